@@ -1,0 +1,54 @@
+"""The one error and the one warning that users meet, and the wording that their messages share.
+
+A message names an option in backticks and in its Python spelling; `_options.respell` turns that into the
+spelling of the command line or of Cypher.
+"""
+
+from __future__ import annotations
+
+import difflib
+import importlib
+import sys
+import warnings
+from collections.abc import Iterable, Sequence
+from types import FrameType, ModuleType
+
+
+class SimpleLocalError(Exception):
+    """Something that the caller can mend. The message names the cause and the remedy."""
+
+
+class SimpleLocalWarning(UserWarning):
+    """The call went on, but it assumed something, read more than it had to, or stopped early."""
+
+
+def warn(message: str) -> None:
+    """Warn in the name of the nearest caller outside this package."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame is not None and frame.f_globals.get("__name__", "").startswith((__package__, "contextlib")):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, SimpleLocalWarning, stacklevel=level)
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or nothing if none is near."""
+    folded = {candidate.casefold(): candidate for candidate in sorted(known)}
+    nearest = difflib.get_close_matches(name.casefold(), folded, n=1)
+    return f" Did you mean {folded[nearest[0]]!r}?" if nearest else ""
+
+
+def listing(values: Sequence[object], most: int = 5) -> str:
+    """The first few values, and how many more there are."""
+    shown = ", ".join(map(repr, values[:most]))
+    return shown if len(values) <= most else f"{shown} and {len(values) - most:,} more"
+
+
+def optional(module: str, extra: str) -> ModuleType:
+    """Import a module that only an extra installs."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise SimpleLocalError(
+            f"This needs the package {module!r}. Install neo4j-simplelocal with the extra [{extra}] or [all]."
+        ) from error

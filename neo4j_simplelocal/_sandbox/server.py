@@ -1,0 +1,209 @@
+"""Starting, finding and stopping a sandbox's server."""
+
+from __future__ import annotations
+
+import logging
+import os
+import secrets
+import subprocess
+import sys
+import time
+import urllib.request
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import neo4j
+
+from .._connection import Login
+from .._errors import SimpleLocalError, optional
+from . import artifacts, folder, java
+from .folder import Record
+
+log = logging.getLogger(__name__)
+
+START_SECONDS = 300
+STOP_SECONDS = 120
+
+
+class Sandbox:
+    def __init__(self, home: Path | None = None) -> None:
+        self.home = (home or folder.default_home()).expanduser().resolve()
+        self.env_file = self.home / "neo4j.env"
+
+    def login(self) -> Login:
+        return Login.from_file(self.env_file)
+
+    def running(self) -> bool:
+        return self._process() is not None
+
+    def status(self) -> dict[str, Any]:
+        record = Record.read(self.home)
+        running = record if self.running() else None
+        return {
+            "running": running is not None,
+            "home": str(self.home),
+            "neo4j_version": record and record.neo4j_version,
+            "pid": running and running.pid,
+            "uri": running and f"bolt://{folder.LOOPBACK}:{running.bolt_port}",
+            "browser": running and f"http://{folder.LOOPBACK}:{running.http_port}/browser/",
+            "env_file": record and str(self.env_file),
+        }
+
+    def start(self, version: str | None = None, memory: str | None = None) -> None:
+        """Return once the server answers. One that runs already is left as it is."""
+        memory_mib = folder.mebibytes(memory) if memory else None
+        with self._locked(version) as record:
+            if self.running():
+                if memory_mib not in (None, record.memory_mib):
+                    raise SimpleLocalError("The sandbox is running with another --memory. Stop it first.")
+                if self._answers(record):
+                    return
+            record.memory_mib = memory_mib or record.memory_mib
+            for _ in range(3):  # Another program may take a port between our choice and the server's claim.
+                if self._launch(record):
+                    return
+                output = (self.home / "logs" / "console.log").read_text(errors="replace")
+                if "already in use" not in output:
+                    break
+            causes = [line for line in output.splitlines() if "ERROR" in line or line.startswith("Caused by")]
+            cause = (causes or output.splitlines() or ["no output"])[-1]
+            raise SimpleLocalError(f"Neo4j did not start: {cause}\nIts logs are in {self.home / 'logs'}.")
+
+    def stop(self) -> bool:
+        """Stop this sandbox's own server, and tell whether it ran."""
+        if Record.read(self.home) is None:
+            return False
+        with self._locked() as record:
+            process = self._process()
+            if process is not None:
+                psutil = optional("psutil", "sandbox")
+                with suppress(psutil.NoSuchProcess):
+                    process.terminate()
+                    deadline = time.monotonic() + STOP_SECONDS
+                    while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                        if time.monotonic() > deadline:
+                            process.kill()
+                        time.sleep(0.05)
+            record.pid = None
+            record.write(self.home)
+            return process is not None
+
+    def admin(self, arguments: Sequence[str], version: str | None = None) -> int:
+        """Run neo4j-admin on this sandbox, and return its exit status."""
+        with self._locked(version) as record:
+            if not self.running():
+                self._prepare(record)
+        return self._admin(record, arguments).returncode
+
+    def jars(self) -> list[Path]:
+        record = Record.read(self.home) or Record()
+        return artifacts.jars(artifacts.PINS / f"neo4j-{record.neo4j_version}.txt")
+
+    @contextmanager
+    def _locked(self, version: str | None = None) -> Iterator[Record]:
+        """Hold the folder against other starts and stops, making it a sandbox if it is new."""
+        if version is not None and version not in folder.VERSIONS:
+            raise SimpleLocalError(f"The sandbox has Neo4j {' and '.join(folder.VERSIONS)}, not {version!r}.")
+        filelock = optional("filelock", "sandbox")
+        self.home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        names = {path.name for path in self.home.iterdir()}
+        if names and not names & {folder.LOCK, "sandbox.json"}:
+            raise SimpleLocalError(f"{self.home} holds other files. Give a new or empty folder as --home.")
+        with filelock.FileLock(self.home / folder.LOCK):
+            record = Record.read(self.home) or Record(neo4j_version=version or folder.VERSIONS[0])
+            if version not in (None, record.neo4j_version):
+                raise SimpleLocalError(
+                    f"The sandbox in {self.home} holds a store of Neo4j {record.neo4j_version}. "
+                    f"Give another --home for {version}."
+                )
+            record.write(self.home)
+            yield record
+
+    def _process(self) -> Any:
+        """The server, known by a token on its command line: a pid alone may since have gone to another program."""
+        record = Record.read(self.home)
+        if record is None or record.pid is None:
+            return None
+        psutil = optional("psutil", "sandbox")
+        with suppress(psutil.Error):
+            process = psutil.Process(record.pid)
+            if set(self._marks(record)) <= set(process.cmdline()):
+                return process
+        return None
+
+    def _marks(self, record: Record) -> list[str]:
+        return [f"-Dsimplelocal.token={record.token}", f"-Dsimplelocal.home={self.home}"]
+
+    def _prepare(self, record: Record) -> None:
+        record.choose_ports()
+        record.write(self.home)
+        folder.write_settings(self.home, record)
+        for name in ("logs", "plugins", "import"):
+            (self.home / name).mkdir(exist_ok=True)
+        if self.env_file.is_file():
+            password = self.login().password
+        elif (self.home / "data" / "databases" / "system").exists():
+            raise SimpleLocalError(f"{self.env_file} held this sandbox's password. Restore it, or use another --home.")
+        else:
+            password = secrets.token_hex(16)
+            done = self._admin(record, ["dbms", "set-initial-password", password], capture_output=True, text=True)
+            if done.returncode:
+                raise SimpleLocalError(f"Could not set the sandbox's password: {done.stderr.replace(password, '***')}")
+        folder.write_connection(self.home, record, password)
+
+    def _admin(self, record: Record, arguments: Sequence[str], **options: Any) -> subprocess.CompletedProcess[str]:
+        with self._java(record, "org.neo4j.cli.AdminTool", arguments) as command:
+            return subprocess.run(command, env=self._environment(), check=False, **options)
+
+    def _launch(self, record: Record) -> bool:
+        log.info("Starting Neo4j %s in %s", record.neo4j_version, self.home)
+        self._prepare(record)
+        main = "CommunityEntryPoint" if record.neo4j_version.startswith("5.") else "Neo4jCommunity"
+        places = [f"--home-dir={self.home}", f"--config-dir={self.home / 'conf'}"]
+        detached: dict[str, Any] = {"start_new_session": True}
+        if sys.platform == "win32":
+            detached = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
+        with (
+            self._java(record, f"org.neo4j.server.{main}", places) as command,
+            (self.home / "logs" / "console.log").open("wb") as console,
+        ):
+            streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": console, "stderr": console}
+            server = subprocess.Popen(command, cwd=self.home, env=self._environment(), **streams, **detached)
+            server.returncode = 0  # It outlives this object on purpose, which Popen would warn of.
+            record.pid = server.pid
+            record.write(self.home)
+            time.sleep(0.2)  # A command line is not readable the instant that a process is made.
+            return self._answers(record)
+
+    @contextmanager
+    def _java(self, record: Record, main: str, arguments: Sequence[str]) -> Iterator[list[str]]:
+        flags = [*java.NEO4J_FLAGS, f"-Xmx{record.memory_mib // 2}m", "-cp", java.class_path(self.jars())]
+        with java.command([*flags, main, *arguments], visible=self._marks(record)) as command:
+            yield command
+
+    def _environment(self) -> dict[str, str]:
+        inherited = {name: value for name, value in os.environ.items() if not name.startswith("NEO4J_")}
+        return inherited | {"NEO4J_HOME": str(self.home), "NEO4J_CONF": str(self.home / "conf")}
+
+    def _answers(self, record: Record) -> bool:
+        """Wait until Browser is served and Bolt answers; false if the process ends first."""
+        deadline = time.monotonic() + START_SECONDS
+        login = self.login()
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        while self.running():
+            try:
+                direct.open(f"http://{folder.LOOPBACK}:{record.http_port}/", timeout=10).close()
+                with login.driver() as driver, driver.session(database=login.database) as session:
+                    session.run("RETURN 1").consume()
+                return True
+            except neo4j.exceptions.AuthError:
+                raise SimpleLocalError(f"The sandbox's password has changed. Put it in {self.env_file}.") from None
+            except (OSError, neo4j.exceptions.GqlError) as error:
+                if time.monotonic() > deadline:
+                    raise SimpleLocalError(
+                        f"Neo4j did not answer within {START_SECONDS} s ({error}). See {self.home / 'logs'}."
+                    ) from None
+                time.sleep(0.2)
+        return False
