@@ -1,0 +1,156 @@
+"""Every option, declared once. Python, the command line, the procedures and the jobs only translate these."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from ._errors import SimpleLocalError, suggestion
+
+Kind = Literal["number", "integer", "name", "names", "nodes", "choice"]
+
+MAX_READS = 20_000_000
+DEFAULT_EPSILON = 0.1
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    kind: Kind
+    help: str
+    default: Any = None
+    choices: tuple[str, ...] = ()
+    positive: bool = False  # else a number may be 0
+    below: float = math.inf
+
+    def check(self, value: Any) -> Any:
+        """The value in its plain form. None stands for the default."""
+        if value is None:
+            return self.default
+        if self.kind == "nodes":
+            return nodes(value, self.name)
+        if self.kind == "names":
+            return tuple(dict.fromkeys(name(item, self.name) for item in listed(value, self.name))) or None
+        if self.kind == "name":
+            return name(value, self.name)
+        if self.kind == "choice":
+            if not isinstance(value, str) or value.lower() not in self.choices:
+                raise SimpleLocalError(f"`{self.name}` must be {' or '.join(map(repr, self.choices))}, not {value!r}.")
+            return value.lower()
+        return self._number(value)
+
+    def _number(self, value: Any) -> float:
+        whole = self.kind == "integer"
+        if isinstance(value, numbers.Real) and not isinstance(value, bool):
+            number: Any = value
+            if 0 <= number < min(self.below, 1e300) and (number or not self.positive) and not (whole and number % 1):
+                return min(int(number), 2**62) if whole else float(number)
+        limits = ("above 0" if self.positive else "of at least 0") + (f" and below {self.below:g}" * (self.below < 2))
+        raise SimpleLocalError(f"`{self.name}` must be a {'whole' if whole else 'finite'} number {limits}, not {value!r}.")
+
+
+class Typed(str):
+    """A node's name as typed at a shell or in a list, where 42 may be the key 42 or the key "42"."""
+
+    @property
+    def spellings(self) -> list[Any]:
+        whole = re.fullmatch("0|-?[1-9][0-9]{0,18}", self) and abs(int(self)) < 2**63
+        return [str(self), int(self)] if whole else [str(self)]
+
+    def ambiguous(self) -> SimpleLocalError:
+        return SimpleLocalError(
+            f"{self} is ambiguous: one node has the key {self} and another the text {self!r}. "
+            "Narrow `node_labels`, or name the node by its element id."
+        )
+
+
+WEIGHTS = (
+    Option("relationship_weight_property", "name", "The property that holds a relationship's weight."),
+    Option("default_weight", "number", "The weight of a relationship without that property."),
+    Option("aggregation", "choice", "Add up parallel relationships, or count each pair once.", "sum", ("sum", "single")),
+)
+GRAPH = (
+    Option("node_labels", "names", "Count only nodes that have one of these labels."),
+    Option("relationship_types", "names", "Count only relationships of these types."),
+    *WEIGHTS,
+    Option("key_property", "name", "Name nodes by this property instead of by element id."),
+    Option("total_volume", "number", "The sum of all degrees, if you know it. Spares a scan.", positive=True),
+)
+BUDGETS = (
+    Option("max_reads", "integer", "Stop after examining this many relationships.", MAX_READS, positive=True),
+    Option("timeout", "number", "Stop after this many seconds.", positive=True),
+)
+SIZE = Option("size", "integer", "About how many nodes to expect.", positive=True)
+METHODS: Mapping[str, tuple[Option, ...]] = {
+    "detect": (SIZE, *BUDGETS),
+    "explore": (SIZE, *BUDGETS),
+    "improve": (
+        Option("delta", "number", "The paper's locality δ: ε = f(R) + δ. Needs the graph's total volume."),
+        Option("epsilon", "number", f"The cost ε of volume outside the reference set; {DEFAULT_EPSILON} if unset."),
+        Option("keep", "nodes", "Nodes that the community must hold.", ()),
+        Option("penalty", "number", "The cost of volume dropped from the reference set.", 0.0),
+        Option("update", "choice", "How α drops: to the optimum, or as in the paper.", "exact", ("exact", "paper")),
+        Option("hops", "integer", "First grow the reference set by this many steps.", 0),
+        *BUDGETS,
+    ),
+    "pagerank": (
+        Option("damping", "number", "The chance that the walk goes on.", 0.99, below=1),
+        Option("tolerance", "number", "Push until no node has this much rank left per degree.", 1e-4, positive=True),
+        *BUDGETS,
+    ),
+}
+WRITE_LABEL = Option("write_label", "name", "Put this label on the members, and take it off former members.")
+WRITE_PROPERTY = Option("write_property", "name", "Put on each member the ids of its communities, in this property.")
+
+_EVERY = {option.name for group in (GRAPH, *METHODS.values(), (WRITE_LABEL, WRITE_PROPERTY)) for option in group}
+
+
+def check(options: Iterable[Option], given: Mapping[str, Any]) -> dict[str, Any]:
+    """A checked value for each option."""
+    known = {option.name: option for option in options}
+    for key in given.keys() - known.keys():
+        raise unknown(key, known)
+    return {key: option.check(given.get(key)) for key, option in known.items()}
+
+
+def unknown(key: str, known: Iterable[str]) -> SimpleLocalError:
+    names = list(known)
+    remedy = suggestion(key, names) or (f" Choose from {', '.join(names)}." if names else " Leave it out.")
+    return SimpleLocalError(f"There is no option {key!r}.{remedy}")
+
+
+def listed(values: Any, what: str) -> list[Any]:
+    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+        raise SimpleLocalError(f"`{what}` must be a list. Write [{values!r}], not {values!r}.")
+    return list(values.tolist() if getattr(values, "ndim", 0) == 1 and hasattr(values, "tolist") else values)
+
+
+def nodes(values: Any, what: str) -> tuple[Any, ...]:
+    """Distinct node names."""
+    try:
+        return tuple(dict.fromkeys(listed(values, what)))
+    except TypeError as error:
+        raise SimpleLocalError(f"`{what}` must be a flat list of node names ({error}).") from None
+
+
+def name(value: Any, what: str) -> str:
+    if not isinstance(value, str) or not value or re.search("[\0\ud800-\udfff]", value):
+        raise SimpleLocalError(f"`{what}` needs a name, as text that is not empty, and {value!r} is not one.")
+    return value
+
+
+def camel(option: str) -> str:
+    return re.sub("_(.)", lambda match: match[1].upper(), option)
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def respell(message: str, spelling: Callable[[str], str]) -> str:
+    """A message with the options that it names in another surface's spelling."""
+    return re.sub(r"`(\w+)`", lambda match: f"`{spelling(match[1])}`" if match[1] in _EVERY else match[0], message)

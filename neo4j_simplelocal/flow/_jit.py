@@ -1,0 +1,49 @@
+"""How every kernel is compiled: on first use, cached on disk, and without the GIL."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Records: TypeAlias = Any  # a structured array; kernels reach an element's fields as attributes
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+# Numba checks only a kernel's own file for changes, but compiles in the kernels that it calls. With this digest of
+# them all in each kernel's name, an upgrade never runs stale machine code.
+_SOURCES = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
+
+
+def kernel(function: Function) -> Function:
+    function.__qualname__ += f"_{_SOURCES.hexdigest()[:8]}"
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    except RuntimeError:  # No folder is writable, so this process compiles for itself.
+        return cast(Function, numba.njit(nogil=True, error_model="numpy")(function))
+
+
+def inline(function: Function) -> Function:
+    """For the small helpers of hot loops, where a call would count references to each array that it is passed."""
+    return cast(Function, numba.njit(inline="always")(function))
+
+
+def record(**fields: str) -> np.dtype[np.void]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+def with_room(array: Array, size: int, used: int | None = None) -> Array:
+    """The array, or a zero-padded copy of at least twice its length if it is shorter than `size`."""
+    if size <= len(array):
+        return array
+    larger = np.zeros(max(size, 2 * len(array)), array.dtype)
+    kept = array[:used].view(np.uint8)  # as bytes, because NumPy copies records field by field
+    larger.view(np.uint8)[: len(kept)] = kept
+    return larger

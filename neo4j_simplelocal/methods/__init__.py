@@ -1,0 +1,1 @@
+"""The methods. Private: import them from the package itself."""
