@@ -2,7 +2,7 @@
 
 Nodes are numbered in order of discovery, so every array is sized by what was read. A node is *held* once its
 whole row is here: one entry for each neighbour, with parallel relationships merged, and without loops or zero
-weights. Any other node has a degree that is exact or a lower bound.
+weights. Of any other node's degree, only a lower bound may be known.
 
 A graph in memory is the region's *store*: kernels take rows from it by themselves, within an allowance. Rows from a
 database are handed in between calls.
@@ -28,7 +28,6 @@ NODE = record(
     last="u4",  # a held row is first:last
     slot="u4",  # where this node last stood in a row
     held="?",
-    exact="?",
 )
 TALLY = record(nodes="i8", entries="i8", taken="i8", allowance="i8", single="?")
 AGREEMENT = 1e-9
@@ -79,14 +78,10 @@ class Region:
         """Hold row `which[i]` for `nodes[i]`, given room. False if one contradicts what is known."""
         return _hold_all(self.view, nodes, rows, which)
 
-    def add_degrees(self, nodes: Array, degrees: Array, exact: bool) -> bool:
-        """Note degrees, or lower bounds on them. False if one contradicts what is known."""
+    def add_bounds(self, nodes: Array, degrees: Array) -> None:
+        """Note lower bounds on the degrees of unheld nodes."""
         known = self.view.nodes["degree"]
-        if exact and (degrees < known[nodes] * (1 - AGREEMENT)).any():
-            return False
         known[nodes] = np.maximum(known[nodes], degrees)
-        self.view.nodes["exact"][nodes] = exact
-        return True
 
     def neighbourhood(self, nodes: Array) -> Array:
         """Held nodes and their neighbours."""
@@ -127,7 +122,7 @@ def _discover(tally: Records, nodes: Records, id: int, degrees: Array) -> int:
     node = nodes[tally.nodes]
     node.id = id
     if len(degrees):
-        node.degree, node.exact = degrees[id], True
+        node.degree = degrees[id]
     tally.nodes += 1
     count: int = tally.nodes
     return count
@@ -178,7 +173,7 @@ def _hold(view: View, number: int, rows: Rows, row: int) -> bool:
 @kernel
 def _reconcile(nodes: Records, number: int, heads: Array, weights: Array, degree: float) -> bool:
     """Learn what a new row says of degrees, and tell whether it agrees with all that is known."""
-    node, checksum, agrees = nodes[number], 0.0, True
+    node, checksum = nodes[number], 0.0
     for at, head in enumerate(heads):
         other = nodes[head]
         degree += weights[at]
@@ -187,13 +182,9 @@ def _reconcile(nodes: Records, number: int, heads: Array, weights: Array, degree
         else:
             other.seen += weights[at]
             other.checksum += weights[at] * _salt(number)
-            if not other.exact:
-                other.degree = max(other.degree, other.seen)
-            agrees &= other.seen <= other.degree * (1 + AGREEMENT)
-    agrees &= abs(checksum - node.checksum) <= AGREEMENT * checksum
-    agrees &= node.degree <= degree * (1 + AGREEMENT)
-    agrees &= not node.exact or degree <= node.degree * (1 + AGREEMENT)
-    node.degree, node.exact = degree, True
+            other.degree = max(other.degree, other.seen)
+    agrees: bool = abs(checksum - node.checksum) <= AGREEMENT * checksum and node.degree <= degree * (1 + AGREEMENT)
+    node.degree = degree
     return agrees
 
 

@@ -14,12 +14,11 @@ from .. import _options
 from .._errors import SimpleLocalError, listing, suggestion
 from ..flow._jit import Array
 from ..flow._region import Region, Rows
+from . import _weights
 from ._reader import Graph, Meter, Reader
 
 if TYPE_CHECKING:
     import networkx as nx
-
-WEIGHT_RULE = "A weight must be a finite number of at least 0."
 
 
 class MemoryGraph(Graph):
@@ -50,7 +49,7 @@ class MemoryGraph(Graph):
         matrix = matrix.astype(float, copy=False)
         for entry in np.flatnonzero(~(np.isfinite(matrix.data) & (matrix.data >= 0)))[:1]:
             place = int(np.searchsorted(matrix.indptr, entry, side="right")) - 1, int(matrix.indices[entry])
-            raise SimpleLocalError(f"The entry {place} has the weight {matrix.data[entry]}. {WEIGHT_RULE}")
+            raise SimpleLocalError(f"The entry {place} has the weight {matrix.data[entry]}. {_weights.RULE}")
         matrix.sum_duplicates()
         matrix.eliminate_zeros()
         if (matrix != matrix.T).nnz:
@@ -86,7 +85,7 @@ class MemoryGraph(Graph):
         weights = np.ones(len(edges))
         for i, (tail, head, data) in enumerate(edges if key is not None else ()):
             weight = options["default_weight"] if data.get(key) is None else data[key]
-            if problem := weight_problem(weight, key):
+            if problem := _weights.problem(weight, key):
                 raise SimpleLocalError(f"The edge between {tail!r} and {head!r} {problem}")
             weights[i] = weight
         tails, heads = (np.array([ids[edge[end]] for edge in edges], np.int64) for end in (0, 1))
@@ -126,15 +125,6 @@ class MemoryGraph(Graph):
             return self._ids.get(name)
         whole = isinstance(name, numbers.Integral) and not isinstance(name, bool)
         return int(name) if whole and 0 <= name < len(self._rows.degrees) else None
-
-
-def weight_problem(weight: Any, key: str | None) -> str | None:
-    """What is wrong with a relationship's weight, to follow its name in a sentence."""
-    if weight is None:
-        return f"has no weight: its property {key!r} is missing. Set it, or give `default_weight`."
-    if isinstance(weight, numbers.Real) and not isinstance(weight, bool) and 0 <= float(weight) < math.inf:
-        return None
-    return f"has the weight {weight!r} in {key!r}. {WEIGHT_RULE}"
 
 
 class _MemoryReader(Reader):

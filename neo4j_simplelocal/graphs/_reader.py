@@ -34,9 +34,9 @@ class Meter:
             raise SimpleLocalError(f"`progress` must be a function that takes a Work, not {progress!r}.")
         self.max_reads, self.timeout = max_reads, timeout
         self.queries = self.reads = 0
+        self.recalled = 0  # reads that a batch's cache spared: they count against the budget, as in a single run
         self.database_seconds = self.expanded_volume = 0.0
         self.volume_bound: float | None = None
-        self.observed = progress is not None
         self._progress = progress
         self._started = time.perf_counter()
         self._rounds: list[int] = []
@@ -44,7 +44,7 @@ class Meter:
 
     @property
     def reads_left(self) -> int:
-        return self.max_reads - self.reads
+        return self.max_reads - self.reads - self.recalled
 
     @property
     def seconds_left(self) -> float:
@@ -99,7 +99,7 @@ class Reader(ABC):
 
     @abstractmethod
     def learn(self, nodes: Array) -> None:
-        """Learn more of each of these unheld nodes: its row if its degree is exact, else at least a better bound."""
+        """Learn more of each of these unheld nodes: its row, or at least a better bound on its degree."""
 
     @abstractmethod
     def total_volume(self, enough: float = math.inf) -> float:

@@ -1,0 +1,275 @@
+"""One run's reading of Neo4j: batched, bounded, and never more of a hub than the cut needs.
+
+A frontier node is first *probed*. Where counts are degrees, that asks only for its stored count. Otherwise it
+examines the node's first few relationships, which is the whole row of most nodes and a lower bound on the degree of
+a hub. Each further probe of that hub examines GROWTH times as many.
+
+Each query returns one record of lists, because the driver takes far longer over a record than over a list's item.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import chain
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._errors import SimpleLocalError
+from ..flow._jit import Array
+from ..flow._region import Region, Rows
+from . import _volume
+from ._memo import Memo, Row
+from ._reader import Meter, Reader, Stop
+from ._survey import Survey
+from ._transactions import Cypher
+
+if TYPE_CHECKING:
+    from ._neo4j import Neo4jGraph
+
+FIRST_PROBE = 32
+GROWTH = 8
+BATCH = 50_000  # relationships in one query, unless a single row is longer
+COUNT_BATCH = 20_000
+SEEK = "UNWIND $ids AS id MATCH (n) WHERE elementId(n) = id"
+
+
+class Neo4jReader(Reader):
+    def __init__(self, graph: Neo4jGraph, cypher: Cypher, meter: Meter, memo: Memo) -> None:
+        super().__init__(Region(single=graph._definition.single), meter)
+        self._graph, self._definition, self._cypher, self._memo = graph, graph._definition, cypher, memo
+        self._probed: dict[int, int] = {}  # by id: how many relationships this run's last probe examined
+        self._volume = graph._scanned_volume
+        self._changed = False
+
+    def run(self, query: str, /, **parameters: Any) -> list[list[Any]]:
+        self.meter.check_clock()
+        self.meter.queries += 1
+        started = time.perf_counter()
+        try:
+            return self._cypher(query, **parameters)
+        finally:
+            self.meter.database_seconds += time.perf_counter() - started
+
+    @property
+    def survey(self) -> Survey:
+        if self._memo.survey is None:
+            self._memo.survey = Survey.take(self.run, self._definition)
+        return self._memo.survey
+
+    def find(self, names: Sequence[Any]) -> Array:
+        memo, _ = self._memo, self.survey
+        if new := [name for name in names if (type(name), name) not in memo.found]:
+            found = self._graph._lookup.find(self.run, new)
+            for name, node, id in zip(new, found, memo.ids([node.element_id for node in found]).tolist(), strict=True):
+                memo.keys[id] = node.key
+                memo.stored_counts.setdefault(id, node.stored_count)
+                memo.found[type(name), name] = id
+        return self.region.add_nodes(np.array([memo.found[type(name), name] for name in names], np.int64))
+
+    def element_ids(self, nodes: Array) -> list[str]:
+        return list(map(self._memo.element_ids.__getitem__, self._ids(nodes)))
+
+    def names(self, nodes: Array) -> list[Any]:
+        if self._definition.key_property is None:
+            return self.element_ids(nodes)
+        keys = list(map(self._memo.keys.__getitem__, self._ids(nodes)))
+        for element_id, key in zip(self.element_ids(nodes), keys, strict=True):
+            if not isinstance(key, str | int | float):
+                raise SimpleLocalError(
+                    f"Node {element_id} belongs in the result, but has no text or number in "
+                    f"{self._definition.key_property!r} to name it by. Narrow `node_labels`, or drop `key_property`."
+                )
+        return keys
+
+    def describe(self, node: int) -> str:
+        id = self._ids(np.array([node]))[0]
+        key = self._memo.keys.get(id)
+        return repr(self._memo.element_ids[id] if key is None else key)
+
+    def hold(self, nodes: Array) -> None:
+        nodes = nodes[~self.region.view.nodes["held"][nodes]]
+        sizes = self._stored_counts(nodes)
+        if sizes.sum() > self.meter.reads_left:
+            raise self.too_large(nodes[sizes.argmax()], sizes.max())
+        order = np.argsort(sizes, kind="stable")
+        nodes, sizes = nodes[order], sizes[order]
+        batch = np.cumsum(np.maximum(sizes, 4)) // BATCH
+        for part in np.split(np.arange(len(nodes)), np.flatnonzero(np.diff(batch)) + 1) if len(nodes) else ():
+            self._read(nodes[part], max(1, int(sizes[part[-1]])))
+            if not self.region.view.nodes["held"][nodes[part]].all():
+                raise self._graph_changed()
+
+    def learn(self, nodes: Array) -> None:
+        counted = self.survey.counts_are_degrees(self._definition)
+        by_limit: dict[int, list[int]] = defaultdict(list)
+        whole = []
+        for node, id in zip(nodes.tolist(), self._ids(nodes), strict=True):
+            if id not in self._probed:
+                limit = 0 if counted else FIRST_PROBE
+            elif counted or self._memo.stored_counts[id] <= (limit := GROWTH * self._probed[id]):
+                whole.append(node)
+                continue
+            self._probed[id] = limit
+            by_limit[limit].append(node)
+        for limit, group in sorted(by_limit.items()):
+            self._probe(np.array(group), limit)
+        if whole:
+            self.hold(np.array(whole))
+
+    def total_volume(self, enough: float = math.inf) -> float:
+        definition = self._definition
+        if definition.total_volume is not None:
+            return min(definition.total_volume, enough)
+        if self.survey.counts_are_degrees(definition):
+            return min(2.0 * self.survey.relationships, enough)
+        seen = float(self.region.nodes["degree"].sum())
+        if not self._volume.exact and max(self._volume.at_least, seen) < enough:
+            self._volume = self._scan(enough)
+        return min(self._volume.at_least, enough) if self._volume.exact else enough
+
+    def _scan(self, enough: float) -> _volume.Volume:
+        known = self._memo.volume
+        if known.exact or known.at_least >= enough:
+            return known
+        weights = self.region.view.weights[: min(self.region.tally["entries"], 10_000)]
+        typical = float(weights.mean()) if len(weights) else 1.0
+        self._memo.volume = known = _volume.scan(self.run, self._definition, self.survey, self.meter, enough, typical)
+        if enough == math.inf:
+            self._graph._scanned_volume = known
+        return known
+
+    def _ids(self, nodes: Array) -> list[int]:
+        ids: list[int] = self.region.view.nodes["id"][nodes].tolist()
+        return ids
+
+    def _stored_counts(self, nodes: Array) -> Array:
+        memo, ids = self._memo, self._ids(nodes)
+        unknown = [id for id in ids if id not in memo.stored_counts]
+        for start in range(0, len(unknown), COUNT_BATCH):
+            batch = unknown[start : start + COUNT_BATCH]
+            asked = [memo.element_ids[id] for id in batch]
+            query = f"{SEEK} RETURN collect(id), collect({self._definition.stored_count('n')})"
+            answered, counts = self.run(query, ids=asked)[0]
+            if len(answered) < len(asked):
+                raise self._graph_changed()
+            memo.stored_counts.update(zip(memo.ids(answered).tolist(), counts, strict=True))
+        return np.array([memo.stored_counts[id] for id in ids], np.int64)
+
+    def _probe(self, nodes: Array, limit: int) -> None:
+        if not limit:  # A loop is stored once and counts twice, so even this is only a bound.
+            self.region.add_bounds(nodes, self._stored_counts(nodes))
+            return
+        while len(nodes):
+            left = self.meter.reads_left
+            count = max(1, min(BATCH, left) // limit)
+            if left > 0:
+                self._read(nodes[:count], min(limit, left))
+            if left < limit and not self.region.view.nodes["held"][nodes[0]]:
+                raise Stop("max_reads")
+            nodes = nodes[count:]
+
+    def _read(self, nodes: Array, limit: int) -> None:
+        """Examine up to `limit` relationships of each node, and hold the rows that this completes."""
+        if self._changed:
+            raise Stop("graph_changed")
+        if self._memo.keeps_rows:
+            nodes = self._recall(nodes, limit)
+        if not len(nodes):
+            return
+        memo, asked = self._memo, self.element_ids(nodes)
+        answer = self.run(self._row_query(), ids=asked, limit=limit, fallback=self._definition.fallback)[0]
+        answered, examined, counts, keys, others, weights = answer
+        self.meter.reads += sum(examined)
+        if len(answered) < len(asked) or any(map(int.__gt__, examined, counts)):
+            raise self._graph_changed()
+        ids = memo.ids(answered)
+        nodes = self.region.add_nodes(ids)
+        memo.stored_counts.update(zip(ids.tolist(), counts, strict=True))
+        if self._definition.key_property is not None:
+            memo.keys.update(zip(ids.tolist(), (key for (key,) in keys), strict=True))
+        if self._definition.relationship_weight_property is None:
+            weights = [np.ones(sum(map(len, others)))]
+        elif (weights := _checked(weights)) is None:
+            match = f"{SEEK} CALL (n) {{ MATCH (n)-[r{self._definition.types}]-(b) RETURN r, b LIMIT $limit }}"
+            raise _volume.bad_weight(self.run, self._definition, f"{match} WITH n AS a, r, b", ids=asked, limit=limit)
+        else:
+            weights = [weights]
+        starts = np.zeros(len(others) + 1, np.int64)
+        np.cumsum(list(map(len, others)), out=starts[1:])
+        whole = np.equal(examined, counts)
+        for i in np.flatnonzero(~whole):
+            memo.bounds[int(ids[i]), limit] = bound = self._bound(others[i], weights[0][starts[i] : starts[i + 1]])
+            self.region.add_bounds(nodes[i], np.array(bound))
+            others[i] = [answered[i]] * len(others[i])  # Its neighbours need no ids.
+        rows = Rows(starts, memo.ids(list(chain.from_iterable(others))), weights[0])
+        if memo.keeps_rows:
+            memo.entries += len(rows.ids)
+            for i in np.flatnonzero(whole).tolist():
+                span = slice(starts[i], starts[i + 1])
+                memo.rows[int(ids[i])] = Row(rows.ids[span], rows.weights[span])
+        self._add(nodes[whole], rows, np.flatnonzero(whole))
+
+    def _recall(self, nodes: Array, limit: int) -> Array:
+        """Do for the nodes that the memo knows just what a query would, and return the rest."""
+        memo, rows, held, rest = self._memo, [], [], []
+        for node, id in zip(nodes.tolist(), self._ids(nodes), strict=True):
+            if (row := memo.rows.get(id)) is not None and memo.stored_counts[id] <= limit:
+                self.meter.recalled += memo.stored_counts[id]
+                held.append(node)
+                rows.append(row)
+            elif (id, limit) in memo.bounds:
+                self.meter.recalled += limit
+                self.region.add_bounds(np.array(node), np.array(memo.bounds[id, limit]))
+            else:
+                rest.append(node)
+        if rows:
+            ids, weights = zip(*rows, strict=True)
+            starts = np.cumsum([0, *map(len, ids)], dtype=np.int64)
+            self._add(np.array(held), Rows(starts, np.concatenate(ids), np.concatenate(weights)), np.arange(len(held)))
+        return np.array(rest, np.int64)
+
+    def _add(self, nodes: Array, rows: Rows, which: Array) -> None:
+        unseen = len(self._memo.element_ids) - int(self.region.tally["nodes"])
+        self.region.reserve(min(len(rows.ids), unseen), len(rows.ids))
+        if not self.region.add_rows(nodes, rows, which):
+            raise self._graph_changed()
+
+    def _bound(self, others: list[str], weights: Array) -> float:
+        if not self._definition.single:
+            return float(weights.sum())
+        return float(sum(dict(sorted(zip(others, weights.tolist(), strict=True))).values()))
+
+    def _graph_changed(self) -> Stop:
+        self._changed = True
+        self._graph._forget()
+        return Stop("graph_changed")
+
+    def _row_query(self) -> str:
+        graph = self._definition
+
+        def each(value: str) -> str:
+            return f"collect(CASE WHEN {graph.passes('m')} THEN {value} END)" if self.survey.filtered else f"collect({value})"
+
+        # The LIMIT comes before the label filter, or it would not bound what is examined.
+        return f"""{SEEK}
+CALL (n) {{
+  MATCH (n)-[r{graph.types}]-(m) WITH r, m LIMIT $limit
+  RETURN count(*) AS examined, {each("elementId(m)")} AS others,
+    {each(graph.weight) if graph.relationship_weight_property else "[]"} AS weights
+}}
+RETURN collect(id), collect(examined),
+  collect(CASE WHEN examined < $limit THEN examined ELSE {graph.stored_count("n")} END),
+  {f"collect([{graph.key('n')}])" if graph.key_property else "[]"}, collect(others), collect(weights)"""
+
+
+def _checked(lists: list[list[Any]]) -> Array | None:
+    """All the weights in one array, or None if one is not valid."""
+    values = list(chain.from_iterable(lists))
+    if not set(map(type, values)) <= {float, int}:
+        return None
+    weights = np.array(values, float)
+    return weights if (np.isfinite(weights) & (weights >= 0)).all() else None

@@ -1,0 +1,174 @@
+"""The seam to the database, "run this Cypher in this transaction", and its implementation on the Bolt driver."""
+
+from __future__ import annotations
+
+import asyncio
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from typing import Any, Protocol, TypeVar
+
+import neo4j
+import tenacity
+from neo4j.exceptions import AuthError, DriverError, GqlError, IncompleteCommit, Neo4jError, ServiceUnavailable
+
+from .._errors import SimpleLocalError
+from ._reader import Stop
+
+Result = TypeVar("Result")
+
+RETRY_SECONDS = 30.0
+FIRST_CONTACT_SECONDS = 2.0  # A server that has never answered is more likely misnamed than restarting.
+
+
+class Cypher(Protocol):
+    def __call__(self, query: str, /, **parameters: Any) -> list[list[Any]]: ...
+
+
+class Database(Protocol):
+    def reading(self, timeout: float = math.inf) -> AbstractContextManager[Cypher]:
+        """A read transaction. A query that outlasts `timeout` raises `Stop`."""
+
+    def write(self, work: Callable[[Cypher], Result]) -> Result:
+        """Run `work` in a write transaction. It must be safe to repeat after a commit of unknown outcome."""
+
+
+class Bolt:
+    def __init__(self, driver: neo4j.Driver, database: str | None) -> None:
+        self.driver, self._database = driver, database
+        self._has_answered = False
+
+    @contextmanager
+    def reading(self, timeout: float = math.inf) -> Iterator[Cypher]:
+        """Element ids are sure only within a transaction, so a run keeps to one unless its connection is lost."""
+        deadline = time.monotonic() + timeout
+        transaction = _Transaction(self, neo4j.READ_ACCESS, deadline)
+
+        def run(query: str, /, **parameters: Any) -> list[list[Any]]:
+            return self._retry(lambda: transaction.run(query, **parameters), deadline)
+
+        try:
+            yield run
+        finally:
+            transaction.close()
+
+    def write(self, work: Callable[[Cypher], Result]) -> Result:
+        in_doubt = False
+
+        def attempt() -> Result:
+            nonlocal in_doubt
+            transaction = _Transaction(self, neo4j.WRITE_ACCESS, math.inf)
+            try:
+                result = work(transaction.run)
+                transaction.commit()
+            except IncompleteCommit:
+                in_doubt = True
+                raise
+            finally:
+                transaction.close()
+            return result
+
+        try:
+            return self._retry(attempt, math.inf)
+        except SimpleLocalError as error:
+            if in_doubt:
+                raise SimpleLocalError(
+                    f"The connection was lost during a commit, which took effect wholly or not at all. {error} "
+                    "It is safe to run the same call again."
+                ) from error
+            raise
+
+    def _retry(self, attempt: Callable[[], Result], deadline: float) -> Result:
+        try:
+            try:
+                return attempt()  # Setting up tenacity costs more than a short query's share of client time.
+            except GqlError as error:
+                if not _retryable(error):
+                    raise
+            patience = RETRY_SECONDS if self._has_answered else FIRST_CONTACT_SECONDS
+            return tenacity.Retrying(
+                retry=tenacity.retry_if_exception(_retryable),
+                wait=tenacity.wait_random_exponential(0.05, max=2),
+                stop=tenacity.stop_before_delay(min(patience, deadline - time.monotonic())),
+                reraise=True,
+            )(attempt)
+        except (Neo4jError, DriverError) as error:
+            timed_out = "TransactionTimedOut" in str(getattr(error, "code", ""))
+            if timed_out and time.monotonic() >= deadline - 0.01:
+                raise Stop("timeout") from error
+            raise SimpleLocalError(_explain(error, self._database)) from error
+
+
+class _Transaction:
+    """Begins at its first query, and again after a failure."""
+
+    def __init__(self, bolt: Bolt, mode: str, deadline: float) -> None:
+        self._bolt, self._mode, self._deadline = bolt, mode, deadline
+        self._session: neo4j.Session | None = None
+        self._transaction: neo4j.Transaction | None = None
+
+    def run(self, query: str, /, **parameters: Any) -> list[list[Any]]:
+        with self._guarded():
+            if self._transaction is None:
+                driver = self._bolt.driver
+                self._session = driver.session(
+                    database=self._bolt._database,
+                    default_access_mode=self._mode,
+                    bookmark_manager=driver.execute_query_bookmark_manager,
+                    fetch_size=-1,
+                    notifications_min_severity="OFF",
+                )
+                seconds = max(self._deadline - time.monotonic(), 0.001)
+                self._transaction = self._session.begin_transaction(
+                    metadata={"app": "neo4j-simplelocal"}, timeout=seconds if seconds < 1e8 else None
+                )
+                self._bolt._has_answered = True
+            return self._transaction.run(query, parameters).values()
+
+    def commit(self) -> None:
+        with self._guarded():
+            if self._transaction is not None:
+                self._transaction.commit()
+
+    def close(self) -> None:
+        session, self._session, self._transaction = self._session, None, None
+        if session is not None:
+            with suppress(GqlError):
+                session.close()
+
+    @contextmanager
+    def _guarded(self) -> Iterator[None]:
+        try:
+            yield
+        except ValueError as error:  # how the driver reports a host name that does not resolve
+            self.close()
+            raise ServiceUnavailable(str(error)) from error  # type: ignore[no-untyped-call]
+        except Exception:
+            self.close()
+            raise
+        except BaseException:
+            # Ctrl-C. Closing would wait for the query. Leaving the session as a cancelled task does drops the
+            # connection instead, and the server then ends the transaction.
+            if self._session is not None:
+                self._session.__exit__(asyncio.CancelledError, None, None)  # type: ignore[no-untyped-call]
+            self._session = self._transaction = None
+            raise
+
+
+def _retryable(error: BaseException) -> bool:
+    return isinstance(error, IncompleteCommit) or (isinstance(error, Neo4jError | DriverError) and error.is_retryable())
+
+
+def _explain(error: Neo4jError | DriverError, database: str | None) -> str:
+    code = str(getattr(error, "code", ""))
+    said = " ".join(str(getattr(error, "message", None) if code else error).split())
+    if isinstance(error, AuthError) or "AuthenticationRateLimit" in code:
+        return "Neo4j refused the login: the user name or password is wrong. Check NEO4J_USERNAME and NEO4J_PASSWORD."
+    if "DatabaseNotFound" in code:
+        return f"The database {database!r} does not exist on this server. Check `database` or NEO4J_DATABASE."
+    if any(part in code for part in ("Forbidden", "ReadOnly", "AccessMode")):
+        return f"Neo4j refused: {said} This needs a user with the right to do so, and to write, a writable database."
+    if isinstance(error, DriverError) and _retryable(error):
+        return f"Cannot reach Neo4j: {said}. Check that the server is running and that NEO4J_URI names it."
+    return f"Neo4j reported {code or type(error).__name__}: {said}"
