@@ -14,6 +14,9 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[Any]
 Records: TypeAlias = Any  # a structured array; kernels reach an element's fields as attributes
 
+# Arrays hold unsigned numbers, which numba indexes without a test for negatives. Arithmetic needs them signed again.
+index = cast(Callable[[Any], int], np.int64)
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 

@@ -1,9 +1,8 @@
 """Maximum preflow by FIFO push-relabel, on a network that grows while the flow runs.
 
-A frontier node whose row needs no query is a way out at a distance of DETOUR: it is expanded when it holds excess
-and no sink with room is nearer than that. Its own sink is full by then, and no more than vol(R) ever reaches the
-sinks, so the volume expanded outside R stays within vol(R)/ε. Any other frontier node is an ordinary node here; the
-caller reads its row only if the finished flow leaves it on the source side.
+A frontier node is a way out at a distance of DETOUR: it is expanded when it holds excess and no sink with room is
+nearer than that. Its own sink is full by then, and no more than vol(R) ever reaches the sinks, so the volume expanded
+outside R stays within vol(R)/ε. If its row takes a query, the excess waits there while the rest flows on.
 
 Expanding makes labels too high, so they only steer. The flow is finished when a fresh breadth-first labelling
 finds no excess that can move.
@@ -15,7 +14,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ._jit import Array, Records, kernel
+from ._jit import Array, Records, index, kernel
 from ._network import Network, expand
 from ._region import View, take
 
@@ -44,7 +43,7 @@ def label(network: Network, arcs: Records) -> int:
     while done < end or distance <= DETOUR:
         if distance == DETOUR:
             for number in order:
-                if labels[number] == STUCK and nodes[number].near and not nodes[number].expanded:
+                if labels[number] == STUCK and not nodes[number].expanded:
                     labels[number], queue[end] = DETOUR, number
                     end += 1
         distance += 1
@@ -61,7 +60,8 @@ def label(network: Network, arcs: Records) -> int:
     active = 0
     for i in range(end):
         node = nodes[queue[i]]
-        node.marked = node.balance > TOLERANCE * node.degree
+        waits = labels[queue[i]] == DETOUR and not (node.expanded or node.near)
+        node.marked = node.balance > TOLERANCE * node.degree and not waits
         queue[active] = queue[i]
         active += node.marked
     state.effort += state.arcs
@@ -74,47 +74,61 @@ def discharge(network: Network, arcs: Records, region: View, active: int) -> tup
 
     Returns the arcs, and the node whose row the region had no room or allowance for, if any.
     """
-    state, nodes, labels, queue = network.state[0], network.nodes, network.labels, network.queue
-    capacity, open_below = 1 / state.alpha, (1 - TOLERANCE) / state.alpha
+    state, queue = network.state[0], network.queue
     for i in range(active // 2):  # The farthest first, so that excess gathers on its way.
         queue[i], queue[active - 1 - i] = queue[active - 1 - i], queue[i]
-    front, back, wrap, relabelled = 0, active, len(queue) - 1, 0
-    while front != back and relabelled < RELABEL_SHARE * (state.arcs + 4 * state.nodes):
-        number = queue[front]
-        front = (front + 1) & wrap
-        node, height = nodes[number], np.int64(labels[number])
-        node.marked = False
-        while node.balance > 0 and height < STUCK:
-            if height >= DETOUR and node.near and not node.expanded:
-                if not (region.nodes[number].held or take(region, np.int64(number))):  # type: ignore[arg-type]
-                    return arcs, np.int64(number)  # type: ignore[return-value]
-                arcs = expand(network, arcs, region, number)
-                height = np.int64(1)
-            excess, lowest = node.balance, STUCK
+    state.front, state.back, state.relabelled = 0, active, 0
+    while True:
+        number = _push(state, network.nodes, arcs, network.labels, queue)
+        if number == NOBODY or not (region.nodes[number].held or take(region, number)):
+            break
+        arcs = expand(network, arcs, region, number)
+        network.labels[number] = 1
+    state.effort += 2 * state.relabelled
+    return arcs, number
+
+
+@kernel
+def _push(state: Records, nodes: Records, arcs: Records, labels: Array, queue: Array) -> int:
+    """Work through the queue. Stops early at a node to expand, which stays at the queue's front."""
+    capacity, open_below = 1 / state.alpha, (1 - TOLERANCE) / state.alpha
+    front, back, relabelled, wrap = state.front, state.back, state.relabelled, len(queue) - 1
+    stale, wanted = RELABEL_SHARE * (state.arcs + 4 * state.nodes), NOBODY
+    while front != back and relabelled < stale:
+        number = queue[np.uint64(front)]
+        node, height = nodes[number], labels[number]
+        highest = STUCK if node.expanded else DETOUR
+        excess = node.balance
+        while excess > 0 and height < highest:
+            lowest = STUCK
             for at in range(node.first, node.last):
                 arc = arcs[at]
-                if arc.flow >= arc.weight * open_below:
-                    continue
-                if labels[arc.head] >= height:
-                    lowest = min(lowest, labels[arc.head])
+                level = labels[arc.head] if arc.flow < arc.weight * open_below else STUCK
+                if level >= height:
+                    lowest = min(lowest, level)
                     continue
                 other, amount = nodes[arc.head], min(excess, arc.weight * capacity - arc.flow)
                 arc.flow += amount
                 arcs[arc.sister].flow = -arc.flow
                 excess -= amount
                 other.balance += amount
-                if other.balance > TOLERANCE * other.degree and not other.marked:
-                    other.marked, queue[back] = True, arc.head
-                    back = (back + 1) & wrap
+                joins = (other.balance > TOLERANCE * other.degree) & (not other.marked)
+                other.marked |= joins
+                queue[np.uint64(back)] = arc.head
+                back = (back + joins) & wrap
                 if excess <= 0:
                     break
-            node.balance = excess
-            if excess > 0:
-                height = np.int64(min(lowest + 1, DETOUR if node.near and not node.expanded else STUCK))
-                relabelled += np.int64(node.last - node.first) + 4  # type: ignore[assignment]
-        labels[number] = height
-    state.effort += 2 * relabelled
-    return arcs, NOBODY
+            else:
+                height = min(lowest + 1, highest)
+                relabelled += 4 + index(node.last - node.first)
+        node.balance, labels[number] = excess, height
+        if excess > 0 and node.near and not node.expanded:
+            wanted = index(number)
+            break
+        node.marked = False
+        front = (front + 1) & wrap
+    state.front, state.back, state.relabelled = front, back, relabelled
+    return wanted
 
 
 @kernel

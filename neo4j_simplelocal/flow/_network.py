@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._jit import Array, Records, inline, kernel, record
+from ._jit import Array, Records, index, inline, kernel, record
 from ._region import View
 
 NODE = record(
@@ -45,6 +45,9 @@ STATE = record(
     nodes="i8",
     arcs="i8",
     members="i8",
+    front="i8",
+    back="i8",  # of the queue, which is a ring
+    relabelled="i8",  # arcs looked at by single relabellings since the last whole labelling
     effort="i8",  # arcs looked at during this call
     fixed_alpha="?",
     sealed="?",  # no more rows will come, so an unread node counts as part of the sink
@@ -98,7 +101,7 @@ def connect_source(network: Network, arcs: Records, region: View, reference: Arr
     for number in keep:
         nodes[number].balance = _terminal(state, np.inf)
     for number in reference:
-        arcs = expand(network, arcs, region, np.uint32(number))
+        arcs = expand(network, arcs, region, number)
     return arcs
 
 
@@ -115,8 +118,8 @@ def _enlarged(arcs: Records, used: int, size: int) -> Records:
 @inline
 def _move(state: Records, arcs: Records, node: Records, size: int) -> Records:
     """Give a node a new block of this size."""
-    first, length = state.arcs, np.int64(node.last) - np.int64(node.first)
-    state.arcs += np.int64(size)
+    first, length = state.arcs, index(node.last) - index(node.first)
+    state.arcs += index(size)
     if state.arcs > len(arcs):
         arcs = _enlarged(arcs, first, state.arcs)
     for offset in range(length):
@@ -127,7 +130,7 @@ def _move(state: Records, arcs: Records, node: Records, size: int) -> Records:
 
 
 @kernel
-def expand(network: Network, arcs: Records, region: View, number: np.uint32) -> Records:
+def expand(network: Network, arcs: Records, region: View, number: int) -> Records:
     """Give a held node all its arcs. Returns the arcs, which may have moved to a larger array."""
     state, nodes, known, heads, weights = network.state[0], network.nodes, region.nodes, region.heads, region.weights
     node, row, stored = nodes[number], known[number], len(region.store.degrees) > 0
@@ -146,7 +149,7 @@ def expand(network: Network, arcs: Records, region: View, number: np.uint32) -> 
                 network.labels[head] = 0
                 state.nodes += 1
                 _learn(state, other, known[head], stored)
-            arcs = _move(state, arcs, other, 2 + 3 * np.int64(other.last - other.first))
+            arcs = _move(state, arcs, other, 2 + 3 * index(other.last - other.first))
         out, back = arcs[node.last], arcs[other.last]
         out.head, out.sister, out.weight, out.flow = head, other.last, weights[at], 0.0
         back.head, back.sister, back.weight, back.flow = number, node.last, weights[at], 0.0

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._jit import Array, Records, inline, kernel, record, with_room
+from ._jit import Array, Records, index, inline, kernel, record, with_room
 
 NODE = record(
     id="i8",  # the graph's own number for the node
@@ -141,7 +141,7 @@ def _number_all(view: View, ids: Array) -> Array:
 
 @inline
 def _salt(number: int) -> float:
-    return 1.0 + ((np.int64(number) * 0x9E3779B1) & 0xFFFFF) / 0x100000  # type: ignore[no-any-return]
+    return 1.0 + ((index(number) * 0x9E3779B1) & 0xFFFFF) / 0x100000
 
 
 @kernel
@@ -207,7 +207,7 @@ def take(view: View, number: int) -> bool:
         return False
     tally.allowance -= length
     tally.taken += length
-    return _hold(view, np.int64(number), view.store, id)  # type: ignore[arg-type]
+    return _hold(view, number, view.store, id)
 
 
 @kernel

@@ -13,7 +13,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ._jit import Array, Records, kernel, with_room
+from ._jit import Array, Records, index, kernel, with_room
 from ._maxflow import NOBODY, discharge, label, source_side
 from ._network import ARC, NODE, STATE, Network, catch_up, connect_source
 from ._region import Region, View
@@ -74,7 +74,7 @@ def _begin(network: Network, arcs: Records, region: View, reference: Array, keep
     state, entries = network.state[0], 0
     for number in reference:
         state.volume += region.nodes[number].degree
-        entries += np.int64(region.nodes[number].last - region.nodes[number].first)  # type: ignore[assignment]
+        entries += index(region.nodes[number].last - region.nodes[number].first)
     arcs = connect_source(network, np.empty(16 * entries, arcs.dtype), region, reference, keep)
     for i, number in enumerate(reference):
         network.nodes[number].marked, network.queue[i] = True, number
@@ -128,9 +128,9 @@ def _advance(network: Network, arcs: Records, region: View) -> tuple[Records, Ar
             continue
         side = source_side(network, arcs)
         wanted, count = np.empty(len(side), np.int64), 0
-        for number in side:
+        for number in side:  # Where excess waits at the frontier, ask at once for all that it could go on to.
             wanted[count] = number
-            count += not nodes[number].expanded
+            count += not (nodes[number].expanded or nodes[number].near) and nodes[number].balance >= 0
         if count:
             if not state.fixed_alpha:
                 _consider(network, arcs, side)  # so that a run that is cut short has something to show

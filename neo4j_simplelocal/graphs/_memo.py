@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..flow._jit import Array
+from ._rows import Chunk
 from ._survey import Survey
 from ._volume import Volume
 
@@ -48,6 +49,18 @@ class Memo:
             ids = np.fromiter(map(self._ids.__getitem__, element_ids), np.int64, len(element_ids))
             self.element_ids += reversed(list(itertools.islice(reversed(self._ids), len(self._ids) - known)))
         return ids
+
+    def remember(self, chunk: Chunk, limit: int) -> None:
+        ids = chunk.ids.tolist()
+        self.stored_counts.update(zip(ids, chunk.stored_counts, strict=True))
+        self.keys.update(zip(ids, chunk.keys, strict=False))
+        if self.keeps_rows:
+            starts, others, weights, _ = chunk.rows
+            self.entries += len(others)
+            self.bounds.update({(ids[i], limit): bound for i, bound in chunk.bounds.items()})
+            for i in chunk.whole.tolist():
+                span = slice(starts[i], starts[i + 1])
+                self.rows[ids[i]] = Row(others[span], weights[span])
 
 
 class SharedMemo:

@@ -3,8 +3,6 @@
 A frontier node is first *probed*. Where counts are degrees, that asks only for its stored count. Otherwise it
 examines the node's first few relationships, which is the whole row of most nodes and a lower bound on the degree of
 a hub. Each further probe of that hub examines GROWTH times as many.
-
-Each query returns one record of lists, because the driver takes far longer over a record than over a list's item.
 """
 
 from __future__ import annotations
@@ -13,7 +11,8 @@ import math
 import time
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import chain
+from functools import partial
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -21,20 +20,20 @@ import numpy as np
 from .._errors import SimpleLocalError
 from ..flow._jit import Array
 from ..flow._region import Region, Rows
-from . import _volume
-from ._memo import Memo, Row
+from . import _rows, _volume
+from ._memo import Memo
 from ._reader import Meter, Reader, Stop
 from ._survey import Survey
-from ._transactions import Cypher
+from ._transactions import Convert, Cypher
 
 if TYPE_CHECKING:
     from ._neo4j import Neo4jGraph
 
 FIRST_PROBE = 32
 GROWTH = 8
-BATCH = 50_000  # relationships in one query, unless a single row is longer
+BATCH = 200_000  # relationships in one query, unless a single row is longer
+RECORD = 2048  # and in one of its records
 COUNT_BATCH = 20_000
-SEEK = "UNWIND $ids AS id MATCH (n) WHERE elementId(n) = id"
 
 
 class Neo4jReader(Reader):
@@ -45,12 +44,12 @@ class Neo4jReader(Reader):
         self._volume = graph._scanned_volume
         self._changed = False
 
-    def run(self, query: str, /, **parameters: Any) -> list[list[Any]]:
+    def run(self, query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
         self.meter.check_clock()
         self.meter.queries += 1
         started = time.perf_counter()
         try:
-            return self._cypher(query, **parameters)
+            return self._cypher(query, each, **parameters)
         finally:
             self.meter.database_seconds += time.perf_counter() - started
 
@@ -95,12 +94,9 @@ class Neo4jReader(Reader):
         sizes = self._stored_counts(nodes)
         if sizes.sum() > self.meter.reads_left:
             raise self.too_large(nodes[sizes.argmax()], sizes.max())
-        order = np.argsort(sizes, kind="stable")
-        nodes, sizes = nodes[order], sizes[order]
-        batch = np.cumsum(np.maximum(sizes, 4)) // BATCH
-        for part in np.split(np.arange(len(nodes)), np.flatnonzero(np.diff(batch)) + 1) if len(nodes) else ():
-            self._read(nodes[part], max(1, int(sizes[part[-1]])))
-            if not self.region.view.nodes["held"][nodes[part]].all():
+        for span in _spans(sizes + 4, BATCH):
+            self._read(nodes[span], max(1, int(sizes[span].max())))
+            if not self.region.view.nodes["held"][nodes[span]].all():
                 raise self._graph_changed()
 
     def learn(self, nodes: Array) -> None:
@@ -152,7 +148,7 @@ class Neo4jReader(Reader):
         for start in range(0, len(unknown), COUNT_BATCH):
             batch = unknown[start : start + COUNT_BATCH]
             asked = [memo.element_ids[id] for id in batch]
-            query = f"{SEEK} RETURN collect(id), collect({self._definition.stored_count('n')})"
+            query = f"UNWIND $ids AS id {_rows.SEEK} RETURN collect(id), collect({self._definition.stored_count('n')})"
             answered, counts = self.run(query, ids=asked)[0]
             if len(answered) < len(asked):
                 raise self._graph_changed()
@@ -180,38 +176,23 @@ class Neo4jReader(Reader):
             nodes = self._recall(nodes, limit)
         if not len(nodes):
             return
-        memo, asked = self._memo, self.element_ids(nodes)
-        answer = self.run(self._row_query(), ids=asked, limit=limit, fallback=self._definition.fallback)[0]
-        answered, examined, counts, keys, others, weights = answer
-        self.meter.reads += sum(examined)
-        if len(answered) < len(asked) or any(map(int.__gt__, examined, counts)):
+        graph, asked = self._definition, self.element_ids(nodes)
+        sizes = [min(self._memo.stored_counts.get(id, limit), limit) + 1 for id in self._ids(nodes)]
+        chunks = [asked[span] for span in _spans(np.array(sizes), RECORD)]
+        query = _rows.query(graph, self.survey.filtered)
+        convert = partial(_rows.Chunk.of, graph, self._memo.ids)
+        answers: list[_rows.Chunk] = self.run(query, convert, chunks=chunks, limit=limit, fallback=graph.fallback)
+        self.meter.reads += sum(chunk.examined for chunk in answers)
+        if any(chunk.bad_weight for chunk in answers):
+            raise _volume.bad_weight(self.run, graph, _rows.examined(graph), ids=asked, limit=limit)
+        if sum(len(chunk.ids) for chunk in answers) < len(asked) or any(chunk.shrank for chunk in answers):
             raise self._graph_changed()
-        ids = memo.ids(answered)
-        nodes = self.region.add_nodes(ids)
-        memo.stored_counts.update(zip(ids.tolist(), counts, strict=True))
-        if self._definition.key_property is not None:
-            memo.keys.update(zip(ids.tolist(), (key for (key,) in keys), strict=True))
-        if self._definition.relationship_weight_property is None:
-            weights = [np.ones(sum(map(len, others)))]
-        elif (weights := _checked(weights)) is None:
-            match = f"{SEEK} CALL (n) {{ MATCH (n)-[r{self._definition.types}]-(b) RETURN r, b LIMIT $limit }}"
-            raise _volume.bad_weight(self.run, self._definition, f"{match} WITH n AS a, r, b", ids=asked, limit=limit)
-        else:
-            weights = [weights]
-        starts = np.zeros(len(others) + 1, np.int64)
-        np.cumsum(list(map(len, others)), out=starts[1:])
-        whole = np.equal(examined, counts)
-        for i in np.flatnonzero(~whole):
-            memo.bounds[int(ids[i]), limit] = bound = self._bound(others[i], weights[0][starts[i] : starts[i + 1]])
-            self.region.add_bounds(nodes[i], np.array(bound))
-            others[i] = [answered[i]] * len(others[i])  # Its neighbours need no ids.
-        rows = Rows(starts, memo.ids(list(chain.from_iterable(others))), weights[0])
-        if memo.keeps_rows:
-            memo.entries += len(rows.ids)
-            for i in np.flatnonzero(whole).tolist():
-                span = slice(starts[i], starts[i + 1])
-                memo.rows[int(ids[i])] = Row(rows.ids[span], rows.weights[span])
-        self._add(nodes[whole], rows, np.flatnonzero(whole))
+        for chunk in answers:
+            self._memo.remember(chunk, limit)
+            nodes = self.region.add_nodes(chunk.ids)
+            if chunk.bounds:
+                self.region.add_bounds(nodes[list(chunk.bounds)], np.array(list(chunk.bounds.values())))
+            self._add(nodes[chunk.whole], chunk.rows, chunk.whole)
 
     def _recall(self, nodes: Array, limit: int) -> Array:
         """Do for the nodes that the memo knows just what a query would, and return the rest."""
@@ -238,38 +219,13 @@ class Neo4jReader(Reader):
         if not self.region.add_rows(nodes, rows, which):
             raise self._graph_changed()
 
-    def _bound(self, others: list[str], weights: Array) -> float:
-        if not self._definition.single:
-            return float(weights.sum())
-        return float(sum(dict(sorted(zip(others, weights.tolist(), strict=True))).values()))
-
     def _graph_changed(self) -> Stop:
         self._changed = True
         self._graph._forget()
         return Stop("graph_changed")
 
-    def _row_query(self) -> str:
-        graph = self._definition
 
-        def each(value: str) -> str:
-            return f"collect(CASE WHEN {graph.passes('m')} THEN {value} END)" if self.survey.filtered else f"collect({value})"
-
-        # The LIMIT comes before the label filter, or it would not bound what is examined.
-        return f"""{SEEK}
-CALL (n) {{
-  MATCH (n)-[r{graph.types}]-(m) WITH r, m LIMIT $limit
-  RETURN count(*) AS examined, {each("elementId(m)")} AS others,
-    {each(graph.weight) if graph.relationship_weight_property else "[]"} AS weights
-}}
-RETURN collect(id), collect(examined),
-  collect(CASE WHEN examined < $limit THEN examined ELSE {graph.stored_count("n")} END),
-  {f"collect([{graph.key('n')}])" if graph.key_property else "[]"}, collect(others), collect(weights)"""
-
-
-def _checked(lists: list[list[Any]]) -> Array | None:
-    """All the weights in one array, or None if one is not valid."""
-    values = list(chain.from_iterable(lists))
-    if not set(map(type, values)) <= {float, int}:
-        return None
-    weights = np.array(values, float)
-    return weights if (np.isfinite(weights) & (weights >= 0)).all() else None
+def _spans(sizes: Array, total: int) -> list[slice]:
+    """Consecutive slices whose sizes add up to about `total` each."""
+    ends = [*(np.flatnonzero(np.diff(np.cumsum(sizes) // total)) + 1).tolist(), len(sizes)]
+    return [slice(start, end) for start, end in pairwise([0, *ends]) if start < end]

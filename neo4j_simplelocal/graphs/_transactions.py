@@ -17,13 +17,15 @@ from .._errors import SimpleLocalError
 from ._reader import Stop
 
 Result = TypeVar("Result")
+Convert = Callable[[Any], Any]
 
 RETRY_SECONDS = 30.0
 FIRST_CONTACT_SECONDS = 2.0  # A server that has never answered is more likely misnamed than restarting.
 
 
 class Cypher(Protocol):
-    def __call__(self, query: str, /, **parameters: Any) -> list[list[Any]]: ...
+    def __call__(self, query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
+        """The query's rows, each passed through `each` as it arrives, while the server works on the next."""
 
 
 class Database(Protocol):
@@ -45,8 +47,8 @@ class Bolt:
         deadline = time.monotonic() + timeout
         transaction = _Transaction(self, neo4j.READ_ACCESS, deadline)
 
-        def run(query: str, /, **parameters: Any) -> list[list[Any]]:
-            return self._retry(lambda: transaction.run(query, **parameters), deadline)
+        def run(query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
+            return self._retry(lambda: transaction.run(query, each, **parameters), deadline)
 
         try:
             yield run
@@ -108,7 +110,7 @@ class _Transaction:
         self._session: neo4j.Session | None = None
         self._transaction: neo4j.Transaction | None = None
 
-    def run(self, query: str, /, **parameters: Any) -> list[list[Any]]:
+    def run(self, query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
         with self._guarded():
             if self._transaction is None:
                 driver = self._bolt.driver
@@ -124,7 +126,7 @@ class _Transaction:
                     metadata={"app": "neo4j-simplelocal"}, timeout=seconds if seconds < 1e8 else None
                 )
                 self._bolt._has_answered = True
-            return self._transaction.run(query, parameters).values()
+            return list(map(each, self._transaction.run(query, parameters)))
 
     def commit(self) -> None:
         with self._guarded():

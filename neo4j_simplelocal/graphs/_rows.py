@@ -1,0 +1,83 @@
+"""The query that reads neighbourhoods, and its answer as arrays.
+
+The driver takes far longer over a record than over an item of a list, so one record holds the lists of many nodes.
+But not of all: while the client decodes one record, the server is already reading the next.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..flow._jit import Array
+from ..flow._region import Rows
+from ._definition import Definition
+
+SEEK = "MATCH (n) WHERE elementId(n) = id"
+
+
+@lru_cache(64)
+def query(graph: Definition, filtered: bool) -> str:
+    """Examines up to $limit relationships of each node in $chunks, and gives a record for each chunk."""
+
+    def each(value: str) -> str:
+        return f"collect(CASE WHEN {graph.passes('m')} THEN {value} END)" if filtered else f"collect({value})"
+
+    # The LIMIT comes before the label filter, or it would not bound what is examined.
+    return f"""UNWIND $chunks AS chunk
+CALL (chunk) {{
+  UNWIND chunk AS id {SEEK}
+  CALL (n) {{
+    MATCH (n)-[r{graph.types}]-(m) WITH r, m LIMIT $limit
+    RETURN count(*) AS seen, {each("elementId(m)")} AS ms,
+      {each(graph.weight) if graph.relationship_weight_property else "[]"} AS ws
+  }}
+  RETURN collect(id) AS ids, collect(seen) AS examined,
+    collect(CASE WHEN seen < $limit THEN seen ELSE {graph.stored_count("n")} END) AS stored,
+    {f"collect([{graph.key('n')}])" if graph.key_property else "[]"} AS keys,
+    collect(ms) AS others, collect(ws) AS weights
+}}
+RETURN ids, examined, stored, keys, others, weights"""
+
+
+def examined(graph: Definition) -> str:
+    """The relationships that `query` examines for the nodes in $ids, from `a` by `r` to `b`."""
+    first = f"CALL (n) {{ MATCH (n)-[r{graph.types}]-(b) RETURN r, b LIMIT $limit }}"
+    return f"UNWIND $ids AS id {SEEK} {first} WITH n AS a, r, b"
+
+
+class Chunk(NamedTuple):
+    ids: Array
+    keys: list[Any]
+    stored_counts: list[int]
+    examined: int
+    rows: Rows
+    whole: Array  # which rows are complete
+    bounds: dict[int, float]  # on the degree, for the others
+    bad_weight: bool
+    shrank: bool  # a node lost relationships while they were read
+
+    @classmethod
+    def of(cls, graph: Definition, number: Callable[[list[str]], Array], record: Sequence[Any]) -> Chunk:
+        """`number` turns element ids into the ids of a memo."""
+        asked, seen, stored, keys, others, weight_lists = record
+        starts = np.cumsum([0, *map(len, others)], dtype=np.int64)
+        weights, valid = np.ones(starts[-1]), True
+        if graph.relationship_weight_property is not None:
+            values = list(chain.from_iterable(weight_lists))
+            if valid := set(map(type, values)) <= {float, int}:
+                weights = np.fromiter(values, float, len(values))
+                valid = bool((np.isfinite(weights) & (weights >= 0)).all())
+        unseen = np.subtract(stored, seen)
+        bounds = {}
+        for i in np.flatnonzero(unseen).tolist():
+            part = weights[starts[i] : starts[i + 1]].tolist()
+            bounds[i] = float(sum(dict(sorted(zip(others[i], part, strict=True))).values() if graph.single else part))
+            others[i] = [asked[i]] * len(part)  # Its neighbours need no ids.
+        rows = Rows(starts, number(list(chain.from_iterable(others))), weights)
+        whole, shrank = np.flatnonzero(unseen == 0), bool((unseen < 0).any())
+        return cls(number(asked), [key for (key,) in keys], stored, sum(seen), rows, whole, bounds, not valid, shrank)
