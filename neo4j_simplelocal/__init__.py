@@ -16,7 +16,10 @@ from ._version import __version__ as __version__
 if TYPE_CHECKING:
     from .graphs._memory import MemoryGraph
     from .graphs._neo4j import Neo4jGraph
+    from .methods._detect import detect, explore
     from .methods._improve import improve
+    from .methods._many import detect_many
+    from .methods._pagerank import pagerank
 
 __all__ = [
     "Community",
@@ -25,13 +28,21 @@ __all__ = [
     "SimpleLocalError",
     "SimpleLocalWarning",
     "Work",
+    "detect",
+    "detect_many",
+    "explore",
     "improve",
+    "pagerank",
 ]
 
 _HOMES = {
     "MemoryGraph": "graphs._memory",
     "Neo4jGraph": "graphs._neo4j",
+    "detect": "methods._detect",
+    "detect_many": "methods._many",
+    "explore": "methods._detect",
     "improve": "methods._improve",
+    "pagerank": "methods._pagerank",
 }
 
 

@@ -28,6 +28,7 @@ NODE = record(
     last="u4",  # a held row is first:last
     slot="u4",  # where this node last stood in a row
     held="?",
+    probed="?",  # the bound on its degree is worth going by
 )
 TALLY = record(nodes="i8", entries="i8", taken="i8", allowance="i8", single="?")
 AGREEMENT = 1e-9
@@ -82,6 +83,7 @@ class Region:
         """Note lower bounds on the degrees of unheld nodes."""
         known = self.view.nodes["degree"]
         known[nodes] = np.maximum(known[nodes], degrees)
+        self.view.nodes["probed"][nodes] = True
 
     def neighbourhood(self, nodes: Array) -> Array:
         """Held nodes and their neighbours."""
@@ -122,7 +124,7 @@ def _discover(tally: Records, nodes: Records, id: int, degrees: Array) -> int:
     node = nodes[tally.nodes]
     node.id = id
     if len(degrees):
-        node.degree = degrees[id]
+        node.degree, node.probed = degrees[id], True
     tally.nodes += 1
     count: int = tally.nodes
     return count

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
@@ -16,10 +16,6 @@ from ..flow._solver import Solver
 from ..graphs._reader import Graph, Meter, Progress, Reader, Stop
 
 NO_NODES = np.empty(0, np.int64)
-
-
-class Kernel(Protocol):
-    def advance(self) -> Array | None: ...
 
 
 class Run:
@@ -48,9 +44,9 @@ class Run:
         self.meter.end_round()
         return nodes
 
-    def feed(self, kernel: Kernel) -> None:
-        """Read for a kernel until it is done."""
-        while (wanted := kernel.advance()) is not None:
+    def feed(self, advance: Callable[[], Array | None]) -> None:
+        """Read the nodes that a kernel asks for, until it answers None."""
+        while (wanted := advance()) is not None:
             if len(wanted):
                 self.reader.learn(wanted)
                 self.meter.end_round()
@@ -59,12 +55,12 @@ class Run:
     def solve(self, solver: Solver) -> bool:
         """Feed a solver, and tell whether it proved its answer. If reading stops, it makes the best of what it has."""
         with self.stoppable():
-            self.feed(solver)
+            self.feed(solver.advance)
             return True
         with self.stoppable():
             self.meter.check_clock()
             solver.seal()
-            self.feed(solver)
+            self.feed(solver.advance)
         return False
 
     @contextmanager
