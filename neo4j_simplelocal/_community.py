@@ -60,6 +60,11 @@ class Community:
     # Not a field, so that it stays out of comparisons, `asdict` and JSON.
     _origin = Origin()
 
+    def _repr_html_(self) -> str:
+        from ._view.page import notebook_html
+
+        return notebook_html(self)
+
 
 def with_origin(community: Community, origin: Origin) -> Community:
     object.__setattr__(community, "_origin", origin)

@@ -13,6 +13,7 @@ import dotenv
 import neo4j
 
 from ._errors import SimpleLocalError
+from ._files.text import STRAY, Source
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,8 @@ class Login:
 
     @classmethod
     def from_file(cls, path: Path) -> Login:
-        values = dotenv.dotenv_values(stream=io.StringIO(path.read_text()), interpolate=False)
+        text = "\n".join(line.strip(STRAY) for line in Source(path).lines())
+        values = dotenv.dotenv_values(stream=io.StringIO(text), interpolate=False)
         return cls._from_values({name.upper(): value for name, value in values.items() if value}, str(path))
 
     @classmethod

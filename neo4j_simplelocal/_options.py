@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 from ._errors import SimpleLocalError, suggestion
 
-Kind = Literal["number", "integer", "name", "names", "nodes", "choice"]
+Kind = Literal["number", "integer", "name", "names", "nodes", "choice", "column"]
 
 MAX_READS = 20_000_000
 DEFAULT_EPSILON = 0.1
@@ -35,9 +35,10 @@ class Option:
             return nodes(value, self.name)
         if self.kind == "names":
             return tuple(dict.fromkeys(name(item, self.name) for item in listed(value, self.name))) or None
-        if self.kind == "name":
-            return name(value, self.name)
+        if self.kind in ("name", "column"):
+            return name(str(value) if self.kind == "column" and type(value) is int else value, self.name)
         if self.kind == "choice":
+            value = ("no", "yes")[value] if isinstance(value, bool) and "yes" in self.choices else value
             if not isinstance(value, str) or value.lower() not in self.choices:
                 raise SimpleLocalError(f"`{self.name}` must be {' or '.join(map(repr, self.choices))}, not {value!r}.")
             return value.lower()
@@ -50,7 +51,9 @@ class Option:
             if 0 <= number < min(self.below, 1e300) and (number or not self.positive) and not (whole and number % 1):
                 return min(int(number), 2**62) if whole else float(number)
         limits = ("above 0" if self.positive else "of at least 0") + (f" and below {self.below:g}" * (self.below < 2))
-        raise SimpleLocalError(f"`{self.name}` must be a {'whole' if whole else 'finite'} number {limits}, not {value!r}.")
+        raise SimpleLocalError(
+            f"`{self.name}` must be a {'whole' if whole else 'finite'} number {limits}, not {value!r}."
+        )
 
 
 class Typed(str):
@@ -68,10 +71,14 @@ class Typed(str):
         )
 
 
+DEFAULT_WEIGHT = Option("default_weight", "number", "The weight of a relationship that has none.")
+AGGREGATION = Option(
+    "aggregation", "choice", "Add up parallel relationships, or count each pair once.", "sum", ("sum", "single")
+)
 WEIGHTS = (
     Option("relationship_weight_property", "name", "The property that holds a relationship's weight."),
-    Option("default_weight", "number", "The weight of a relationship without that property."),
-    Option("aggregation", "choice", "Add up parallel relationships, or count each pair once.", "sum", ("sum", "single")),
+    DEFAULT_WEIGHT,
+    AGGREGATION,
 )
 GRAPH = (
     Option("node_labels", "names", "Count only nodes that have one of these labels."),
@@ -105,8 +112,26 @@ METHODS: Mapping[str, tuple[Option, ...]] = {
 }
 WRITE_LABEL = Option("write_label", "name", "Put this label on the members, and take it off former members.")
 WRITE_PROPERTY = Option("write_property", "name", "Put on each member the ids of its communities, in this property.")
+MERGE = Option("merge", "number", "Write communities that overlap this much (Jaccard) as one.", positive=True, below=1)
+DATABASE = Option("database", "name", "The database to use, if not NEO4J_DATABASE or the user's default.")
+FILE = (
+    Option("source_column", "column", "The column of an edge's source: its header, or its number from 1."),
+    Option("target_column", "column", "The column of an edge's target."),
+    Option("weight_column", "column", "The column of an edge's weight, or none."),
+    DEFAULT_WEIGHT,
+    Option("key_type", "choice", "What the file's keys become.", "text", ("text", "integer")),
+    Option("header", "choice", "Whether the table has a header.", None, ("yes", "no")),
+    Option("delimiter", "name", "What separates fields: a character, or tab, comma, semicolon, pipe or space."),
+    Option("decimal", "choice", "The decimal mark of the weights.", None, ("point", "comma")),
+    Option("encoding", "name", "The text encoding, such as cp1251."),
+    Option("sheet", "name", "The sheet of a workbook."),
+)
 
-_EVERY = {option.name for group in (GRAPH, *METHODS.values(), (WRITE_LABEL, WRITE_PROPERTY)) for option in group}
+EVERY = {
+    option.name
+    for group in (GRAPH, *METHODS.values(), FILE, (WRITE_LABEL, WRITE_PROPERTY, MERGE, DATABASE))
+    for option in group
+}
 
 
 def check(options: Iterable[Option], given: Mapping[str, Any]) -> dict[str, Any]:
@@ -153,4 +178,4 @@ def flag(option: str) -> str:
 
 def respell(message: str, spelling: Callable[[str], str]) -> str:
     """A message with the options that it names in another surface's spelling."""
-    return re.sub(r"`(\w+)`", lambda match: f"`{spelling(match[1])}`" if match[1] in _EVERY else match[0], message)
+    return re.sub(r"`(\w+)`", lambda match: f"`{spelling(match[1])}`" if match[1] in EVERY else match[0], message)

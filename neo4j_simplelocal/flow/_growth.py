@@ -104,4 +104,3 @@ def elect(view: View, seeds: Array, support: Array, count: int, limit: float) ->
     if unread_size:
         return unsure[:unsure_size] if unsure_size else unread[:unread_size], False
     return chosen[:size], True
-

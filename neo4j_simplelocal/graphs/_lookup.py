@@ -50,7 +50,9 @@ class Lookup:
         missing = []
         for start in range(0, len(names), BATCH):
             batch = names[start : start + BATCH]
-            for name, nodes in zip(batch, (self._by_key if graph.key_property else self._by_id)(run, batch), strict=True):
+            for name, nodes in zip(
+                batch, (self._by_key if graph.key_property else self._by_id)(run, batch), strict=True
+            ):
                 if len(nodes) > 1:
                     raise self._ambiguous(name, nodes)
                 if nodes and not nodes[0].passes:

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import numbers
+from array import array
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
+from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -41,7 +45,7 @@ class MemoryGraph(Graph):
 
         _options.check((), unknown)
         try:
-            matrix = sp.csr_array(adjacency, copy=True)
+            matrix: Any = sp.csr_array(adjacency, copy=True)
         except (TypeError, ValueError) as error:
             raise SimpleLocalError(f"The adjacency must be a sparse or dense matrix of numbers ({error}).") from None
         if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "biuf":
@@ -83,14 +87,36 @@ class MemoryGraph(Graph):
             keys = {str(name) for *_, data in edges for name in data}
             raise SimpleLocalError(f"No edge has the property {key!r}.{suggestion(key, keys)}")
         weights = np.ones(len(edges))
-        for i, (tail, head, data) in enumerate(edges if key is not None else ()):
-            weight = options["default_weight"] if data.get(key) is None else data[key]
-            if problem := _weights.problem(weight, key):
-                raise SimpleLocalError(f"The edge between {tail!r} and {head!r} {problem}")
-            weights[i] = weight
+        if key is not None:
+            for i, (tail, head, data) in enumerate(edges):
+                weight = options["default_weight"] if data.get(key) is None else data[key]
+                if problem := _weights.problem(weight, key):
+                    raise SimpleLocalError(f"The edge between {tail!r} and {head!r} {problem}")
+                weights[i] = weight
         tails, heads = (np.array([ids[edge[end]] for edge in edges], np.int64) for end in (0, 1))
         names = [node.item() if isinstance(node, np.generic) else node for node in g]
         return cls._from_edges(tails, heads, weights, names, options["aggregation"])
+
+    @classmethod
+    def from_file(cls, path: str | PathLike[str], *, aggregation: str = "sum", **options: Any) -> MemoryGraph:
+        """From an edge list: CSV, TSV, SNAP text, xlsx, Matrix Market or GraphML, plain or gzipped.
+
+        Keys stay text unless `key_type="integer"`, and a weight column is used if there is one. Where a file is
+        ambiguous, the error names the option that settles it: `source_column`, `target_column`, `weight_column`,
+        `default_weight`, `header`, `delimiter`, `decimal`, `encoding` or `sheet`.
+        """
+        from .._files.edges import read_edges
+
+        checked = _options.check((*_options.FILE, _options.AGGREGATION), options | {"aggregation": aggregation})
+        ids: dict[Any, int] = defaultdict(itertools.count().__next__)
+        tails, heads, weights = array("q"), array("q"), array("d")
+        for source, target, weight in read_edges(path, checked):
+            tail = ids[source]
+            if target is not None:
+                tails.append(tail)
+                heads.append(ids[target])
+                weights.append(1.0 if weight is None else weight)
+        return cls._from_edges(np.array(tails), np.array(heads), np.array(weights), list(ids), checked["aggregation"])
 
     @classmethod
     def _from_edges(
@@ -149,8 +175,8 @@ class _MemoryReader(Reader):
         names = self._graph._names
         return ids if names is None else [names[id] for id in ids]
 
-    def describe(self, node: int) -> str:
-        return repr(self.names(np.array([node]))[0])
+    def captions(self, nodes: Array) -> list[str]:
+        return list(map(str, self.names(nodes)))
 
     def hold(self, nodes: Array) -> None:
         self.settle()

@@ -11,19 +11,19 @@ from typing import Any, Self
 import neo4j
 
 from .. import _options
-from .._community import Community
+from .._community import Community, in_order
 from .._connection import Login
 from .._errors import SimpleLocalError
 from . import _writeback
-from ._definition import Definition
+from ._definition import Definition, quote
+from ._labelling import Labelling, checked_label
 from ._lookup import Lookup
 from ._memo import Memo, SharedMemo
 from ._neo4j_reader import Neo4jReader
 from ._reader import Graph, Meter
+from ._survey import Survey
 from ._transactions import Bolt, Cypher, Database
 from ._volume import Volume
-
-DATABASE = _options.Option("database", "name", "The database to use.")
 
 
 class Neo4jGraph(Graph):
@@ -56,7 +56,7 @@ class Neo4jGraph(Graph):
             "key_property": key_property,
             "total_volume": total_volume,
         }
-        options = _options.check((DATABASE, *_options.GRAPH), given | unknown)
+        options = _options.check((_options.DATABASE, *_options.GRAPH), given | unknown)
         if isinstance(driver, neo4j.AsyncDriver) or not hasattr(driver, "session"):
             raise SimpleLocalError(
                 f"Neo4jGraph needs a neo4j.Driver, not {type(driver).__name__}. For a URI, use Neo4jGraph.connect."
@@ -71,19 +71,29 @@ class Neo4jGraph(Graph):
         """
         return cls._from_login(Login.from_environment(uri, auth), options)
 
-    def write(self, communities: Community | Iterable[Community], label: str, *, write_property: str | None = None) -> int:
+    def write(
+        self,
+        communities: Community | Iterable[Community],
+        label: str,
+        *,
+        write_property: str | None = None,
+        merge: float | None = None,
+        **unknown: Any,
+    ) -> int:
         """In one transaction, put `label` on the members and take it off former members. Returns the member count.
 
-        With `write_property`, each member also gets the list of its communities' ids. A label that is in use and
-        was not written here is refused.
+        With `write_property`, each member also gets the list of its communities' ids. Communities whose Jaccard
+        overlap reaches `merge` count as one. A label that is in use and was not written here is refused.
         """
-        labelling = _writeback.Labelling.of(communities, label, write_property)
+        given = {"write_property": write_property, "merge": merge} | unknown
+        options = _options.check((_options.WRITE_PROPERTY, _options.MERGE), given)
+        labelling = Labelling.of(communities, label, **options)
         self._lookup.prepare()
         return self._database.write(lambda run: self._label(run, labelling))
 
     def clear(self, label: str) -> int:
         """Undo `write`. Returns how many nodes had the label."""
-        checked = _writeback.checked_label(label)
+        checked = checked_label(label)
         return self._database.write(lambda run: _writeback.clear(run, checked))
 
     def close(self) -> None:
@@ -111,7 +121,7 @@ class Neo4jGraph(Graph):
         login = dataclasses.replace(login, database=options.get("database") or login.database)
         driver = login.driver()
         try:
-            graph = cls(driver, **(options | {"database": login.database}))
+            graph = cls(driver, login.database, **{name: options[name] for name in options.keys() - {"database"}})
             graph._login = login
             if verify:
                 with graph._database.reading() as run:
@@ -142,14 +152,24 @@ class Neo4jGraph(Graph):
         vars(graph).update(vars(self), _shared=SharedMemo())
         return graph
 
+    def _end_batch(self) -> None:
+        self._shared = None
+
     def _forget(self) -> None:
         """The database has changed, so what was remembered of it is void."""
         self._scanned_volume = Volume()
         if self._shared is not None:
             self._shared.forget()
 
-    def _label(self, run: Cypher, labelling: _writeback.Labelling) -> int:
+    def _label(self, run: Cypher, labelling: Labelling) -> int:
         return _writeback.write(run, self._definition, self._lookup, labelling)
+
+    def _labelled(self, label: str) -> tuple[Any, ...]:
+        """The names of all nodes that have a label."""
+        with self._database.reading() as run:
+            Survey.take(run, Definition(node_labels=(label,)), "--seeds-label")
+            name = f"coalesce({self._definition.key('n')}, elementId(n))"
+            return in_order(row[0] for row in run(f"MATCH (n:{quote(label)}) RETURN {name}"))
 
     def _stored_relationships(self) -> int:
         with self._database.reading() as run:

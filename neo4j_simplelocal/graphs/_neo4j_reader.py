@@ -84,10 +84,10 @@ class Neo4jReader(Reader):
                 )
         return keys
 
-    def describe(self, node: int) -> str:
-        id = self._ids(np.array([node]))[0]
-        key = self._memo.keys.get(id)
-        return repr(self._memo.element_ids[id] if key is None else key)
+    def captions(self, nodes: Array) -> list[str]:
+        ids, caption = self.element_ids(nodes), f"coalesce({self._definition.key('n')}, n.name, n.title, id)"
+        found = dict(self.run(f"UNWIND $ids AS id {_rows.SEEK} RETURN collect([id, {caption}])", ids=ids)[0][0])
+        return [str(found.get(id, id)) for id in ids]
 
     def hold(self, nodes: Array) -> None:
         nodes = nodes[~self.region.view.nodes["held"][nodes]]

@@ -7,7 +7,9 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
 
 from .._community import Community, Work
 from .._errors import SimpleLocalError
@@ -111,20 +113,28 @@ class Reader(ABC):
     def too_large(self, node: int, size: int) -> Stop:
         """The stop for a row that the budget has no room for."""
         hub = size > self.meter.max_reads / 10
-        return Stop("max_reads", f"Node {self.describe(node)} is a hub with {size:,} relationships." if hub else "")
+        name = self.captions(np.array([node]))[0] if hub else None
+        return Stop("max_reads", f"Node {name!r} is a hub with {size:,} relationships." if hub else "")
 
     @abstractmethod
-    def describe(self, node: int) -> str:
-        """Any node of the region, for a message."""
+    def captions(self, nodes: Array) -> list[str]:
+        """What to call any nodes of the region, in a message or a picture."""
 
 
 class Graph(ABC):
     @abstractmethod
     def _reading(self, meter: Meter) -> AbstractContextManager[Reader]: ...
 
+    @abstractmethod
     def _stored_relationships(self) -> int:
         """How many relationships the whole store has."""
-        raise NotImplementedError
+
+    def _for_batch(self) -> Self:
+        """The same graph for runs that share what they read."""
+        return self
+
+    def _end_batch(self) -> None:  # noqa: B027 (a graph in memory shares nothing)
+        """Let go of what they read."""
 
     def to_networkx(self, community: Community) -> nx.Graph[Any]:
         """The subgraph of a community's members, with parallel relationships merged into one `weight`."""

@@ -17,7 +17,7 @@ class Survey:
     filtered: bool  # the labels may reject a relationship
 
     @classmethod
-    def take(cls, run: Cypher, graph: Definition) -> Survey:
+    def take(cls, run: Cypher, graph: Definition, labels_option: str = "node_labels") -> Survey:
         labels = [quote(label) for label in graph.node_labels or ()]
         types = [f":{quote(name)}" for name in graph.relationship_types or ()] or [""]
         properties = list(filter(None, (graph.relationship_weight_property, graph.key_property)))
@@ -35,7 +35,7 @@ class Survey:
 
         for label, count in zip(graph.node_labels or (), by_label, strict=True):
             if not count:
-                raise _absent(run, "No node has the label", label, "db.labels()", "node_labels")
+                raise _absent(run, "No node has the label", label, "db.labels()", labels_option)
         for name, count in zip(graph.relationship_types or (), by_type, strict=False):
             if not count:
                 raise _absent(run, "No relationship has the type", name, "db.relationshipTypes()", "relationship_types")

@@ -23,6 +23,10 @@ RETRY_SECONDS = 30.0
 FIRST_CONTACT_SECONDS = 2.0  # A server that has never answered is more likely misnamed than restarting.
 
 
+class Unavailable(SimpleLocalError):
+    """The request was sound, and may succeed later."""
+
+
 class Cypher(Protocol):
     def __call__(self, query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
         """The query's rows, each passed through `each` as it arrives, while the server works on the next."""
@@ -75,7 +79,7 @@ class Bolt:
             return self._retry(attempt, math.inf)
         except SimpleLocalError as error:
             if in_doubt:
-                raise SimpleLocalError(
+                raise type(error)(
                     f"The connection was lost during a commit, which took effect wholly or not at all. {error} "
                     "It is safe to run the same call again."
                 ) from error
@@ -99,7 +103,9 @@ class Bolt:
             timed_out = "TransactionTimedOut" in str(getattr(error, "code", ""))
             if timed_out and time.monotonic() >= deadline - 0.01:
                 raise Stop("timeout") from error
-            raise SimpleLocalError(_explain(error, self._database)) from error
+            if _retryable(error):
+                self._has_answered = False  # The next call should not wait as long again.
+            raise (Unavailable if _retryable(error) else SimpleLocalError)(_explain(error, self._database)) from error
 
 
 class _Transaction:
@@ -145,7 +151,7 @@ class _Transaction:
             yield
         except ValueError as error:  # how the driver reports a host name that does not resolve
             self.close()
-            raise ServiceUnavailable(str(error)) from error  # type: ignore[no-untyped-call]
+            raise ServiceUnavailable(str(error)) from error
         except Exception:
             self.close()
             raise

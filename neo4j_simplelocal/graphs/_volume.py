@@ -82,4 +82,6 @@ def bad_weight(run: Cypher, graph: Definition, match: str, **parameters: object)
     if not rows:
         return Stop("graph_changed")
     id, kind, start, end, weight = rows[0]
-    return SimpleLocalError(f"The {kind} relationship {id} between {start!r} and {end!r} {_weights.problem(weight, key)}")
+    return SimpleLocalError(
+        f"The {kind} relationship {id} between {start!r} and {end!r} {_weights.problem(weight, key)}"
+    )

@@ -7,15 +7,13 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from .. import _options
-from .._community import Community, community_id
 from .._errors import SimpleLocalError, listing, suggestion, warn
 from .._version import __version__
-from ._definition import JOB_LABEL, RUN_LABEL, Definition, quote
+from ._definition import RUN_LABEL, Definition, quote
+from ._labelling import Labelling
 from ._lookup import Lookup, UnknownNodes
 from ._transactions import Cypher
 
@@ -24,33 +22,10 @@ BATCH = 20_000
 RECORD = f"MATCH (run:{RUN_LABEL} {{label: $label}})"
 
 
-@dataclass(frozen=True)
-class Labelling:
-    """A checked request to write communities."""
-
-    communities: Sequence[Community]
-    label: str
-    write_property: str | None
-
-    @classmethod
-    def of(cls, communities: Any, label: Any, write_property: Any = None) -> Labelling:
-        several = [communities] if isinstance(communities, Community) else _options.listed(communities, "communities")
-        for entry in several:
-            if not isinstance(entry, Community):
-                raise SimpleLocalError(f"Only a Community can be written, not {entry!r}. Leave it out.")
-        return cls(several, checked_label(label), _options.WRITE_PROPERTY.check(write_property))
-
-
-def checked_label(label: Any) -> str:
-    if _options.name(label, "write_label") in (RUN_LABEL, JOB_LABEL):
-        raise SimpleLocalError(f"The label {label!r} is reserved. Choose another.")
-    return str(label)
-
-
 def write(run: Cypher, graph: Definition, lookup: Lookup, labelling: Labelling) -> int:
     """Leave the label on the members and on no other node. Returns how many members there are."""
     label, name = labelling.label, labelling.write_property
-    members = _members(run, lookup, labelling.communities)
+    members = _members(run, lookup, labelling)
     record = _lock(run, label) or _lock_new(run, label)
     former = record.get("writeProperty") if record else None
     if name is not None:
@@ -76,7 +51,9 @@ def clear(run: Cypher, label: str) -> int:
     record = _lock(run, label)
     if not record:
         _refuse_if_in_use(run, label)
-        written = (row[0] for row in run(f"MATCH (run:{RUN_LABEL}) WHERE run.label IS :: STRING NOT NULL RETURN run.label"))
+        written = (
+            row[0] for row in run(f"MATCH (run:{RUN_LABEL}) WHERE run.label IS :: STRING NOT NULL RETURN run.label")
+        )
         warn(f"No community has the label {label!r}, so there is nothing to clear.{suggestion(label, written)}")
         return 0
     holders = _holders(run, label)
@@ -85,19 +62,18 @@ def clear(run: Cypher, label: str) -> int:
     return len(holders)
 
 
-def _members(run: Cypher, lookup: Lookup, communities: Sequence[Community]) -> dict[str, set[str]]:
+def _members(run: Cypher, lookup: Lookup, labelling: Labelling) -> dict[str, set[str]]:
     """The ids of each member's communities, by element id, in the fixed order in which they are locked."""
     ids: dict[Any, set[str]] = {}
-    for community in communities:
-        id = community_id(community.nodes)
-        for node in community.nodes:
+    for id, nodes in labelling.groups.items():
+        for node in nodes:
             ids.setdefault(node, set()).add(id)
     try:
         found = lookup.find(run, list(ids))
     except UnknownNodes as error:
         raise _gone(f"A member has gone since the community was found. {str(error).partition('. ')[0]}.") from None
     # An element id is reused after a delete. A member that has lost all its relationships may well be another node.
-    isolated = {node for community in communities for node in community._origin.isolated}
+    isolated = {node for community in labelling.communities for node in community._origin.isolated}
     pairs = list(zip(ids, found, strict=True))
     if bare := [name for name, node in pairs if node.key is None and not node.stored_count and name not in isolated]:
         raise _gone(f"The member {listing(bare)} has no relationships any more, and may have been replaced.")
@@ -163,7 +139,7 @@ def _in_batches(run: Cypher, query: str, items: list[Any]) -> int:
 
 def _record(graph: Definition, labelling: Labelling, node_count: int) -> dict[str, Any]:
     communities = labelling.communities
-    ids = sorted({community_id(community.nodes) for community in communities})
+    ids = sorted(labelling.groups)
     settings = {name: value for name, value in vars(graph).items() if value is not None}
     fields: dict[str, Any] = {
         "label": labelling.label,

@@ -66,7 +66,9 @@ def improve(
                 run.solve(solver)
                 members, score = solver.members, solver.score
             run.meter.expanded_volume = solver.expanded_volume
-        return run.finish(run.community(members, reference=given, score=score, optimal=not as_in_paper))[0]
+        before = ((len(given), cut / volume),)
+        found = run.community(members, reference=given, score=score, optimal=not as_in_paper, profile=before)
+        return run.finish(found)[0]
 
 
 def _epsilon(run: Run, volume: float) -> float:

@@ -67,7 +67,7 @@ class Scales:
         self.volume, self.entries = _growth.extent(self._region.view, self.reference)
         elected = len(self.reference)
         self._count = max(min(self._count, elected) * GROWTH, elected + 1)
-        return elected > former or np.count_nonzero(self._chosen_before) > known
+        return bool(elected > former or np.count_nonzero(self._chosen_before) > known)
 
     def candidate(self) -> Candidate | None:
         """None if the set is most of the graph, and so no side of a cut."""

@@ -1,0 +1,67 @@
+"""Weights as people write them, with a decimal point or a decimal comma."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterable
+
+from ..graphs._weights import RULE
+from .text import FIELD_LIMIT, Source
+
+EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # a fraction, or thousands
+FORMS = {
+    mark: re.compile(
+        rf"\+?(?:\d*|[1-9]\d{{0,2}}(?:[{group}' \u00a0\u202f’]\d{{3}})+)(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?", re.ASCII
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+class Weights:
+    """Reads a file's weights. `column` gives them all again, for when only the others can settle what one means."""
+
+    def __init__(
+        self,
+        source: Source,
+        decimal: str | None,
+        default: float | None,
+        column: Callable[[], Iterable[str]] = tuple,
+        commas_likely: bool = False,
+    ) -> None:
+        self._source, self._default, self._column, self._commas_likely = source, default, column, commas_likely
+        self._mark = {"point": ".", "comma": ",", None: None}[decimal]
+
+    def read(self, text: str, line: int) -> float:
+        if not text:
+            if self._default is None:
+                raise self._source.error(line, "the weight is missing. Fill it in, or give `default_weight`.")
+            return self._default
+        if self._mark is None and ("," in text or "." in text):
+            self._mark = self._settle(text, line)
+        mark, weight = self._mark or ".", math.nan
+        if len(text) <= FIELD_LIMIT and FORMS[mark].fullmatch(text):
+            digits = re.sub(rf"[^\deE+{mark}-]", "", text) if not text.replace(mark, "").isdigit() else text
+            weight = float(digits.replace(",", ".")) if re.match(r"\+?[.,]?\d", digits) else math.nan
+        if not math.isfinite(weight):
+            marks = " Keep to one `decimal` mark." if re.fullmatch(r"[\d.,]+", text) else ""
+            raise self._source.error(line, f"the weight is {text[:40]!r}. {RULE}{marks}")
+        return weight
+
+    def _settle(self, text: str, line: int) -> str:
+        if "," not in text and not self._commas_likely:
+            return "."
+        mark = _mark_of(text) or next(filter(None, map(_mark_of, self._column())), None)
+        if mark is None and EITHER.fullmatch(text):
+            raise self._source.error(
+                line, f"{text!r} could be a fraction or thousands. Give `decimal`: point or comma."
+            )
+        if mark == ",":
+            self._source.note("weights have a decimal comma")
+        return mark or "."
+
+
+def _mark_of(text: str) -> str | None:
+    """The decimal mark, if only one reading of the text is a number."""
+    fitting = [mark for mark, form in FORMS.items() if form.fullmatch(text[:FIELD_LIMIT].lstrip("-"))]
+    return fitting[0] if len(fitting) == 1 else None

@@ -1,0 +1,1 @@
+"""Showing a community: a page, a notebook display, and CSV."""

@@ -1,0 +1,69 @@
+"""The two small charts of a page, as inline SVG."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 460, 210, 62, 450, 14, 172
+SEED, MEMBER, BOUNDARY = "#e66100", "#2f7ed8", "#c5c9cf"
+
+
+def profile(points: Sequence[tuple[int, float]], chosen: tuple[int, float]) -> str:
+    """Conductance against size, on a logarithmic axis of sizes."""
+    span = math.log(max(2, chosen[0], *(size for size, _ in points)) * 1.2)
+    top = max(0.1, chosen[1], *(value for _, value in points))
+
+    def at(size: float, value: float) -> tuple[float, float]:
+        return LEFT + 8 + (RIGHT - LEFT - 8) * math.log(max(size, 1)) / span, BOTTOM - (BOTTOM - TOP) * value / top
+
+    places = [at(*point) for point in points]
+    line = " ".join(f"{x:.1f},{y:.1f}" for x, y in places)
+    marks = [f'<polyline points="{line}" fill="none" stroke="{MEMBER}" stroke-width="1.5"/>']
+    marks += [_dot(*place, 2.5, MEMBER) for place in places] + [_dot(*at(*chosen), 5.5, SEED)]
+    across = [(at(10**power, 0)[0], f"{10**power:,}") for power in range(int(span / math.log(10)) + 1)]
+    up = [(at(1, top * share)[1], f"{top * share:.2f}") for share in (0, 0.5, 1)]
+    return _frame("Conductance against size", "nodes in the set", marks, across, up)
+
+
+def reads(by_round: Sequence[int], stored: int | None) -> str:
+    """Reads in each round, and the size of the store, on a logarithmic axis."""
+    span = math.log(max(10, stored or 0, *by_round) * 1.5)
+    step = (RIGHT - LEFT) / max(len(by_round), 8)
+
+    def height(count: float) -> float:
+        return BOTTOM - (BOTTOM - TOP) * math.log(max(count, 1)) / span
+
+    marks = [
+        f'<rect x="{LEFT + i * step:.1f}" y="{height(count):.1f}" width="{0.8 * step:.2f}" '
+        f'height="{BOTTOM - height(count):.1f}" fill="{MEMBER}"><title>round {i + 1}: {count:,}</title></rect>'
+        for i, count in enumerate(by_round)
+    ]
+    if stored:
+        marks.append(f'<path d="M{LEFT} {height(stored):.1f}H{RIGHT}" stroke="{SEED}" stroke-dasharray="5 3"/>')
+        marks.append(_text(RIGHT, height(stored) + 14, f"the whole store: {stored:,}", "end"))
+    across = [(LEFT + (i - 0.6) * step, str(i)) for i in {1, len(by_round)} if i]
+    powers = range(0, int(span / math.log(10)) + 1, 2 if span > 16 else 1)
+    up = [(height(10**power), f"{10**power:,}" if power < 6 else f"{10**power // 10**6:,}M") for power in powers]
+    return _frame("Relationships read in each round", "round", marks, across, up)
+
+
+def _frame(
+    title: str, axis: str, marks: list[str], across: list[tuple[float, str]], up: list[tuple[float, str]]
+) -> str:
+    grid = [
+        f'<path d="M{LEFT} {y:.1f}H{RIGHT}" stroke="#e4e7eb"/>' + _text(LEFT - 6, y + 4, text, "end") for y, text in up
+    ]
+    labels = [_text(x, BOTTOM + 16, text) for x, text in across] + [_text((LEFT + RIGHT) / 2, HEIGHT - 5, axis)]
+    picture = (
+        f'<svg viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{title}">{"".join(grid + marks + labels)}</svg>'
+    )
+    return f"<figure><figcaption>{title}</figcaption>{picture}</figure>"
+
+
+def _dot(x: float, y: float, radius: float, colour: str) -> str:
+    return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}" fill="{colour}"/>'
+
+
+def _text(x: float, y: float, text: str, anchor: str = "middle") -> str:
+    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" font-size="11" fill="#52606d">{text}</text>'

@@ -1,0 +1,109 @@
+"""One self-contained page about a community. It loads nothing from anywhere."""
+
+from __future__ import annotations
+
+from html import escape
+
+from .._community import Community
+from .._errors import SimpleLocalError
+from ..graphs._reader import Graph
+from ..graphs._subgraph import Subgraph
+from . import charts, drawing
+
+MOST_ROWS = 200
+POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline' 'wasm-unsafe-eval' blob: data:; style-src 'unsafe-inline'; "
+    "img-src data: blob:; font-src data:; worker-src blob: data:"
+)
+STYLE = """
+body { font: 15px/1.45 system-ui, sans-serif; color: #1f2933; background: #fff; max-width: 1080px; margin: auto;
+  padding: 8px 20px }
+h1 { font-size: 22px; margin: 12px 0 4px; overflow-wrap: anywhere } h2, figcaption { font-size: 15px; font-weight: 600 }
+iframe { width: 100%; height: 564px; border: 1px solid #e4e7eb; border-radius: 6px }
+dl, .charts { display: flex; flex-wrap: wrap; gap: 8px 32px; margin: 12px 0 } figure { flex: 1 1 380px; margin: 0 }
+dt, .note { color: #52606d; font-size: 13px } dd { margin: 0; font-size: 19px } svg { max-width: 520px; display: block }
+i { display: inline-block; width: 11px; height: 11px; border-radius: 50%; margin: 0 5px 0 12px }
+table { border-collapse: collapse } td, th { padding: 2px 24px 2px 0; text-align: right; border-bottom: 1px solid #eee }
+td:first-child, th:first-child { text-align: left; overflow-wrap: anywhere }
+"""
+
+
+def page(community: Community, graph: Graph) -> str:
+    subgraph = Subgraph.read(graph, community, drawing.MOST_BOUNDARY)
+    given = set(community._origin.seeds)
+    seeds = [i for i, name in enumerate(subgraph.names) if name in given]
+    named = [subgraph.captions[i] for i in seeds[:3]] + ([f"{len(seeds) - 3:,} more"] if len(seeds) > 3 else [])
+    title = f"The community around {', '.join(named)}" if named else "A community"
+    stored = graph._stored_relationships()
+    return _document(
+        title, _figures(community), _picture(subgraph, seeds), _charts(community, stored), _table(subgraph)
+    )
+
+
+def notebook_html(community: Community) -> str:
+    """The page in a frame; or its figures alone, where the graph is out of reach or neo4j-viz is missing."""
+    try:
+        if community._origin.graph is None:
+            raise SimpleLocalError("This community has left the process that has its graph.")
+        document, height = page(community, community._origin.graph), 1040
+    except SimpleLocalError as error:
+        note = f'<p class="note">Not drawn: {escape(str(error))}</p>'
+        members = f"<p>{escape(', '.join(map(str, community.nodes[:MOST_ROWS])))}</p>"
+        document, height = _document("A community", _figures(community), note, _charts(community, None), members), 520
+    return f'<iframe srcdoc="{escape(document)}" style="width: 100%; height: {height}px; border: 0"></iframe>'
+
+
+def _document(title: str, *parts: str) -> str:
+    return (
+        f'<!doctype html><html lang="en"><head><meta charset="utf-8"><title>{escape(title)}</title>'
+        f'<meta http-equiv="Content-Security-Policy" content="{POLICY}">'
+        f'<meta name="viewport" content="width=device-width"><style>{STYLE}</style></head>'
+        f"<body><h1>{escape(title)}</h1>{''.join(parts)}</body></html>"
+    )
+
+
+def _figures(community: Community) -> str:
+    figures = {
+        "members": f"{len(community.nodes):,}",
+        "conductance": "undefined" if community.conductance is None else f"{community.conductance:.3g}",
+        "cut": f"{community.cut:,.6g}",
+        "volume": f"{community.volume:,.6g}",
+        "relationships read": f"{community.work.relationships_read:,}",
+        "proved optimal": "yes" if community.optimal else "no",
+    }
+    if community.stop_reason != "converged":
+        figures["stopped by"] = escape(community.stop_reason)
+    return f"<dl>{''.join(f'<div><dt>{name}</dt><dd>{value}</dd></div>' for name, value in figures.items())}</dl>"
+
+
+def _picture(subgraph: Subgraph, seeds: list[int]) -> str:
+    drawn, size = drawing.draw(subgraph, seeds), len(subgraph.names)
+    members = (
+        f"all {size:,} members"
+        if drawn.members == size
+        else f"the {drawn.members} of {size:,} members nearest the seeds"
+    )
+    thinned = "" if drawn.all_relationships else f", with only their {drawing.MOST_RELATIONSHIPS:,} strongest ties"
+    colours = {"seed": charts.SEED, "member": charts.MEMBER, "boundary": charts.BOUNDARY}
+    legend = "".join(f'<i style="background: {colour}"></i>{role}' for role, colour in colours.items())
+    return (
+        f'<iframe title="The community" srcdoc="{escape(drawn.html)}"></iframe><p class="note">Showing {members} '
+        f"and {drawn.boundary} of {subgraph.boundary_size:,} boundary nodes{thinned}. {legend}</p>"
+    )
+
+
+def _charts(community: Community, stored: int | None) -> str:
+    here = len(community.nodes), community.cut / community.volume if community.volume else 0.0
+    profile = charts.profile(sorted({*community._origin.profile, here}), here)
+    return f'<div class="charts">{profile}{charts.reads(community.work.reads_by_round, stored)}</div>'
+
+
+def _table(subgraph: Subgraph) -> str:
+    members = sorted(zip((share or 0 for share in subgraph.shares), subgraph.degrees, subgraph.captions, strict=False))
+    rows = "".join(
+        f"<tr><td>{escape(name)}</td><td>{degree:,.6g}</td><td>{share:.0%}</td></tr>"
+        for share, degree, name in members[:MOST_ROWS]
+    )
+    heading = "Members" if len(members) <= MOST_ROWS else f"The first {MOST_ROWS} members"
+    head = "<tr><th>node</th><th>degree</th><th>share inside</th></tr>"
+    return f"<h2>{heading}, most outward-facing first</h2><table>{head}{rows}</table>"
