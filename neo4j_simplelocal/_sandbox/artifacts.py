@@ -104,7 +104,9 @@ def _mirror() -> str | None:
     try:
         settings = ElementTree.parse(path)
     except (ElementTree.ParseError, ValueError) as error:
-        raise SimpleLocalError(f"{path} is not valid XML ({error}). Mend it, or set SIMPLELOCAL_MAVEN_MIRROR.") from None
+        raise SimpleLocalError(
+            f"{path} is not valid XML ({error}). Mend it, or set SIMPLELOCAL_MAVEN_MIRROR."
+        ) from None
 
     def entries(kind: str) -> list[dict[str, str]]:
         found = settings.findall(f"{{*}}{kind}s/{{*}}{kind}")

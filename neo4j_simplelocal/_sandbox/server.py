@@ -16,6 +16,7 @@ from typing import Any
 
 import neo4j
 
+from .._bridge import plugin
 from .._connection import Login
 from .._errors import SimpleLocalError, optional
 from . import artifacts, folder, java
@@ -160,6 +161,7 @@ class Sandbox:
     def _launch(self, record: Record) -> bool:
         log.info("Starting Neo4j %s in %s", record.neo4j_version, self.home)
         self._prepare(record)
+        plugin.install(self.home / "plugins", self.jars())
         main = "CommunityEntryPoint" if record.neo4j_version.startswith("5.") else "Neo4jCommunity"
         places = [f"--home-dir={self.home}", f"--config-dir={self.home / 'conf'}"]
         detached: dict[str, Any] = {"start_new_session": True}

@@ -1,0 +1,70 @@
+"""The pipe to the plugin: one JSON array on each line, whose first item says what it is.
+
+    solver: ["ready", version]
+    plugin: ["call", method, mode, nodes, config]
+    solver: ["query", cypher, parameters]      plugin: ["row", values]... ["end"]       any number of times
+    solver: ["result", rows, warnings] or ["error", message]
+
+Every query runs in the caller's own transaction. If one fails, or the call is cancelled, the plugin ends the solver.
+"""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from typing import IO, Any
+
+from ..graphs._transactions import Convert, Cypher, Result
+
+SHAPES: dict[str, tuple[type, ...]] = {"call": (str, str, list, dict), "row": (list,), "end": ()}
+
+
+class Broken(BaseException):
+    """The plugin has gone, or is not to be understood. Nothing in a call may catch this."""
+
+
+class Channel:
+    """Also the `Database` of the call under way."""
+
+    def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
+        self._incoming, self._outgoing = incoming, outgoing
+
+    def send(self, *message: Any) -> None:
+        line = json.dumps(message, separators=(",", ":")).encode() + b"\n"
+        try:
+            self._outgoing.write(line)
+            self._outgoing.flush()
+        except OSError as error:
+            raise Broken(error) from None
+
+    def receive(self, *kinds: str) -> list[Any]:
+        line = self._incoming.readline()
+        try:
+            message = json.loads(line)
+        except (ValueError, RecursionError):
+            raise Broken("a message is not JSON" if line else "") from None
+        if not (isinstance(message, list) and message and message[0] in kinds):
+            raise Broken(f"a message is not of the kind {' or '.join(kinds)}")
+        if tuple(map(type, message[1:])) != SHAPES[message[0]]:
+            raise Broken(f"a {message[0]} message has the wrong fields")
+        return message
+
+    def run(self, query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
+        self.send("query", query, parameters)
+        rows, finished = [], False
+        try:
+            while not (finished := (message := self.receive("row", "end"))[0] == "end"):
+                rows.append(each(message[1]))
+        except Exception:
+            while not finished:  # Left in the pipe, these rows would answer the next query.
+                finished = self.receive("row", "end")[0] == "end"
+            raise
+        return rows
+
+    def reading(self, timeout: float = math.inf) -> AbstractContextManager[Cypher]:
+        return nullcontext(self.run)
+
+    def write(self, work: Callable[[Cypher], Result]) -> Result:
+        return work(self.run)

@@ -1,0 +1,51 @@
+package simplelocal;
+
+import java.util.List;
+import java.util.Map;
+import org.neo4j.graphdb.Result;
+import org.neo4j.graphdb.Transaction;
+import org.neo4j.logging.Log;
+import org.neo4j.procedure.TerminationGuard;
+
+/** One call: hands it to a solver, and runs the Cypher that the solver asks for in the caller's transaction. */
+record Bridge(Transaction transaction, TerminationGuard guard, Log log) {
+    @SuppressWarnings("unchecked")
+    List<Map<String, Object>> call(String method, String mode, List<?> nodes, Map<String, Object> config) {
+        Pool pool = Pool.shared();
+        try {
+            Solver solver = pool.borrow(guard);
+            boolean finished = false;
+            try {
+                solver.awaitReady(guard);
+                solver.send(true, "call", method, mode, nodes == null ? List.of() : nodes, config == null ? Map.of() : config);
+                List<?> message = solver.receive(guard);
+                while ("query".equals(message.get(0))) {
+                    query(solver, (String) message.get(1), (Map<String, Object>) message.get(2));
+                    message = solver.receive(guard);
+                }
+                finished = true;
+                if (!"result".equals(message.get(0))) {
+                    throw new Failure(String.valueOf(message.get(1)));
+                }
+                ((List<?>) message.get(2)).forEach(warning -> log.warn("simplelocal.%s: %s", method, warning));
+                return (List<Map<String, Object>>) message.get(1);
+            } finally {
+                pool.giveBack(solver, finished);
+            }
+        } catch (InterruptedException interrupted) {
+            Thread.currentThread().interrupt();
+            throw new Failure("The call was interrupted.");
+        }
+    }
+
+    private void query(Solver solver, String cypher, Map<String, Object> parameters) throws InterruptedException {
+        try (Result result = transaction.execute(cypher, parameters)) {
+            List<String> columns = result.columns();
+            while (result.hasNext()) {
+                guard.check();
+                solver.send(false, "row", columns.stream().map(result.next()::get).toList());
+            }
+        }
+        solver.send(true, "end");
+    }
+}

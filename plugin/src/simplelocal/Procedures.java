@@ -1,0 +1,121 @@
+package simplelocal;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.neo4j.graphdb.Node;
+import org.neo4j.graphdb.Transaction;
+import org.neo4j.logging.Log;
+import org.neo4j.procedure.Context;
+import org.neo4j.procedure.Description;
+import org.neo4j.procedure.Mode;
+import org.neo4j.procedure.Name;
+import org.neo4j.procedure.Procedure;
+import org.neo4j.procedure.TerminationGuard;
+
+/** The procedures' signatures. Options are checked, and all the work is done, in Python. */
+public final class Procedures {
+    @Context
+    public Transaction transaction;
+
+    @Context
+    public TerminationGuard guard;
+
+    @Context
+    public Log log;
+
+    @Procedure(name = "simplelocal.detect.stream", mode = Mode.READ)
+    @Description("Yields each node of the community around the seeds.")
+    public Stream<Rows.Member> detectStream(
+            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return call("detect", "stream", seeds, config).flatMap(this::members);
+    }
+
+    @Procedure(name = "simplelocal.detect.stats", mode = Mode.READ)
+    @Description("Yields the size, quality and cost of the community around the seeds.")
+    public Stream<Rows.Stats> detectStats(
+            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return call("detect", "stats", seeds, config).map(Rows.Stats::new);
+    }
+
+    @Procedure(name = "simplelocal.detect.write", mode = Mode.WRITE)
+    @Description("Puts config.writeLabel on the community around the seeds.")
+    public Stream<Rows.Written> detectWrite(
+            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return call("detect", "write", seeds, config).map(Rows.Written::new);
+    }
+
+    @Procedure(name = "simplelocal.improve.stream", mode = Mode.READ)
+    @Description("Yields each node of the provably best cut near the reference set.")
+    public Stream<Rows.Member> improveStream(
+            @Name("reference") List<Node> reference, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return call("improve", "stream", reference, config).flatMap(this::members);
+    }
+
+    @Procedure(name = "simplelocal.improve.stats", mode = Mode.READ)
+    @Description("Yields the size, quality and cost of the provably best cut near the reference set.")
+    public Stream<Rows.Stats> improveStats(
+            @Name("reference") List<Node> reference, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return call("improve", "stats", reference, config).map(Rows.Stats::new);
+    }
+
+    @Procedure(name = "simplelocal.improve.write", mode = Mode.WRITE)
+    @Description("Puts config.writeLabel on the provably best cut near the reference set.")
+    public Stream<Rows.Written> improveWrite(
+            @Name("reference") List<Node> reference, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return call("improve", "write", reference, config).map(Rows.Written::new);
+    }
+
+    @Procedure(name = "simplelocal.pagerank.stream", mode = Mode.READ)
+    @Description("Yields each node of the best sweep cut of the seeds' personalised PageRank.")
+    public Stream<Rows.Member> pagerankStream(
+            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return call("pagerank", "stream", seeds, config).flatMap(this::members);
+    }
+
+    @Procedure(name = "simplelocal.pagerank.stats", mode = Mode.READ)
+    @Description("Yields the size, quality and cost of the best sweep cut of the seeds' personalised PageRank.")
+    public Stream<Rows.Stats> pagerankStats(
+            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return call("pagerank", "stats", seeds, config).map(Rows.Stats::new);
+    }
+
+    @Procedure(name = "simplelocal.pagerank.write", mode = Mode.WRITE)
+    @Description("Puts config.writeLabel on the best sweep cut of the seeds' personalised PageRank.")
+    public Stream<Rows.Written> pagerankWrite(
+            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return call("pagerank", "write", seeds, config).map(Rows.Written::new);
+    }
+
+    @Procedure(name = "simplelocal.explore.stream", mode = Mode.READ)
+    @Description("Yields the good communities around the seeds, from small to large; detect returns the chosen one.")
+    public Stream<Rows.Scale> exploreStream(
+            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return call("explore", "stream", seeds, config).map(row -> new Rows.Scale(nodes(row), row));
+    }
+
+    @Procedure(name = "simplelocal.clear", mode = Mode.WRITE)
+    @Description("Takes a label that SimpleLocal wrote off its nodes, and deletes its run record.")
+    public Stream<Rows.Cleared> clear(@Name("label") String label) {
+        return call("clear", "write", null, Collections.singletonMap("label", label)).map(Rows.Cleared::new);
+    }
+
+    @Procedure(name = "simplelocal.version", mode = Mode.READ)
+    @Description("Yields SimpleLocal's version, after checking that its Python solver starts and matches.")
+    public Stream<Rows.Version> version() {
+        return call("version", "stats", null, null).map(Rows.Version::new);
+    }
+
+    private Stream<Map<String, Object>> call(String method, String mode, List<Node> nodes, Map<String, Object> config) {
+        return new Bridge(transaction, guard, log).call(method, mode, nodes, config).stream();
+    }
+
+    private Stream<Rows.Member> members(Map<String, Object> row) {
+        return nodes(row).stream().map(node -> new Rows.Member(node, row));
+    }
+
+    private List<Node> nodes(Map<String, Object> row) {
+        return ((List<?>) row.get("nodes")).stream().map(id -> transaction.getNodeByElementId((String) id)).toList();
+    }
+}

@@ -1,0 +1,92 @@
+package simplelocal;
+
+import java.util.List;
+import java.util.Map;
+import org.neo4j.graphdb.Node;
+
+/** What the procedures yield. Neo4j makes a column of each public field. */
+public final class Rows {
+    private Rows() {}
+
+    public static final class Member {
+        public final Node node;
+        public final String stopReason;
+
+        Member(Node node, Map<String, Object> row) {
+            this.node = node;
+            stopReason = (String) row.get("stopReason");
+        }
+    }
+
+    public static class Stats {
+        public final Long nodeCount;
+        public final Double cut;
+        public final Double volume;
+        public final Double conductance;
+        public final Double relativeConductance;
+        public final Long components;
+        public final Boolean optimal;
+        public final String stopReason;
+        public final Boolean chosen;
+        public final Long queries;
+        public final Long rounds;
+        public final Long relationshipsRead;
+        public final Double expandedVolume;
+        public final Double volumeBound;
+        public final Double databaseSeconds;
+        public final Double solverSeconds;
+
+        Stats(Map<String, Object> row) {
+            nodeCount = (Long) row.get("nodeCount");
+            cut = (Double) row.get("cut");
+            volume = (Double) row.get("volume");
+            conductance = (Double) row.get("conductance");
+            relativeConductance = (Double) row.get("relativeConductance");
+            components = (Long) row.get("components");
+            optimal = (Boolean) row.get("optimal");
+            stopReason = (String) row.get("stopReason");
+            chosen = (Boolean) row.get("chosen");
+            queries = (Long) row.get("queries");
+            rounds = (Long) row.get("rounds");
+            relationshipsRead = (Long) row.get("relationshipsRead");
+            expandedVolume = (Double) row.get("expandedVolume");
+            volumeBound = (Double) row.get("volumeBound");
+            databaseSeconds = (Double) row.get("databaseSeconds");
+            solverSeconds = (Double) row.get("solverSeconds");
+        }
+    }
+
+    public static final class Written extends Stats {
+        public final Long nodeLabelsWritten;
+
+        Written(Map<String, Object> row) {
+            super(row);
+            nodeLabelsWritten = (Long) row.get("nodeLabelsWritten");
+        }
+    }
+
+    public static final class Scale extends Stats {
+        public final List<Node> nodes;
+
+        Scale(List<Node> nodes, Map<String, Object> row) {
+            super(row);
+            this.nodes = nodes;
+        }
+    }
+
+    public static final class Cleared {
+        public final Long nodeLabelsRemoved;
+
+        Cleared(Map<String, Object> row) {
+            nodeLabelsRemoved = (Long) row.get("nodeLabelsRemoved");
+        }
+    }
+
+    public static final class Version {
+        public final String version;
+
+        Version(Map<String, Object> row) {
+            version = (String) row.get("version");
+        }
+    }
+}
