@@ -84,8 +84,8 @@ class Scan:
             parts = []
             for dx, *across in (step for step in steps if step[0] < len(level)):
                 spans = list(zip(across, level.shape[1:], strict=True))
-                here = (0, *(slice(max(0, -d), n - max(0, d)) for d, n in spans))
-                there = (dx, *(slice(max(0, d), n + min(0, d)) for d, n in spans))
+                here: Any = (0, *(slice(max(0, -d), n - max(0, d)) for d, n in spans))
+                there: Any = (dx, *(slice(max(0, d), n + min(0, d)) for d, n in spans))
                 likeness = np.exp(-(((level[here] - level[there]) / 0.05) ** 2))
                 kept = likeness >= 0.1
                 parts.append((index[here][kept], index[there][kept], 10 * likeness[kept]))

@@ -1,0 +1,64 @@
+"""The commands that change what a database holds."""
+
+from __future__ import annotations
+
+import dataclasses
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .. import _options
+from .._operations import pick
+from . import flags as flag
+from .connect import neo4j_graph
+from .output import print_json, printable, say
+
+
+@click.command()
+@click.argument("label")
+@flag.as_json
+@flag.connection
+def clear(label: str, as_json: bool, **flags: Any) -> None:
+    """Take a label that SimpleLocal wrote off its nodes."""
+    with neo4j_graph(flags) as graph:
+        count = graph.clear(label)
+    if as_json:
+        print_json({"label": label, "node_labels_removed": count})
+    else:
+        click.echo(f"Took the label {printable(label)} off {count:,} nodes")
+
+
+@click.command()
+@click.argument("file", type=flag.PATH)
+@click.option("--node-label", default="Node", show_default=True, metavar="NAME", help="The nodes' label.")
+@click.option("--relationship-type", default="LINK", show_default=True, metavar="NAME", help="The relationships' type.")
+@click.option("--key-property", default="id", show_default=True, metavar="NAME", help="The property for a node's key.")
+@flag.declared(_options.FILE)
+@flag.as_json
+@flag.connection
+def load(file: Path, as_json: bool, **flags: Any) -> None:
+    """Load an edge list: CSV, TSV, SNAP text, xlsx, Matrix Market or GraphML, plain or gzipped.
+
+    Each row becomes one relationship, and a weight column its property `weight`. The whole file is checked first.
+    Running the command again adds only what is missing. Past some tens of millions of rows, use the bulk importer:
+    simplelocal sandbox admin -- database import full --help
+    """
+    from .. import _load
+    from .._files.edges import read_edges
+
+    names = [field.name for field in dataclasses.fields(_load.Target)]
+    target = _load.Target(*(_options.name(flags[name], _options.flag(name)) for name in names))
+    edges = read_edges(file, _options.check(_options.FILE, pick(_options.FILE, flags)))
+    with neo4j_graph(flags) as graph:
+        loaded = _load.load(graph._database, edges, target)
+    if as_json:
+        print_json(dataclasses.asdict(loaded))
+        return
+    there = loaded.rows - loaded.relationships_created
+    click.echo(
+        f"Loaded {loaded.nodes:,} nodes and {loaded.rows:,} relationships"
+        + (f", of which {there:,} were there already" if there else "")
+    )
+    if loaded.weighted:
+        say("To use the weights, give --relationship-weight-property weight")

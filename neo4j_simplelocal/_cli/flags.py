@@ -1,0 +1,53 @@
+"""The declared options as flags."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from .._options import DATABASE, Option, Typed, flag
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+PATH = click.Path(path_type=Path, allow_dash=True)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+def declared(*groups: Iterable[Option]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed({option.name: option for group in groups for option in group}.values()):
+            command = _flag(option)(command)
+        return command
+
+    return decorate
+
+
+def connection(command: Command) -> Command:
+    env_file = click.option("--env-file", type=PATH, help="A file of NEO4J_* settings, such as Aura's download.")
+    return env_file(declared([DATABASE])(command))
+
+
+def _flag(option: Option) -> Callable[[Command], Command]:
+    """Click only parses; the option's own check then gives the same errors as in Python."""
+
+    def convert(context: click.Context, parameter: click.Parameter, value: Any) -> Any:
+        if value is None or value == ():
+            return None
+        if option.kind == "names":
+            value = [name.replace("\\,", ",") for names in value for name in re.split(r"(?<!\\),", names)]
+        return option.check(list(map(Typed, value)) if option.kind == "nodes" else value)
+
+    several = {"names": " Repeat it, or separate them with commas.", "nodes": " Repeat it for each."}
+    default = f"  [default: {option.default}]" if option.default else ""
+    return click.option(
+        flag(option.name),
+        type={"number": float, "integer": int}.get(option.kind, str),
+        metavar=f"[{'|'.join(option.choices)}]" if option.choices else option.kind.removesuffix("s").upper(),
+        multiple=option.kind in several,
+        callback=convert,
+        help=option.help + several.get(option.kind, "") + default,
+    )

@@ -1,0 +1,86 @@
+"""Results for people to read, and progress on a terminal."""
+
+from __future__ import annotations
+
+import json
+import re
+import sys
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import click
+from tqdm import tqdm
+
+from .._community import Community, Work
+
+BAR = 30
+
+
+def say(message: str) -> None:
+    tqdm.write(printable(message, keep="\n"), sys.stderr)
+
+
+def printable(value: object, keep: str = "") -> str:
+    """A name must not be able to steer the terminal."""
+    return re.sub(
+        r"[\x00-\x1f\x7f-\x9f]", lambda match: match[0] if match[0] in keep else repr(match[0])[1:-1], str(value)
+    )
+
+
+def print_json(value: Any) -> None:
+    click.echo(json.dumps(value, allow_nan=False))
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[Work], object]]:
+    """Shown only on a terminal, and only once a run has taken a second."""
+    with tqdm(desc="Reading", unit=" relationships", unit_scale=True, delay=1, leave=False, disable=None) as bar:
+        yield lambda work: bar.update(work.relationships_read - bar.n)
+
+
+def figure(value: float | None) -> str:
+    return "undefined" if value is None else f"{value:.4g}"
+
+
+def names(heading: str, nodes: Sequence[Any]) -> str:
+    text = ", ".join(printable(node).replace(" ", "\0") for node in nodes)  # so that no name is wrapped
+    lines = textwrap.wrap(text, 100, break_long_words=False, break_on_hyphens=False)
+    return "\n  ".join([f"{heading} ({len(nodes):,}):", *lines]).replace("\0", " ")
+
+
+def cost(work: Work) -> str:
+    queries = f" in {work.queries:,} queries" if work.queries else ""
+    return (
+        f"Read {work.relationships_read:,} relationships{queries}, {work.database_seconds + work.solver_seconds:.2f} s"
+    )
+
+
+def describe(community: Community) -> str:
+    parts = f", in {community.components} parts" if community.components > 1 else ""
+    proof = "proved optimal" if community.optimal else "not proved optimal"
+    stopped = "" if community.stop_reason == "converged" else f", stopped by {community.stop_reason}"
+    sums = f"cut {community.cut:,.6g}, volume {community.volume:,.6g}"
+    lines = [
+        names("Members", community.nodes),
+        *([names("Dropped", community.dropped)] if community.dropped else []),
+        f"Conductance {figure(community.conductance)} ({sums}){parts}; {proof}{stopped}",
+        cost(community.work),
+    ]
+    return "\n".join(lines)
+
+
+def table(scales: Sequence[Community]) -> str:
+    """Each candidate with a bar for its conductance, and the members that it adds to the one before."""
+    top = max((scale.conductance or 0 for scale in scales), default=0) or 1
+    lines, before = [f"  {'nodes':>7}  {'conductance':<{BAR + 9}} adds"], set[Any]()
+    for scale in scales:
+        bar = "#" * round(BAR * (scale.conductance or 0) / top)
+        added = [printable(node) for node in scale.nodes if node not in before]
+        more = f" and {len(added) - 3:,} more" if len(added) > 3 else ""
+        value = "-" if scale.conductance is None else f"{scale.conductance:.4f}"
+        mark = "*" if scale.chosen else " "
+        lines.append(f"{mark} {len(scale.nodes):>7,}  {value:<7} {bar:<{BAR}}  {', '.join(added[:3])}{more}")
+        before = set(scale.nodes)
+    return "\n".join([*lines, "* is what detect returns; a shorter bar is a better cut.", cost(scales[0].work)])

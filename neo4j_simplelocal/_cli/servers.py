@@ -1,0 +1,140 @@
+"""The commands that run or equip a server."""
+
+from __future__ import annotations
+
+import signal
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from .. import _options
+from .._sandbox.folder import VERSIONS
+from . import flags as flag
+from .connect import neo4j_graph
+from .output import print_json, say
+
+if TYPE_CHECKING:
+    from .._sandbox.server import Sandbox
+
+SECONDS = click.FloatRange(0.01, 86_400)
+home = click.option(
+    "--home", type=flag.PATH, help="The sandbox's folder; else SIMPLELOCAL_HOME, else your data folder."
+)
+version = click.option("--neo4j-version", metavar="V", help=f"{' or '.join(VERSIONS)}; the first by default.")
+
+
+def sandbox_at(folder: Path | None) -> Sandbox:
+    from .._sandbox.server import Sandbox
+
+    return Sandbox(folder)
+
+
+@click.group()
+def sandbox() -> None:
+    """Run a real Neo4j in a folder of its own, on loopback."""
+
+
+@sandbox.command()
+@home
+@version
+@click.option("--memory", metavar="SIZE", help="Heap and page cache together, such as 4g; 2g at first.")
+@flag.as_json
+def start(home: Path | None, neo4j_version: str | None, memory: str | None, as_json: bool) -> None:
+    """Start the server, downloading it if need be, and return once it answers."""
+    server = sandbox_at(home)
+    server.start(neo4j_version, memory)
+    _show(server.status(), as_json)
+
+
+@sandbox.command()
+@home
+def stop(home: Path | None) -> None:
+    """Stop the server. Its data stays."""
+    click.echo("Stopped the sandbox" if sandbox_at(home).stop() else "The sandbox was not running")
+
+
+@sandbox.command()
+@home
+@flag.as_json
+def status(home: Path | None, as_json: bool) -> None:
+    """Say whether the server runs, and where."""
+    _show(sandbox_at(home).status(), as_json)
+
+
+@sandbox.command()
+@home
+@version
+@click.argument("arguments", nargs=-1, type=click.UNPROCESSED)
+def admin(home: Path | None, neo4j_version: str | None, arguments: tuple[str, ...]) -> int:
+    """Run neo4j-admin with the arguments after --. Stop the server before an import."""
+    return sandbox_at(home).admin(arguments, neo4j_version)
+
+
+def _show(state: dict[str, Any], as_json: bool) -> None:
+    if as_json:
+        print_json(state)
+    elif state["running"]:
+        click.echo(f"Neo4j {state['neo4j_version']} is running in {state['home']}")
+        click.echo(f"Bolt:    {state['uri']}\nBrowser: {state['browser']}\nLogin:   {state['env_file']}")
+    else:
+        click.echo(
+            f"The sandbox in {state['home']} is stopped" if state["env_file"] else f"No sandbox in {state['home']}"
+        )
+
+
+@click.group()
+def plugin() -> None:
+    """Put the Cypher procedures in a server, or take them out."""
+
+
+@plugin.command()
+@click.argument("neo4j_home", type=click.Path(exists=True, file_okay=False, path_type=Path))
+def install(neo4j_home: Path) -> None:
+    """Compile the plugin against the server in NEO4J_HOME and install it. No JDK is needed."""
+    from .._bridge import plugin
+
+    is_sandbox = (neo4j_home / "sandbox.json").is_file()
+    folder = plugin.plugins_folder(neo4j_home)
+    plugin.install(folder, sandbox_at(neo4j_home).jars() if is_sandbox else plugin.server_jars(neo4j_home))
+    click.echo(f"Installed {folder / plugin.JAR}, with its settings in {plugin.SETTINGS} beside it")
+    say(
+        "Next: restart Neo4j, and run CALL simplelocal.version()\n"
+        "The server's user must be able to run the Python named in the settings. "
+        "If neo4j.conf sets dbms.security.procedures.allowlist, add simplelocal.* to it."
+    )
+
+
+@plugin.command()
+@click.argument("neo4j_home", type=click.Path(exists=True, file_okay=False, path_type=Path))
+def uninstall(neo4j_home: Path) -> None:
+    """Remove the plugin and its settings."""
+    from .._bridge import plugin
+
+    removed = plugin.uninstall(plugin.plugins_folder(neo4j_home))
+    click.echo("Removed the plugin. Restart Neo4j to finish." if removed else "The plugin was not installed")
+
+
+@click.command()
+@click.option("--allow-label", multiple=True, metavar="PATTERN", help="Write only labels like this, such as 'Case*'.")
+@flag.declared(_options.BUDGETS)
+@click.option("--lease", type=SECONDS, default=60, show_default=True, help="Seconds until a lost job is run again.")
+@click.option("--attempts", type=click.IntRange(1), default=3, show_default=True, help="How often a job may be lost.")
+@click.option("--poll", type=SECONDS, default=0.5, show_default=True, help="Seconds between looks at an empty queue.")
+@click.option("--once", is_flag=True, help="End when the queue is empty.")
+@flag.connection
+def worker(allow_label: tuple[str, ...], lease: float, attempts: int, poll: float, once: bool, **flags: Any) -> None:
+    """Run the jobs that are queued as (:SimpleLocalJob) nodes.
+
+    The worker acts with its own rights for whoever can create such a node. --allow-label limits what they can write,
+    and --max-reads and --timeout cap each job.
+    """
+    with suppress(KeyboardInterrupt):
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        from .._worker import Policy, Worker
+
+        policy = Policy(allow_label, flags["max_reads"] or _options.MAX_READS, flags["timeout"], lease, attempts, poll)
+        with neo4j_graph(flags) as graph:
+            Worker(graph._database, policy).serve(once)
+    say("The worker has ended")

@@ -1,0 +1,47 @@
+"""The demo's graph: the characters of Les Misérables, at the edge of a far larger generated crowd.
+
+The characters and their co-appearances are Knuth's (The Stanford GraphBase, 1993), as NetworkX ships them.
+"""
+
+from __future__ import annotations
+
+import random
+from typing import Any
+
+import networkx as nx
+
+from ._files.edges import Edge
+from ._load import Target, load
+from .graphs._transactions import Database
+
+TARGET = Target("Person", "KNOWS", "name")
+GRAPH: dict[str, Any] = {
+    "node_labels": ["Person"],
+    "relationship_types": ["KNOWS"],
+    "relationship_weight_property": "weight",
+    "key_property": "name",
+}
+SEED = "Enjolras"
+GROUPS, GROUP_SIZE, FRIENDS = 800, 25, 5
+
+
+def edges() -> list[Edge]:
+    characters = nx.les_miserables_graph()
+    found = [Edge(one, other, float(weight)) for one, other, weight in characters.edges(data="weight")]
+    draw, crowd = random.Random(0).random, GROUPS * GROUP_SIZE  # Only `random` gives the same in every Python.
+    for i in range(crowd):
+        first = i - i % GROUP_SIZE
+        others = {first + int(draw() * GROUP_SIZE) for _ in range(FRIENDS)}
+        others |= {int(draw() * crowd)} if draw() < 0.5 else set()
+        found += [Edge(f"crowd-{i}", f"crowd-{other}", 1.0) for other in sorted(others - {i})]
+    return found + [
+        Edge(name, f"crowd-{GROUP_SIZE * i}", 1.0) for i, name in enumerate(("Valjean", "Javert", "Myriel"))
+    ]
+
+
+def ensure_loaded(database: Database) -> None:
+    wanted = edges()
+    with database.reading() as run:
+        stored = run("MATCH (:Person)-[r:KNOWS]->() RETURN count(r)")[0][0]
+    if stored != len(wanted):
+        load(database, wanted, TARGET)
