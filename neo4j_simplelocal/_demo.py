@@ -1,4 +1,4 @@
-"""The demo's graph: the characters of Les Misérables, at the edge of a far larger generated crowd.
+"""The demo's graph: the characters of Les Misérables, each of whom knows one person in a far larger generated crowd.
 
 The characters and their co-appearances are Knuth's (The Stanford GraphBase, 1993), as NetworkX ships them.
 """
@@ -15,12 +15,7 @@ from ._load import Target, load
 from .graphs._transactions import Database
 
 TARGET = Target("Person", "KNOWS", "name")
-GRAPH: dict[str, Any] = {
-    "node_labels": ["Person"],
-    "relationship_types": ["KNOWS"],
-    "relationship_weight_property": "weight",
-    "key_property": "name",
-}
+GRAPH: dict[str, Any] = {"node_labels": ["Person"], "relationship_types": ["KNOWS"], "key_property": "name"}
 SEED = "Enjolras"
 GROUPS, GROUP_SIZE, FRIENDS = 800, 25, 5
 
@@ -34,9 +29,7 @@ def edges() -> list[Edge]:
         others = {first + int(draw() * GROUP_SIZE) for _ in range(FRIENDS)}
         others |= {int(draw() * crowd)} if draw() < 0.5 else set()
         found += [Edge(f"crowd-{i}", f"crowd-{other}", 1.0) for other in sorted(others - {i})]
-    return found + [
-        Edge(name, f"crowd-{GROUP_SIZE * i}", 1.0) for i, name in enumerate(("Valjean", "Javert", "Myriel"))
-    ]
+    return found + [Edge(name, f"crowd-{int(draw() * crowd)}", 1.0) for name in sorted(characters)]
 
 
 def ensure_loaded(database: Database) -> None:

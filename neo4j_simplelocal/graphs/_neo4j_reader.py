@@ -133,7 +133,10 @@ class Neo4jReader(Reader):
             return known
         weights = self.region.view.weights[: min(self.region.tally["entries"], 10_000)]
         typical = float(weights.mean()) if len(weights) else 1.0
-        self._memo.volume = known = _volume.scan(self.run, self._definition, self.survey, self.meter, enough, typical)
+        wanted = enough
+        if known.at_least:  # Each scan starts over, so go well past the last one, at the weights that it met.
+            wanted, typical = max(enough, 2 * known.at_least), known.at_least / (2 * known.examined)
+        self._memo.volume = known = _volume.scan(self.run, self._definition, self.survey, self.meter, wanted, typical)
         if enough == math.inf:
             self._graph._scanned_volume = known
         return known
