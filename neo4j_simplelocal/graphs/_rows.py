@@ -27,14 +27,15 @@ def query(graph: Definition, filtered: bool) -> str:
     def each(value: str) -> str:
         return f"collect(CASE WHEN {graph.passes('m')} THEN {value} END)" if filtered else f"collect({value})"
 
-    # The LIMIT comes before the label filter, or it would not bound what is examined.
+    # The LIMIT comes before the label filter, or it would not bound what is examined. In place of collect(null), a
+    # plain [] would be a grouping key, and a node without relationships would give no row.
     return f"""UNWIND $chunks AS chunk
 CALL (chunk) {{
   UNWIND chunk AS id {SEEK}
   CALL (n) {{
     MATCH (n)-[r{graph.types}]-(m) WITH r, m LIMIT $limit
     RETURN count(*) AS seen, {each("elementId(m)")} AS ms,
-      {each(graph.weight) if graph.relationship_weight_property else "[]"} AS ws
+      {each(graph.weight) if graph.relationship_weight_property else "collect(null)"} AS ws
   }}
   RETURN collect(id) AS ids, collect(seen) AS examined,
     collect(CASE WHEN seen < $limit THEN seen ELSE {graph.stored_count("n")} END) AS stored,
