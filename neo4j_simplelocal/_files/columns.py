@@ -82,7 +82,7 @@ def layout(source: Source, sample: list[Row], options: Mapping[str, Any]) -> Lay
     if tail == head:
         raise source.error(None, "`source_column` and `target_column` are the same column.")
     others = [i for i in range(width) if i not in (tail, head) and (not header or header[i])]
-    unweighted = str(options["weight_column"]).lower() == "none"
+    unweighted = (options["weight_column"] or "").lower() == "none"
     weight = None if unweighted else find("weight_column", WEIGHT)
     if weight is None and not unweighted and others:
         numeric = [i for i in others if _mostly_numbers([fields[i] for fields in body if len(fields) > i])]

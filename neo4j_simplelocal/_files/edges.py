@@ -88,7 +88,7 @@ def _matrix(source: Source, options: Mapping[str, Any]) -> Iterator[Entry]:
     if len(sizes) != 3 or not all(re.fullmatch("[0-9]{1,18}", size) for size in sizes) or sizes[0] != sizes[1]:
         raise source.error(line, "this must give the rows, columns and entries of a square matrix.")
     weights, count = Weights(source, "point", None), 0
-    weighted = width == 3 and str(options["weight_column"]).lower() != "none"
+    weighted = width == 3 and (options["weight_column"] or "").lower() != "none"
     for line, fields in table:
         ends = [int(field) if re.fullmatch("[0-9]{1,18}", field) else 0 for field in fields[:2]]
         if len(fields) != width or not all(1 <= end <= int(sizes[0]) for end in ends):

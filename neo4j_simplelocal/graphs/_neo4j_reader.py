@@ -123,6 +123,8 @@ class Neo4jReader(Reader):
         if self.survey.counts_are_degrees(definition):
             return min(2.0 * self.survey.relationships, enough)
         seen = float(self.region.nodes["degree"].sum())
+        if not (definition.single or definition.relationship_weight_property):
+            seen = max(seen, 2.0 * self.survey.surely_passing)
         if not self._volume.exact and max(self._volume.at_least, seen) < enough:
             self._volume = self._scan(enough)
         return min(self._volume.at_least, enough) if self._volume.exact else enough

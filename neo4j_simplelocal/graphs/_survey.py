@@ -14,7 +14,7 @@ class Survey:
     relationships: int  # of the graph's types
     labelled_nodes: int  # summed over the labels, so a node may count twice
     labelled_relationships: int  # those that start at a labelled node, summed likewise
-    filtered: bool  # the labels may reject a relationship
+    surely_passing: int  # relationships that the counts prove to have a label at both ends
 
     @classmethod
     def take(cls, run: Cypher, graph: Definition, labels_option: str = "node_labels") -> Survey:
@@ -43,7 +43,13 @@ class Survey:
             option = "key_property" if name == graph.key_property else "relationship_weight_property"
             raise _absent(run, "The database has no property", name, "db.propertyKeys()", option)
         total = sum(by_type)
-        return cls(total, sum(by_label), sum(outgoing), bool(labels) and not (total in outgoing and total in incoming))
+        passing = max(outgoing, default=total) + max(incoming, default=total) - total
+        return cls(total, sum(by_label), sum(outgoing), max(0, passing))
+
+    @property
+    def filtered(self) -> bool:
+        """Whether the labels may reject a relationship."""
+        return self.surely_passing != self.relationships
 
     def counts_are_degrees(self, graph: Definition) -> bool:
         return not (self.filtered or graph.single or graph.relationship_weight_property)

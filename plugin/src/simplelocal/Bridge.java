@@ -34,7 +34,7 @@ record Bridge(Transaction transaction, TerminationGuard guard, Log log) {
             }
         } catch (InterruptedException interrupted) {
             Thread.currentThread().interrupt();
-            throw new Failure("The call was interrupted.");
+            throw new Failure("The call was interrupted (" + interrupted + ").");
         }
     }
 

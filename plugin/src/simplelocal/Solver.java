@@ -10,6 +10,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.neo4j.procedure.TerminationGuard;
 
 /** One Python process. Threads of its own read its pipes, so that a caller can be cancelled while it waits. */
@@ -31,19 +32,19 @@ final class Solver {
         } catch (IOException error) {
             throw cannotStart(error.getMessage());
         }
-        drain(process.inputReader(StandardCharsets.UTF_8), lines::add, () -> lines.add(ENDED));
-        complaints = drain(process.errorReader(), line -> lastComplaint = line, Thread::yield);
+        drain(() -> process.inputReader(StandardCharsets.UTF_8), lines::add, () -> lines.add(ENDED));
+        complaints = drain(process::errorReader, line -> lastComplaint = line, Thread::yield);
     }
 
-    private static Thread drain(BufferedReader pipe, Consumer<String> each, Runnable atEnd) {
+    private Thread drain(Supplier<BufferedReader> source, Consumer<String> each, Runnable atEnd) {
         Thread thread = new Thread(
                 () -> {
-                    try (pipe) {
+                    try (BufferedReader pipe = source.get()) {
                         for (String line = pipe.readLine(); line != null; line = pipe.readLine()) {
                             each.accept(line);
                         }
                     } catch (IOException closed) {
-                        // The process was ended, which its next reader reports.
+                        lastComplaint = closed.toString();
                     } finally {
                         atEnd.run();
                     }
@@ -75,7 +76,7 @@ final class Solver {
                 pipe.flush();
             }
         } catch (IOException error) {
-            throw died();
+            throw died(error.getMessage());
         }
     }
 
@@ -86,7 +87,7 @@ final class Solver {
             line = lines.poll(GUARD_MILLISECONDS, TimeUnit.MILLISECONDS);
         }
         if (ENDED.equals(line)) {
-            throw died();
+            throw died("no reply");
         }
         try {
             if (Json.read(line) instanceof List<?> message && message.size() > 1) {
@@ -107,9 +108,9 @@ final class Solver {
         process.destroyForcibly();
     }
 
-    private Failure died() throws InterruptedException {
+    private Failure died(String symptom) throws InterruptedException {
         complaints.join(500);
-        String status = process.waitFor(500, TimeUnit.MILLISECONDS) ? "exit status " + process.exitValue() : "no reply";
+        String status = process.waitFor(500, TimeUnit.MILLISECONDS) ? "exit status " + process.exitValue() : symptom;
         String cause = lastComplaint.isBlank() ? status : status + ": " + lastComplaint;
         return ready
                 ? new Failure("The SimpleLocal solver ended in mid-call (" + cause + "). Run the call again; if the "

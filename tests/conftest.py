@@ -1,0 +1,51 @@
+"""Real servers, started on first use and stopped at the end. One that will not start fails its tests."""
+
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+pytest.register_assert_rewrite("support")
+
+from support.servers import KINDS, Server  # noqa: E402
+
+settings.register_profile("seeded", deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _apart_from_the_user(tmp_path_factory):
+    """No test may reach the user's own server or sandbox."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name in [name for name in os.environ if name.startswith("NEO4J_")]:
+            patch.delenv(name)
+        patch.setenv("SIMPLELOCAL_HOME", str(tmp_path_factory.mktemp("no-sandbox")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def servers(tmp_path_factory):
+    started = {}
+
+    def empty(kind):
+        if kind not in started:
+            started[kind] = Server(tmp_path_factory.mktemp("neo4j") / kind, kind)
+        if not started[kind].sandbox.running():
+            started[kind].start()
+        started[kind].wipe()
+        return started[kind]
+
+    yield empty
+    for server in started.values():
+        server.stop()
+
+
+@pytest.fixture
+def db(servers):
+    return servers("5.26")
+
+
+@pytest.fixture(params=KINDS)
+def every_db(servers, request):
+    """Both server versions, and both versions of Cypher."""
+    return servers(request.param)

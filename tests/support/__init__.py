@@ -1,0 +1,1 @@
+"""Servers, graphs and independent answers for the tests."""

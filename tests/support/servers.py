@@ -1,0 +1,125 @@
+"""A real Neo4j for a test, and the command line as a user runs it."""
+
+import os
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import neo4j
+
+import neo4j_simplelocal as sl
+from neo4j_simplelocal._sandbox.server import Sandbox
+
+KINDS = {
+    "5.26": ("5.26.30", None),
+    "2026-cypher-25": ("2026.08.1", "CYPHER_25"),
+    "2026-cypher-5": ("2026.08.1", "CYPHER_5"),
+}
+GRAPH = {"node_labels": ["Node"], "relationship_types": ["LINK"], "key_property": "id"}
+FLAGS = ["--node-labels", "Node", "--relationship-types", "LINK", "--key-property", "id"]
+PROGRAM = [sys.executable, "-m", "neo4j_simplelocal"]
+
+
+def simplelocal(*arguments, env=None, status=0, **options):
+    done = subprocess.run(
+        [*PROGRAM, *map(str, arguments)], env=os.environ | (env or {}), capture_output=True, text=True, **options
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    assert done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+@contextmanager
+def background(command, env=None, **options):
+    with subprocess.Popen(list(map(str, command)), env=os.environ | (env or {}), text=True, **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def eventually(condition, seconds=120):
+    """Wait for something that must happen. The limit only keeps a failure from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+    return result
+
+
+class Server:
+    def __init__(self, home, kind="5.26"):
+        self.sandbox, self.home, self.driver = Sandbox(home), home, None
+        self.version, self.language = KINDS[kind]
+
+    def start(self):
+        if self.language and not self.home.exists():
+            with self.sandbox._locked(self.version):
+                (self.home / "conf").mkdir()
+                lines = f"db.query.default_language={self.language}\ndb.tx_log.preallocate=false\n"
+                (self.home / "conf" / "neo4j.conf").write_text(lines)
+        self.sandbox.start(self.version)
+        self.login = self.sandbox.login()
+        self.driver = neo4j.GraphDatabase.driver(
+            self.login.uri, auth=self.login.auth, notifications_min_severity="OFF", telemetry_disabled=True
+        )
+
+    def stop(self):
+        if self.driver is not None:
+            self.driver.close()
+        self.sandbox.stop()
+
+    def restart(self):
+        self.stop()
+        self.start()
+
+    @property
+    def env(self):
+        return {"NEO4J_URI": self.login.uri, "NEO4J_USERNAME": "neo4j", "NEO4J_PASSWORD": self.login.password}
+
+    def run(self, query, /, **parameters):
+        with self.driver.session() as session:
+            return session.run(query, parameters).values()
+
+    def one(self, query, /, **parameters):
+        ((value,),) = self.run(query, **parameters)
+        return value
+
+    def wipe(self):
+        self.run("MATCH ()-[r]->() CALL (r) { DELETE r } IN TRANSACTIONS OF 20000 ROWS")
+        self.run("MATCH (n) CALL (n) { DETACH DELETE n } IN TRANSACTIONS OF 20000 ROWS")
+        for (name,) in self.run("SHOW CONSTRAINTS YIELD name WHERE name <> 'node_id'"):
+            self.run(f"DROP CONSTRAINT `{name}`")
+        for name, _ in self.run("SHOW RANGE INDEXES YIELD name, owningConstraint WHERE owningConstraint IS NULL"):
+            self.run(f"DROP INDEX `{name}`")
+        self.run("CREATE CONSTRAINT node_id IF NOT EXISTS FOR (n:Node) REQUIRE n.id IS UNIQUE")
+
+    def store(self, g):
+        """Add a NetworkX graph as (:Node {id})-[:LINK {weight}]->(:Node {id})."""
+        self.run("UNWIND $ids AS id MERGE (:Node {id: id})", ids=list(g))
+        self.run(
+            "UNWIND $edges AS edge MATCH (a:Node {id: edge[0]}) MATCH (b:Node {id: edge[1]}) "
+            "CREATE (a)-[:LINK {weight: edge[2]}]->(b)",
+            edges=[list(edge) for edge in g.edges(data="weight")],
+        )
+
+    def graph(self, **options):
+        return sl.Neo4jGraph(self.driver, **(GRAPH | options))
+
+    def labelled(self, label):
+        query = "MATCH (n) WHERE $label IN labels(n) RETURN n.id ORDER BY n.id"
+        return tuple(row[0] for row in self.run(query, label=label))
+
+    def contents(self):
+        nodes = self.run("MATCH (n) RETURN elementId(n), labels(n), properties(n) ORDER BY elementId(n)")
+        return repr((nodes, self.run("MATCH ()-[r]->() RETURN elementId(r), properties(r) ORDER BY elementId(r)")))
+
+    def transactions(self):
+        """Those that the product has open."""
+        return self.run(
+            "SHOW TRANSACTIONS YIELD metaData, status WHERE metaData.app = 'neo4j-simplelocal' RETURN status"
+        )
+
+    def cli(self, *arguments, **options):
+        return simplelocal(*arguments, env=self.env, **options)

@@ -1,0 +1,140 @@
+"""The same graph gives the same community in memory and in Neo4j."""
+
+import pickle
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+
+import networkx as nx
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support.graphs import answer, in_memory, messy, multigraphs, planted
+from support.servers import GRAPH
+
+import neo4j_simplelocal as sl
+
+CALLS = [
+    (sl.improve, range(18), {}),
+    (sl.improve, range(30, 50), {"delta": 0}),
+    (sl.improve, [60], {"hops": 1, "epsilon": 0.4, "keep": [3], "penalty": 0.5}),
+    (sl.improve, range(6, 20), {"delta": 0.2, "update": "paper"}),
+    (sl.detect, [7], {}),
+    (sl.detect, [7, 90, 121, 125], {}),
+    (sl.detect, [40], {"size": 25}),
+    (sl.explore, [100], {}),
+    (sl.pagerank, [15, 16], {"damping": 0.9}),
+]
+
+
+def outcome(method, graph, nodes, **options):
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "The graph's total volume is not stored")
+            found = method(graph, nodes, **options)
+    except sl.SimpleLocalError as error:
+        return str(error)
+    return [answer(one) for one in (found if isinstance(found, list) else [found])]
+
+
+@pytest.mark.parametrize("filtered", [False, True], ids=["whole", "filtered"])
+def test_every_method_and_definition(every_db, filtered):
+    g = messy(4)
+    nx.add_star(g, [126, *range(0, 120, 2), *range(200, 600)], weight=0.5)  # a hub, which takes several probes
+    every_db.store(g)
+    every_db.run("MATCH (a:Node), (b:Node {id: a.id + 17}) CREATE (a)-[:OTHER]->(b)")
+    if filtered:
+        every_db.run("MATCH (a:Node) WHERE a.id % 3 = 0 CREATE (a)-[:LINK {weight: -1}]->(:Other)")
+    for weight in (None, "weight"):
+        for aggregation in ("sum", "single"):
+            stored = every_db.graph(relationship_weight_property=weight, aggregation=aggregation)
+            memory = in_memory(g, weight, aggregation=aggregation)
+            for method, nodes, options in CALLS:
+                expected = outcome(method, memory, nodes, **options)
+                assert isinstance(expected, list)
+                assert outcome(method, stored, nodes, **options) == expected, (method, weight, aggregation, options)
+
+
+@settings(max_examples=120)
+@given(g=multigraphs(14), data=st.data())
+def test_tiny_graphs(db, g, data):
+    db.run("MATCH (n) DETACH DELETE n")
+    db.store(g)
+    nodes = data.draw(st.lists(st.sampled_from(list(g)), min_size=1, max_size=4))
+    weight = data.draw(st.sampled_from([None, "weight"]))
+    for method in (sl.improve, sl.detect, sl.pagerank):
+        stored = db.graph(relationship_weight_property=weight)
+        assert outcome(method, stored, nodes) == outcome(method, in_memory(g, weight), nodes)
+
+
+def test_labels_and_types_are_any_of_lists_and_weights_have_a_default(db):
+    g = planted()
+    db.store(g)
+    db.run("CREATE CONSTRAINT FOR (n:Other) REQUIRE n.id IS UNIQUE")
+    db.run("MATCH (a)-[r:LINK {weight: 2.0}]->(b) CREATE (b)-[:OTHER]->(a) DELETE r")
+    db.run("MATCH (n) WHERE n.id % 2 = 0 SET n:Other WITH n WHERE n.id % 4 = 0 REMOVE n:Node")
+    names = {"node_labels": ["Node", "Other"], "relationship_types": ["LINK", "OTHER"]}
+    graph = db.graph(**names, relationship_weight_property="weight", default_weight=2)
+    assert outcome(sl.improve, graph, range(30), delta=0.1) == outcome(
+        sl.improve, in_memory(g, "weight"), range(30), delta=0.1
+    )
+
+
+def test_nodes_are_named_by_element_id_by_default(db):
+    db.store(nx.ring_of_cliques(30, 6))
+    ids = dict(db.run("MATCH (n) RETURN n.id, elementId(n)"))
+    assert sl.detect(sl.Neo4jGraph(db.driver), [ids[2]]).nodes == tuple(sorted(ids[node] for node in range(6)))
+
+
+@pytest.mark.parametrize("name", ["a b", "a`b", "x`) DETACH DELETE n //", "\\u0060 \\", "é中😀", "$p {q}\n'\""])
+def test_names_stay_text(every_db, name, tmp_path):
+    nx.write_edgelist(nx.ring_of_cliques(30, 6), tmp_path / "ring.txt", data=False)
+    every_db.cli(
+        "load", tmp_path / "ring.txt", "--node-label", name, "--relationship-type", name, "--key-property", name
+    )
+    assert every_db.run("MATCH (n)-[r]->() RETURN DISTINCT labels(n), type(r), keys(n)") == [[[name], name, [name]]]
+    graph = sl.Neo4jGraph(every_db.driver, node_labels=[name], relationship_types=[name], key_property=name)
+    assert graph.write(sl.detect(graph, ["2"]), name + "!", write_property=name + "!") == 6
+    assert len(every_db.labelled(name + "!")) == 6 == graph.clear(name + "!")
+
+
+def test_a_key_without_an_index_works_and_says_how_to_index_it(every_db):
+    every_db.store(nx.ring_of_cliques(30, 6))
+    every_db.run("MATCH (n) SET n.name = 'n' + n.id")
+    with pytest.warns(sl.SimpleLocalWarning, match="CREATE INDEX") as caught:
+        found = sl.detect(every_db.graph(key_property="name"), ["n2"])
+    every_db.run(str(caught[0].message).partition("run: ")[2])
+    every_db.run("CALL db.awaitIndexes()")
+    assert sl.detect(every_db.graph(key_property="name"), ["n2"]).nodes == found.nodes
+
+
+def test_delta_scans_for_the_volume_once_unless_it_is_given(db):
+    g = planted(40, 20, 0.5, 0.002)
+    db.store(g)
+    graph = db.graph(relationship_weight_property="weight")
+    with pytest.warns(sl.SimpleLocalWarning, match="scanned once"):
+        first = sl.improve(graph, range(15), delta=0.5)
+    again = sl.improve(graph, range(15), delta=0.5)
+    told = db.graph(relationship_weight_property="weight", total_volume=2 * g.size("weight"))
+    assert answer(first) == answer(again) == answer(sl.improve(told, range(15), delta=0.5))
+    assert first.work.relationships_read - again.work.relationships_read == g.number_of_edges()
+
+
+def test_connect_uses_the_environment_and_can_be_pickled(db, monkeypatch):
+    db.store(planted())
+    for name, value in db.env.items():
+        monkeypatch.setenv(name, value)
+    with sl.Neo4jGraph.connect(**GRAPH) as graph, pickle.loads(pickle.dumps(graph)) as copy:
+        assert sl.detect(copy, [0]).nodes == sl.detect(graph, [0]).nodes == tuple(range(20))
+        assert db.login.password not in repr(graph)
+    with pytest.raises(sl.SimpleLocalError, match=r"Neo4jGraph\.connect"):
+        pickle.dumps(db.graph())
+
+
+def test_routed_threads_share_a_graph_and_the_callers_driver_stays_open(db):
+    db.store(planted())
+    routed = sl.Neo4jGraph.connect(db.login.uri.replace("bolt", "neo4j"), db.login.auth, **GRAPH)
+    with routed, ThreadPoolExecutor(4) as pool:
+        found = list(pool.map(lambda seed: sl.detect(routed, [seed]).nodes, range(0, 160, 20)))
+    with db.graph() as graph:
+        assert found == [sl.detect(graph, [seed]).nodes for seed in range(0, 160, 20)]
+    assert db.one("RETURN 1") == 1

@@ -1,0 +1,102 @@
+"""Python, the command line, the procedures and the jobs give the same answers and the same errors."""
+
+import inspect
+import json
+
+import neo4j
+import pytest
+from support.graphs import planted
+
+import neo4j_simplelocal as sl
+from neo4j_simplelocal import _options
+from neo4j_simplelocal._cli import main
+from neo4j_simplelocal._options import camel, flag, respell
+
+BASE = {"node_labels": ["Node"], "relationship_types": ["LINK"]}
+OF_GRAPH = {option.name for option in _options.GRAPH}
+
+
+def python(db, method, nodes, options, capsys):
+    try:
+        graph = db.graph(**{name: options[name] for name in options.keys() & OF_GRAPH})
+        found = getattr(sl, method)(graph, nodes, **{name: options[name] for name in options.keys() - OF_GRAPH})
+    except sl.SimpleLocalError as error:
+        return str(error)
+    return list(found.nodes), pytest.approx(found.conductance), found.optimal
+
+
+def command(db, method, nodes, options, capsys):
+    flags = [f"{flag(name)}={','.join(value) if isinstance(value, list) else value}" for name, value in options.items()]
+    status = main(
+        [method, *map(str, nodes), *flags, "--key-property=id", "--json", f"--env-file={db.sandbox.env_file}"]
+    )
+    out, err = capsys.readouterr()
+    return err if status else tuple(map(json.loads(out).get, ("nodes", "conductance", "optimal")))
+
+
+def procedure(db, method, nodes, options, capsys):
+    query = f"""WITH COLLECT {{ MATCH (n:Node) WHERE n.id IN $ids RETURN n }} AS given
+    CALL simplelocal.{method}.stats(given, $config) YIELD conductance, optimal
+    CALL simplelocal.{method}.stream(given, $config) YIELD node
+    WITH * ORDER BY node.id RETURN collect(node.id), conductance, optimal"""
+    try:
+        return tuple(db.run(query, ids=nodes, config={camel(name): value for name, value in options.items()})[0])
+    except neo4j.exceptions.ClientError as error:
+        return error.message
+
+
+def job(db, method, nodes, options, capsys):
+    fields = {"status": "queued", "operation": method, "nodes": nodes, "keyProperty": "id"}
+    db.run("CREATE (:SimpleLocalJob $fields)", fields=fields | {camel(name): value for name, value in options.items()})
+    db.cli("worker", "--once")
+    done = db.one("MATCH (job:SimpleLocalJob) RETURN properties(job)")
+    return done.get("error") or (done["members"], done["conductance"], done["optimal"])
+
+
+@pytest.mark.parametrize(
+    ("method", "nodes", "options"),
+    [
+        ("detect", [3], {}),
+        ("detect", [3, 50], {"size": 40, "relationship_weight_property": "weight", "default_weight": 2}),
+        ("improve", list(range(10, 35)), {"delta": 0.2, "penalty": 0.5, "total_volume": 5000}),
+        ("improve", [3], {"hops": 1, "epsilon": 0.3, "update": "paper", "aggregation": "single"}),
+        ("pagerank", [3], {"damping": 0.8, "tolerance": 0.001, "max_reads": 10**6, "timeout": 600}),
+    ],
+)
+def test_the_same_answer(db, capsys, method, nodes, options):
+    db.store(planted())
+    expected = python(db, method, nodes, BASE | options, capsys)
+    assert isinstance(expected, tuple)
+    for surface in (command, procedure, job):
+        assert surface(db, method, nodes, BASE | options, capsys) == expected
+
+
+@pytest.mark.parametrize(
+    ("method", "nodes", "options"),
+    [
+        ("improve", [3], {"delta": 0.1, "epsilon": 0.1}),
+        ("improve", [3], {"max_reads": -1}),
+        ("improve", [3], {"update": "soon"}),
+        ("improve", list(range(100)), {}),
+        ("detect", [], {}),
+        ("detect", [3], {"node_labels": ["Nodes"]}),
+        ("detect", [3], {"relationship_weight_property": "wait"}),
+        ("pagerank", [3], {"damping": 1.5}),
+    ],
+)
+def test_the_same_error(db, capsys, method, nodes, options):
+    db.store(planted())
+    expected = python(db, method, nodes, BASE | options, capsys)
+    for surface, spelling in ((command, flag), (procedure, camel), (job, camel)):
+        assert respell(expected, spelling) in surface(db, method, nodes, BASE | options, capsys)
+
+
+@pytest.mark.parametrize(
+    ("function", "options"),
+    [*((getattr(sl, name), options) for name, options in _options.METHODS.items()), (sl.Neo4jGraph, _options.GRAPH)],
+)
+def test_pythons_signatures_follow_the_declared_options(function, options):
+    defaults = {name: parameter.default for name, parameter in inspect.signature(function).parameters.items()}
+    for other in ("graph", "seeds", "reference", "progress", "unknown", "driver", "database"):
+        defaults.pop(other, None)
+    assert defaults == {option.name: option.default for option in options}
