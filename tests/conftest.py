@@ -20,6 +20,8 @@ def _apart_from_the_user(tmp_path_factory):
         for name in [name for name in os.environ if name.startswith("NEO4J_")]:
             patch.delenv(name)
         patch.setenv("SIMPLELOCAL_HOME", str(tmp_path_factory.mktemp("no-sandbox")))
+        # These servers live too briefly to repay Java's optimising compiler.
+        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
         yield
 
 

@@ -5,7 +5,6 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import contextmanager
 
 import networkx as nx
 import pytest
@@ -14,7 +13,7 @@ from support.proxy import RUN, Proxy
 from support.servers import FLAGS, GRAPH, PROGRAM, background, eventually
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal.graphs._transactions import Bolt
+from benchmarks.profiling import Profiled
 
 HUB = 5000
 FAR = """UNWIND range($first, $last, 2) AS id CALL (id) {
@@ -35,44 +34,17 @@ METHODS = [
 ]
 
 
-class Profiled(Bolt):
-    """The real server, asked for the profile of each query as well."""
-
-    def __init__(self, driver):
-        super().__init__(driver, None)
-        self.plans = []
-
-    @contextmanager
-    def reading(self, timeout=None):
-        with self.driver.session() as session, session.begin_transaction() as transaction:
-
-            def run(query, each=list, /, **parameters):
-                result = transaction.run(query if query.startswith("SHOW") else f"PROFILE {query}", parameters)
-                rows = list(map(each, result))
-                self.plans += filter(None, [result.consume().profile])
-                return rows
-
-            yield run
-
-
-def operators(plan, above=()):
-    name = plan["operatorType"].partition("@")[0]
-    yield name, plan.get("dbHits", 0), above
-    for child in plan.get("children", ()):
-        yield from operators(child, (*above, name))
-
-
 def measure(db):
     results = []
     for definition in DEFINITIONS:
         for method in METHODS:
-            database = Profiled(db.driver)
-            found = method(sl.Neo4jGraph._on(database, GRAPH | definition))
-            steps = [step for plan in database.plans for step in operators(plan)]
-            for name, _, above in steps:
-                assert "Scan" not in name or ("Limit" in above and not {"Eager", "Sort"} & set(above[-2:])), name
-            assert found.work.queries == len(database.plans) + 1  # and SHOW INDEXES
-            results.append((found.nodes, sum(hits for _, hits, _ in steps)))
+            database = Profiled(db.driver, **(GRAPH | definition))
+            found = method(database.graph)
+            for operator, _, consumers in database.steps:
+                if "Scan" in operator:  # Its rows must reach a LIMIT before anything gathers them.
+                    assert not any("Eager" in name or "Sort" in name for name in consumers[: consumers.index("Limit")])
+            assert found.work.queries == database.queries
+            results.append((found.nodes, database.hits))
     return results
 
 
@@ -100,10 +72,10 @@ def test_max_reads_holds_against_a_hub(db, definition):
     nx.add_star(g, [HUB, 0, *range(10_000, 20_000)], weight=1.0)
     db.store(g)
     for reference, hops in (([HUB, 0], 0), ([0], 1)):
-        database = Profiled(db.driver)
+        database = Profiled(db.driver, **(GRAPH | definition))
         with pytest.raises(sl.SimpleLocalError, match=r"'5000' is a hub with 10,001 relationships"):
-            sl.improve(sl.Neo4jGraph._on(database, GRAPH | definition), reference, hops=hops, max_reads=1000)
-        assert sum(hits for plan in database.plans for _, hits, _ in operators(plan)) < 1000
+            sl.improve(database.graph, reference, hops=hops, max_reads=1000)
+        assert database.hits < 1000
     with pytest.warns(sl.SimpleLocalWarning, match="max_reads"):
         found = sl.improve(db.graph(**definition), range(10, 30), max_reads=400)
     assert (found.optimal, found.stop_reason) == (False, "max_reads")

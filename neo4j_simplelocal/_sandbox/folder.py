@@ -107,7 +107,12 @@ def write_settings(home: Path, record: Record) -> None:
         for kind in ("listen", "advertised"):  # Unadvertised, clients are sent to port 7687, whoever listens there.
             settings[f"server.{connector}.{kind}_address"] = f"{LOOPBACK}:{port}"
     defaults = ["db.tx_log.preallocate=false", "db.tx_log.rotation.retention_policy=256M size"]
-    if not record.neo4j_version.startswith("5."):  # 5.26 refuses these keys.
+    defaults.append("server.directories.import=import")  # Unset, LOAD CSV could read any of the user's files.
+    quiet_period = "internal.dbms.bolt.netty_server_shutdown_quiet_period"  # Its default makes each stop take 10 s.
+    if record.neo4j_version.startswith("5."):
+        settings[quiet_period] = "0"
+    else:  # 5.26 refuses these keys.
+        settings[f"{quiet_period}_duration"] = "0s"
         settings |= {"server.fleet_discovery.enabled": "false", "dbms.fleet_manager.enabled": "false"}
         defaults.append("db.query.default_language=CYPHER_25")
     path = home / "conf" / "neo4j.conf"
