@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import itertools
-import shutil
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,19 +13,13 @@ from typing import Any
 
 import nibabel
 import numpy as np
-import pyarrow
-import pyarrow.csv
 import scipy.sparse as sp
-from numpy.typing import NDArray
 from scipy import ndimage
 
-from neo4j_simplelocal._sandbox.server import Sandbox
-
-Array = NDArray[Any]
+from .stores import Array, Edges, Store
 
 CROP = np.s_[35:135, 45:195, 45:135]
 PAPER_SHAPE = (256, 287, 256)
-DISK_BYTES_PER_VOXEL = 13 * 150  # 13 relationships: their CSV, their store and the importer's scratch space
 GRAPH: dict[str, Any] = {"relationship_types": ["NEAR"], "relationship_weight_property": "weight"}
 
 
@@ -74,7 +67,7 @@ class Scan:
         voxels = np.flatnonzero(self.target)
         return list(map(int, np.random.default_rng(0).choice(voxels, min(count, len(voxels)), replace=False)))
 
-    def edges(self) -> Iterator[tuple[Array, Array, Array]]:
+    def edges(self) -> Iterator[Edges]:
         """Tails, heads and weights, a slice at a time: each voxel with those of its 26 neighbours that are alike."""
         steps = [step for step in itertools.product((-1, 0, 1), repeat=3) if step > (0, 0, 0)]
         area = self.intensity[0].size
@@ -98,39 +91,6 @@ class Scan:
         half = sp.coo_array((weight, (tail, head)), shape=(self.intensity.size,) * 2).tocsr()
         return half + half.T
 
-    def stored(self, work: Path) -> tuple[Sandbox, float]:
-        """A stopped sandbox that holds the graph, imported on first use, and the graph's volume."""
-        sandbox = Sandbox(work / f"scan-{hashlib.sha256(self.intensity.tobytes()).hexdigest()[:12]}")
-        done = sandbox.home / "volume.txt"
-        if not done.exists():
-            needed, free = DISK_BYTES_PER_VOXEL * self.intensity.size, shutil.disk_usage(work).free
-            if needed > free:
-                sys.exit(f"This needs {needed / 1e9:.0f} GB and {work} has {free / 1e9:.0f}. Choose a smaller --shape.")
-            sandbox.start(memory="6g")
-            sandbox.stop()
-            volume = self._import(sandbox)
-            sandbox.start()
-            with sandbox.login().driver() as driver:
-                driver.execute_query("CREATE INDEX voxel_id IF NOT EXISTS FOR (n:Voxel) ON (n.id)")
-                driver.execute_query("CALL db.awaitIndexes(3600)")
-            sandbox.stop()
-            done.write_text(repr(volume))
-        return sandbox, float(done.read_text())
-
-    def _import(self, sandbox: Sandbox) -> float:
-        nodes, relationships = sandbox.home / "import" / "nodes.csv", sandbox.home / "import" / "relationships.csv"
-        ids = np.arange(self.intensity.size)
-        pyarrow.csv.write_csv(pyarrow.table({":ID": ids, "id:long": ids}), nodes)
-        schema = pyarrow.schema({":START_ID": "int64", ":END_ID": "int64", "weight:double": "float64"})
-        volume = 0.0
-        with pyarrow.csv.CSVWriter(relationships, schema) as writer:
-            for columns in self.edges():
-                writer.write(pyarrow.table(list(columns), schema=schema))
-                volume += 2 * float(columns[2].sum())
-        sources = [f"--nodes=Voxel={nodes}", f"--relationships=NEAR={relationships}", "--id-type=actual"]
-        report = f"--report-file={sandbox.home / 'logs' / 'import.report'}"
-        if sandbox.admin(["database", "import", "full", "neo4j", *sources, report, "--overwrite-destination"]):
-            sys.exit("The bulk import failed.")
-        nodes.unlink()
-        relationships.unlink()
-        return volume
+    def stored(self, work: Path) -> Store:
+        home = work / f"scan-{hashlib.sha256(self.intensity.tobytes()).hexdigest()[:12]}"
+        return Store.of(home, "Voxel", self.intensity.size, 13 * self.intensity.size, self.edges())

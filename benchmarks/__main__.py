@@ -1,0 +1,60 @@
+"""python -m benchmarks [OPTIONS] [NAMES]"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+
+import click
+
+from neo4j_simplelocal._sandbox.artifacts import cache_folder
+
+from . import database, growth, loading, many, mri, recovery, solver
+from .scans import PAPER_SHAPE, Scan
+
+NAMES = ("solver", "recovery", "database", "growth", "mri", "many", "load")
+EXISTING = click.Path(exists=True, path_type=Path)
+
+
+@click.command()
+@click.argument("names", nargs=-1, type=click.Choice(NAMES))
+@click.option("--work", type=click.Path(path_type=Path), help="Where stores and pictures go; else the cache folder.")
+@click.option("--data", type=EXISTING, help="Public graphs: a subfolder each, with edges.tsv and communities.txt.")
+@click.option("--stores", default=3, type=click.IntRange(2, 5), help="growth: how many, each ten times the last.")
+@click.option("--scan", type=EXISTING, help="mri: your own NIfTI scan.")
+@click.option("--mask", type=EXISTING, help="mri: the target in that scan.")
+@click.option("--shape", type=(int, int, int), help=f"mri: resample to this shape. The paper's is {PAPER_SHAPE}.")
+def main(
+    names: tuple[str, ...],
+    work: Path | None,
+    data: Path | None,
+    stores: int,
+    scan: Path | None,
+    mask: Path | None,
+    shape: tuple[int, int, int] | None,
+) -> None:
+    """Run the named benchmarks, or all of them. Each ratio is of two things measured side by side."""
+    if (scan is None) != (mask is None):
+        raise click.UsageError("Give --scan and --mask together.")
+    folder = (work or cache_folder() / "benchmarks").resolve()
+    folder.mkdir(parents=True, exist_ok=True)
+
+    def chosen_scan() -> Scan:
+        whole = Scan.from_files(scan, mask) if scan and mask else Scan.atlas()
+        return whole.resampled(shape) if shape else whole if scan else whole.cropped()
+
+    benchmarks: dict[str, Callable[[], None]] = {
+        "solver": lambda: solver.run(data),
+        "recovery": lambda: recovery.run(data),
+        "database": lambda: database.run(folder),
+        "growth": lambda: growth.run(folder, folder / "growth.png", stores),
+        "mri": lambda: mri.run(folder, chosen_scan(), folder / "mri.png"),
+        "many": lambda: many.run(folder),
+        "load": lambda: loading.run(folder),
+    }
+    for name in names or NAMES:
+        print(f"\n## {name}", flush=True)
+        benchmarks[name]()
+
+
+main()

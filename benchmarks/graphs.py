@@ -1,0 +1,87 @@
+"""Generated graphs, and public ones from a folder."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import networkit
+import numpy as np
+import scipy.sparse as sp
+
+from .stores import Array, Edges, Store
+
+GROUP = 100
+
+
+@dataclass(frozen=True)
+class Sample:
+    name: str
+    matrix: Any
+    communities: list[list[int]]
+
+    @classmethod
+    def of(cls, name: str, tails: Array, heads: Array, communities: list[list[int]]) -> Sample:
+        size = int(max(tails.max(), heads.max())) + 1
+        half = sp.coo_array(((tails != heads) * 1.0, (tails, heads)), shape=(size, size)).tocsr()
+        matrix = ((half + half.T) > 0).astype(float)
+        connected = set(np.flatnonzero(np.diff(matrix.indptr)).tolist())
+        return cls(name, matrix, [[node for node in nodes if node in connected] for nodes in communities])
+
+
+def public(folder: Path | None) -> Iterator[Sample]:
+    """Each subfolder has an edges.tsv of whole-number nodes, and may have a communities.txt with one on each line."""
+    paths = sorted(folder.glob("*/edges.tsv")) if folder else []
+    if folder and not paths:
+        sys.exit(f"No subfolder of {folder} holds an edges.tsv.")
+    for path in paths:
+        tails, heads = np.loadtxt(path, np.int64, usecols=(0, 1)).T
+        labels = path.with_name("communities.txt")
+        lines = labels.read_text().splitlines() if labels.is_file() else []
+        yield Sample.of(path.parent.name, tails, heads, [list(map(int, line.split())) for line in lines])
+
+
+def lfr(degree: int, sizes: tuple[int, int], mixing: float) -> Sample:
+    networkit.setSeed(1, False)
+    networkit.setNumberOfThreads(1)
+    generator = networkit.generators.LFRGenerator(10_000)
+    generator.generatePowerlawDegreeSequence(degree, min(5 * degree, sizes[1] - 1), -2)
+    generator.generatePowerlawCommunitySizeSequence(*sizes, -1)
+    generator.setMu(mixing)
+    tails, heads = np.array(list(generator.generate().iterEdges())).T
+    labels = np.array(generator.getPartition().getVector())
+    communities = [np.flatnonzero(labels == label).tolist() for label in np.unique(labels)]
+    return Sample.of(f"LFR, degree {degree}, mixing {mixing}", tails, heads, communities)
+
+
+def blocks(size: int, degree: int, mixing: float) -> Sample:
+    draw, nodes = np.random.default_rng(1), 30 * size
+    tails = draw.integers(nodes, size=nodes * degree // 2)
+    inside = tails - tails % size + draw.integers(size, size=len(tails))
+    heads = np.where(draw.random(len(tails)) < mixing, draw.integers(nodes, size=len(tails)), inside)
+    communities = [list(range(first, first + size)) for first in range(0, nodes, size)]
+    return Sample.of(f"blocks of {size}, degree {degree}, mixing {mixing}", tails, heads, communities)
+
+
+def grid(side: int) -> Sample:
+    index = np.arange(side * side).reshape(side, side)
+    tails, heads = np.append(index[1:], index[:, 1:]), np.append(index[:-1], index[:, :-1])
+    return Sample.of(f"grid, {side} × {side}", tails, heads, [])
+
+
+def groups(count: int) -> Iterator[Edges]:
+    """Groups of 100 nodes with 600 edges inside and 100 to the 50 groups before. More groups only add to the end."""
+    for first in range(0, count * GROUP, 200 * GROUP):
+        draw = np.random.default_rng(first)
+        tails = np.repeat(np.arange(first, first + 200 * GROUP), 7)
+        start = tails - tails % GROUP
+        inside = start + (tails + draw.integers(1, GROUP, len(tails))) % GROUP
+        outside = np.abs(start - draw.integers(1, 50 * GROUP, len(tails)))
+        yield tails, np.where(np.arange(len(tails)) % 7, inside, outside), draw.uniform(0.5, 1.5, len(tails))
+
+
+def stored_groups(work: Path, count: int) -> Store:
+    return Store.of(work / f"groups-{count}", "Node", count * GROUP, 7 * count * GROUP, groups(count))

@@ -1,0 +1,75 @@
+"""The same calls on stores of growing size, and `detect` beside a round trip and beside its procedure."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import neo4j
+from matplotlib.figure import Figure
+
+import neo4j_simplelocal as sl
+
+from . import graphs
+from .measure import race, table, target
+from .profiling import Profiled
+
+SEEDS = [graphs.GROUP * group for group in range(80, 100, 2)]
+PLAIN: dict[str, Any] = {"node_labels": ["Node"], "key_property": "id"}
+WEIGHTED = PLAIN | {"relationship_weight_property": "weight"}
+CALLS: dict[str, tuple[dict[str, Any], Callable[[sl.Neo4jGraph, int], sl.Community]]] = {
+    "detect": (PLAIN, lambda graph, seed: sl.detect(graph, [seed])),
+    "detect, weighted": (WEIGHTED, lambda graph, seed: sl.detect(graph, [seed])),
+    "improve, weighted": (WEIGHTED, lambda graph, seed: sl.improve(graph, range(seed, seed + 70))),
+}
+PROCEDURE = "MATCH (n:Node {id: $seed}) CALL simplelocal.detect.stream([n]) YIELD node RETURN collect(node.id)"
+
+
+def each_seed(call: Callable[[sl.Neo4jGraph, int], sl.Community], graph: sl.Neo4jGraph) -> list[sl.Community]:
+    return [call(graph, seed) for seed in SEEDS]
+
+
+def against_a_round_trip(driver: neo4j.Driver) -> None:
+    runs = [partial(each_seed, call, sl.Neo4jGraph(driver, **options)) for options, call in CALLS.values()]
+    plain, weighted, procedure, trips = race(
+        *runs[:2],
+        lambda: [driver.execute_query(PROCEDURE, seed=seed) for seed in SEEDS],
+        lambda: [driver.execute_query("RETURN 1") for _ in range(100 * len(SEEDS))],
+        rounds=12,
+    )
+    sizes = [len(found.nodes) for found in runs[0]()]
+    print(f"A round trip takes {10 * trips / len(SEEDS):.2f} ms. Communities of {min(sizes)} to {max(sizes)} nodes:")
+    target("detect, in round trips", 100 * plain / trips, most=300)
+    target("detect, weighted, in round trips", 100 * weighted / trips, most=300)
+    target("the procedure over the same call by Bolt", procedure / plain, most=1)
+
+
+def run(work: Path, plot: Path, steps: int) -> None:
+    rows: list[tuple[str, int, float, int, int]] = []
+    for count in (200 * 10**step for step in range(steps)):
+        with graphs.stored_groups(work, count).running("2g") as driver:
+            runs = [partial(each_seed, call, sl.Neo4jGraph(driver, **options)) for options, call in CALLS.values()]
+            for (name, (options, call)), seconds in zip(CALLS.items(), race(*runs, rounds=12), strict=True):
+                profiled = Profiled(driver, **options)
+                reads = sum(found.work.relationships_read for found in each_seed(call, profiled.graph))
+                means = 1e3 * seconds / len(SEEDS), reads // len(SEEDS), profiled.hits // len(SEEDS)
+                rows.append((name, 7 * graphs.GROUP * count, *means))
+            if count == 2000:
+                against_a_round_trip(driver)
+    table(["call", "relationships stored", "ms", "reads", "database hits"], sorted(rows))
+    target("hits of detect, largest store over smallest", rows[-3][-1] / rows[0][-1], most=1.25)
+    figure = Figure((9, 3.2), layout="constrained")
+    for axes, column, title in zip(figure.subplots(1, 2), (2, 3), ("Time, ms", "Relationships read"), strict=True):
+        for name in CALLS:
+            axes.plot(*zip(*((row[1], row[column]) for row in rows if row[0] == name), strict=True), "o-", label=name)
+        axes.set(
+            title=title,
+            xlabel="relationships stored",
+            xscale="log",
+            ylim=(0, 1.5 * max(float(row[column]) for row in rows)),
+        )
+    axes.legend(frameon=False, ncols=2)
+    figure.savefig(plot, dpi=110)
+    print(f"Drew {plot}")

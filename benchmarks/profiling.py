@@ -1,0 +1,51 @@
+"""A real server that is also asked for the profile of each query."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import neo4j
+
+from neo4j_simplelocal import Neo4jGraph
+from neo4j_simplelocal.graphs._transactions import Bolt, Convert, Cypher
+
+
+class Step(NamedTuple):
+    operator: str
+    hits: int
+    consumers: tuple[str, ...]  # the operators that its rows pass through, nearest first
+
+
+class Profiled(Bolt):
+    def __init__(self, driver: neo4j.Driver, **options: Any) -> None:
+        super().__init__(driver, None)
+        self.graph = Neo4jGraph._on(self, options)
+        self.steps: list[Step] = []
+        self.queries = 0
+
+    @property
+    def hits(self) -> int:
+        return sum(step.hits for step in self.steps)
+
+    @contextmanager
+    def reading(self, timeout: float = math.inf) -> Iterator[Cypher]:
+        with self.driver.session() as session, session.begin_transaction() as transaction:
+
+            def run(query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
+                result = transaction.run(query if query.startswith("SHOW") else f"PROFILE {query}", parameters)
+                rows, plan = list(map(each, result)), result.consume().profile
+                self.steps += _steps(plan) if plan else ()
+                self.queries += 1
+                return rows
+
+            yield run
+
+
+def _steps(plan: Any, consumers: tuple[str, ...] = ()) -> Iterator[Step]:
+    operator = plan["operatorType"].partition("@")[0]
+    yield Step(operator, plan.get("dbHits", 0), consumers)
+    for child in plan.get("children", ()):
+        yield from _steps(child, (operator, *consumers))

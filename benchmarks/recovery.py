@@ -1,0 +1,63 @@
+"""How well `detect` recovers known communities, against NetworKit's local methods and whole-graph Louvain."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from functools import partial
+from pathlib import Path
+
+import networkit
+import numpy as np
+import scipy.sparse as sp
+
+import neo4j_simplelocal as sl
+
+from . import graphs
+from .measure import overlap, table, timed
+
+TRIALS = 40
+Method = Callable[[list[int], int], Collection[int]]  # from seeds and the true size
+
+
+def methods(sample: graphs.Sample) -> tuple[dict[str, Method], float]:
+    """NetworKit's have their default settings. Also returns Louvain's one-off time."""
+    graph, upper, peer = sl.MemoryGraph.from_scipy(sample.matrix), sp.triu(sample.matrix), networkit.Graph()
+    peer.addNodes(sample.matrix.shape[0])
+    peer.addEdges((upper.row.astype(np.uint64), upper.col.astype(np.uint64)))
+    networkit.setSeed(1, False)
+    networkit.setNumberOfThreads(1)
+    labels, seconds = timed(lambda: np.array(networkit.community.PLM(peer).run().getPartition().getVector()))
+    sl.explore(graph, sample.communities[0][:1])  # loads the kernels
+    return {
+        "detect": lambda seeds, _: sl.detect(graph, seeds).nodes,
+        "told the size": lambda seeds, size: sl.detect(graph, seeds, size=size).nodes,
+        "pagerank": lambda seeds, _: sl.pagerank(graph, seeds).nodes,
+        "LTE": lambda seeds, _: networkit.scd.LocalTightnessExpansion(peer).expandOneCommunity(seeds),
+        "TCE": lambda seeds, _: networkit.scd.TCE(peer).expandOneCommunity(seeds),
+        "Nibble": lambda seeds, _: networkit.scd.PageRankNibble(peer, 0.1, 1e-4).expandOneCommunity(seeds),
+        "Louvain": lambda seeds, _: np.flatnonzero(np.isin(labels, labels[seeds])).tolist(),
+    }, seconds
+
+
+def run(data: Path | None) -> None:
+    samples = [
+        *(graphs.lfr(degree, (20, 200), mixing) for degree in (10, 30) for mixing in (0.2, 0.5)),
+        *(graphs.blocks(400, 60, mixing) for mixing in (0.3, 0.6)),
+        *(sample for sample in graphs.public(data) if sample.communities),
+    ]
+    scores, times = [], []
+    for sample in samples:
+        rivals, louvain = methods(sample)
+        draw, known = np.random.default_rng(0), [nodes for nodes in sample.communities if len(nodes) >= 6]
+        truths = [known[i] for i in draw.integers(len(known), size=TRIALS)]
+        trials = [(draw.choice(truth, count, replace=False).tolist(), truth) for count in (1, 3) for truth in truths]
+        row, milliseconds = [], []
+        for method in rivals.values():
+            runs = [timed(partial(method, seeds, len(truth))) for seeds, truth in trials]
+            f1 = [overlap(found, truth)[2] for (found, _), (_, truth) in zip(runs, trials, strict=True)]
+            row.append(f"{np.mean(f1[:TRIALS]):.2f} / {np.mean(f1[TRIALS:]):.2f}")
+            milliseconds.append(1e3 * float(np.median([seconds for _, seconds in runs])))
+        scores.append([sample.name, *row])
+        times.append([sample.name, *milliseconds[:-1], 1e3 * louvain])
+    table(["mean F1 from one seed / three", *rivals], scores)
+    table(["median ms", *rivals], times)
