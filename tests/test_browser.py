@@ -22,7 +22,7 @@ COLOURS = """canvases => {
     const data = canvas.width && canvas.getContext('2d')?.getImageData(0, 0, canvas.width, canvas.height).data || [];
     for (let i = 0; i < data.length; i += 4) seen.add((data[i] << 16) + (data[i + 1] << 8) + data[i + 2]);
   }
-  return [0xe66100, 0x2f7ed8, 0xc5c9cf].every(colour => seen.has(colour));
+  return [0xe66100, 0x6ab0f3, 0xc5c9cf].every(colour => seen.has(colour));
 }"""
 
 
@@ -86,7 +86,7 @@ def shown(page, tmp_path, g, *arguments):
 
 
 def test_the_page_draws_offline_and_names_stay_text(page, tmp_path):
-    names = {"Joly": "</script><script>alert(1)</script>", "Marius": "<img src=x onerror=alert(2)> & <!--"}
+    names = {"Joly": "</script><script>alert(1)</script>", "Bahorel": "<img src=x onerror=alert(2)> & <!--"}
     text = shown(page, tmp_path, nx.relabel_nodes(nx.les_miserables_graph(), names), "detect", "Enjolras")
     for part in ("around Enjolras", "Conductance against size", "the whole store: 254", *names.values()):
         assert part in text

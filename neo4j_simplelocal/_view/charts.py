@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 460, 210, 62, 450, 14, 172
-SEED, MEMBER, BOUNDARY = "#e66100", "#2f7ed8", "#c5c9cf"
+WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 460, 210, 62, 436, 14, 172
+SEED, MEMBER, BOUNDARY = "#e66100", "#6ab0f3", "#c5c9cf"
 
 
 def profile(points: Sequence[tuple[int, float]], chosen: tuple[int, float]) -> str:
@@ -45,7 +45,7 @@ def reads(by_round: Sequence[int], stored: int | None) -> str:
     across = [(LEFT + (i - 0.6) * step, str(i)) for i in {1, len(by_round)} if i]
     powers = range(0, int(span / math.log(10)) + 1, 2 if span > 16 else 1)
     up = [(height(10**power), f"{10**power:,}" if power < 6 else f"{10**power // 10**6:,}M") for power in powers]
-    return _frame("Relationships read in each round", "round", marks, across, up)
+    return _frame("Relationships read in each round", "round; a relationship is read from each end", marks, across, up)
 
 
 def _frame(

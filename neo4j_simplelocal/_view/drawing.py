@@ -31,7 +31,7 @@ def draw(subgraph: Subgraph, seeds: list[int]) -> Drawing:
     among = np.flatnonzero(np.isin(tails, members) & np.isin(heads, np.concatenate([members, touched])))
     shuffled = np.random.default_rng(0).permutation(among)  # so that equal weights are thinned evenly
     shown = shuffled[np.argsort(-weights[shuffled], kind="stable")][:MOST_RELATIONSHIPS]
-    looks = {"seed": (SEED, 34), "member": (MEMBER, 22), "boundary": (BOUNDARY, 14)}
+    looks = {"seed": (SEED, 34), "member": (MEMBER, 26), "boundary": (BOUNDARY, 19)}
     shares, is_seed, nodes = subgraph.shares, set(seeds), []
     for node in [*members, *touched.tolist()]:
         role = "seed" if node in is_seed else "member" if node < size else "boundary"
@@ -39,7 +39,8 @@ def draw(subgraph: Subgraph, seeds: list[int]) -> Drawing:
             {"share inside": shares[node]} if node < size else {}
         )
         colour, radius = looks[role]
-        nodes.append(viz.Node(id=node, caption=subgraph.captions[node], color=colour, size=radius, properties=facts))
+        caption = subgraph.captions[node]
+        nodes.append(viz.Node(id=node, caption=caption, caption_size=2, color=colour, size=radius, properties=facts))
     relationships = [
         viz.Relationship(
             source=tail, target=head, color="#7b8794" if head < size else "#d9dde2", properties={"weight": weight}

@@ -88,7 +88,7 @@ def _picture(subgraph: Subgraph, seeds: list[int]) -> str:
     legend = "".join(f'<i style="background: {colour}"></i>{role}' for role, colour in colours.items())
     return (
         f'<iframe title="The community" srcdoc="{escape(drawn.html)}"></iframe><p class="note">Showing {members} '
-        f"and {drawn.boundary} of {subgraph.boundary_size:,} boundary nodes{thinned}. {legend}</p>"
+        f"and {drawn.boundary} of {subgraph.boundary_size:,} boundary nodes{thinned}. Direction is ignored.{legend}</p>"
     )
 
 
