@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from . import graphs
 from .measure import race, table, target
 from .profiling import Profiled
 
-SEEDS = [graphs.GROUP * group for group in range(80, 100, 2)]
+SEEDS = [graphs.GROUP * group for group in range(80, 100, 4)]
 PLAIN: dict[str, Any] = {"node_labels": ["Node"], "key_property": "id"}
 WEIGHTED = PLAIN | {"relationship_weight_property": "weight"}
 CALLS: dict[str, tuple[dict[str, Any], Callable[[sl.Neo4jGraph, int], sl.Community]]] = {
@@ -37,7 +38,7 @@ def against_a_round_trip(driver: neo4j.Driver) -> None:
         *runs[:2],
         lambda: [driver.execute_query(PROCEDURE, seed=seed) for seed in SEEDS],
         lambda: [driver.execute_query("RETURN 1") for _ in range(100 * len(SEEDS))],
-        rounds=12,
+        rounds=10,
     )
     sizes = [len(found.nodes) for found in runs[0]()]
     print(f"A round trip takes {10 * trips / len(SEEDS):.2f} ms. Communities of {min(sizes)} to {max(sizes)} nodes:")
@@ -47,19 +48,21 @@ def against_a_round_trip(driver: neo4j.Driver) -> None:
 
 
 def run(work: Path, plot: Path, steps: int) -> None:
-    rows: list[tuple[str, int, float, int, int]] = []
-    for count in (200 * 10**step for step in range(steps)):
-        with graphs.stored_groups(work, count).running("2g") as driver:
-            runs = [partial(each_seed, call, sl.Neo4jGraph(driver, **options)) for options, call in CALLS.values()]
-            for (name, (options, call)), seconds in zip(CALLS.items(), race(*runs, rounds=12), strict=True):
-                profiled = Profiled(driver, **options)
-                reads = sum(found.work.relationships_read for found in each_seed(call, profiled.graph))
-                means = 1e3 * seconds / len(SEEDS), reads // len(SEEDS), profiled.hits // len(SEEDS)
-                rows.append((name, 7 * graphs.GROUP * count, *means))
-            if count == 2000:
-                against_a_round_trip(driver)
-    table(["call", "relationships stored", "ms", "reads", "database hits"], sorted(rows))
-    target("hits of detect, largest store over smallest", rows[-3][-1] / rows[0][-1], most=1.25)
+    stores = {
+        7 * graphs.GROUP * count: graphs.stored_groups(work, count) for count in (200 * 10**i for i in range(steps))
+    }
+    with ExitStack() as running:
+        drivers = {size: running.enter_context(store.running("2g")) for size, store in stores.items()}
+        trials = [(name, size, *CALLS[name]) for name in CALLS for size in stores]
+        runs = [partial(each_seed, call, sl.Neo4jGraph(drivers[size], **options)) for _, size, options, call in trials]
+        rows = []
+        for (name, size, options, call), seconds in zip(trials, race(*runs, rounds=10), strict=True):
+            profiled = Profiled(drivers[size], **options)
+            reads = sum(found.work.relationships_read for found in each_seed(call, profiled.graph))
+            rows.append((name, size, 1e3 * seconds / len(SEEDS), reads // len(SEEDS), profiled.hits // len(SEEDS)))
+        against_a_round_trip(drivers[max(drivers)])
+    table(["call", "relationships stored", "ms", "reads", "database hits"], rows)
+    target("hits of detect, largest store over smallest", rows[steps - 1][-1] / rows[0][-1], most=1.25)
     figure = Figure((9, 3.2), layout="constrained")
     for axes, column, title in zip(figure.subplots(1, 2), (2, 3), ("Time, ms", "Relationships read"), strict=True):
         for name in CALLS:

@@ -53,6 +53,12 @@ def test_two_starts_at_once_a_stale_pid_and_an_import(tmp_path):
         arguments = ["database", "import", "full", "neo4j", "--nodes=nodes.csv", "--overwrite-destination"]
         simplelocal("sandbox", "admin", *flags, "--", *arguments, cwd=tmp_path)
 
+        conf = home / "conf" / "neo4j.conf"
+        sound = conf.read_text()
+        conf.write_text(f"{sound}server.no_such_setting=1\n")
+        assert "server.no_such_setting" in simplelocal("sandbox", "start", *flags, status=1).stderr
+        conf.write_text(sound)
+
         shutil.rmtree(home / "plugins")  # as in a sandbox from before the plugin
         with background([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as stranger:
             record = json.loads((home / "sandbox.json").read_text())

@@ -63,9 +63,10 @@ class Sandbox:
                     return
             record.memory_mib = memory_mib or record.memory_mib
             for _ in range(3):  # Another program may take a port between our choice and the server's claim.
+                earlier = self._log("neo4j.log")
                 if self._launch(record):
                     return
-                output = (self.home / "logs" / "console.log").read_text(errors="replace")
+                output = self._log("console.log") + self._log("neo4j.log").removeprefix(earlier)
                 if "already in use" not in output:
                     break
             causes = [line for line in output.splitlines() if "ERROR" in line or line.startswith("Caused by")]
@@ -134,6 +135,10 @@ class Sandbox:
                 return process
         return None
 
+    def _log(self, name: str) -> str:
+        path = self.home / "logs" / name
+        return path.read_text(errors="replace") if path.is_file() else ""
+
     def _marks(self, record: Record) -> list[str]:
         return [f"-Dsimplelocal.token={record.token}", f"-Dsimplelocal.home={self.home}"]
 
@@ -181,7 +186,8 @@ class Sandbox:
 
     @contextmanager
     def _java(self, record: Record, main: str, arguments: Sequence[str]) -> Iterator[list[str]]:
-        flags = [*java.NEO4J_FLAGS, f"-Xmx{record.memory_mib // 2}m", "-cp", java.class_path(self.jars())]
+        plugins = sorted((self.home / "plugins").glob("*.jar"))  # as in a distribution, or GDS could not start
+        flags = [*java.NEO4J_FLAGS, f"-Xmx{record.memory_mib // 2}m", "-cp", java.class_path(self.jars() + plugins)]
         with java.command([*flags, main, *arguments], visible=self._marks(record)) as command:
             yield command
 
