@@ -21,6 +21,7 @@ EXISTING = click.Path(exists=True, path_type=Path)
 @click.option("--work", type=click.Path(path_type=Path), help="Where stores and pictures go; else the cache folder.")
 @click.option("--data", type=EXISTING, help="Public graphs: a subfolder each, with edges.tsv and communities.txt.")
 @click.option("--stores", default=3, type=click.IntRange(2, 5), help="growth: how many, each ten times the last.")
+@click.option("--seeds", default=75, type=click.IntRange(1), help="mri: how many voxels of the target are given.")
 @click.option("--scan", type=EXISTING, help="mri: your own NIfTI scan.")
 @click.option("--mask", type=EXISTING, help="mri: the target in that scan.")
 @click.option("--shape", type=(int, int, int), help=f"mri: resample to this shape. The paper's is {PAPER_SHAPE}.")
@@ -29,6 +30,7 @@ def main(
     work: Path | None,
     data: Path | None,
     stores: int,
+    seeds: int,
     scan: Path | None,
     mask: Path | None,
     shape: tuple[int, int, int] | None,
@@ -48,7 +50,7 @@ def main(
         "recovery": lambda: recovery.run(data),
         "database": lambda: database.run(folder),
         "growth": lambda: growth.run(folder, folder / "growth.png", stores),
-        "mri": lambda: mri.run(folder, chosen_scan(), folder / "mri.png"),
+        "mri": lambda: mri.run(folder, chosen_scan(), seeds, folder / "mri.png"),
         "many": lambda: many.run(folder),
         "load": lambda: loading.run(folder),
     }

@@ -52,8 +52,8 @@ def draw(scan: Scan, results: dict[str, sl.Community], path: Path) -> None:
     print(f"Drew {path}")
 
 
-def run(work: Path, scan: Scan, picture: Path) -> None:
-    store, seeds, truth = scan.stored(work), scan.seeds(), np.flatnonzero(scan.target).tolist()
+def run(work: Path, scan: Scan, seed_count: int, picture: Path) -> None:
+    store, seeds, truth = scan.stored(work), scan.seeds(seed_count), np.flatnonzero(scan.target).tolist()
     sl.improve(sl.MemoryGraph.from_scipy(np.ones((4, 4))), [0])  # loads the kernels
     forget(store)
     with store.running(MEMORY) as driver:
@@ -62,7 +62,7 @@ def run(work: Path, scan: Scan, picture: Path) -> None:
         calls: dict[str, Callable[[], sl.Community]] = {
             "SimpleLocal": lambda: sl.improve(graph, seeds, hops=1, delta=0.1),
             "refined": lambda: sl.improve(graph, results["SimpleLocal"].nodes, hops=1, delta=0.5),
-            "PageRank": lambda: sl.pagerank(graph, seeds, tolerance=1 / (2 * len(truth))),
+            "PageRank": lambda: sl.pagerank(graph, seeds, tolerance=1 / (50 * len(truth))),  # lets it fill the target
         }
         first = {}
         for name, call in calls.items():
