@@ -119,6 +119,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(save, content, messa
     ("content", "message"),
     [
         ("", "no edges"),
+        (CLEAN.encode().replace(b"NA", b"N\xa0A", 1), "line 2: this is not valid utf-8"),
         ("source,target\n", "no edges"),
         (CLEAN + "a,b,-1\n", "line 6: the weight is '-1'"),
         (CLEAN + "a,b,nan\n", "line 6: the weight is 'nan'"),
@@ -134,7 +135,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(save, content, messa
         (graphml(EDGES)[:-20], r"line \d+: this is not valid XML"),
         ("%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n", "declares 2"),
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_a_bad_file_is_refused_with_its_line(save, content, message):
     with pytest.raises(sl.SimpleLocalError, match=message):

@@ -99,24 +99,24 @@ class Source:
             even, odd = (self.head[start::2].count(0) / (len(self.head) // 2) for start in (0, 1))
             marked = "utf-16-le" if odd > 0.2 and even < odd / 4 else "utf-16-be" if even > max(0.2, 4 * odd) else None
         encoding = marked or self._encoding or "utf-8"
-        line, has_accents = self._undecodable(encoding)
+        line = self._undecodable(encoding)
         if line is None:
             if encoding.startswith(("utf-16", "utf-32")):
                 self.note(f"read as {encoding}")
             return encoding
-        if marked or self._encoding or has_accents or not self._western():
+        if marked or self._encoding or not self._western():
             raise self.error(line, f"this is not valid {encoding}. Save it as UTF-8, or give its `encoding`.")
         self.guess(f"line {line} is not UTF-8, so it was read as Windows-1252. If that is wrong, give its `encoding`.")
         return "cp1252"
 
-    def _undecodable(self, encoding: str) -> tuple[int | None, bool]:
-        """The first line that does not decode, and whether anything but ASCII decoded before it."""
+    def _undecodable(self, encoding: str) -> int | None:
+        """The first line that does not decode."""
         try:
             "".encode(encoding)
             decoder = codecs.getincrementaldecoder(encoding)()
         except (LookupError, UnicodeError):
             raise SimpleLocalError(f"There is no `encoding` {encoding!r}. Try utf-8, cp1252 or cp1251.") from None
-        line, unbroken, has_accents = 1, 0, False
+        line, unbroken = 1, 0
         with self.open() as file:
             while True:
                 block = file.read(BLOCK)
@@ -124,23 +124,25 @@ class Source:
                     text = decoder.decode(block, final=not block)
                 except UnicodeError as error:
                     good = error.object[: error.start] if isinstance(error, UnicodeDecodeError) else b""
-                    return line + good.count(b"\n"), has_accents or not good.isascii()
+                    return line + good.count(b"\n")
                 if not block:
-                    return None, has_accents
-                line, has_accents = line + text.count("\n"), has_accents or not text.isascii()
+                    return None
+                line += text.count("\n")
                 last = max(text.rfind("\n"), text.rfind("\r"))
                 unbroken = unbroken + len(text) if last < 0 else len(text) - last
                 if unbroken > LINE_LIMIT + 1:
                     raise self._too_long(line)
 
     def _western(self) -> bool:
-        """Western text has accents here and there. Other alphabets come in runs, which no guess can tell apart."""
+        """Western text has accents here and there, and they are not UTF-8. Other alphabets come in runs."""
         single = runs = 0
         with self.open() as file:
             while block := file.read(BLOCK):
                 for run in re.findall(rb"[\x80-\xff]+", block):
+                    if run.decode(errors="ignore").encode() == run:
+                        return False
                     single, runs = single + (len(run) < 3), runs + (len(run) >= 3)
-        return 10 * runs <= single and self._undecodable("cp1252")[0] is None
+        return 10 * runs <= single and self._undecodable("cp1252") is None
 
     def _too_long(self, line: int) -> SimpleLocalError:
         return self.error(line, f"the line is longer than {LINE_LIMIT:,} characters. Is this the right file?")
