@@ -31,7 +31,7 @@ def draw(subgraph: Subgraph, seeds: list[int]) -> Drawing:
     among = np.flatnonzero(np.isin(tails, members) & np.isin(heads, np.concatenate([members, touched])))
     shuffled = np.random.default_rng(0).permutation(among)  # so that equal weights are thinned evenly
     shown = shuffled[np.argsort(-weights[shuffled], kind="stable")][:MOST_RELATIONSHIPS]
-    looks = {"seed": (SEED, 34), "member": (MEMBER, 26), "boundary": (BOUNDARY, 19)}
+    looks = {"seed": (SEED, 46), "member": (MEMBER, 36), "boundary": (BOUNDARY, 22)}
     shares, is_seed, nodes = subgraph.shares, set(seeds), []
     for node in [*members, *touched.tolist()]:
         role = "seed" if node in is_seed else "member" if node < size else "boundary"
