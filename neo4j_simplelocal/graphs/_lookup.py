@@ -104,7 +104,9 @@ class Lookup:
             if label not in (self._indexed or ()):
                 scanned = f"every {label} node" if label else "every node"
                 index = f"CREATE INDEX FOR (n:{quote(label or 'YourLabel')}) ON (n.{quote(key)})"
-                warn(f"No index finds these nodes by {key!r}, so {scanned} is scanned. To avoid that, run: {index}")
+                other = "check the names, give `node_labels`, or " if self._indexed and not label else ""
+                remedy = f"To avoid that, {other}run: {index}"
+                warn(f"No index finds these nodes by {key!r}, so {scanned} is scanned. {remedy}")
 
     def _ambiguous(self, name: Any, nodes: list[Found]) -> SimpleLocalError:
         if isinstance(name, Typed) and len({node.key for node in nodes}) > 1:
@@ -123,7 +125,7 @@ class Lookup:
         labelled = f" with the label {' or '.join(map(repr, graph.node_labels))}" if graph.node_labels else ""
         return UnknownNodes(
             f"No node{labelled} has {graph.key_property} = {listing(names)}. "
-            f"Check the spelling, whether the key is text or a number{', and `node_labels`' * bool(labelled)}."
+            f"Check the spelling{', `node_labels`' * bool(labelled)}, and whether the key is text or a number."
         )
 
 
