@@ -16,9 +16,10 @@ import neo4j_simplelocal as sl
 from benchmarks.profiling import Profiled
 
 HUB = 5000
-FAR = """UNWIND range($first, $last, 2) AS id CALL (id) {
-  CREATE (a:Node {id: id})-[:LINK {weight: 1.0}]->(:Node {id: id + 1})-[:LINK {weight: 1.0}]->(a)
-} IN TRANSACTIONS OF 10000 ROWS"""
+ADD = "UNWIND range($first, $last) AS id CALL (id) { CREATE (:Node {id: id}) } IN TRANSACTIONS OF 20000 ROWS"
+CHAIN = """MATCH (a:Node) WHERE $first <= a.id <= $last UNWIND range(1, $steps) AS step
+CALL (a, step) { MATCH (b:Node {id: a.id + step}) CREATE (a)-[:LINK {weight: 1.0}]->(b) }
+IN TRANSACTIONS OF 20000 ROWS"""
 JOIN = """MATCH (hub:Node {id: $hub}) MATCH (n:Node) WHERE $first <= n.id <= $last
 CALL (hub, n) { CREATE (hub)-[:LINK {weight: 1.0}]->(n) } IN TRANSACTIONS OF 20000 ROWS"""
 DEFINITIONS = [
@@ -49,15 +50,17 @@ def measure(db):
 
 
 def test_hits_barely_change_with_a_store_or_a_hub_that_grows(every_db):
-    every_db.store(nx.compose(planted(4, 14, 0.5, 0.01), nx.Graph([(HUB, 0, {"weight": 1})])))
+    # The scan for vol(V) meets relationships in an order that depends on reused ids, so all of them are alike.
+    g = nx.compose(planted(4, 14, 0.5, 0.01), nx.Graph([(HUB, 0)]))
+    nx.set_edge_attributes(g, 1.0, "weight")
+    every_db.store(g)
     every_db.run("MATCH (n:Node {id: 1}) CREATE (n)-[:LINK {weight: 1}]->(:Other {id: -1})")
-    every_db.run(FAR, first=10_000, last=12_999)
-    every_db.run(JOIN, hub=HUB, first=10_000, last=12_999)
+    for query in (ADD, CHAIN, JOIN):
+        every_db.run(query, hub=HUB, first=10_000, last=12_999, steps=1)
     small = measure(every_db)
     stored = every_db.one("MATCH ()-[r]->() RETURN count(r)")
-    every_db.run(FAR, first=13_000, last=112_999)
-    every_db.run("MATCH (a:Node)-[:LINK]->(b:Node) WHERE a.id >= 13000 UNWIND range(1, 6) AS copy "
-                 "CALL (a, b) { CREATE (a)-[:LINK {weight: 1.0}]->(b) } IN TRANSACTIONS OF 20000 ROWS")  # fmt: skip
+    for query in (ADD, CHAIN):
+        every_db.run(query, first=13_000, last=112_999, steps=7)
     assert every_db.one("MATCH ()-[r]->() RETURN count(r)") > 100 * stored
     large = measure(every_db)
     every_db.run(JOIN, hub=HUB, first=13_000, last=112_999)
