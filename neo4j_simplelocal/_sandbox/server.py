@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import os
+import re
 import secrets
 import subprocess
 import sys
@@ -69,7 +70,7 @@ class Sandbox:
                 output = self._log("console.log") + self._log("neo4j.log").removeprefix(earlier)
                 if "already in use" not in output:
                     break
-            causes = [line for line in output.splitlines() if "ERROR" in line or line.startswith("Caused by")]
+            causes = [line for line in output.splitlines() if re.match("Caused by|Exception in|.* ERROR ", line)]
             cause = (causes or output.splitlines() or ["no output"])[-1]
             raise SimpleLocalError(f"Neo4j did not start: {cause}\nIts logs are in {self.home / 'logs'}.")
 

@@ -61,6 +61,8 @@ class Server:
                 (self.home / "conf" / "neo4j.conf").write_text(lines)
         self.sandbox.start(self.version)
         self.login = self.sandbox.login()
+        if self.driver is not None:
+            self.driver.close()
         self.driver = neo4j.GraphDatabase.driver(
             self.login.uri, auth=self.login.auth, notifications_min_severity="OFF", telemetry_disabled=True
         )
