@@ -44,6 +44,7 @@ def measure(db):
             for operator, _, consumers in database.steps:
                 if "Scan" in operator:  # Its rows must reach a LIMIT before anything gathers them.
                     assert not any("Eager" in name or "Sort" in name for name in consumers[: consumers.index("Limit")])
+            assert "NodeUniqueIndexSeek" in {step.operator for step in database.steps}
             assert found.work.queries == database.queries
             results.append((found.nodes, database.hits))
     return results

@@ -85,7 +85,7 @@ class Lookup:
                 return
             self._warn_of_scans(labels)
             test = f"{self._graph.key('n')} IN $keys AND NOT n:{RUN_LABEL}|{JOB_LABEL}"
-            seeks = " UNION ".join(f"MATCH (n{any_of(label and [label])}) WHERE {test} RETURN n" for label in labels)
+            seeks = " UNION ".join(f"{self._match(label)} WHERE {test} RETURN n" for label in labels)
             # One more than there are keys is enough to show an ambiguous one.
             query = f"CALL () {{ {seeks} }} WITH n LIMIT $limit {self._returned()}"
             rows = run(query, keys=keys, limit=len(keys) + 1)[0][0]
@@ -97,6 +97,13 @@ class Lookup:
         if not self._graph.node_labels:
             search([None])
         return [[node for key in group for node in found.get(key, ())] for group in spellings]
+
+    def _match(self, label: str | None) -> str:
+        match = f"MATCH (n{any_of(label and [label])})"
+        if label is None or label not in (self._indexed or ()):
+            return match
+        # On stale statistics, such as after a load, the planner would scan instead.
+        return f"{match} USING INDEX SEEK n:{quote(label)}({quote(str(self._graph.key_property))})"
 
     def _warn_of_scans(self, labels: Iterable[str | None]) -> None:
         key = str(self._graph.key_property)
