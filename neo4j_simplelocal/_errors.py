@@ -31,6 +31,11 @@ def warn(message: str) -> None:
     warnings.warn(message, SimpleLocalWarning, stacklevel=level)
 
 
+def explanation(error: Exception) -> str:
+    """Why a run failed, for a caller that reports the error instead of raising it."""
+    return str(error) if isinstance(error, SimpleLocalError) else f"The run failed with {type(error).__name__}: {error}"
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or nothing if none is near."""
     folded = {candidate.casefold(): candidate for candidate in sorted(known)}

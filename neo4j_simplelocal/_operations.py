@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _options
 from ._community import Community, Work
-from ._errors import SimpleLocalError, SimpleLocalWarning
+from ._errors import SimpleLocalError, SimpleLocalWarning, explanation
 from ._options import Option, camel
 
 if TYPE_CHECKING:
@@ -54,9 +54,8 @@ def from_config(options: Iterable[Option], config: Mapping[str, Any]) -> dict[st
 
 def reason(error: Exception) -> str:
     """Why a call failed, in Cypher's spelling."""
-    if isinstance(error, SimpleLocalError):
-        return _options.respell(str(error), camel)
-    return f"The run failed with {type(error).__name__}: {error}"
+    message = explanation(error)
+    return _options.respell(message, camel) if isinstance(error, SimpleLocalError) else message
 
 
 def listening() -> warnings.catch_warnings[list[warnings.WarningMessage]]:

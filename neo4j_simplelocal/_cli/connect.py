@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -30,7 +29,7 @@ def neo4j_graph(flags: Mapping[str, Any], **options: Any) -> Neo4jGraph:
         login = sandbox.login()
     else:
         login = Login.from_environment()
-    return Neo4jGraph._from_login(dataclasses.replace(login, database=flags["database"] or login.database), options)
+    return Neo4jGraph._from_login(login, options | {"database": flags["database"]})
 
 
 @contextmanager

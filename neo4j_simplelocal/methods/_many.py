@@ -14,7 +14,7 @@ from typing import Any
 
 from .. import _options
 from .._community import Community
-from .._errors import SimpleLocalError
+from .._errors import SimpleLocalError, explanation
 from .._options import MAX_READS
 from ..graphs._memory import MemoryGraph
 from ..graphs._reader import Graph, Meter, Progress
@@ -157,10 +157,8 @@ def _run(batch: _Batch, chunk: _Chunk) -> list[Outcome]:
     for seeds in chunk.seed_sets:
         try:
             results.append(detect(batch.graph, seeds, progress=batch.check, **batch.options))
-        except SimpleLocalError as error:
-            results.append(SimpleLocalError(str(error)))  # without the frames, which hold all that the run read
         except Exception as error:
-            results.append(SimpleLocalError(f"The run failed with {type(error).__name__}: {error}"))
+            results.append(SimpleLocalError(explanation(error)))  # without the frames, which hold all that the run read
     return results
 
 
