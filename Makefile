@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALL := $(BIN)/python -m pip install --quiet
 
-.PHONY: demo test test-browser lint bench
+.PHONY: demo test test-quick test-browser lint bench
 
 demo: .venv/demo.done
 	@$(BIN)/simplelocal demo
 
 test: .venv/test.done
 	$(BIN)/pytest
+
+test-quick: .venv/test.done
+	$(BIN)/pytest -m "not server and not browser"
 
 # Needs Chromium on the PATH, or named in SIMPLELOCAL_CHROMIUM.
 test-browser: .venv/test.done .venv/browser.done

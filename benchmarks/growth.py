@@ -12,6 +12,7 @@ import neo4j
 from matplotlib.figure import Figure
 
 import neo4j_simplelocal as sl
+from neo4j_simplelocal._reading.graph import Graph
 
 from . import graphs
 from .measure import race, table, target
@@ -20,7 +21,7 @@ from .profiling import Profiled
 SEEDS = [graphs.GROUP * group for group in range(80, 100, 4)]
 PLAIN: dict[str, Any] = {"node_labels": ["Node"], "key_property": "id"}
 WEIGHTED = PLAIN | {"relationship_weight_property": "weight"}
-CALLS: dict[str, tuple[dict[str, Any], Callable[[sl.Neo4jGraph, int], sl.Community]]] = {
+CALLS: dict[str, tuple[dict[str, Any], Callable[[Graph, int], sl.Community]]] = {
     "detect": (PLAIN, lambda graph, seed: sl.detect(graph, [seed])),
     "detect, weighted": (WEIGHTED, lambda graph, seed: sl.detect(graph, [seed])),
     "improve, weighted": (WEIGHTED, lambda graph, seed: sl.improve(graph, range(seed, seed + 70))),
@@ -28,7 +29,7 @@ CALLS: dict[str, tuple[dict[str, Any], Callable[[sl.Neo4jGraph, int], sl.Communi
 PROCEDURE = "MATCH (n:Node {id: $seed}) CALL simplelocal.detect.stream([n]) YIELD node RETURN collect(node.id)"
 
 
-def each_seed(call: Callable[[sl.Neo4jGraph, int], sl.Community], graph: sl.Neo4jGraph) -> list[sl.Community]:
+def each_seed(call: Callable[[Graph, int], sl.Community], graph: Graph) -> list[sl.Community]:
     return [call(graph, seed) for seed in SEEDS]
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import neo4j_simplelocal as sl
+from neo4j_simplelocal._reading.graph import backend_of
 
 from .measure import overlap, race, table, timed
 from .scans import GRAPH, Scan
@@ -74,7 +75,7 @@ def run(work: Path, scan: Scan, seed_count: int, picture: Path) -> None:
             )
             for (name, found), warm in zip(results.items(), race(*calls.values(), rounds=3), strict=True)
         ]
-        stored = graph._stored_relationships()
+        stored = backend_of(graph).stored_relationships()
     gigabytes = sum(path.stat().st_size for path in store.files) / 1e9
     print(f"{scan.intensity.size:,} nodes, {stored:,} relationships, {gigabytes:.1f} GB; the target has {len(truth):,}")
     table(["", "size", "conductance", "precision", "recall", "explored volume", "reads", "first, s", "warm, s"], rows)

@@ -9,8 +9,11 @@ from typing import Any, NamedTuple
 
 import neo4j
 
-from neo4j_simplelocal import Neo4jGraph
-from neo4j_simplelocal.graphs._transactions import Bolt, Convert, Cypher
+from neo4j_simplelocal._neo4j.backend import Neo4jBackend
+from neo4j_simplelocal._neo4j.bolt import Bolt
+from neo4j_simplelocal._neo4j.database import Convert, Cypher
+from neo4j_simplelocal._neo4j.definition import Definition
+from neo4j_simplelocal._reading.graph import Graph
 
 
 class Step(NamedTuple):
@@ -22,7 +25,7 @@ class Step(NamedTuple):
 class Profiled(Bolt):
     def __init__(self, driver: neo4j.Driver, **options: Any) -> None:
         super().__init__(driver, None)
-        self.graph = Neo4jGraph._on(self, options)
+        self.graph = Graph(Neo4jBackend(self, Definition.of(options)))
         self.steps: list[Step] = []
         self.queries = 0
 
@@ -34,14 +37,14 @@ class Profiled(Bolt):
     def reading(self, timeout: float = math.inf) -> Iterator[Cypher]:
         with self.driver.session() as session, session.begin_transaction() as transaction:
 
-            def run(query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
+            def cypher(query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
                 result = transaction.run(query if query.startswith("SHOW") else f"PROFILE {query}", parameters)
                 rows, plan = list(map(each, result)), result.consume().profile
                 self.steps += _steps(plan) if plan else ()
                 self.queries += 1
                 return rows
 
-            yield run
+            yield cypher
 
 
 def _steps(plan: Any, consumers: tuple[str, ...] = ()) -> Iterator[Step]:

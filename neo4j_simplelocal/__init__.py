@@ -9,17 +9,18 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from . import _community
 from ._community import Community, Work
 from ._errors import SimpleLocalError, SimpleLocalWarning
 from ._version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from .graphs._memory import MemoryGraph
-    from .graphs._neo4j import Neo4jGraph
-    from .methods._detect import detect, explore
-    from .methods._improve import improve
-    from .methods._many import detect_many
-    from .methods._pagerank import pagerank
+    from ._methods.detect import detect, explore
+    from ._methods.improve import improve
+    from ._methods.many import detect_many
+    from ._methods.pagerank import pagerank
+    from ._neo4j.graph import Neo4jGraph
+    from ._reading.memory import MemoryGraph
 
 __all__ = [
     "Community",
@@ -36,13 +37,13 @@ __all__ = [
 ]
 
 _HOMES = {
-    "MemoryGraph": "graphs._memory",
-    "Neo4jGraph": "graphs._neo4j",
-    "detect": "methods._detect",
-    "detect_many": "methods._many",
-    "explore": "methods._detect",
-    "improve": "methods._improve",
-    "pagerank": "methods._pagerank",
+    "MemoryGraph": "_reading.memory",
+    "Neo4jGraph": "_neo4j.graph",
+    "detect": "_methods.detect",
+    "detect_many": "_methods.many",
+    "explore": "_methods.detect",
+    "improve": "_methods.improve",
+    "pagerank": "_methods.pagerank",
 }
 
 
@@ -55,3 +56,12 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+def _notebook_html(community: Community) -> str:
+    from ._reading.notebook import notebook_html
+
+    return notebook_html(community)
+
+
+_community.draw_with(_notebook_html)

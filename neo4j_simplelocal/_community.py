@@ -1,11 +1,12 @@
-"""What a run returns."""
+"""What a run returns. Stored pickles name this module and its classes, and hold their fields by name."""
 
 from __future__ import annotations
 
 import dataclasses
 import hashlib
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import InitVar, dataclass, field
 from typing import Any
 
 
@@ -25,14 +26,21 @@ class Work:
 
 @dataclass(frozen=True)
 class Origin:
-    """How a community was found: for the run record, for the checks of a write, and for pictures. Private."""
+    """How a community was found: for the run record, for the checks of a write, and for pictures. Private.
+
+    An older pickle lacks the later fields, so each needs a default.
+    """
 
     method: str = ""
     settings: tuple[tuple[str, Any], ...] = ()
     seeds: tuple[Any, ...] = ()
     isolated: tuple[Any, ...] = ()  # members without a relationship
     profile: tuple[tuple[int, float], ...] = ()  # size and conductance of the sets that were considered
-    graph: Any = field(default=None, compare=False)  # for a notebook to draw from; not pickled
+    key_property: str | None = None
+    names: tuple[Any, ...] = ()  # of the nodes in `element_ids`
+    element_ids: tuple[str, ...] = ()  # none if the result is not from a database
+    seed_element_ids: tuple[str, ...] = ()
+    graph: Any = field(default=None, compare=False)  # the backend, for a notebook to draw from; not pickled
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"graph": None}
@@ -57,34 +65,76 @@ class Community:
     chosen: bool
     work: Work
 
-    # Not a field, so that it stays out of comparisons, `asdict` and JSON.
-    _origin = Origin()
+    # Init-only, so that it stays out of comparisons, `fields` and `asdict`, which are the public output.
+    _origin: InitVar[Origin] = Origin()
+
+    def __post_init__(self, origin: Origin) -> None:
+        vars(self)["_origin"] = origin
 
     def _repr_html_(self) -> str:
-        from ._view.page import notebook_html
-
-        return notebook_html(self)
+        return _notebook_html(self)
 
 
-def with_origin(community: Community, origin: Origin) -> Community:
-    object.__setattr__(community, "_origin", origin)
-    return community
+@dataclass(frozen=True)
+class NodeRef:
+    """A node whose name was resolved before, and must not be taken for a namesake.
+
+    With an element id, it is the node there, provided that `key_property` still gives it this name. Without one, the
+    name must be certain to belong to one node.
+    """
+
+    name: Any
+    element_id: str | None = None
+    key_property: str | None = None
 
 
-def in_order(nodes: Iterable[Any]) -> tuple[Any, ...]:
-    """Sorted, also where the names are of several types."""
-    nodes = list(nodes)
+_notebook_html: Callable[[Community], str] = repr
+
+
+def draw_with(notebook_html: Callable[[Community], str]) -> None:
+    """Hand all results, unpickled ones too, the means to draw themselves in a notebook."""
+    global _notebook_html
+    _notebook_html = notebook_html
+
+
+def origin_of(community: Community) -> Origin:
+    origin: Origin = vars(community).get("_origin") or Origin()
+    return origin
+
+
+def member_refs(community: Community) -> list[NodeRef]:
+    """A reference for each of `nodes`, which `dataclasses.replace` may have changed since the run."""
+    origin = origin_of(community)
+    unused: dict[Any, list[str]] = defaultdict(list)
+    for name, element_id in reversed(list(zip(origin.names, origin.element_ids, strict=True))):
+        unused[name].append(element_id)
+    return [
+        NodeRef(name, unused[name].pop(), origin.key_property) if unused[name] else NodeRef(name)
+        for name in community.nodes
+    ]
+
+
+def sort_order(names: Sequence[Any]) -> list[int]:
+    """The positions of the names from first to last, also where they are of several types."""
+    positions = range(len(names))
     try:
-        return tuple(sorted(nodes))
+        return sorted(positions, key=names.__getitem__)
     except TypeError:
-        kinds: dict[str, list[Any]] = {}
-        for node in nodes:
-            kinds.setdefault("" if isinstance(node, int | float) else type(node).__name__, []).append(node)
-        return tuple(
-            node
-            for kind in sorted(kinds)
-            for node in (sorted(kinds[kind]) if kind in ("", "str") else sorted(kinds[kind], key=repr))
-        )
+        return sorted(positions, key=lambda i: _mixed_key(names[i]))
+
+
+def _mixed_key(name: Any) -> tuple[str, Any]:
+    """Numbers first, and then type by type."""
+    if isinstance(name, int | float):
+        return "", name
+    return type(name).__name__, name if type(name) is str else repr(name)
+
+
+def in_order(names: Sequence[Any]) -> tuple[Any, ...]:
+    try:
+        return tuple(sorted(names))
+    except TypeError:
+        return tuple(sorted(names, key=_mixed_key))
 
 
 def community_id(nodes: Iterable[Any]) -> str:

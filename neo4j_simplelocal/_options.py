@@ -15,6 +15,8 @@ Kind = Literal["number", "integer", "name", "names", "nodes", "choice", "column"
 
 MAX_READS = 20_000_000
 DEFAULT_EPSILON = 0.1
+LARGEST_NUMBER = 1e300  # leaves room for sums
+LARGEST_INTEGER = 2**62  # A larger one means the same, and would not fit a kernel's integers.
 
 
 @dataclass(frozen=True)
@@ -34,26 +36,39 @@ class Option:
         if self.kind == "nodes":
             return nodes(value, self.name)
         if self.kind == "names":
-            return tuple(dict.fromkeys(name(item, self.name) for item in listed(value, self.name))) or None
+            names = [name(item, self.name) for item in listed(value, self.name)]
+            return tuple(dict.fromkeys(names)) or None
+        if self.kind == "column" and type(value) is int:
+            return str(value)
         if self.kind in ("name", "column"):
-            return name(str(value) if self.kind == "column" and type(value) is int else value, self.name)
+            return name(value, self.name)
         if self.kind == "choice":
-            value = ("no", "yes")[value] if isinstance(value, bool) and "yes" in self.choices else value
-            if not isinstance(value, str) or value.lower() not in self.choices:
-                raise SimpleLocalError(f"`{self.name}` must be {' or '.join(map(repr, self.choices))}, not {value!r}.")
-            return value.lower()
+            return self._choice(value)
         return self._number(value)
+
+    def _choice(self, value: Any) -> str:
+        if isinstance(value, bool) and "yes" in self.choices:
+            return "yes" if value else "no"
+        if not isinstance(value, str) or value.lower() not in self.choices:
+            raise SimpleLocalError(f"`{self.name}` must be {' or '.join(map(repr, self.choices))}, not {value!r}.")
+        return value.lower()
 
     def _number(self, value: Any) -> float:
         whole = self.kind == "integer"
-        if isinstance(value, numbers.Real) and not isinstance(value, bool):
-            number: Any = value
-            if 0 <= number < min(self.below, 1e300) and (number or not self.positive) and not (whole and number % 1):
-                return min(int(number), 2**62) if whole else float(number)
-        limits = ("above 0" if self.positive else "of at least 0") + (f" and below {self.below:g}" * (self.below < 2))
-        raise SimpleLocalError(
-            f"`{self.name}` must be a {'whole' if whole else 'finite'} number {limits}, not {value!r}."
-        )
+        if not self._in_range(value) or (whole and value % 1):
+            limits = "above 0" if self.positive else "of at least 0"
+            if self.below < math.inf:
+                limits += f" and below {self.below:g}"
+            raise SimpleLocalError(
+                f"`{self.name}` must be a {'whole' if whole else 'finite'} number {limits}, not {value!r}."
+            )
+        return min(int(value), LARGEST_INTEGER) if whole else float(value)
+
+    def _in_range(self, value: Any) -> bool:
+        is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+        if not is_number or (self.positive and value == 0):
+            return False
+        return bool(0 <= value < min(self.below, LARGEST_NUMBER))
 
 
 class Typed(str):
@@ -137,9 +152,15 @@ EVERY = {
 def check(options: Iterable[Option], given: Mapping[str, Any]) -> dict[str, Any]:
     """A checked value for each option."""
     known = {option.name: option for option in options}
-    for key in given.keys() - known.keys():
-        raise unknown(key, known)
+    for key in given:
+        if key not in known:
+            raise unknown(key, known)
     return {key: option.check(given.get(key)) for key, option in known.items()}
+
+
+def pick(options: Iterable[Option], values: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of the values that belong to these options."""
+    return {option.name: values[option.name] for option in options if option.name in values}
 
 
 def unknown(key: str, known: Iterable[str]) -> SimpleLocalError:
@@ -151,7 +172,9 @@ def unknown(key: str, known: Iterable[str]) -> SimpleLocalError:
 def listed(values: Any, what: str) -> list[Any]:
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise SimpleLocalError(f"`{what}` must be a list. Write [{values!r}], not {values!r}.")
-    return list(values.tolist() if getattr(values, "ndim", 0) == 1 and hasattr(values, "tolist") else values)
+    if getattr(values, "ndim", 0) == 1 and hasattr(values, "tolist"):  # an array, whose items should be plain
+        return list(values.tolist())
+    return list(values)
 
 
 def nodes(values: Any, what: str) -> tuple[Any, ...]:

@@ -1,6 +1,7 @@
 """Real servers, started on first use and stopped at the end. One that will not start fails its tests."""
 
 import os
+import signal
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -11,6 +12,18 @@ from support.servers import KINDS, Server  # noqa: E402
 
 settings.register_profile("seeded", deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
 settings.load_profile("seeded")
+
+
+def pytest_configure():
+    # A shell's background job ignores Ctrl-C, and children inherit that. They do not inherit a handler.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "servers" in item.fixturenames:
+            item.add_marker("server")
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -8,19 +8,18 @@ from pathlib import Path
 
 import click
 import pytest
+from support import ROOT
 
-import neo4j_simplelocal as sl
-from neo4j_simplelocal import _demo, _options
+from neo4j_simplelocal import _options
 from neo4j_simplelocal._cli import cli
 
-ROOT = Path(__file__).parents[1]
 PAGES = {path: path.read_text("utf-8") for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
 EXAMPLE = re.compile(r"^```(python|bash|cypher)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if EXAMPLE.search(PAGES[page])], ids=lambda page: page.name)
 def test_the_examples_run(db, page, tmp_path, monkeypatch):
-    _demo.ensure_loaded(sl.Neo4jGraph(db.driver)._database)
+    db.load_demo()
     for name, value in (db.env | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}).items():
         monkeypatch.setenv(name, value)
     names = {}

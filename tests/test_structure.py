@@ -7,42 +7,98 @@ import os
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
+from graphlib import TopologicalSorter
 
+import pytest
+from support import ROOT
 from support.servers import Server
 
 import neo4j_simplelocal as sl
 
-ROOT = Path(__file__).parents[1]
-LAYERS = ["flow", "graphs", "methods"]
-SHARED = {"_community", "_errors", "_options", "_version", "_connection", "_files"}
+PACKAGE = ROOT / "neo4j_simplelocal"
+# Each imports only from itself and from the lines above its own.
+LAYERS = [
+    ["_errors", "_version"],
+    ["_community", "_options"],
+    ["_flow"],
+    ["_files"],
+    ["_view"],
+    ["_reading"],
+    ["_methods"],
+    ["_neo4j"],
+    ["_bridge", "_sandbox", "_worker"],
+    ["_cli"],
+    ["__init__", "__main__"],
+]
+DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
+MODULES = {".".join(path.relative_to(PACKAGE).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
+TREES = {module: ast.parse(path.read_text("utf-8")) for module, path in MODULES.items()}
 
 
-def imports(path):
-    package = ".".join(path.relative_to(ROOT).parent.parts)
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+def imported_names(module):
+    """Wherever the import stands: at the top, in a function, or under TYPE_CHECKING."""
+    package = f"neo4j_simplelocal.{module}".rpartition(".")[0]
+    for node in ast.walk(TREES[module]):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            module = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
-            yield from (f"{module}.{alias.name}" for alias in node.names)
+            source = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{source}.{alias.name}" for alias in node.names)
 
 
-def test_imports_point_towards_flow():
-    for depth, layer in enumerate(LAYERS):
-        for path in (ROOT / "neo4j_simplelocal" / layer).glob("*.py"):
-            names = [name.split(".") for name in imports(path)]
-            ours = {name[1] for name in names if name[0] == "neo4j_simplelocal"}
-            assert ours <= {*LAYERS[: depth + 1], *(SHARED if depth else ())}, path
-            assert layer == "graphs" or "neo4j" not in {name[0] for name in names}, path
+def imported_modules(module):
+    for name in imported_names(module):
+        top, *parts = name.split(".")
+        if top == "neo4j_simplelocal":
+            candidates = [parts, parts[:-1], [*parts, "__init__"], [*parts[:-1], "__init__"]]
+            yield next(found for found in map(".".join, candidates) if found in MODULES)
+
+
+def folder(module):
+    return module.partition(".")[0]
+
+
+def test_every_folder_has_a_layer_and_its_tests():
+    assert set(map(folder, MODULES)) == set(DEPTH)
+    for name in {folder(module) for module in MODULES if "." in module}:
+        assert list((ROOT / "tests" / name).glob("test_*.py")), name
+
+
+def test_imports_point_one_way():
+    for module in MODULES:
+        for other in imported_modules(module):
+            assert folder(other) == folder(module) or DEPTH[folder(other)] < DEPTH[folder(module)], (module, other)
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    order = TopologicalSorter({module: set(imported_modules(module)) for module in MODULES}).static_order()
+    assert set(order) == set(MODULES)
+
+
+@pytest.mark.parametrize(("library", "folders"), [("neo4j", {"_neo4j", "_sandbox"}), ("numba", {"_flow"})])
+def test_a_library_stays_in_its_folder(library, folders):
+    assert {folder(module) for module in MODULES if library in map(folder, imported_names(module))} == folders
+
+
+def test_no_module_reaches_for_anothers_private_names():
+    def is_private(name):
+        return name.startswith("_") and not name.endswith("__")
+
+    documented = {"_replace", "_getframe", "_exit"}  # of the standard library
+    for module, tree in TREES.items():
+        attributes = [node for node in ast.walk(tree) if isinstance(node, ast.Attribute) and is_private(node.attr)]
+        own = {node.attr for node in attributes if getattr(node.value, "id", None) in ("self", "cls")}
+        assert {node.attr for node in attributes} <= own | documented, module
+        names = {name.rpartition(".")[2] for name in imported_names(module)}
+        assert set(filter(is_private, names)) <= set(DEPTH), module
 
 
 def test_only_the_top_of_the_package_is_public():
     assert all(getattr(sl, name).__doc__ for name in sl.__all__)
-    for layer in LAYERS:
-        assert all(path.name.startswith("_") for path in (ROOT / "neo4j_simplelocal" / layer).glob("*.py"))
+    assert all(module.startswith("_") for module in MODULES)
 
 
+@pytest.mark.server
 def test_the_demo_runs_from_a_wheel_outside_the_checkout(tmp_path):
     subprocess.run([sys.executable, "-m", "build", "--outdir", tmp_path, ROOT], check=True, capture_output=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:

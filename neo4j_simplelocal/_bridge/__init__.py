@@ -1,1 +1,1 @@
-"""The procedures' Python side: the solver process that the plugin starts, and the plugin's installer."""
+"""The procedures' Python side: the solver process that the plugin starts. Installed jars know it by this name."""

@@ -12,11 +12,11 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from typing import IO, Any
 
-from ..graphs._transactions import Convert, Cypher, Result
+from .._neo4j.database import Convert, Cypher, Result
 
 SHAPES: dict[str, tuple[type, ...]] = {"call": (str, str, list, dict), "row": (list,), "end": ()}
 
@@ -51,20 +51,22 @@ class Channel:
             raise Broken(f"a {message[0]} message has the wrong fields")
         return message
 
-    def run(self, query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
+    def cypher(self, query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
         self.send("query", query, parameters)
-        rows, finished = [], False
+        answers = self._rows()
         try:
-            while not (finished := (message := self.receive("row", "end"))[0] == "end"):
-                rows.append(each(message[1]))
+            return [each(values) for values in answers]
         except Exception:
-            while not finished:  # Left in the pipe, these rows would answer the next query.
-                finished = self.receive("row", "end")[0] == "end"
+            for _ in answers:  # Left in the pipe, these rows would answer the next query.
+                pass
             raise
-        return rows
+
+    def _rows(self) -> Iterator[list[Any]]:
+        while (message := self.receive("row", "end"))[0] == "row":
+            yield message[1]
 
     def reading(self, timeout: float = math.inf) -> AbstractContextManager[Cypher]:
-        return nullcontext(self.run)
+        return nullcontext(self.cypher)
 
     def write(self, work: Callable[[Cypher], Result]) -> Result:
-        return work(self.run)
+        return work(self.cypher)

@@ -9,10 +9,14 @@ import threading
 import time
 from typing import Any
 
-from .. import _operations, _options
+from .. import _options
 from .._errors import SimpleLocalError
+from .._methods.by_name import run_method
+from .._neo4j import spelling
+from .._neo4j.backend import Neo4jBackend
+from .._neo4j.definition import Definition
+from .._neo4j.labelling import Labelling
 from .._version import __version__
-from ..graphs._neo4j import Neo4jGraph
 from .channel import Broken, Channel
 
 # Procedures take and yield nodes, so they have no use for a key.
@@ -41,32 +45,33 @@ def serve(channel: Channel) -> None:
     channel.send("ready", __version__)
     while True:
         _, *call = channel.receive("call")
-        with _operations.listening() as caught:
+        with spelling.listening() as caught:
             try:
                 rows = _answer(channel, *call)
             except Exception as error:
-                channel.send("error", _operations.reason(error))
+                channel.send("error", spelling.reason(error))
             else:
-                channel.send("result", rows, _operations.notes(caught))
+                channel.send("result", rows, spelling.notes(caught))
 
 
 def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: dict[str, Any]) -> list[dict[str, Any]]:
     if method == "version":
         return [{"version": __version__}]
     if method == "clear":
-        return [{"nodeLabelsRemoved": Neo4jGraph._on(channel, {}).clear(config["label"])}]
+        return [{"nodeLabelsRemoved": Neo4jBackend(channel, Definition()).writer.clear(config["label"])}]
     writing = (_options.WRITE_LABEL,) if mode == "write" else ()
-    options = _operations.from_config((*GRAPH, *_options.METHODS[method], *writing), config)
+    options = spelling.from_config((*GRAPH, *_options.METHODS[method], *writing), config)
     if writing and options.get("write_label") is None:
         raise SimpleLocalError("The write mode needs `write_label`: the label to put on the members.")
     if None in nodes:
         raise SimpleLocalError("The list of nodes holds null. Did an OPTIONAL MATCH find nothing?")
-    graph = Neo4jGraph._on(channel, _operations.pick(GRAPH, options))
+    backend = Neo4jBackend(channel, Definition.of(options))
     rows = []
-    for community in _operations.run(method, graph, nodes, options):
-        rows.append(_operations.stats(community))
+    for community in run_method(method, backend, nodes, options):
+        row = spelling.stats(community)
         if mode == "stream":
-            rows[-1]["nodes"] = community.nodes
+            row["nodes"] = community.nodes
         if writing:
-            rows[-1]["nodeLabelsWritten"] = graph.write(community, options["write_label"])
+            row["nodeLabelsWritten"] = backend.writer.write(Labelling.of(community, options["write_label"]))
+        rows.append(row)
     return rows

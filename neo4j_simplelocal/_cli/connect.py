@@ -4,23 +4,26 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Any
 
 from .. import _options
 from .._errors import SimpleLocalError
-from .._operations import pick
 from .output import say
 
 if TYPE_CHECKING:
-    from ..graphs._neo4j import Neo4jGraph
-    from ..graphs._reader import Graph
+    from .._neo4j.backend import Neo4jBackend
+    from .._neo4j.bolt import Bolt
+    from .._reading.reader import Backend
+
+ONLY_FOR_FILES = [option.name for option in _options.FILE if option not in _options.GRAPH and option.name != "encoding"]
+ONLY_FOR_DATABASES = ["node_labels", "relationship_types", "total_volume", "write_label", "database"]
 
 
-def neo4j_graph(flags: Mapping[str, Any], **options: Any) -> Neo4jGraph:
-    from .._connection import Login
+def connected(flags: Mapping[str, Any]) -> closing[Bolt]:
+    from .._neo4j.bolt import Bolt
+    from .._neo4j.login import Login
     from .._sandbox.server import Sandbox
-    from ..graphs._neo4j import Neo4jGraph
 
     if flags["env_file"] is not None:
         login = Login.from_file(flags["env_file"])
@@ -29,26 +32,44 @@ def neo4j_graph(flags: Mapping[str, Any], **options: Any) -> Neo4jGraph:
         login = sandbox.login()
     else:
         login = Login.from_environment()
-    return Neo4jGraph._from_login(login, options | {"database": flags["database"]})
+    return closing(Bolt.connect(login.using(flags["database"])))
 
 
 @contextmanager
-def graph_of(flags: Mapping[str, Any]) -> Iterator[Graph]:
+def opened_graph(flags: Mapping[str, Any]) -> Iterator[Backend]:
     """The graph in the file or the database that the flags name."""
     given = {name: value for name, value in flags.items() if value is not None}
-    of_file, of_database = ({option.name for option in group} for group in (_options.FILE, _options.GRAPH))
-    if "file" not in given:
-        for name in given.keys() & (of_file - of_database - {"encoding"}):
-            raise SimpleLocalError(f"`{name}` describes a file. Give --file, or leave it out.")
-        with neo4j_graph(flags, **pick(_options.GRAPH, given)) as graph:
-            yield graph
+    if "file" in given:
+        yield _from_file(given)
         return
-    from ..graphs._memory import MemoryGraph
+    from .._neo4j.backend import Neo4jBackend
+    from .._neo4j.definition import Definition
 
-    for name in given.keys() & {"node_labels", "relationship_types", "total_volume", "write_label", "database"}:
-        raise SimpleLocalError(
-            f"`{name}` needs a database, and --file uses none. Load the file first, or leave it out."
-        )
+    for name in ONLY_FOR_FILES:
+        if name in given:
+            raise SimpleLocalError(f"`{name}` describes a file. Give --file, or leave it out.")
+    definition = Definition.of(given)
+    with connected(flags) as database:
+        yield Neo4jBackend(database, definition)
+
+
+def in_database(backend: Backend) -> Neo4jBackend:
+    from .._neo4j.backend import Neo4jBackend
+
+    assert isinstance(backend, Neo4jBackend), "the flags that need a database are refused with --file"
+    return backend
+
+
+def _from_file(given: dict[str, Any]) -> Backend:
+    from .._reading.graph import backend_of
+    from .._reading.memory import MemoryGraph
+
+    for name in ONLY_FOR_DATABASES:
+        if name in given:
+            raise SimpleLocalError(
+                f"`{name}` needs a database, and --file uses none. Load the file first, or leave it out."
+            )
     if "relationship_weight_property" in given:
         given.setdefault("weight_column", given["relationship_weight_property"])
-    yield MemoryGraph.from_file(given["file"], **pick((*_options.FILE, _options.AGGREGATION), given))
+    options = _options.pick((*_options.FILE, _options.AGGREGATION), given)
+    return backend_of(MemoryGraph.from_file(given["file"], **options))

@@ -9,9 +9,8 @@ from typing import Any
 import click
 
 from .. import _options
-from .._operations import pick
 from . import flags as flag
-from .connect import neo4j_graph
+from .connect import connected
 from .output import print_json, printable, say
 
 
@@ -21,8 +20,11 @@ from .output import print_json, printable, say
 @flag.connection
 def clear(label: str, as_json: bool, **flags: Any) -> None:
     """Take a label that SimpleLocal wrote off its nodes."""
-    with neo4j_graph(flags) as graph:
-        count = graph.clear(label)
+    from .._neo4j import writeback
+    from .._neo4j.labelling import checked_label
+
+    with connected(flags) as database:
+        count = database.write(lambda cypher: writeback.clear(cypher, checked_label(label)))
     if as_json:
         print_json({"label": label, "node_labels_removed": count})
     else:
@@ -44,14 +46,14 @@ def load(file: Path, as_json: bool, **flags: Any) -> None:
     Running the command again adds only what is missing. Past some tens of millions of rows, use the bulk importer:
     simplelocal sandbox admin -- database import full --help
     """
-    from .. import _load
     from .._files.edges import read_edges
+    from .._neo4j import loading
 
-    names = [field.name for field in dataclasses.fields(_load.Target)]
-    target = _load.Target(*(_options.name(flags[name], _options.flag(name)) for name in names))
-    edges = read_edges(file, _options.check(_options.FILE, pick(_options.FILE, flags)))
-    with neo4j_graph(flags) as graph:
-        loaded = _load.load(graph._database, edges, target)
+    names = [field.name for field in dataclasses.fields(loading.Target)]
+    target = loading.Target(*(_options.name(flags[name], _options.flag(name)) for name in names))
+    edges = read_edges(file, _options.check(_options.FILE, _options.pick(_options.FILE, flags)))
+    with connected(flags) as database:
+        loaded = loading.load(database, edges, target)
     if as_json:
         print_json(dataclasses.asdict(loaded))
         return

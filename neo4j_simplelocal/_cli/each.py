@@ -11,15 +11,16 @@ import click
 from tqdm import tqdm
 
 from .. import _options
-from .._community import Community
+from .._community import Community, origin_of
 from .._errors import SimpleLocalError, optional
-from .._operations import pick
 from . import flags as flag
+from .connect import in_database
 from .output import say
 from .results import Results
+from .seeds import row_names
 
 if TYPE_CHECKING:
-    from ..graphs._reader import Graph
+    from .._reading.reader import Backend
 
 ONLY_WITH_EACH = ("format", "output", "resume", "scheduler", "write_property", "merge")
 
@@ -46,50 +47,55 @@ def check_flags(flags: Mapping[str, Any]) -> None:
         raise click.UsageError("--html and --csv show one community. With --each, give --output or --format.")
 
 
-def run(graph: Graph, seeds: list[Any], flags: Mapping[str, Any]) -> int:
-    from ..methods._many import outcomes
+def run(backend: Backend, seeds: list[Any], flags: Mapping[str, Any]) -> int:
+    from .._methods.many import outcomes
 
     if not seeds:
         raise SimpleLocalError("There are no seeds. Give nodes, --seeds-file or --seeds-label.")
-    path, options = flags["output"], _options.check(_options.METHODS["detect"], pick(_options.METHODS["detect"], flags))
+    declared = _options.METHODS["detect"]
+    path, options = flags["output"], _options.check(declared, _options.pick(declared, flags))
     results = Results(flags["format"] or ("csv" if path and path.suffix.lower() == ".csv" else "jsonl"))
-    distinct: dict[tuple[Any, ...], Community] = {}  # only if they are to be written
-    todo, failed = dict.fromkeys(seeds), 0
+    todo = {str(name): (seed, name) for seed, name in zip(seeds, row_names(seeds), strict=True)}
+    to_write: dict[Any, Community] = {}
+    failed = 0
 
-    def note(community: Community) -> None:
+    def keep_for_writing(community: Community) -> None:
         if flags["write_label"] is not None:
-            distinct.setdefault(community.nodes, community)
+            to_write.setdefault((community.nodes, origin_of(community).element_ids), community)
+
+    if flags["resume"]:
+        for text, community in results.recover(path):
+            if todo.pop(text, None):
+                keep_for_writing(community)
+        say(f"Resuming: {len(seeds) - len(todo):,} of {len(seeds):,} seeds are done")
+    elif path is not None and path.is_file() and path.stat().st_size:
+        raise SimpleLocalError(f"{path} exists. Give --resume to go on with it, or another --output.")
 
     with ExitStack() as cleanup:
-        if path is not None and flags["resume"]:
-            by_text = {str(seed): seed for seed in seeds}
-            for seed, community in results.recover(path):
-                if seed in by_text:
-                    todo.pop(by_text[seed], None)
-                    note(community)
-            say(f"Resuming: {len(seeds) - len(todo):,} of {len(seeds):,} seeds are done")
-        elif path is not None and path.is_file() and path.stat().st_size:
-            raise SimpleLocalError(f"{path} exists. Give --resume to go on with it, or another --output.")
-        executor = flags["scheduler"] and cleanup.enter_context(_dask(flags["scheduler"]))
+        executor = cleanup.enter_context(_dask(flags["scheduler"])) if flags["scheduler"] else None
         stream = cleanup.enter_context(path.open("a", encoding="utf-8", newline="")) if path else sys.stdout
         results.begin(stream, is_file=path is not None)
-        found = cleanup.enter_context(closing(outcomes(graph, [[seed] for seed in todo], options, executor)))
+        seed_sets = [[seed] for seed, _ in todo.values()]
+        found = cleanup.enter_context(closing(outcomes(backend, seed_sets, options, executor)))
         bar = tqdm(found, "Seeds", len(seeds), initial=len(seeds) - len(todo), unit=" seeds", disable=None)
-        for outcome, seed in zip(bar, todo, strict=True):
-            results.add(stream, seed, outcome)
+        for outcome, (_, name) in zip(bar, todo.values(), strict=True):
+            results.add(stream, name, outcome)
             if isinstance(outcome, Community):
-                note(outcome)
+                keep_for_writing(outcome)
             else:
                 failed += 1
-    if flags["write_label"] is not None and distinct:
-        write(graph, distinct.values(), flags)
+    if to_write:
+        write(backend, to_write.values(), flags)
     if failed:
         raise SimpleLocalError(f"{failed:,} of {len(seeds):,} seeds failed; their rows say why. The rest are done.")
     return 0
 
 
-def write(graph: Any, communities: Iterable[Community], flags: Mapping[str, Any]) -> None:
-    count = graph.write(communities, flags["write_label"], **pick((_options.WRITE_PROPERTY, _options.MERGE), flags))
+def write(backend: Backend, communities: Iterable[Community], flags: Mapping[str, Any]) -> None:
+    from .._neo4j.labelling import Labelling
+
+    options = _options.pick((_options.WRITE_PROPERTY, _options.MERGE), flags)
+    count = in_database(backend).writer.write(Labelling.of(communities, flags["write_label"], **options))
     say(f"Labelled {count:,} nodes {flags['write_label']}")
 
 

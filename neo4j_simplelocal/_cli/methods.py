@@ -7,15 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from .. import _operations, _options
+from .. import _options
 from .._community import Community, as_json
 from .._errors import SimpleLocalError, optional
 from . import each, output
 from . import flags as flag
-from .connect import graph_of
+from .connect import opened_graph
+from .seeds import named_nodes
 
 if TYPE_CHECKING:
-    from ..graphs._reader import Graph
+    from .._reading.reader import Backend
 
 HELP = {
     "detect": "Find the community around one node or a few.",
@@ -40,22 +41,23 @@ def _command(method: str) -> click.Command:
     def run(**flags: Any) -> int:
         each.check_flags(flags)
         _check_outputs(flags)
-        with graph_of(flags) as graph:
-            nodes = _nodes(graph, flags)
-            return each.run(graph, nodes, flags) if flags.get("each") else _single(method, graph, nodes, flags)
+        with opened_graph(flags) as backend:
+            nodes = named_nodes(backend, flags)
+            return each.run(backend, nodes, flags) if flags.get("each") else _single(method, backend, nodes, flags)
 
-    return click.command(method, help=f"{HELP[method]}\n\n{NAMING}")(
-        each.with_flags(run) if method == "detect" else run
-    )
+    command = each.with_flags(run) if method == "detect" else run
+    return click.command(method, help=f"{HELP[method]}\n\n{NAMING}")(command)
 
 
-def _single(method: str, graph: Graph, nodes: list[Any], flags: dict[str, Any]) -> int:
+def _single(method: str, backend: Backend, nodes: list[Any], flags: dict[str, Any]) -> int:
+    from .._methods.by_name import run_method
+
     with output.progress() as progress:
-        found = _operations.run(method, graph, nodes, flags, progress)
+        found = run_method(method, backend, nodes, flags, progress)
     chosen = next(community for community in found if community.chosen)
-    _save(graph, chosen, flags["html"], flags["csv"])
+    _save(backend, chosen, flags["html"], flags["csv"])
     if flags["write_label"] is not None:
-        each.write(graph, [chosen], flags)
+        each.write(backend, [chosen], flags)
     if flags["as_json"]:
         output.print_json(list(map(as_json, found)) if method == "explore" else as_json(chosen))
     else:
@@ -76,30 +78,18 @@ def _check_outputs(flags: dict[str, Any]) -> None:
         optional("neo4j_viz", "viz")
 
 
-def _nodes(graph: Any, flags: dict[str, Any]) -> list[Any]:
-    nodes: list[Any] = list(map(_options.Typed, flags["nodes"]))
-    if flags["seeds_file"] is not None:
-        from .._files.seeds import read_seeds
+def _save(backend: Backend, community: Community, html: Path | None, csv: Path | None) -> None:
+    if html is None and csv is None:
+        return
+    from .._reading.subgraph import read_subgraph
+    from .._view import drawing, page, sheet
 
-        nodes += read_seeds(flags["seeds_file"], flags["key_property"], flags["encoding"])
-    if flags["seeds_label"] is not None:
-        if flags["file"] is not None:
-            raise SimpleLocalError("--seeds-label needs a database, and --file uses none. Give --seeds-file.")
-        nodes += graph._labelled(_options.name(flags["seeds_label"], "--seeds-label"))
-    return list(dict.fromkeys(nodes))
-
-
-def _save(graph: Graph, community: Community, html: Path | None, csv: Path | None) -> None:
+    subgraph = read_subgraph(backend, community, None if html is None else drawing.MOST_BOUNDARY)
     if html is not None:
-        from .._view.page import page
-
-        html.write_text(page(community, graph), "utf-8", "xmlcharrefreplace")
+        html.write_text(page.page(community, subgraph, backend.stored_relationships()), "utf-8", "xmlcharrefreplace")
         output.say(f"Drew the community in {html}")
     if csv is not None:
-        from .._view.sheet import write_members
-        from ..graphs._subgraph import Subgraph
-
-        write_members(csv, community, Subgraph.read(graph, community))
+        sheet.write_members(csv, subgraph)
         output.say(f"Listed the members in {csv}")
 
 

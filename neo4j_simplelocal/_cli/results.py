@@ -10,12 +10,14 @@ from pathlib import Path
 from typing import IO, Any
 
 from .. import _options
-from .._community import Community, Origin, Work, as_json, community_id, with_origin
+from .._community import Community, Origin, Work, as_json, community_id, origin_of
 from .._errors import SimpleLocalError
 from .._view import sheet
 
 FIGURES = ("cut", "volume", "conductance", "relative_conductance", "components", "optimal")
 COLUMNS = ("seed", "id", "size", *FIGURES, "stop_reason", "relationships_read", "error", "nodes")
+MARK = "\ufeff"  # Without it, Excel assumes a code page.
+JSON_START = b'{"seed": '
 
 
 class Results:
@@ -24,51 +26,49 @@ class Results:
 
     def begin(self, stream: IO[str], is_file: bool) -> None:
         if self._format == "csv" and not (is_file and stream.tell()):
-            stream.write("\ufeff" * is_file + ",".join(COLUMNS) + "\n")  # Without the mark, Excel assumes a code page.
+            stream.write((MARK if is_file else "") + ",".join(COLUMNS) + "\n")
 
     def add(self, stream: IO[str], seed: Any, outcome: Community | SimpleLocalError) -> None:
-        row: dict[str, Any] = {"seed": seed}
+        row: dict[str, Any]
         if isinstance(outcome, Community):
-            key = next((node for node in outcome._origin.seeds if str(node) == str(seed)), seed)
+            key = next((node for node in origin_of(outcome).seeds if str(node) == str(seed)), seed)  # 42, not "42"
             row = {"seed": key, "id": community_id(outcome.nodes)} | as_json(outcome)
         else:
-            row["error"] = _options.respell(str(outcome), _options.flag)
+            row = {"seed": seed, "error": _options.respell(str(outcome), _options.flag)}
         if self._format == "jsonl":
             stream.write(json.dumps(row) + "\n")
         else:
-            if isinstance(outcome, Community):
-                row |= {name: "" if row[name] is None else json.dumps(row[name]) for name in FIGURES}
-                row |= row["work"] | {
-                    "size": len(outcome.nodes),
-                    "nodes": json.dumps(outcome.nodes, ensure_ascii=False),
-                }
-            csv.writer(stream, lineterminator="\n").writerow(sheet.cell(row.get(name)) for name in COLUMNS)
+            cells = _flattened(row) if isinstance(outcome, Community) else row
+            csv.writer(stream, lineterminator="\n").writerow(sheet.cell(cells.get(name)) for name in COLUMNS)
         stream.flush()
 
     def recover(self, path: Path) -> Iterator[tuple[str, Community]]:
         """The finished seeds. The file is left with only those: failures and a half-written last row are redone."""
         if not path.exists():
             return
-        foreign = SimpleLocalError(f"{path} is not {self._format} that --each wrote, so it is left as it is.")
         with tempfile.TemporaryDirectory(dir=path.parent) as folder:
             with path.open("rb") as old, Path(folder, "kept").open("wb") as kept:
-                for number, text in enumerate(self._records(old)):
-                    if self._format == "csv" and number == 0:
-                        if text.strip().removeprefix("\ufeff".encode()) != ",".join(COLUMNS).encode():
-                            raise foreign
-                        kept.write(text.rstrip() + b"\n")
-                    elif not text.endswith(b"\n") or (self._format == "csv" and text.count(b'"') % 2):
-                        if number == 0 and not b'{"seed": '.startswith(text[:9]):
-                            raise foreign
-                    elif text.strip():
-                        try:
-                            found = self._parse(text.decode())
-                        except (ValueError, KeyError, TypeError, csv.Error):
-                            raise foreign from None
-                        if found is not None:
-                            kept.write(text)
-                            yield found
+                try:
+                    yield from self._copy_finished(old, kept)
+                except (ValueError, KeyError, TypeError, csv.Error):
+                    raise SimpleLocalError(
+                        f"{path} is not {self._format} that --each wrote, so it is left as it is."
+                    ) from None
             Path(folder, "kept").replace(path)
+
+    def _copy_finished(self, old: IO[bytes], kept: IO[bytes]) -> Iterator[tuple[str, Community]]:
+        for number, text in enumerate(self._records(old)):
+            half_written = not text.endswith(b"\n") or (self._format == "csv" and text.count(b'"') % 2)
+            if self._format == "csv" and number == 0:
+                if text.strip().removeprefix(MARK.encode()) != ",".join(COLUMNS).encode():
+                    raise ValueError("another header")
+                kept.write(text.rstrip() + b"\n")
+            elif half_written:
+                if number == 0 and not JSON_START.startswith(text[: len(JSON_START)]):
+                    raise ValueError("another start")
+            elif text.strip() and (found := self._parse(text.decode())):
+                kept.write(text)
+                yield found
 
     def _records(self, file: IO[bytes]) -> Iterator[bytes]:
         text = b""
@@ -91,6 +91,13 @@ class Results:
         if row.get("error"):
             return None
         fields = {name: row[name] for name in (*FIGURES, "stop_reason")}
-        community = Community(nodes=tuple(row["nodes"]), dropped=(), chosen=True, work=Work(), **fields)
-        origin = Origin("detect", isolated=() if community.volume else community.nodes)
-        return seed, with_origin(community, origin)
+        nodes = tuple(row["nodes"])
+        origin = Origin("detect", isolated=() if row["volume"] else nodes)
+        return seed, Community(nodes=nodes, dropped=(), chosen=True, work=Work(), _origin=origin, **fields)
+
+
+def _flattened(row: dict[str, Any]) -> dict[str, Any]:
+    """A community's row with a single value in each field."""
+    figures = {name: "" if row[name] is None else json.dumps(row[name]) for name in FIGURES}
+    members = {"size": len(row["nodes"]), "nodes": json.dumps(row["nodes"], ensure_ascii=False)}
+    return {**row, **row["work"], **figures, **members}

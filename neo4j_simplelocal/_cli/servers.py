@@ -11,8 +11,10 @@ import click
 
 from .. import _options
 from .._sandbox.folder import VERSIONS
+from .._sandbox.warming import warming_cache
+from .._worker.policy import Policy
 from . import flags as flag
-from .connect import neo4j_graph
+from .connect import connected
 from .output import print_json, say
 
 if TYPE_CHECKING:
@@ -44,7 +46,8 @@ def sandbox() -> None:
 def start(home: Path | None, neo4j_version: str | None, memory: str | None, as_json: bool) -> None:
     """Start the server, downloading it if need be, and return once it answers."""
     server = sandbox_at(home)
-    server.start(neo4j_version, memory)
+    with warming_cache():
+        server.start(neo4j_version, memory)
     _show(server.status(), as_json)
 
 
@@ -93,15 +96,18 @@ def plugin() -> None:
 @click.argument("neo4j_home", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def install(neo4j_home: Path) -> None:
     """Compile the plugin against the server in NEO4J_HOME and install it. No JDK is needed."""
-    from .._bridge import plugin
+    from .._sandbox import plugin
 
     is_sandbox = (neo4j_home / "sandbox.json").is_file()
     folder = plugin.plugins_folder(neo4j_home)
-    plugin.install(folder, sandbox_at(neo4j_home).jars() if is_sandbox else plugin.server_jars(neo4j_home))
+    jars = sandbox_at(neo4j_home).jars() if is_sandbox else plugin.server_jars(neo4j_home)
+    with warming_cache():
+        plugin.install(folder, jars)
     click.echo(f"Installed {folder / plugin.JAR}, with its settings in {plugin.SETTINGS} beside it")
     say(
         "Next: restart Neo4j, and run CALL simplelocal.version()\n"
-        "The server's user must be able to run the Python named in the settings. "
+        "The server's user must be able to run the Python named in the settings. If that user is not you, "
+        "its first call compiles the solver again.\n"
         "If neo4j.conf sets dbms.security.procedures.allowlist, add simplelocal.* to it."
     )
 
@@ -110,7 +116,7 @@ def install(neo4j_home: Path) -> None:
 @click.argument("neo4j_home", type=click.Path(exists=True, file_okay=False, path_type=Path))
 def uninstall(neo4j_home: Path) -> None:
     """Remove the plugin and its settings."""
-    from .._bridge import plugin
+    from .._sandbox import plugin
 
     removed = plugin.uninstall(plugin.plugins_folder(neo4j_home))
     click.echo("Removed the plugin. Restart Neo4j to finish." if removed else "The plugin was not installed")
@@ -119,9 +125,19 @@ def uninstall(neo4j_home: Path) -> None:
 @click.command()
 @click.option("--allow-label", multiple=True, metavar="PATTERN", help="Write only labels like this, such as 'Case*'.")
 @flag.declared(_options.BUDGETS)
-@click.option("--lease", type=SECONDS, default=60, show_default=True, help="Seconds until a lost job is run again.")
-@click.option("--attempts", type=click.IntRange(1), default=3, show_default=True, help="How often a job may be lost.")
-@click.option("--poll", type=SECONDS, default=0.5, show_default=True, help="Seconds between looks at an empty queue.")
+@click.option(
+    "--lease", type=SECONDS, default=Policy.lease, show_default=True, help="Seconds until a lost job is run again."
+)
+@click.option(
+    "--attempts",
+    type=click.IntRange(1),
+    default=Policy.attempts,
+    show_default=True,
+    help="How often a job may be lost.",
+)
+@click.option(
+    "--poll", type=SECONDS, default=Policy.poll, show_default=True, help="Seconds between looks at an empty queue."
+)
 @click.option("--once", is_flag=True, help="End when the queue is empty.")
 @flag.connection
 def worker(allow_label: tuple[str, ...], lease: float, attempts: int, poll: float, once: bool, **flags: Any) -> None:
@@ -132,9 +148,9 @@ def worker(allow_label: tuple[str, ...], lease: float, attempts: int, poll: floa
     """
     with suppress(KeyboardInterrupt):
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-        from .._worker import Policy, Worker
+        from .._worker.worker import Worker
 
-        policy = Policy(allow_label, flags["max_reads"] or _options.MAX_READS, flags["timeout"], lease, attempts, poll)
-        with neo4j_graph(flags) as graph:
-            Worker(graph._database, policy).serve(once)
+        policy = Policy(allow_label, flags["max_reads"] or Policy.max_reads, flags["timeout"], lease, attempts, poll)
+        with connected(flags) as database:
+            Worker(database, policy).serve(once)
     say("The worker has ended")

@@ -10,6 +10,7 @@ from typing import Any
 from .._errors import listing, suggestion
 from .rows import Row
 from .text import Source
+from .weights import is_unweighted
 
 SUFFIX = "(?:node|vertex|account|user)?(?:id|name|key)?"
 NOUN = "(?:node|vertex|id|person|user|account|name|character)"
@@ -82,7 +83,7 @@ def layout(source: Source, sample: list[Row], options: Mapping[str, Any]) -> Lay
     if tail == head:
         raise source.error(None, "`source_column` and `target_column` are the same column.")
     others = [i for i in range(width) if i not in (tail, head) and (not header or header[i])]
-    unweighted = (options["weight_column"] or "").lower() == "none"
+    unweighted = is_unweighted(options)
     weight = None if unweighted else find("weight_column", WEIGHT)
     if weight is None and not unweighted and others:
         numeric = [i for i in others if _mostly_numbers([fields[i] for fields in body if len(fields) > i])]

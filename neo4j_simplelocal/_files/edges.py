@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from itertools import islice
 from os import PathLike
@@ -13,6 +13,8 @@ from . import columns, graphml, rows
 from .graphml import Entry
 from .numbers import Weights
 from .text import FIELD_LIMIT, STRAY, Source
+from .weights import is_unweighted
+from .workbook import is_workbook, open_workbook
 
 
 class Edge(NamedTuple):
@@ -24,9 +26,7 @@ class Edge(NamedTuple):
 def read_edges(path: str | PathLike[str], options: Mapping[str, Any]) -> Iterator[Edge]:
     """`options` are those of `_options.FILE`, checked."""
     source = Source(path, options["encoding"])
-    start = source.head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
-    is_xml = start.startswith((b"<?xml", b"<graphml", b"<!"))
-    reader = graphml.entries if is_xml else _matrix if start.startswith(b"%%matrixmarket") else _table
+    reader = _reader_for(source)
     as_integer, empty = options["key_type"] == "integer", True
 
     def key(text: str, line: int, end: str) -> str | int:
@@ -47,15 +47,31 @@ def read_edges(path: str | PathLike[str], options: Mapping[str, Any]) -> Iterato
         raise source.error(None, "it has no edges. Is this the right file?")
 
 
-def _table(source: Source, options: Mapping[str, Any]) -> Iterator[Entry]:
-    is_header, delimiter = partial(columns.is_header, options), None
-    if rows.is_workbook(source):
-        workbook = rows.Workbook(source)
-        table = partial(workbook.rows, workbook.choose_sheet(options["sheet"], is_header))
-    else:
-        delimiter = rows.find_delimiter(source, options["delimiter"], is_header)
-        source.note(f"fields are separated by {'whitespace' if delimiter == rows.WHITESPACE else repr(delimiter)}")
-        table = partial(rows.delimited, source, delimiter)
+def _reader_for(source: Source) -> Callable[[Source, Mapping[str, Any]], Iterator[Entry]]:
+    start = source.head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()  # in any encoding
+    if start.startswith((b"<?xml", b"<graphml", b"<!")):
+        return graphml.entries
+    if start.startswith(b"%%matrixmarket"):
+        return _matrix
+    return _workbook if is_workbook(source) else _delimited
+
+
+def _workbook(source: Source, options: Mapping[str, Any]) -> Iterator[Entry]:
+    with open_workbook(source) as workbook:
+        sheet = workbook.choose_sheet(options["sheet"], partial(columns.is_header, options))
+        yield from _table(source, options, partial(workbook.rows, sheet), commas_likely=False)
+
+
+def _delimited(source: Source, options: Mapping[str, Any]) -> Iterator[Entry]:
+    delimiter = rows.find_delimiter(source, options["delimiter"], partial(columns.is_header, options))
+    source.note(f"fields are separated by {'whitespace' if delimiter == rows.WHITESPACE else repr(delimiter)}")
+    return _table(source, options, partial(rows.delimited, source, delimiter), commas_likely=delimiter == ";")
+
+
+def _table(
+    source: Source, options: Mapping[str, Any], table: Callable[[], Iterator[rows.Row]], commas_likely: bool
+) -> Iterator[Entry]:
+    """`table` gives the rows from the first, as often as it is called."""
     layout = columns.layout(source, list(islice(table(), rows.SAMPLE)), options)
     (tail, head), column, width = layout.ends, layout.weight, layout.width
 
@@ -71,7 +87,7 @@ def _table(source: Source, options: Mapping[str, Any]) -> Iterator[Entry]:
     def all_weights() -> Iterator[str]:
         return (fields[column or 0] for _, fields in body())
 
-    weights = Weights(source, options["decimal"], options["default_weight"], all_weights, delimiter == ";")
+    weights = Weights(source, options["decimal"], options["default_weight"], all_weights, commas_likely)
     for line, fields in body():
         yield line, fields[tail], fields[head], None if column is None else weights.read(fields[column], line)
 
@@ -88,7 +104,7 @@ def _matrix(source: Source, options: Mapping[str, Any]) -> Iterator[Entry]:
     if len(sizes) != 3 or not all(re.fullmatch("[0-9]{1,18}", size) for size in sizes) or sizes[0] != sizes[1]:
         raise source.error(line, "this must give the rows, columns and entries of a square matrix.")
     weights, count = Weights(source, "point", None), 0
-    weighted = width == 3 and (options["weight_column"] or "").lower() != "none"
+    weighted = width == 3 and not is_unweighted(options)
     for line, fields in table:
         ends = [int(field) if re.fullmatch("[0-9]{1,18}", field) else 0 for field in fields[:2]]
         if len(fields) != width or not all(1 <= end <= int(sizes[0]) for end in ends):

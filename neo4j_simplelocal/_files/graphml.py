@@ -12,6 +12,7 @@ from defusedxml import DefusedXmlException, expatreader
 from .._errors import suggestion
 from .numbers import Weights
 from .text import BLOCK, FIELD_LIMIT, LINE_LIMIT, Source
+from .weights import is_unweighted
 
 Entry = tuple[int, str, str | None, float | None]  # line, source, target, weight; a node alone has no target
 
@@ -67,7 +68,7 @@ class _Handler(ContentHandler):
             self._names.append(attrs.get("attr.name", attrs.get("id", "")))
             self._in_weight_key = self._names[-1].casefold() == self._wanted
             self._keys |= {attrs.get("id")} if self._in_weight_key else set()
-        elif tag == "graph" and self._options["weight_column"] and self._wanted != "none" and not self._keys:
+        elif tag == "graph" and self._options["weight_column"] and not is_unweighted(self._options) and not self._keys:
             problem = f"edges have no attribute {self._wanted!r}.{suggestion(self._wanted, self._names)}"
             raise self._source.error(None, f"{problem} Check `weight_column`.")
         elif tag == "node" and parent == "graph":

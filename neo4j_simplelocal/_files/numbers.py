@@ -6,8 +6,8 @@ import math
 import re
 from collections.abc import Callable, Iterable
 
-from ..graphs._weights import RULE
 from .text import FIELD_LIMIT, Source
+from .weights import RULE
 
 EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # a fraction, or thousands
 FORMS = {

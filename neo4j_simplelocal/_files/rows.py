@@ -1,18 +1,13 @@
-"""Delimited text and spreadsheets as numbered rows of trimmed fields, without blank rows and comments."""
+"""Delimited text as numbered rows of trimmed fields, without blank rows and comments."""
 
 from __future__ import annotations
 
 import csv
-import datetime
-import io
 import re
-import warnings
-import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
-from typing import Any
 
-from .._errors import SimpleLocalError, listing, optional
+from .._errors import SimpleLocalError, listing
 from .text import STRAY, Source
 
 Row = tuple[int, list[str]]
@@ -22,12 +17,6 @@ SAMPLE = 200
 WHITESPACE = " "
 NAMES = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": WHITESPACE}
 DECIMAL_COMMA = re.compile(r"(?<![^\s;|])[-+]?[\d.]+,\d+(?:[eE][-+]?\d+)?(?![^\s;|])")
-
-
-def is_workbook(source: Source) -> bool:
-    if source.head.startswith(b"\xd0\xcf\x11\xe0"):
-        raise source.error(None, "this is an old or encrypted Excel file. Save it as plain .xlsx or CSV.")
-    return source.head.startswith(b"PK\x03\x04")
 
 
 def delimited(source: Source, delimiter: str, lines: Iterable[str] | None = None) -> Iterator[Row]:
@@ -50,7 +39,7 @@ def delimited(source: Source, delimiter: str, lines: Iterable[str] | None = None
 
     try:
         for fields in csv.reader(content(), delimiter=delimiter, skipinitialspace=True, strict=True):
-            if fields := _trimmed(fields):
+            if fields := trimmed(fields):
                 yield first, fields
             first = 0
     except csv.Error as error:
@@ -71,7 +60,7 @@ def _declared(line: str) -> str | None:
     return match and match[1]
 
 
-def _trimmed(fields: list[str]) -> list[str]:
+def trimmed(fields: list[str]) -> list[str]:
     fields = [field.strip(STRAY) for field in fields]
     while fields and not fields[-1]:
         fields.pop()
@@ -110,62 +99,3 @@ def find_delimiter(source: Source, given: str | None, is_header: IsHeader) -> st
         other = "spaces" if fitting[0] == "," else repr(fitting[0])
         raise source.error(None, f"its fields could be separated by commas or by {other}. Give the `delimiter`.")
     return fitting[0]
-
-
-class Workbook:
-    def __init__(self, source: Source) -> None:
-        self._source = source
-
-    def choose_sheet(self, given: str | None, is_header: IsHeader) -> str:
-        tops = {name: [fields for _, fields in islice(self.rows(name), 30)] for name in self._read(None)}
-        if given is not None and given not in tops:
-            raise self._source.error(
-                None, f"there is no sheet {given!r}. Give one of {listing(list(tops))} as `sheet`."
-            )
-        headed = [name for name, top in tops.items() if any(map(is_header, top))]
-        names = [given] if given else headed or [name for name, top in tops.items() if top] or list(tops)[:1]
-        if len(names) != 1:
-            raise self._source.error(None, f"the sheets {listing(names)} could each be meant. Give the `sheet`.")
-        self._source.note(f"read the sheet {names[0]!r}")
-        return names[0]
-
-    def rows(self, sheet: str) -> Iterator[Row]:
-        for number, cells in enumerate(self._read(sheet), 1):
-            if fields := _trimmed(list(map(_shown, cells))):
-                yield number, fields
-
-    def _read(self, sheet: str | None) -> Iterator[Any]:
-        """The rows of a sheet, or else the names of the sheets."""
-        openpyxl, source = optional("openpyxl", "xlsx"), self._source
-        with source.open() as file:
-            try:
-                stream = file if file.seekable() else io.BytesIO(file.read())
-                source.check_unpacked(
-                    sum(entry.file_size for entry in zipfile.ZipFile(stream).infolist()), source.path.stat().st_size
-                )
-                with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which do not matter here
-                    book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
-                if sheet is None:
-                    yield from (page.title for page in book.worksheets)
-                else:
-                    book[sheet].reset_dimensions()  # Some programs record them wrongly.
-                    yield from book[sheet].iter_rows()
-            except SimpleLocalError:
-                raise
-            except Exception as error:  # openpyxl lets through whatever its zip and XML readers raise.
-                raise source.error(
-                    None, f"this is no readable .xlsx workbook ({error}). Save it again, or as CSV."
-                ) from None
-
-
-def _shown(cell: Any) -> str:
-    """A cell as its owner sees it: 7 and not 7.0, or 007 if it is formatted so."""
-    value = cell.value
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int | float) and abs(value) < 2**53 and value == int(value):
-        digits = cell.number_format if re.fullmatch("0{1,30}", cell.number_format or "") else ""
-        return str(int(value)).zfill(len(digits))
-    if isinstance(value, datetime.datetime):
-        return value.isoformat(" ").removesuffix(" 00:00:00")
-    return "" if value is None else str(value)

@@ -9,6 +9,7 @@ from pathlib import Path
 from .._options import Typed
 from . import rows
 from .text import STRAY, Source
+from .workbook import is_workbook, open_workbook
 
 HEADINGS = {"seed", "seeds", "node", "nodes", "id", "ids", "key", "keys", "name", "names", "elementid"}
 
@@ -25,9 +26,9 @@ def read_seeds(path: Path, key_property: str | None, encoding: str | None) -> li
     def is_header(fields: list[str]) -> bool:
         return column(fields) is not None
 
-    if rows.is_workbook(source):
-        workbook = rows.Workbook(source)
-        table = list(workbook.rows(workbook.choose_sheet(None, is_header)))
+    if is_workbook(source):
+        with open_workbook(source) as workbook:
+            table = list(workbook.rows(workbook.choose_sheet(None, is_header)))
     else:
         table = _text_rows(source, is_header)
     top = next((i for i, (_, fields) in enumerate(table[:4]) if is_header(fields)), None)
@@ -35,7 +36,8 @@ def read_seeds(path: Path, key_property: str | None, encoding: str | None) -> li
     if top is not None:
         (line, header), table = table[top], table[top + 1 :]
         wanted = column(header) or 0
-        (source.guess if top else source.note)(f"line {line} is a header; read the nodes under {header[wanted]!r}")
+        tell = source.guess if top else source.note
+        tell(f"line {line} is a header; read the nodes under {header[wanted]!r}")
     elif wide := [line for line, fields in table if len(fields) > 1]:
         raise source.error(wide[0], f"it has several columns. Head the one to read with {key_property or 'node'!r}.")
     seeds = [Typed(fields[wanted]) for _, fields in table if len(fields) > wanted and fields[wanted]]

@@ -44,10 +44,10 @@ def cache_folder() -> Path:
 def jars(pin_file: Path) -> list[Path]:
     """The jars of a pinned list. Any that is missing or damaged is downloaded."""
     pins = [Pin(*re.split("[: ]", line)) for line in pin_file.read_text().splitlines()]
-    if not all(_intact(pin.path, pin) for pin in pins):
+    if suspect := [pin for pin in pins if not _intact(pin.path, pin)]:
         cache_folder().mkdir(parents=True, exist_ok=True)
         with optional("filelock", "sandbox").FileLock(cache_folder() / "download.lock"):
-            missing = [pin for pin in pins if not _intact(pin.path, pin)]
+            missing = [pin for pin in suspect if not _intact(pin.path, pin)]  # Another process may have fetched some.
             pool = ThreadPoolExecutor(8)
             try:
                 downloads = pool.map(_download, missing)

@@ -17,10 +17,9 @@ from typing import Any
 
 import neo4j
 
-from .._bridge import plugin
-from .._connection import Login
 from .._errors import SimpleLocalError, optional
-from . import artifacts, folder, java
+from .._neo4j.login import Login
+from . import artifacts, folder, java, plugin
 from .folder import Record
 
 log = logging.getLogger(__name__)
@@ -33,6 +32,7 @@ class Sandbox:
     def __init__(self, home: Path | None = None) -> None:
         self.home = (home or folder.default_home()).expanduser().resolve()
         self.env_file = self.home / "neo4j.env"
+        self._checked_jars: dict[str, list[Path]] = {}  # by version
 
     def login(self) -> Login:
         return Login.from_file(self.env_file)
@@ -101,8 +101,10 @@ class Sandbox:
         return self._admin(record, arguments).returncode
 
     def jars(self) -> list[Path]:
-        record = Record.read(self.home) or Record()
-        return artifacts.jars(artifacts.PINS / f"neo4j-{record.neo4j_version}.txt")
+        version = (Record.read(self.home) or Record()).neo4j_version
+        if version not in self._checked_jars:
+            self._checked_jars[version] = artifacts.jars(artifacts.PINS / f"neo4j-{version}.txt")
+        return self._checked_jars[version]
 
     @contextmanager
     def _locked(self, version: str | None = None) -> Iterator[Record]:

@@ -1,1 +1,1 @@
-"""Showing a community: a page, a notebook display, and CSV."""
+"""Pages and tables from plain data. Nothing here reads a graph."""

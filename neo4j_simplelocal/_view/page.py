@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from html import escape
 
-from .._community import Community
-from .._errors import SimpleLocalError
-from ..graphs._reader import Graph
-from ..graphs._subgraph import Subgraph
+from .._community import Community, origin_of
 from . import charts, drawing
+from .subgraph import Subgraph
 
 MOST_ROWS = 200
 POLICY = (
@@ -28,29 +26,31 @@ td:first-child, th:first-child { text-align: left; overflow-wrap: anywhere }
 """
 
 
-def page(community: Community, graph: Graph) -> str:
-    subgraph = Subgraph.read(graph, community, drawing.MOST_BOUNDARY)
-    given = set(community._origin.seeds)
-    seeds = [i for i, name in enumerate(subgraph.names) if name in given]
-    named = [subgraph.captions[i] for i in seeds[:3]] + ([f"{len(seeds) - 3:,} more"] if len(seeds) > 3 else [])
-    title = f"The community around {', '.join(named)}" if named else "A community"
-    stored = graph._stored_relationships()
-    return _document(
-        title, _figures(community), _picture(subgraph, seeds), _charts(community, stored), _table(subgraph)
-    )
+def page(community: Community, subgraph: Subgraph, stored: int) -> str:
+    """`subgraph` needs its captions. `stored` is the number of relationships in the whole store."""
+    parts = _figures(community), _picture(subgraph), _charts(community, stored), _table(subgraph)
+    return _document(_title(subgraph), *parts)
 
 
-def notebook_html(community: Community) -> str:
-    """The page in a frame; or its figures alone, where the graph is out of reach or neo4j-viz is missing."""
-    try:
-        if community._origin.graph is None:
-            raise SimpleLocalError("This community has left the process that has its graph.")
-        document, height = page(community, community._origin.graph), 1040
-    except SimpleLocalError as error:
-        note = f'<p class="note">Not drawn: {escape(str(error))}</p>'
-        members = f"<p>{escape(', '.join(map(str, community.nodes[:MOST_ROWS])))}</p>"
-        document, height = _document("A community", _figures(community), note, _charts(community, None), members), 520
+def framed_page(community: Community, subgraph: Subgraph, stored: int) -> str:
+    return _frame(page(community, subgraph, stored), height=1040)
+
+
+def framed_figures(community: Community, why_not_drawn: str) -> str:
+    note = f'<p class="note">Not drawn: {escape(why_not_drawn)}</p>'
+    members = f"<p>{escape(', '.join(map(str, community.nodes[:MOST_ROWS])))}</p>"
+    return _frame(_document("A community", _figures(community), note, _charts(community, None), members), height=520)
+
+
+def _frame(document: str, height: int) -> str:
     return f'<iframe srcdoc="{escape(document)}" style="width: 100%; height: {height}px; border: 0"></iframe>'
+
+
+def _title(subgraph: Subgraph) -> str:
+    named = [subgraph.captions[seed] for seed in subgraph.seeds[:3]]
+    if len(subgraph.seeds) > 3:
+        named.append(f"{len(subgraph.seeds) - 3:,} more")
+    return f"The community around {', '.join(named)}" if named else "A community"
 
 
 def _document(title: str, *parts: str) -> str:
@@ -76,8 +76,8 @@ def _figures(community: Community) -> str:
     return f"<dl>{''.join(f'<div><dt>{name}</dt><dd>{value}</dd></div>' for name, value in figures.items())}</dl>"
 
 
-def _picture(subgraph: Subgraph, seeds: list[int]) -> str:
-    drawn, size = drawing.draw(subgraph, seeds), len(subgraph.names)
+def _picture(subgraph: Subgraph) -> str:
+    drawn, size = drawing.draw(subgraph), len(subgraph.names)
     members = (
         f"all {size:,} members"
         if drawn.members == size
@@ -94,7 +94,7 @@ def _picture(subgraph: Subgraph, seeds: list[int]) -> str:
 
 def _charts(community: Community, stored: int | None) -> str:
     here = len(community.nodes), community.cut / community.volume if community.volume else 0.0
-    profile = charts.profile(sorted({*community._origin.profile, here}), here)
+    profile = charts.profile(sorted({*origin_of(community).profile, here}), here)
     return f'<div class="charts">{profile}{charts.reads(community.work.reads_by_round, stored)}</div>'
 
 

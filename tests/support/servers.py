@@ -1,6 +1,7 @@
 """A real Neo4j for a test, and the command line as a user runs it."""
 
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -9,6 +10,8 @@ from contextlib import contextmanager
 import neo4j
 
 import neo4j_simplelocal as sl
+from neo4j_simplelocal._cli import demo_graph
+from neo4j_simplelocal._neo4j.bolt import Bolt
 from neo4j_simplelocal._sandbox.server import Sandbox
 
 KINDS = {
@@ -76,6 +79,14 @@ class Server:
         self.stop()
         self.start()
 
+    def start_afresh(self):
+        """With a new database, which knows no name that an earlier test used."""
+        self.stop()
+        for name in ("databases", "transactions"):
+            shutil.rmtree(self.home / "data" / name / "neo4j")
+        self.start()
+        self.wipe()
+
     @property
     def env(self):
         return {"NEO4J_URI": self.login.uri, "NEO4J_USERNAME": "neo4j", "NEO4J_PASSWORD": self.login.password}
@@ -105,6 +116,9 @@ class Server:
             "CREATE (a)-[:LINK {weight: edge[2]}]->(b)",
             edges=[list(edge) for edge in g.edges(data="weight")],
         )
+
+    def load_demo(self):
+        demo_graph.ensure_loaded(Bolt(self.driver, None))
 
     def graph(self, **options):
         return sl.Neo4jGraph(self.driver, **(GRAPH | options))

@@ -1,0 +1,90 @@
+"""The sheets of an Excel workbook as numbered rows of trimmed fields."""
+
+from __future__ import annotations
+
+import datetime
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from itertools import islice
+from typing import Any
+
+from .._errors import SimpleLocalError, listing, optional
+from .rows import IsHeader, Row, trimmed
+from .text import Source
+
+
+def is_workbook(source: Source) -> bool:
+    if source.head.startswith(b"\xd0\xcf\x11\xe0"):
+        raise source.error(None, "this is an old or encrypted Excel file. Save it as plain .xlsx or CSV.")
+    return source.head.startswith(b"PK\x03\x04")
+
+
+@contextmanager
+def open_workbook(source: Source) -> Iterator[Workbook]:
+    openpyxl = optional("openpyxl", "xlsx")
+    with source.open() as file:
+        with _explaining_damage(source):
+            stream = file if file.seekable() else io.BytesIO(file.read())
+            unpacked = sum(entry.file_size for entry in zipfile.ZipFile(stream).infolist())
+            source.check_unpacked(unpacked, source.path.stat().st_size)
+            with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which do not matter here
+                book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+        with closing(book):
+            yield Workbook(source, book)
+
+
+class Workbook:
+    def __init__(self, source: Source, book: Any) -> None:
+        self._source, self._book = source, book
+
+    def choose_sheet(self, given: str | None, is_header: IsHeader) -> str:
+        sheets = [page.title for page in self._book.worksheets]
+        if given is not None and given not in sheets:
+            raise self._source.error(None, f"there is no sheet {given!r}. Give one of {listing(sheets)} as `sheet`.")
+        names = [given] if given else self._likeliest(sheets, is_header)
+        if len(names) != 1:
+            raise self._source.error(None, f"the sheets {listing(names)} could each be meant. Give the `sheet`.")
+        self._source.note(f"read the sheet {names[0]!r}")
+        return names[0]
+
+    def rows(self, sheet: str) -> Iterator[Row]:
+        with _explaining_damage(self._source):
+            page = self._book[sheet]
+            page.reset_dimensions()  # Some programs record them wrongly.
+            for number, cells in enumerate(page.iter_rows(), 1):
+                if fields := trimmed(list(map(_shown, cells))):
+                    yield number, fields
+
+    def _likeliest(self, sheets: list[str], is_header: IsHeader) -> list[str]:
+        """Those with a header, else those that are not empty, else the first."""
+        tops = {name: [fields for _, fields in islice(self.rows(name), 30)] for name in sheets}
+        headed = [name for name in sheets if any(map(is_header, tops[name]))]
+        filled = [name for name in sheets if tops[name]]
+        return headed or filled or sheets[:1]
+
+
+@contextmanager
+def _explaining_damage(source: Source) -> Iterator[None]:
+    try:
+        yield
+    except SimpleLocalError:
+        raise
+    except Exception as error:  # openpyxl lets through whatever its zip and XML readers raise.
+        raise source.error(None, f"this is no readable .xlsx workbook ({error}). Save it again, or as CSV.") from None
+
+
+def _shown(cell: Any) -> str:
+    """A cell as its owner sees it: 7 and not 7.0, or 007 if it is formatted so."""
+    value = cell.value
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float) and abs(value) < 2**53 and value == int(value):
+        digits = cell.number_format if re.fullmatch("0{1,30}", cell.number_format or "") else ""
+        return str(int(value)).zfill(len(digits))
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    return "" if value is None else str(value)

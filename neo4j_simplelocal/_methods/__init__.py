@@ -1,0 +1,1 @@
+"""The methods: improve, detect and explore, pagerank, and batches."""

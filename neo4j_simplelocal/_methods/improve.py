@@ -1,0 +1,102 @@
+"""SimpleLocal: the best cut near a reference set."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from .._community import Community
+from .._errors import SimpleLocalError
+from .._flow.jit import Array
+from .._flow.solver import Solver
+from .._options import DEFAULT_EPSILON, MAX_READS
+from .._reading.budget import Progress
+from .._reading.graph import Graph, backend_of
+from .run import NO_NODES, Finding, Run, checked, named, running
+
+
+def improve(
+    graph: Graph,
+    reference: Iterable[Any],
+    *,
+    delta: float | None = None,
+    epsilon: float | None = None,
+    keep: Iterable[Any] = (),
+    penalty: float = 0.0,
+    update: str = "exact",
+    hops: int = 0,
+    max_reads: int = MAX_READS,
+    timeout: float | None = None,
+    progress: Progress | None = None,
+    **unknown: Any,
+) -> Community:
+    """The set S that holds `keep` and minimises cut(S) / (vol(S ∩ R) − ε·vol(S ∖ R) − penalty·vol(R ∖ S)).
+
+    R is `reference` and `keep`, grown by `hops` steps. Give `delta`, for ε = f(R) + δ, or `epsilon`, which is raised
+    to f(R) = vol(R) / vol(V ∖ R) if below it; with neither, ε is 0.1. `update="paper"` follows the paper's
+    Algorithm 2, which can miss the optimum. A run that reaches `max_reads` or `timeout` warns, and returns the best
+    set so far. `progress` is called with the `Work` so far after each round.
+    """
+    objective = {"delta": delta, "epsilon": epsilon, "keep": keep, "penalty": penalty, "update": update, "hops": hops}
+    options = checked("improve", objective | {"max_reads": max_reads, "timeout": timeout} | unknown)
+    if delta is not None and epsilon is not None:
+        raise SimpleLocalError("Give `delta` or `epsilon`, not both: ε is f(R) + δ.")
+    as_in_paper = options["update"] == "paper"
+    if as_in_paper and (options["keep"] or options["penalty"]):
+        raise SimpleLocalError("The paper's `update` cannot honour `keep` or `penalty`. Use the exact one.")
+    names = named(reference, "reference") + options["keep"]
+
+    with running("improve", backend_of(graph), options, progress) as run:
+        given = run.start(names, options["hops"])
+        cut, volume, _ = run.region.measure(given)
+        if volume == 0:
+            raise SimpleLocalError(
+                "The reference set has no relationships that count, so there is no cut to improve. "
+                "Add connected nodes, or widen `relationship_types` or `node_labels`."
+            )
+        members, score = given, cut / volume
+        run.meter.expanded_volume = volume
+        with run.stoppable():
+            epsilon = _epsilon(run, volume)
+            run.meter.volume_bound = volume * (1 + 1 / epsilon)
+            kept = run.reader.find(options["keep"]) if options["keep"] else NO_NODES
+            solver = Solver(run.region, given, kept, epsilon, options["penalty"])
+            if as_in_paper:
+                members, score = _follow_paper(run, solver)
+            else:
+                run.solve(solver)
+                members, score = solver.members, solver.score
+            run.meter.expanded_volume = solver.expanded_volume
+        before = ((len(given), cut / volume),)
+        return run.report([Finding(members, score, optimal=not as_in_paper)], before, reference=given)[0]
+
+
+def _epsilon(run: Run, volume: float) -> float:
+    delta, epsilon = run.options["delta"], run.options["epsilon"]
+    if delta is None and epsilon is None:
+        epsilon = DEFAULT_EPSILON
+    # Past this much volume f(R) is below ε and R is the smaller side, so the exact total does not matter.
+    volume_cap = volume * max(2, 1 + 1 / epsilon) if epsilon else float("inf")
+    total = run.reader.total_volume(volume_cap)
+    if 2 * volume > total * (1 + 1e-9):
+        raise SimpleLocalError(
+            f"The reference set has a volume of {volume:g}, more than half of the graph's {total:g}. "
+            "Give a smaller set, or the other side of the cut."
+        )
+    if total >= volume_cap:
+        return float(epsilon)
+    floor = volume / (total - volume)
+    return float(max(floor, epsilon) if delta is None else floor + delta)
+
+
+def _follow_paper(run: Run, solver: Solver) -> tuple[Array, float]:
+    """Algorithm 2: α becomes the plain conductance of each set found, until no set scores below it."""
+    members, score = solver.members, solver.score
+    alpha: float | None = score
+    while alpha:
+        solver.fix_alpha(alpha)
+        if not run.solve(solver) or solver.score >= alpha * (1 - 1e-11):
+            break
+        members, score = solver.members, solver.score
+        alpha = run.conductance(*run.region.measure(members)[:2])
+    return members, score

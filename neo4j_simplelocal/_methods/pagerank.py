@@ -1,0 +1,88 @@
+"""The paper's baseline: personalised PageRank by push, and the best cut of a sweep over it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from .._community import Community
+from .._flow.growth import TIE
+from .._flow.jit import Array
+from .._flow.push import Push, sweep
+from .._options import MAX_READS
+from .._reading.budget import Progress
+from .._reading.graph import Graph, backend_of
+from .run import Finding, Profile, Run, checked, named, running
+
+PROFILE_POINTS = 64
+
+
+def pagerank(
+    graph: Graph,
+    seeds: Iterable[Any],
+    *,
+    damping: float = 0.99,
+    tolerance: float = 1e-4,
+    max_reads: int = MAX_READS,
+    timeout: float | None = None,
+    progress: Progress | None = None,
+    **unknown: Any,
+) -> Community:
+    """The set of least conductance among those of highest rank over degree. It holds the seeds, and is never `optimal`.
+
+    Each node's rank ends within `tolerance` × its degree of its true personalised PageRank. Degrees are counted in
+    units of the mean weight at the seeds, so that scaling all weights changes nothing.
+    """
+    given = {"damping": damping, "tolerance": tolerance, "max_reads": max_reads, "timeout": timeout}
+    options, names = checked("pagerank", given | unknown), named(seeds, "seeds")
+    with running("pagerank", backend_of(graph), options, progress) as run:
+        start = run.start(names)
+        members, profile = _best_prefix(run, start, ranks(run, start))
+        return run.report([Finding(members)], profile)[0]
+
+
+def ranks(run: Run, seeds: Array) -> Array:
+    """Each node's rank, by its number in the region."""
+    rows = run.region.view.nodes[seeds]
+    volume, entries = float(rows["degree"].sum()), int((rows["last"] - rows["first"]).sum())
+    threshold = run.options["tolerance"] * (entries / volume if entries else 0.0)
+    push = Push(run.region, seeds, run.options["damping"], threshold)
+    with run.stoppable():
+        run.feed(push.advance)
+    if threshold:
+        run.meter.volume_bound = volume + 1 / ((1 - run.options["damping"]) * threshold)
+    return push.rank
+
+
+def _best_prefix(run: Run, seeds: Array, rank: Array) -> tuple[Array, Profile]:
+    order, sizes = _sweep_order(run, seeds, rank)
+    cuts, volumes = sweep(run.region.view, order)
+    cuts, volumes = cuts[sizes - 1], volumes[sizes - 1]
+    run.meter.expanded_volume = float(volumes[-1])
+    total = 2 * volumes[-1]
+    with run.stoppable():
+        total = run.reader.total_volume(total)
+
+    smaller_side = 2 * volumes <= total * (1 + TIE)
+    whole_component = (cuts == 0) & (volumes < total * (1 - TIE))
+    allowed = (volumes > 0) & (smaller_side | whole_component)
+    if not allowed.any():
+        tiny_and_closed = cuts[-1] == 0 and len(sizes) < 3
+        return order[: sizes[-1] if tiny_and_closed else len(seeds)], ()
+    sizes, conductances = sizes[allowed], cuts[allowed] / volumes[allowed]
+    best = np.flatnonzero(conductances <= conductances.min() * (1 + TIE))[0]
+    shown = np.union1d(np.geomspace(1, len(sizes), PROFILE_POINTS).round().astype(int) - 1, [best])
+    return order[: sizes[best]], tuple(zip(sizes[shown].tolist(), conductances[shown].tolist(), strict=True))
+
+
+def _sweep_order(run: Run, seeds: Array, rank: Array) -> tuple[Array, Array]:
+    """The seeds and then the nodes by falling rank over degree, and the sizes of the prefixes that split no tie."""
+    others = np.setdiff1d(np.flatnonzero(rank), seeds)
+    levels = rank[others] / run.region.view.nodes["degree"][others]
+    by_level = np.argsort(-levels)
+    levels = levels[by_level]
+    level_after, level_before = np.append(levels, 0), np.append(np.inf, levels)
+    sizes = len(seeds) + np.flatnonzero(level_after < level_before * (1 - TIE))
+    return np.concatenate([seeds, others[by_level]]), sizes

@@ -1,0 +1,190 @@
+"""What all methods share: checking a call, feeding a kernel, stopping early, and reporting."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _options
+from .._community import Community, Origin, Work, in_order, sort_order
+from .._errors import SimpleLocalError, listing, warn
+from .._flow.jit import Array
+from .._flow.solver import Solver
+from .._reading.budget import Meter, Progress, Stop
+from .._reading.reader import Backend, Reader
+
+Profile = tuple[tuple[int, float], ...]  # size and conductance of the sets that were considered
+
+NO_NODES = np.empty(0, np.int64)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A set that a method has found, by the region's numbers."""
+
+    members: Array
+    score: float | None = None
+    optimal: bool = False
+    chosen: bool = True
+
+
+class Run:
+    def __init__(self, method: str, backend: Backend, reader: Reader, options: dict[str, Any]) -> None:
+        self.reader, self.region, self.meter, self.options = reader, reader.region, reader.meter, options
+        self.stop: Stop | None = None
+        self._method, self._backend = method, backend
+        self._given = NO_NODES
+
+    def start(self, names: tuple[Any, ...], hops: int = 0) -> Array:
+        """Find and hold the given nodes, and all within `hops` of them. A run that cannot do so fails."""
+        try:
+            nodes = self._given = np.unique(self.reader.find(names))
+            self.reader.read_rows(nodes)
+            for _ in range(hops):
+                self.meter.end_round()
+                nodes, before = self.region.neighbourhood(nodes), nodes
+                if len(nodes) == len(before):
+                    break
+                self.reader.read_rows(nodes)
+        except Stop as stop:
+            what = "reference set" if self._method == "improve" else "seeds"
+            fewer = ", or give fewer `hops`" if hops else ""
+            cause, remedy = self._explain(stop)
+            raise SimpleLocalError(f"The run {cause} before it had read its {what}. {remedy}{fewer}.") from None
+        self.meter.end_round()
+        return nodes
+
+    def feed(self, advance: Callable[[], Array | None]) -> None:
+        """Read the nodes that a kernel asks for, until it answers None."""
+        while (wanted := advance()) is not None:
+            if len(wanted):
+                self.reader.tighten_degrees(wanted)
+                self.meter.end_round()
+            self.meter.check_clock()
+
+    def solve(self, solver: Solver) -> bool:
+        """Feed a solver, and tell whether it proved its answer. If reading stops, it makes the best of what it has."""
+        with self.stoppable():
+            self.feed(solver.advance)
+            return True
+        with self.stoppable():
+            self.meter.check_clock()
+            solver.seal()
+            self.feed(solver.advance)
+        return False
+
+    @contextmanager
+    def stoppable(self) -> Iterator[None]:
+        """Note the first reason to stop, and go on after the block."""
+        try:
+            yield
+        except Stop as stop:
+            self.stop = self.stop or stop
+
+    def conductance(self, cut: float, volume: float) -> float | None:
+        smaller = volume  # assumed, if the run has stopped before it could tell
+        with self.stoppable():
+            smaller = self.reader.total_volume(2 * volume) - volume
+        return cut / smaller if smaller > 1e-9 * volume else None
+
+    def report(self, findings: list[Finding], profile: Profile, reference: Array = NO_NODES) -> list[Community]:
+        """End the run, and give its results. They share its cost and the reason why it ended."""
+        measures = [self.region.measure(finding.members) for finding in findings]
+        conductances = [self.conductance(cut, volume) for cut, volume, _ in measures]  # These are the last reads.
+        work = self._finish()
+        communities = []
+        for finding, (cut, volume, parts), conductance in zip(findings, measures, conductances, strict=True):
+            names, element_ids = self._identify(finding.members)
+            community = Community(
+                nodes=names,
+                dropped=in_order(self.reader.names(self._left_out(reference, finding.members))),
+                cut=cut,
+                volume=volume,
+                conductance=conductance,
+                relative_conductance=finding.score,
+                components=int(parts.max(initial=0)),
+                optimal=finding.optimal and self.stop is None,
+                stop_reason="converged" if self.stop is None else self.stop.reason,
+                chosen=finding.chosen,
+                work=work,
+                _origin=self._origin(finding.members, names, element_ids, profile),
+            )
+            communities.append(community)
+        if self.reader.key_property is not None:
+            _warn_of_shared_keys(communities, self.reader.key_property)
+        return communities
+
+    def _finish(self) -> Work:
+        self.reader.update_meter()
+        work = self.meter.close()
+        if self.stop is not None:
+            cause, remedy = self._explain(self.stop)
+            warn(f"The run {cause}, so this is the best set so far and not proved optimal. {remedy}.")
+        return work
+
+    def _identify(self, nodes: Array) -> tuple[tuple[Any, ...], tuple[str, ...]]:
+        """The nodes' names, sorted, and their element ids in the same order."""
+        names, element_ids = self.reader.names(nodes), self.reader.element_ids(nodes)
+        if not element_ids:
+            return in_order(names), ()
+        order = sort_order(names)
+        return tuple(names[i] for i in order), tuple(element_ids[i] for i in order)
+
+    def _left_out(self, reference: Array, members: Array) -> Array:
+        inside = np.zeros(len(self.region.nodes), bool)
+        inside[members] = True
+        return reference[~inside[reference]]
+
+    def _origin(self, members: Array, names: tuple[Any, ...], element_ids: tuple[str, ...], profile: Profile) -> Origin:
+        isolated = members[self.region.view.nodes["degree"][members] == 0]
+        return Origin(
+            method=self._method,
+            settings=tuple((name, value) for name, value in self.options.items() if value not in (None, ())),
+            seeds=tuple(self.reader.names(self._given)),
+            isolated=tuple(self.reader.names(isolated)),
+            profile=profile,
+            key_property=self.reader.key_property,
+            names=names if element_ids else (),
+            element_ids=element_ids,
+            seed_element_ids=tuple(self.reader.element_ids(self._given)),
+            graph=self._backend,
+        )
+
+    def _explain(self, stop: Stop) -> tuple[str, str]:
+        if stop.reason == "graph_changed":
+            return "saw the graph change under it", "Run it again"
+        limit = f"{self.meter.max_reads:,} relationships" if stop.reason == "max_reads" else f"{self.meter.timeout} s"
+        return f"reached `{stop.reason}` ({limit})", f"{stop.detail} Raise `{stop.reason}`".strip()
+
+
+def _warn_of_shared_keys(communities: list[Community], key_property: str) -> None:
+    shared = {name for community in communities for name, count in Counter(community.nodes).items() if count > 1}
+    if shared:
+        warn(
+            f"More than one member has {key_property} = {listing(in_order(list(shared)))}, so `nodes` repeats it. "
+            "To tell them apart, choose a unique `key_property` or narrow `node_labels`."
+        )
+
+
+def checked(method: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    return _options.check(_options.METHODS[method], given)
+
+
+def named(nodes: Any, what: str) -> tuple[Any, ...]:
+    names = _options.nodes(nodes, what)
+    if not names:
+        raise SimpleLocalError(f"`{what}` is empty. Give at least one node.")
+    return names
+
+
+@contextmanager
+def running(
+    method: str, backend: Backend, options: dict[str, Any], progress: Progress | None, cache: Any = None
+) -> Iterator[Run]:
+    with backend.reading(Meter(options["max_reads"], options["timeout"], progress), cache) as reader:
+        yield Run(method, backend, reader, options)

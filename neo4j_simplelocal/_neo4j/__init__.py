@@ -1,0 +1,1 @@
+"""The driver and the graph's Cypher: connection, definition, lookup, reader, write-back and loading."""

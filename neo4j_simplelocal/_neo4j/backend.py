@@ -1,0 +1,62 @@
+"""A graph in a database, on either side of the seam: what lasts from one run to the next."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from .._community import NodeRef, sort_order
+from .._flow.warm import warm_up
+from .._reading.budget import Meter
+from .._reading.reader import Backend
+from .database import Database
+from .definition import Definition, node_name, quote
+from .lookup import Lookup
+from .memo import SharedMemo
+from .reader import Neo4jReader
+from .survey import Survey
+from .volume import LastScan
+from .writeback import Writer
+
+
+class Neo4jBackend(Backend):
+    waits_for_database = True
+
+    def __init__(self, database: Database, definition: Definition) -> None:
+        self.database, self.definition = database, definition
+        self._lookup = Lookup(definition, database)
+        self._last_scan = LastScan()
+        self.writer = Writer(database, definition, self._lookup)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.database, self.definition)
+
+    def new_cache(self) -> SharedMemo:
+        return SharedMemo()
+
+    @contextmanager
+    def reading(self, meter: Meter, cache: SharedMemo | None = None) -> Iterator[Neo4jReader]:
+        warm_up()  # A server's transaction timeout would run on while the kernels compile.
+        meter.restart_clock()
+        with meter.waiting_for_database():
+            meter.queries += self._lookup.prepare()
+        with self.database.reading(meter.seconds_left) as cypher:
+            yield Neo4jReader(cypher, meter, self.definition, self._lookup, self._last_scan, cache)
+
+    def stored_relationships(self) -> int:
+        with self.database.reading() as cypher:
+            return int(cypher("MATCH ()-[r]->() RETURN count(r)")[0][0])
+
+    def labelled(self, label: str, option: str) -> list[NodeRef]:
+        """All nodes that have a label, in the order of their names. `option` is where the user gave the label."""
+        with self.database.reading() as cypher:
+            Survey.take(cypher, Definition(node_labels=(label,)), option)
+            rows = cypher(f"MATCH (n:{quote(label)}) RETURN elementId(n), {self.definition.key('n')}")
+        refs = [NodeRef(node_name(key, id), id, self.definition.key_property) for id, key in rows]
+        return [refs[i] for i in sort_order([ref.name for ref in refs])]
+
+    def element_id(self, name: Any) -> str:
+        self._lookup.prepare()
+        with self.database.reading() as cypher:
+            return self._lookup.find(cypher, [name])[0].element_id

@@ -1,0 +1,195 @@
+"""The seam to the database on the Bolt driver: transactions, retries, and errors in plain words."""
+
+from __future__ import annotations
+
+import asyncio
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import neo4j
+import tenacity
+from neo4j.exceptions import AuthError, DriverError, GqlError, IncompleteCommit, Neo4jError, ServiceUnavailable
+
+from .._errors import SimpleLocalError
+from .._reading.budget import Stop
+from .database import Convert, Cypher, Result, Unavailable, error_code
+from .login import Login
+
+RETRY_SECONDS = 30.0
+FIRST_CONTACT_SECONDS = 2.0  # A server that has never answered is more likely misnamed than restarting.
+
+
+class Bolt:
+    def __init__(self, driver: neo4j.Driver, database: str | None, login: Login | None = None) -> None:
+        """With `login`, the driver was made from it and is this object's to close."""
+        self.driver, self._database, self._login = driver, database, login
+        self._has_answered = False
+
+    @classmethod
+    def connect(cls, login: Login) -> Bolt:
+        """With a driver of its own, which the server has answered."""
+        bolt = cls._from_login(login)
+        try:
+            with bolt.reading() as cypher:
+                cypher("RETURN 1")
+        except BaseException:
+            bolt.close()
+            raise
+        return bolt
+
+    @classmethod
+    def _from_login(cls, login: Login) -> Bolt:
+        return cls(login.driver(), login.database, login)
+
+    def close(self) -> None:
+        if self._login is not None:
+            self.driver.close()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self._login is None:
+            raise SimpleLocalError("A driver cannot leave its process. Make the graph with Neo4jGraph.connect instead.")
+        return self._from_login, (self._login,)
+
+    @contextmanager
+    def reading(self, timeout: float = math.inf) -> Iterator[Cypher]:
+        """Element ids are sure only within a transaction, so a run keeps to one unless its connection is lost."""
+        deadline = time.monotonic() + timeout
+        transaction = _Transaction(self, neo4j.READ_ACCESS, deadline)
+
+        def cypher(query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
+            return self._retry(lambda: transaction.run(query, each, **parameters), deadline)
+
+        try:
+            yield cypher
+        finally:
+            transaction.close()
+
+    def write(self, work: Callable[[Cypher], Result]) -> Result:
+        in_doubt = False
+
+        def attempt() -> Result:
+            nonlocal in_doubt
+            transaction = _Transaction(self, neo4j.WRITE_ACCESS, math.inf)
+            try:
+                result = work(transaction.run)
+                transaction.commit()
+            except IncompleteCommit:
+                in_doubt = True
+                raise
+            finally:
+                transaction.close()
+            return result
+
+        try:
+            return self._retry(attempt, math.inf)
+        except SimpleLocalError as error:
+            if in_doubt:
+                raise type(error)(
+                    f"The connection was lost during a commit, which took effect wholly or not at all. {error} "
+                    "It is safe to run the same call again."
+                ) from error
+            raise
+
+    def open_session(self, mode: str) -> neo4j.Session:
+        return self.driver.session(
+            database=self._database,
+            default_access_mode=mode,
+            bookmark_manager=self.driver.execute_query_bookmark_manager,
+            fetch_size=-1,
+            notifications_min_severity="OFF",
+        )
+
+    def note_answer(self) -> None:
+        self._has_answered = True
+
+    def _retry(self, attempt: Callable[[], Result], deadline: float) -> Result:
+        try:
+            try:
+                return attempt()  # Setting up tenacity costs more than a short query's share of client time.
+            except GqlError as error:
+                if not _retryable(error):
+                    raise
+            patience = RETRY_SECONDS if self._has_answered else FIRST_CONTACT_SECONDS
+            return tenacity.Retrying(
+                retry=tenacity.retry_if_exception(_retryable),
+                wait=tenacity.wait_random_exponential(0.05, max=2),
+                stop=tenacity.stop_before_delay(min(patience, deadline - time.monotonic())),
+                reraise=True,
+            )(attempt)
+        except (Neo4jError, DriverError) as error:
+            timed_out = "TransactionTimedOut" in error_code(error)
+            if timed_out and time.monotonic() >= deadline - 0.01:
+                raise Stop("timeout") from error
+            if _retryable(error):
+                self._has_answered = False  # The next call should not wait as long again.
+            raise (Unavailable if _retryable(error) else SimpleLocalError)(_explain(error, self._database)) from error
+
+
+class _Transaction:
+    """Begins at its first query, and again after a failure."""
+
+    def __init__(self, bolt: Bolt, mode: str, deadline: float) -> None:
+        self._bolt, self._mode, self._deadline = bolt, mode, deadline
+        self._session: neo4j.Session | None = None
+        self._transaction: neo4j.Transaction | None = None
+
+    def run(self, query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
+        with self._guarded():
+            if self._transaction is None:
+                self._session = self._bolt.open_session(self._mode)
+                seconds = max(self._deadline - time.monotonic(), 0.001)
+                self._transaction = self._session.begin_transaction(
+                    metadata={"app": "neo4j-simplelocal"}, timeout=seconds if seconds < 1e8 else None
+                )
+                self._bolt.note_answer()
+            return list(map(each, self._transaction.run(query, parameters)))
+
+    def commit(self) -> None:
+        with self._guarded():
+            if self._transaction is not None:
+                self._transaction.commit()
+
+    def close(self) -> None:
+        session, self._session, self._transaction = self._session, None, None
+        if session is not None:
+            with suppress(GqlError):
+                session.close()
+
+    @contextmanager
+    def _guarded(self) -> Iterator[None]:
+        try:
+            yield
+        except ValueError as error:  # how the driver reports a host name that does not resolve
+            self.close()
+            raise ServiceUnavailable(str(error)) from error
+        except Exception:
+            self.close()
+            raise
+        except BaseException:
+            # Ctrl-C. Closing would wait for the query. Leaving the session as a cancelled task does drops the
+            # connection instead, and the server then ends the transaction.
+            if self._session is not None:
+                self._session.__exit__(asyncio.CancelledError, None, None)  # type: ignore[no-untyped-call]
+            self._session = self._transaction = None
+            raise
+
+
+def _retryable(error: BaseException) -> bool:
+    return isinstance(error, IncompleteCommit) or (isinstance(error, Neo4jError | DriverError) and error.is_retryable())
+
+
+def _explain(error: Neo4jError | DriverError, database: str | None) -> str:
+    code = error_code(error)
+    said = " ".join(str(getattr(error, "message", None) if code else error).split())
+    if isinstance(error, AuthError) or "AuthenticationRateLimit" in code:
+        return "Neo4j refused the login: the user name or password is wrong. Check NEO4J_USERNAME and NEO4J_PASSWORD."
+    if "DatabaseNotFound" in code:
+        return f"The database {database!r} does not exist on this server. Check `database` or NEO4J_DATABASE."
+    if any(part in code for part in ("Forbidden", "ReadOnly", "AccessMode")):
+        return f"Neo4j refused: {said} This needs a user with the right to do so, and to write, a writable database."
+    if isinstance(error, DriverError) and _retryable(error):
+        return f"Cannot reach Neo4j: {said}. Check that the server is running and that NEO4J_URI names it."
+    return f"Neo4j reported {code or type(error).__name__}: {said}"

@@ -1,0 +1,109 @@
+"""The public graph that stays in Neo4j and is read a neighbourhood at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, Self
+
+import neo4j
+
+from .. import _options
+from .._community import Community
+from .._errors import SimpleLocalError
+from .._reading.graph import Graph
+from .backend import Neo4jBackend
+from .bolt import Bolt
+from .definition import Definition
+from .labelling import Labelling
+from .login import Login
+
+
+class Neo4jGraph(Graph):
+    """The undirected graph of the nodes with one of `node_labels` and the relationships of `relationship_types`.
+
+    Nodes are named by `key_property`, or else by element id. The driver stays the caller's and is never closed here.
+    Nothing is read until a method runs. Threads may share a graph.
+    """
+
+    _backend: Neo4jBackend
+
+    def __init__(
+        self,
+        driver: neo4j.Driver | Login,
+        database: str | None = None,
+        node_labels: Iterable[str] | None = None,
+        relationship_types: Iterable[str] | None = None,
+        relationship_weight_property: str | None = None,
+        default_weight: float | None = None,
+        aggregation: str = "sum",
+        key_property: str | None = None,
+        total_volume: float | None = None,
+        **unknown: Any,
+    ) -> None:
+        given = {
+            "database": database,
+            "node_labels": node_labels,
+            "relationship_types": relationship_types,
+            "relationship_weight_property": relationship_weight_property,
+            "default_weight": default_weight,
+            "aggregation": aggregation,
+            "key_property": key_property,
+            "total_volume": total_volume,
+        }
+        options = _options.check((_options.DATABASE, *_options.GRAPH), given | unknown)
+        definition = Definition.of(options)
+        if isinstance(driver, Login):
+            bolt = Bolt.connect(driver.using(options["database"]))
+        elif hasattr(driver, "session") and not isinstance(driver, neo4j.AsyncDriver):
+            bolt = Bolt(driver, options["database"])
+        else:
+            raise SimpleLocalError(
+                f"Neo4jGraph needs a neo4j.Driver, not {type(driver).__name__}. For a URI, use Neo4jGraph.connect."
+            )
+        super().__init__(Neo4jBackend(bolt, definition))
+        self._bolt = bolt
+
+    @classmethod
+    def connect(cls, uri: str | None = None, auth: Any = None, **options: Any) -> Self:
+        """A graph with a driver of its own, from the NEO4J_* variables by default. Close it, or use it in `with`.
+
+        It can be pickled for other processes, and the pickle then holds the login.
+        """
+        return cls(Login.from_environment(uri, auth), **options)
+
+    def write(
+        self,
+        communities: Community | Iterable[Community],
+        label: str,
+        *,
+        write_property: str | None = None,
+        merge: float | None = None,
+        **unknown: Any,
+    ) -> int:
+        """In one transaction, put `label` on the members and take it off former members. Returns the member count.
+
+        With `write_property`, each member also gets the list of its communities' ids. Communities whose Jaccard
+        overlap reaches `merge` count as one. A label that is in use and was not written here is refused.
+        """
+        given = {"write_property": write_property, "merge": merge} | unknown
+        options = _options.check((_options.WRITE_PROPERTY, _options.MERGE), given)
+        return self._backend.writer.write(Labelling.of(communities, label, **options))
+
+    def clear(self, label: str) -> int:
+        """Undo `write`. Returns how many nodes had the label."""
+        return self._backend.writer.clear(label)
+
+    def close(self) -> None:
+        """Close the driver if `connect` made it."""
+        self._bolt.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        settings = self._backend.definition.settings().items()
+        given = (f"{name}={value!r}" for name, value in settings if (name, value) != ("aggregation", "sum"))
+        return f"Neo4jGraph({', '.join(given)})"

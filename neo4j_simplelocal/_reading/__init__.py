@@ -1,0 +1,1 @@
+"""What is asked of any graph (a reader, its budget, a result's subgraph), and the graph in memory."""

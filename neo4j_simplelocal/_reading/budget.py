@@ -1,0 +1,93 @@
+"""The meter that counts a run's work and holds it to its budgets."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from .._community import Work
+from .._errors import SimpleLocalError
+
+Progress = Callable[[Work], object]
+
+UNLIMITED = 2**62
+
+
+class Stop(Exception):
+    """The run can read no more. A method answers it with the best set so far."""
+
+    def __init__(self, reason: str, detail: str = "") -> None:
+        super().__init__(reason, detail)
+        self.reason, self.detail = reason, detail
+
+
+def check_progress(progress: Progress | None) -> None:
+    if progress is not None and not callable(progress):
+        raise SimpleLocalError(f"`progress` must be a function that takes a Work, not {progress!r}.")
+
+
+class Meter:
+    def __init__(
+        self, max_reads: int = UNLIMITED, timeout: float | None = None, progress: Progress | None = None
+    ) -> None:
+        check_progress(progress)
+        self.max_reads, self.timeout = max_reads, timeout
+        self.queries = 0
+        self.reads = 0
+        self.recalled = 0  # reads that a batch's cache spared: they count against the budget, as in a single run
+        self.database_seconds = 0.0
+        self.expanded_volume = 0.0
+        self.volume_bound: float | None = None
+        self._progress = progress
+        self._started = time.perf_counter()
+        self._rounds: list[int] = []
+        self._reads_in_rounds = 0
+
+    @property
+    def reads_left(self) -> int:
+        return self.max_reads - self.reads - self.recalled
+
+    @property
+    def seconds_left(self) -> float:
+        return math.inf if self.timeout is None else self._started + self.timeout - time.perf_counter()
+
+    def restart_clock(self) -> None:
+        self._started = time.perf_counter()
+
+    def check_clock(self) -> None:
+        if self.seconds_left <= 0:
+            raise Stop("timeout")
+
+    @contextmanager
+    def waiting_for_database(self) -> Iterator[None]:
+        started = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.database_seconds += time.perf_counter() - started
+
+    def end_round(self) -> None:
+        self._rounds.append(self.reads - self._reads_in_rounds)
+        self._reads_in_rounds = self.reads
+        if self._progress is not None:
+            self._progress(self.work())
+
+    def close(self) -> Work:
+        """The final report. Reads since the last round make a round of their own."""
+        if self.reads > self._reads_in_rounds:
+            self.end_round()
+        return self.work()
+
+    def work(self) -> Work:
+        return Work(
+            queries=self.queries,
+            rounds=len(self._rounds),
+            relationships_read=self.reads,
+            reads_by_round=tuple(self._rounds),
+            expanded_volume=self.expanded_volume,
+            volume_bound=self.volume_bound,
+            database_seconds=self.database_seconds,
+            solver_seconds=max(0.0, time.perf_counter() - self._started - self.database_seconds),
+        )

@@ -1,0 +1,116 @@
+"""A graph in memory as one compressed sparse matrix, and its reader."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any
+
+import numpy as np
+
+from .._community import NodeRef
+from .._errors import SimpleLocalError, listing, suggestion
+from .._flow.jit import Array
+from .._flow.region import Region, Rows
+from .._options import Typed
+from .budget import Meter
+from .reader import Backend, Reader
+
+MOST_SUGGESTED = 100_000  # names that are compared with a misspelt one
+MOST_ALLOWANCE = 2_000_000  # entries that kernels may take between two looks at the clock
+
+
+class Matrix(Backend):
+    """Nodes are known by their rows, which are also their names unless `names` is given."""
+
+    def __init__(self, matrix: Any, names: Sequence[Any] | None) -> None:
+        """Takes a checked, symmetric CSR matrix of floats."""
+        degrees = np.asarray(matrix.sum(axis=1)).ravel() + matrix.diagonal()
+        self.rows = Rows(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data, degrees)
+        self.size = len(degrees)
+        self.volume = float(degrees.sum())
+        if not math.isfinite(self.volume):
+            raise SimpleLocalError("The weights add up to more than a float can hold. Scale them down.")
+        self._names = names
+        self._ids = None if names is None else {name: id for id, name in enumerate(names)}
+
+    def reading(self, meter: Meter, cache: Any = None) -> AbstractContextManager[Reader]:
+        return nullcontext(MatrixReader(self, meter))
+
+    def stored_relationships(self) -> int:
+        tails = np.repeat(np.arange(self.size), np.diff(self.rows.starts))
+        return int((self.rows.ids >= tails).sum())
+
+    def names(self, ids: list[int]) -> list[Any]:
+        return ids if self._names is None else [self._names[id] for id in ids]
+
+    def ids(self, names: Sequence[Any]) -> Array:
+        are_row_numbers = self._ids is None and set(map(type, names)) == {int}
+        if are_row_numbers and min(names) >= 0 and max(names) < self.size:
+            return np.array(names, np.int64)
+        names = [name.name if isinstance(name, NodeRef) else name for name in names]
+        ids = list(map(self._id, names))
+        if None in ids:
+            missing = [name for name, id in zip(names, ids, strict=True) if id is None]
+            texts = (name for name in (self._names or ())[:MOST_SUGGESTED] if isinstance(name, str))
+            raise SimpleLocalError(f"The graph has no node {listing(missing)}.{suggestion(str(missing[0]), texts)}")
+        return np.array(ids, np.int64)
+
+    def _id(self, name: Any) -> int | None:
+        if isinstance(name, Typed):
+            found = {self._id(spelling) for spelling in name.spellings} - {None}
+            if len(found) > 1:
+                raise name.ambiguous()
+            return found.pop() if found else None
+        if self._ids is not None:
+            return self._ids.get(name)
+        whole = isinstance(name, numbers.Integral) and not isinstance(name, bool)
+        return int(name) if whole and 0 <= name < self.size else None
+
+
+class MatrixReader(Reader):
+    def __init__(self, matrix: Matrix, meter: Meter) -> None:
+        super().__init__(Region(matrix.rows), meter)
+        self._matrix = matrix
+
+    def find(self, names: Sequence[Any]) -> Array:
+        return self.region.add_nodes(self._matrix.ids(names))
+
+    def names(self, nodes: Array) -> list[Any]:
+        return self._matrix.names(self.region.view.nodes["id"][nodes].tolist())
+
+    def element_ids(self, nodes: Array) -> list[str]:
+        return []
+
+    def captions(self, nodes: Array) -> list[str]:
+        return list(map(str, self.names(nodes)))
+
+    def read_rows(self, nodes: Array) -> None:
+        self.update_meter()
+        self.meter.check_clock()
+        region, rows = self.region, self._matrix.rows
+        nodes = nodes[~region.view.nodes["held"][nodes]]
+        ids = region.view.nodes["id"][nodes]
+        sizes = rows.starts[ids + 1] - rows.starts[ids]
+        entries = int(sizes.sum())
+        if entries > self.meter.reads_left:
+            raise self.over_budget(nodes, sizes)
+        self.meter.reads += entries
+        # Kernels go on by themselves until they have read a few times as much again.
+        allowance = min(4 * self.meter.reads + 4096, MOST_ALLOWANCE, self.meter.reads_left)
+        known = int(region.tally["nodes"])
+        region.reserve(min(entries, self._matrix.size - known) + known, entries + allowance)
+        region.add_rows(nodes, rows, ids)
+        region.tally["allowance"] = allowance
+
+    def tighten_degrees(self, nodes: Array) -> None:
+        self.read_rows(nodes)
+
+    def update_meter(self) -> None:
+        self.meter.reads += int(self.region.tally["taken"])
+        self.region.tally["taken"] = 0
+
+    def total_volume(self, volume_cap: float = math.inf) -> float:
+        return min(self._matrix.volume, volume_cap)

@@ -1,0 +1,81 @@
+"""What the methods ask of any graph: a backend that lasts, and a reader for each run."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from typing import Any
+
+import numpy as np
+
+from .._flow.jit import Array
+from .._flow.region import Region
+from .budget import Meter, Stop
+
+
+class Reader(ABC):
+    """Fills a region. Nodes are the region's numbers, except in `find` and `names`. Any read may raise `Stop`."""
+
+    key_property: str | None = None
+
+    def __init__(self, region: Region, meter: Meter) -> None:
+        self.region, self.meter = region, meter
+
+    @abstractmethod
+    def find(self, names: Sequence[Any]) -> Array:
+        """The nodes with these names, in the same order. A name may be a `NodeRef`."""
+
+    @abstractmethod
+    def names(self, nodes: Array) -> list[Any]:
+        """The names of nodes that were found or are held. Two nodes of a database can have one name."""
+
+    @abstractmethod
+    def element_ids(self, nodes: Array) -> list[str]:
+        """The database's ids of these nodes. A graph in memory has none, and gives an empty list."""
+
+    @abstractmethod
+    def captions(self, nodes: Array) -> list[str]:
+        """What to call any nodes of the region, in a message or a picture."""
+
+    @abstractmethod
+    def read_rows(self, nodes: Array) -> None:
+        """Read the whole rows of those of these nodes that are not yet held."""
+
+    @abstractmethod
+    def tighten_degrees(self, nodes: Array) -> None:
+        """Learn more of each of these unheld nodes: its row, or at least a better bound on its degree."""
+
+    @abstractmethod
+    def total_volume(self, volume_cap: float = math.inf) -> float:
+        """The lesser of vol(V) and `volume_cap`, reading no more than it takes to tell."""
+
+    def update_meter(self) -> None:  # noqa: B027 (kernels take rows only from a graph in memory)
+        """Count the rows that kernels took by themselves."""
+
+    def over_budget(self, nodes: Array, sizes: Array) -> Stop:
+        """The stop for rows of these sizes, which the budget has no room for."""
+        size = int(sizes.max())
+        if size <= self.meter.max_reads / 10:
+            return Stop("max_reads")
+        (caption,) = self.captions(np.array([nodes[sizes.argmax()]]))
+        return Stop("max_reads", f"Node {caption!r} is a hub with {size:,} relationships.")
+
+
+class Backend(ABC):
+    """Where a graph is kept. Threads may share one."""
+
+    waits_for_database = False
+
+    @abstractmethod
+    def reading(self, meter: Meter, cache: Any = None) -> AbstractContextManager[Reader]:
+        """A reader for one run. The runs of a batch pass the same `new_cache()`."""
+
+    def new_cache(self) -> Any:
+        """What runs need in order to share their reads, if that is worth it."""
+        return None
+
+    @abstractmethod
+    def stored_relationships(self) -> int:
+        """How many relationships the whole store has."""

@@ -1,0 +1,1 @@
+"""The worker, which runs the jobs that are queued as (:SimpleLocalJob) nodes."""

@@ -1,0 +1,52 @@
+"""A job's properties: the request that they make, and the result in a form that they can hold."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Sequence
+from typing import Any
+
+from .. import _options
+from .._community import Community
+from .._errors import SimpleLocalError, suggestion, warn
+from .._neo4j import spelling
+from .queue import FORMAT_VERSION, RESULTS
+
+OPERATIONS = ("detect", "improve", "pagerank", "clear")
+RESERVED = {"status", "operation", "nodes", "formatVersion", "attempts", "claim", "leaseUntil", "startedAt", *RESULTS}
+LIKENESS = 0.75  # from which a property is taken for a misspelt option
+OPTION_GROUPS = (
+    _options.GRAPH,
+    *_options.METHODS.values(),
+    (_options.WRITE_LABEL, _options.WRITE_PROPERTY, _options.DATABASE),
+)
+OPTION_KEYS = sorted({_options.camel(option.name).lower() for group in OPTION_GROUPS for option in group})
+
+
+def request(fields: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+    """A job's operation and options. A property that resembles no option is its author's own note."""
+    if fields.get("formatVersion", FORMAT_VERSION) != FORMAT_VERSION:
+        raise SimpleLocalError("The job's formatVersion is from a later release. Upgrade this worker.")
+    operation = fields.get("operation")
+    if operation not in OPERATIONS:
+        hint = suggestion(str(operation), OPERATIONS) or f" Choose from {', '.join(OPERATIONS)}."
+        raise SimpleLocalError(f"There is no operation {operation!r}.{hint}")
+    own = () if operation == "clear" else (*_options.GRAPH, *_options.METHODS[operation])
+    config = {key: value for key, value in fields.items() if _resembles_option(key)}
+    return operation, spelling.from_config((*own, _options.WRITE_LABEL), config)
+
+
+def result(community: Community) -> dict[str, Any]:
+    return spelling.stats(community) | {"members": _of_one_type(community.nodes, "members")}
+
+
+def _resembles_option(key: str) -> bool:
+    return key not in RESERVED and bool(difflib.get_close_matches(key.lower(), OPTION_KEYS, cutoff=LIKENESS))
+
+
+def _of_one_type(names: Sequence[Any], field: str) -> list[Any]:
+    """A stored list cannot mix text and numbers, as the names do if only some nodes have a numeric key."""
+    if len({isinstance(name, str) for name in names}) < 2:
+        return list(names)
+    warn(f"Some names are numbers and some are text, so {field} holds them all as text.")
+    return list(map(str, names))

@@ -1,0 +1,96 @@
+"""Job nodes as a queue. Each function is a step of one write transaction.
+
+A worker claims a job by locking it, reading its status again and stamping it with a claim of its own. It renews a
+lease while it works, and stores a result only if the claim still stands, so no job is finished twice.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from .._neo4j.database import Cypher
+from .._neo4j.definition import JOB_LABEL
+from .._neo4j.spelling import STATS
+from .policy import Policy
+
+FORMAT_VERSION = 1
+RESULTS = ("members", "error", "warnings", "nodeLabelsWritten", "nodeLabelsRemoved", "finishedAt", *STATS)
+JOB = f"MATCH (job:{JOB_LABEL}) WHERE elementId(job) = $id"
+LEASE = "job.leaseUntil = datetime.realtime() + duration({milliseconds: $lease})"
+EXPIRED = "job.status = 'running' AND coalesce(job.leaseUntil < datetime.realtime(), true)"
+MINE = "job.status = 'running' AND job.claim = $claim"
+CLAIMABLE = {
+    "running": f"({MINE} OR {EXPIRED})",  # A worker finds its own claim if its commit went through unheard.
+    "queued": "job.status = 'queued'",
+}
+
+
+class Job(NamedTuple):
+    id: str
+    claim: str
+    fields: dict[str, Any]
+
+
+def create_index(cypher: Cypher) -> None:
+    cypher(f"CREATE INDEX simplelocal_job_status IF NOT EXISTS FOR (job:{JOB_LABEL}) ON (job.status)")
+
+
+def claim_next(cypher: Cypher, claim: str, policy: Policy) -> Job | None:
+    for status, test in CLAIMABLE.items():
+        search = f"MATCH (job:{JOB_LABEL} {{status: $status}}) WHERE {test} RETURN elementId(job) LIMIT 1"
+        while found := cypher(search, status=status, claim=claim):
+            id = found[0][0]
+            fields = _lock(cypher, id, test, claim)
+            if fields is None:
+                continue
+            attempt = _attempt(fields, claim)
+            if attempt > policy.attempts:
+                finish(cypher, id, failure(f"Its worker was lost {attempt - 1} times. Queue it again to retry."))
+                continue
+            start = dict.fromkeys(RESULTS) | {"status": "running", "claim": claim, "attempts": attempt}
+            stamp = f"job.formatVersion = coalesce(job.formatVersion, {FORMAT_VERSION})"
+            query = f"{JOB} SET job += $start, job.startedAt = datetime.realtime(), {LEASE}, {stamp}"
+            cypher(query, id=id, start=start, lease=int(1000 * policy.lease))
+            return Job(id, claim, fields)
+    return None
+
+
+def still_claimed(cypher: Cypher, job: Job) -> bool:
+    """Lock the job, and tell whether it is still this worker's."""
+    return _lock(cypher, job.id, MINE, job.claim) is not None
+
+
+def renew(cypher: Cypher, job: Job, seconds: float) -> None:
+    if still_claimed(cypher, job):
+        cypher(f"{JOB} SET {LEASE}", id=job.id, lease=int(1000 * seconds))
+
+
+def finish(cypher: Cypher, id: str, fields: dict[str, Any]) -> None:
+    ending = "SET job += $fields, job.finishedAt = datetime.realtime() REMOVE job.leaseUntil, job.claim"
+    cypher(f"{JOB} {ending}", id=id, fields=fields)
+
+
+def release(cypher: Cypher, claim: str) -> None:
+    """Put the job with this claim back in the queue."""
+    for (id,) in cypher(f"MATCH (job:{JOB_LABEL}) WHERE {MINE} RETURN elementId(job)", claim=claim):
+        if _lock(cypher, id, MINE, claim) is not None:
+            cypher(f"{JOB} SET job.status = 'queued' REMOVE job.leaseUntil, job.claim", id=id)
+
+
+def failure(reason: str) -> dict[str, Any]:
+    return {"status": "failed", "error": reason}
+
+
+def _attempt(fields: dict[str, Any], claim: str) -> int:
+    """Which attempt at the job this claim is, from 1."""
+    earlier = fields.get("attempts")
+    if fields["status"] != "running" or not isinstance(earlier, int):
+        earlier = 0
+    return earlier if fields.get("claim") == claim else earlier + 1
+
+
+def _lock(cypher: Cypher, id: str, test: str, claim: str) -> dict[str, Any] | None:
+    """Lock a job, and return its fields if it then passes the test. A single query could test a stale value."""
+    cypher(f"{JOB} SET job.simplelocalLock = true REMOVE job.simplelocalLock", id=id)
+    rows = cypher(f"{JOB} WITH job WHERE {test} RETURN properties(job)", id=id, claim=claim)
+    return dict(rows[0][0]) if rows else None

@@ -1,1 +1,0 @@
-"""The numerical core: arrays in, arrays out, no I/O. Private."""

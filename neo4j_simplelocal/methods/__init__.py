@@ -1,1 +1,0 @@
-"""The methods. Private: import them from the package itself."""
