@@ -8,10 +8,10 @@ demo: .venv/demo.done
 	@$(BIN)/simplelocal demo
 
 test: .venv/test.done
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup
 
 test-quick: .venv/test.done
-	$(BIN)/pytest -m "not server and not browser"
+	$(BIN)/pytest --numprocesses 2 -m "not server and not browser"
 
 # Needs Chromium on the PATH, or named in SIMPLELOCAL_CHROMIUM.
 test-browser: .venv/test.done .venv/browser.done

@@ -37,8 +37,10 @@ class Origin:
     isolated: tuple[Any, ...] = ()  # members without a relationship
     profile: tuple[tuple[int, float], ...] = ()  # size and conductance of the sets that were considered
     key_property: str | None = None
-    names: tuple[Any, ...] = ()  # of the nodes in `element_ids`
+    names: tuple[Any, ...] = ()  # of the members in `element_ids`
     element_ids: tuple[str, ...] = ()  # none if the result is not from a database
+    connector_names: tuple[Any, ...] = ()
+    connector_element_ids: tuple[str, ...] = ()
     seed_element_ids: tuple[str, ...] = ()
     graph: Any = field(default=None, compare=False)  # the backend, for a notebook to draw from; not pickled
 
@@ -64,6 +66,7 @@ class Community:
     stop_reason: str
     chosen: bool
     work: Work
+    connectors: tuple[Any, ...] = ()  # the rest of the set, where `member_labels` says which nodes are members
 
     # Init-only, so that it stays out of comparisons, `fields` and `asdict`, which are the public output.
     _origin: InitVar[Origin] = Origin()
@@ -73,6 +76,19 @@ class Community:
 
     def _repr_html_(self) -> str:
         return _notebook_html(self)
+
+
+@dataclass(frozen=True)
+class Reason:
+    """Why a node is in a community, or near it."""
+
+    node: Any
+    labels: tuple[str, ...]
+    role: str  # seed, member, connector, or near for an outsider
+    degree: float | None  # None for an outsider with too many relationships to read
+    share_inside: float | None
+    ties: dict[str, float]  # its weight into the set, by relationship type
+    path: tuple[Any, ...]  # a shortest one inside the set, from a seed
 
 
 @dataclass(frozen=True)
@@ -105,13 +121,21 @@ def origin_of(community: Community) -> Origin:
 def member_refs(community: Community) -> list[NodeRef]:
     """A reference for each of `nodes`, which `dataclasses.replace` may have changed since the run."""
     origin = origin_of(community)
+    return _refs(community.nodes, origin.names, origin.element_ids, origin.key_property)
+
+
+def connector_refs(community: Community) -> list[NodeRef]:
+    origin = origin_of(community)
+    return _refs(community.connectors, origin.connector_names, origin.connector_element_ids, origin.key_property)
+
+
+def _refs(
+    wanted: Sequence[Any], names: Sequence[Any], element_ids: Sequence[str], key_property: str | None
+) -> list[NodeRef]:
     unused: dict[Any, list[str]] = defaultdict(list)
-    for name, element_id in reversed(list(zip(origin.names, origin.element_ids, strict=True))):
+    for name, element_id in zip(reversed(names), reversed(element_ids), strict=True):
         unused[name].append(element_id)
-    return [
-        NodeRef(name, unused[name].pop(), origin.key_property) if unused[name] else NodeRef(name)
-        for name in community.nodes
-    ]
+    return [NodeRef(name, unused[name].pop(), key_property) if unused[name] else NodeRef(name) for name in wanted]
 
 
 def sort_order(names: Sequence[Any]) -> list[int]:

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import json
 import math
 import numbers
 import re
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from ._errors import SimpleLocalError, suggestion
+from ._values import plain_value
 
-Kind = Literal["number", "integer", "name", "names", "nodes", "choice", "column"]
+Kind = Literal["number", "integer", "name", "names", "nodes", "choice", "column", "condition", "weights", "values"]
 
 MAX_READS = 20_000_000
 DEFAULT_EPSILON = 0.1
+NOT_IN_CYPHER = "[\0\ud800-\udfff]"
 LARGEST_NUMBER = 1e300  # leaves room for sums
-LARGEST_INTEGER = 2**62  # A larger one means the same, and would not fit a kernel's integers.
+LARGEST_COUNT = 2**62  # A larger one means the same, and would not fit a kernel's integers.
 
 
 @dataclass(frozen=True)
@@ -36,8 +40,11 @@ class Option:
         if self.kind == "nodes":
             return nodes(value, self.name)
         if self.kind == "names":
-            names = [name(item, self.name) for item in listed(value, self.name)]
-            return tuple(dict.fromkeys(names)) or None
+            return self._names(value)
+        if self.kind == "condition":
+            return self._condition(value)
+        if self.kind in ("weights", "values"):
+            return self._map(value)
         if self.kind == "column" and type(value) is int:
             return str(value)
         if self.kind in ("name", "column"):
@@ -45,6 +52,37 @@ class Option:
         if self.kind == "choice":
             return self._choice(value)
         return self._number(value)
+
+    def _names(self, value: Any) -> tuple[str, ...] | None:
+        if isinstance(value, Mapping):
+            weights = " To weigh the types, give `type_weights`." if self.name == "relationship_types" else ""
+            raise SimpleLocalError(f"`{self.name}` must be a list, not a map, whose values would be lost.{weights}")
+        names = [name(item, self.name) for item in listed(value, self.name)]
+        return tuple(dict.fromkeys(names)) or None
+
+    def _condition(self, value: Any) -> str:
+        if not isinstance(value, str) or not value.strip() or re.search(NOT_IN_CYPHER, value):
+            raise SimpleLocalError(f"`{self.name}` needs a condition as text, and {value!r:.80} is not one.")
+        return str(value)
+
+    def _map(self, value: Any) -> dict[str, Any] | None:
+        """A job's property cannot hold a map, so JSON text stands for one."""
+        if isinstance(value, str):
+            with suppress(ValueError, RecursionError):
+                value = json.loads(value)
+        if not isinstance(value, Mapping):
+            example = '{"HAS": 3}' if self.kind == "weights" else '{"least": 200}'
+            raise SimpleLocalError(f"`{self.name}` must be a map such as {example}, not {value!r:.80}.")
+        checked = {name(key, self.name): self._entry(key, item) for key, item in value.items()}
+        return dict(sorted(checked.items())) or None
+
+    def _entry(self, key: str, value: Any) -> Any:
+        what = f"{key!r} in `{self.name}`"
+        if self.kind == "values":
+            return plain_value(value, what)
+        if not self._in_range(value):
+            raise SimpleLocalError(f"{what} must be a finite number of at least 0, not {value!r}.")
+        return float(value)
 
     def _choice(self, value: Any) -> str:
         if isinstance(value, bool) and "yes" in self.choices:
@@ -62,7 +100,7 @@ class Option:
             raise SimpleLocalError(
                 f"`{self.name}` must be a {'whole' if whole else 'finite'} number {limits}, not {value!r}."
             )
-        return min(int(value), LARGEST_INTEGER) if whole else float(value)
+        return min(int(value), LARGEST_COUNT) if whole else float(value)
 
     def _in_range(self, value: Any) -> bool:
         is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
@@ -95,21 +133,33 @@ WEIGHTS = (
     DEFAULT_WEIGHT,
     AGGREGATION,
 )
+MAX_DEGREE = Option("max_degree", "integer", "Leave out nodes with more relationships than this.", positive=True)
+TYPE_WEIGHTS = Option("type_weights", "weights", "Multiply the weight of a relationship type, as in HAS=3.")
 GRAPH = (
     Option("node_labels", "names", "Count only nodes that have one of these labels."),
     Option("relationship_types", "names", "Count only relationships of these types."),
     *WEIGHTS,
     Option("key_property", "name", "Name nodes by this property instead of by element id."),
     Option("total_volume", "number", "The sum of all degrees, if you know it. Spares a scan.", positive=True),
+    Option("node_filter", "condition", "Count only nodes for which this holds, such as n.country = 'NO'."),
+    Option(
+        "relationship_filter", "condition", "Count only relationships for which this holds, such as r.amount > 200."
+    ),
+    Option("parameters", "values", "The value of a $name in the filters, as in least=200."),
+    MAX_DEGREE,
+    TYPE_WEIGHTS,
 )
 BUDGETS = (
     Option("max_reads", "integer", "Stop after examining this many relationships.", MAX_READS, positive=True),
     Option("timeout", "number", "Stop after this many seconds.", positive=True),
 )
 SIZE = Option("size", "integer", "About how many nodes to expect.", positive=True)
+MEMBER_LABELS = Option(
+    "member_labels", "names", "Only nodes with one of these labels are members; others connect them."
+)
 METHODS: Mapping[str, tuple[Option, ...]] = {
-    "detect": (SIZE, *BUDGETS),
-    "explore": (SIZE, *BUDGETS),
+    "detect": (SIZE, MEMBER_LABELS, *BUDGETS),
+    "explore": (SIZE, MEMBER_LABELS, *BUDGETS),
     "improve": (
         Option("delta", "number", "The paper's locality δ: ε = f(R) + δ. Needs the graph's total volume."),
         Option("epsilon", "number", f"The cost ε of volume outside the reference set; {DEFAULT_EPSILON} if unset."),
@@ -117,11 +167,13 @@ METHODS: Mapping[str, tuple[Option, ...]] = {
         Option("penalty", "number", "The cost of volume dropped from the reference set.", 0.0),
         Option("update", "choice", "How α drops: to the optimum, or as in the paper.", "exact", ("exact", "paper")),
         Option("hops", "integer", "First grow the reference set by this many steps.", 0),
+        MEMBER_LABELS,
         *BUDGETS,
     ),
     "pagerank": (
         Option("damping", "number", "The chance that the walk goes on.", 0.99, below=1),
         Option("tolerance", "number", "Push until no node has this much rank left per degree.", 1e-4, positive=True),
+        MEMBER_LABELS,
         *BUDGETS,
     ),
 }
@@ -186,7 +238,7 @@ def nodes(values: Any, what: str) -> tuple[Any, ...]:
 
 
 def name(value: Any, what: str) -> str:
-    if not isinstance(value, str) or not value or re.search("[\0\ud800-\udfff]", value):
+    if not isinstance(value, str) or not value or re.search(NOT_IN_CYPHER, value):
         raise SimpleLocalError(f"`{what}` needs a name, as text that is not empty, and {value!r} is not one.")
     return value
 

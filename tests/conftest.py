@@ -21,9 +21,12 @@ def pytest_configure():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    """A test mostly waits for its server, so `make test` runs those of each version side by side."""
     for item in items:
         if "servers" in item.fixturenames:
+            kind = getattr(getattr(item, "callspec", None), "params", {}).get("every_db", "5.26")
             item.add_marker("server")
+            item.add_marker(pytest.mark.xdist_group(KINDS[kind][0]))
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -19,7 +19,10 @@ EXAMPLE = re.compile(r"^```(python|bash|cypher)\n(.*?)^```", re.MULTILINE | re.D
 
 @pytest.mark.parametrize("page", [page for page in PAGES if EXAMPLE.search(PAGES[page])], ids=lambda page: page.name)
 def test_the_examples_run(db, page, tmp_path, monkeypatch):
-    db.load_demo()
+    if page.name == "property-graphs.md":
+        db.load_bank()
+    else:
+        db.load_demo()
     for name, value in (db.env | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}).items():
         monkeypatch.setenv(name, value)
     names = {}

@@ -19,6 +19,7 @@ PACKAGE = ROOT / "neo4j_simplelocal"
 # Each imports only from itself and from the lines above its own.
 LAYERS = [
     ["_errors", "_version"],
+    ["_values"],
     ["_community", "_options"],
     ["_flow"],
     ["_files"],

@@ -13,6 +13,14 @@ from neo4j_simplelocal._cli import main
 from neo4j_simplelocal._options import camel, flag, respell
 
 BASE = {"node_labels": ["Node"], "relationship_types": ["LINK"]}
+NARROWED = {
+    "node_filter": "n.id <> $skipped",
+    "relationship_filter": "r.weight >= $least",
+    "parameters": {"skipped": 7, "least": 1.0},
+    "max_degree": 16,
+    "type_weights": {"LINK": 2},
+    "member_labels": ["Odd"],
+}
 OF_GRAPH = {option.name for option in _options.GRAPH}
 
 
@@ -25,8 +33,14 @@ def python(db, method, nodes, options, capsys):
     return list(found.nodes), pytest.approx(found.conductance), found.optimal
 
 
+def typed(value):
+    if isinstance(value, dict):
+        return ",".join(f"{name}={item}" for name, item in value.items())
+    return ",".join(value) if isinstance(value, list) else value
+
+
 def command(db, method, nodes, options, capsys):
-    flags = [f"{flag(name)}={','.join(value) if isinstance(value, list) else value}" for name, value in options.items()]
+    flags = [f"{flag(name)}={typed(value)}" for name, value in options.items()]
     status = main(
         [method, *map(str, nodes), *flags, "--key-property=id", "--json", f"--env-file={db.sandbox.env_file}"]
     )
@@ -47,7 +61,9 @@ def procedure(db, method, nodes, options, capsys):
 
 def job(db, method, nodes, options, capsys):
     fields = {"status": "queued", "operation": method, "nodes": nodes, "keyProperty": "id"}
-    db.run("CREATE (:SimpleLocalJob $fields)", fields=fields | {camel(name): value for name, value in options.items()})
+    for name, value in options.items():
+        fields[camel(name)] = json.dumps(value) if isinstance(value, dict) else value
+    db.run("CREATE (:SimpleLocalJob $fields)", fields=fields)
     db.cli("worker", "--once")
     done = db.one("MATCH (job:SimpleLocalJob) RETURN properties(job)")
     return done.get("error") or (done["members"], done["conductance"], done["optimal"])
@@ -61,10 +77,14 @@ def job(db, method, nodes, options, capsys):
         ("improve", list(range(10, 35)), {"delta": 0.2, "penalty": 0.5, "total_volume": 5000}),
         ("improve", [3], {"hops": 1, "epsilon": 0.3, "update": "paper", "aggregation": "single"}),
         ("pagerank", [3], {"damping": 0.8, "tolerance": 0.001, "max_reads": 10**6, "timeout": 600}),
+        ("detect", [3], NARROWED | {"size": 8}),
+        ("improve", [3, 4, 5], NARROWED | {"hops": 1}),
+        ("pagerank", [3], NARROWED),
     ],
 )
 def test_the_same_answer(db, capsys, method, nodes, options):
     db.store(planted())
+    db.run("MATCH (n:Node) WHERE n.id % 2 = 1 SET n:Odd")
     expected = python(db, method, nodes, BASE | options, capsys)
     assert isinstance(expected, tuple)
     for surface in (command, procedure, job):
@@ -82,6 +102,13 @@ def test_the_same_answer(db, capsys, method, nodes, options):
         ("detect", [3], {"node_labels": ["Nodes"]}),
         ("detect", [3], {"relationship_weight_property": "wait"}),
         ("pagerank", [3], {"damping": 1.5}),
+        ("detect", [3], {"node_filter": "n.id > rand()"}),
+        ("detect", [3], {"node_filter": "n.id > $least", "parameters": {"least": 5}}),
+        ("detect", [3], {"relationship_filter": "r.wieght > 1"}),
+        ("detect", [3], {"max_degree": 2}),
+        ("detect", [3], {"type_weights": {"LINKS": 2}}),
+        ("detect", [3], {"type_weights": {"LINK": -2}}),
+        ("detect", [3], {"member_labels": ["Nodes"]}),
     ],
 )
 def test_the_same_error(db, capsys, method, nodes, options):

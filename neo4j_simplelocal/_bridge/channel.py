@@ -5,6 +5,8 @@
     solver: ["query", cypher, parameters]      plugin: ["row", values]... ["end"]       any number of times
     solver: ["result", rows, warnings] or ["error", message]
 
+A date or a time travels as a map from its class in java.time to its text.
+
 Every query runs in the caller's own transaction. If one fails, or the call is cancelled, the plugin ends the solver.
 """
 
@@ -17,8 +19,10 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import IO, Any
 
 from .._neo4j.database import Convert, Cypher, Result
+from .._values import JavaTemporal
 
 SHAPES: dict[str, tuple[type, ...]] = {"call": (str, str, list, dict), "row": (list,), "end": ()}
+TEMPORALS = ("LocalDate", "LocalTime", "OffsetTime", "LocalDateTime", "ZonedDateTime")
 
 
 class Broken(BaseException):
@@ -32,7 +36,7 @@ class Channel:
         self._incoming, self._outgoing = incoming, outgoing
 
     def send(self, *message: Any) -> None:
-        line = json.dumps(message, separators=(",", ":")).encode() + b"\n"
+        line = json.dumps(message, separators=(",", ":"), default=_described).encode() + b"\n"
         try:
             self._outgoing.write(line)
             self._outgoing.flush()
@@ -70,3 +74,18 @@ class Channel:
 
     def write(self, work: Callable[[Cypher], Result]) -> Result:
         return work(self.cypher)
+
+
+def with_temporals(value: Any) -> Any:
+    """A value from the plugin, with the dates and times in it told from maps."""
+    if isinstance(value, list):
+        return list(map(with_temporals, value))
+    if isinstance(value, dict) and len(value) == 1:
+        ((kind, text),) = value.items()
+        if kind in TEMPORALS and isinstance(text, str):
+            return JavaTemporal(kind, text)
+    return value
+
+
+def _described(temporal: JavaTemporal) -> dict[str, str]:
+    return {temporal.kind: temporal.text}

@@ -10,14 +10,17 @@ import time
 from typing import Any
 
 from .. import _options
+from .._community import Community
 from .._errors import SimpleLocalError
 from .._methods.by_name import run_method
 from .._neo4j import spelling
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.definition import Definition
 from .._neo4j.labelling import Labelling
+from .._reading.reasons import NEAR, Route, routes
+from .._reading.subgraph import read_subgraph
 from .._version import __version__
-from .channel import Broken, Channel
+from .channel import Broken, Channel, with_temporals
 
 # Procedures take and yield nodes, so they have no use for a key.
 GRAPH = tuple(option for option in _options.GRAPH if option.name != "key_property")
@@ -60,7 +63,7 @@ def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: 
     if method == "clear":
         return [{"nodeLabelsRemoved": Neo4jBackend(channel, Definition()).writer.clear(config["label"])}]
     writing = (_options.WRITE_LABEL,) if mode == "write" else ()
-    options = spelling.from_config((*GRAPH, *_options.METHODS[method], *writing), config)
+    options = spelling.from_config((*GRAPH, *_options.METHODS[method], *writing), _with_temporals(config))
     if writing and options.get("write_label") is None:
         raise SimpleLocalError("The write mode needs `write_label`: the label to put on the members.")
     if None in nodes:
@@ -68,10 +71,42 @@ def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: 
     backend = Neo4jBackend(channel, Definition.of(options))
     rows = []
     for community in run_method(method, backend, nodes, options):
+        if mode == "explain":
+            return _reasons(backend, community)
         row = spelling.stats(community)
         if mode == "stream":
             row["nodes"] = community.nodes
         if writing:
             row["nodeLabelsWritten"] = backend.writer.write(Labelling.of(community, options["write_label"]))
+        rows.append(row)
+    return rows
+
+
+def _with_temporals(config: dict[str, Any]) -> dict[str, Any]:
+    def converted(key: str, value: Any) -> Any:
+        if key.lower() == "parameters" and isinstance(value, dict):
+            return {name: with_temporals(item) for name, item in value.items()}
+        return value
+
+    return {key: converted(key, value) for key, value in config.items()}
+
+
+def _reasons(backend: Neo4jBackend, community: Community) -> list[dict[str, Any]]:
+    """A path is given as the element ids of its nodes and of its relationships."""
+    subgraph = read_subgraph(backend, community, measured=NEAR, with_ids=True)
+    found, rows = routes(subgraph), []
+    for number, node in enumerate(subgraph.nodes):
+        route = found.get(number, Route((), ()))
+        row = {
+            "node": node.element_id,
+            "labels": node.labels,
+            "role": node.role,
+            "degree": node.degree,
+            "shareInside": node.share,
+            "ties": node.ties,
+            "nodes": [subgraph.nodes[step].element_id for step in route.nodes],
+            "relationships": [subgraph.edges.element_ids[edge] for edge in route.edges],
+            "stopReason": community.stop_reason,
+        }
         rows.append(row)
     return rows

@@ -17,7 +17,11 @@ if TYPE_CHECKING:
     from .._reading.reader import Backend
 
 ONLY_FOR_FILES = [option.name for option in _options.FILE if option not in _options.GRAPH and option.name != "encoding"]
-ONLY_FOR_DATABASES = ["node_labels", "relationship_types", "total_volume", "write_label", "database"]
+FOR_BOTH = ("relationship_weight_property", "default_weight", "aggregation", "key_property", "max_degree")
+ONLY_FOR_DATABASES = [
+    *(option.name for option in _options.GRAPH if option.name not in FOR_BOTH),
+    *("member_labels", "write_label", "database"),
+]
 
 
 def connected(flags: Mapping[str, Any]) -> closing[Bolt]:
@@ -71,5 +75,5 @@ def _from_file(given: dict[str, Any]) -> Backend:
             )
     if "relationship_weight_property" in given:
         given.setdefault("weight_column", given["relationship_weight_property"])
-    options = _options.pick((*_options.FILE, _options.AGGREGATION), given)
+    options = _options.pick((*_options.FILE, _options.AGGREGATION, _options.MAX_DEGREE), given)
     return backend_of(MemoryGraph.from_file(given["file"], **options))

@@ -6,61 +6,46 @@ import shlex
 import sys
 from contextlib import ExitStack, closing
 from pathlib import Path
+from typing import Any
 
 import click
 
-from .._community import as_json, origin_of
+from .._community import as_json
+from .._sandbox.warming import warming_cache
 from . import flags as flag
 from . import output, servers
 
-LABEL = "Circle"
+GRAPHS = "The characters of Les Misérables in a crowd, or a bank with fraud rings."
 
 
 @click.command()
+@click.option("--graph", type=click.Choice(["novel", "bank"]), default="novel", show_default=True, help=GRAPHS)
 @servers.home
 @servers.version
 @flag.as_json
-def demo(home: Path | None, neo4j_version: str | None, **flags: bool) -> None:
+def demo(graph: str, home: Path | None, neo4j_version: str | None, **flags: Any) -> None:
     """Start the sandbox, load a sample graph, and find and label a community in it."""
-    from .._sandbox.warming import warming_cache
-
-    sandbox = servers.sandbox_at(home)
     with ExitStack() as cleanup:
         with warming_cache():
             from .._neo4j.bolt import Bolt
-            from . import demo_graph
+            from . import demo_bank, demo_novel
 
+            sandbox = servers.sandbox_at(home)
             sandbox.start(neo4j_version)
             database = cleanup.enter_context(closing(Bolt.connect(sandbox.login())))
-            demo_graph.ensure_loaded(database)
-        from .._methods.by_name import run_method
-        from .._neo4j.backend import Neo4jBackend
-        from .._neo4j.definition import Definition
-        from .._neo4j.labelling import Labelling
+            (demo_bank if graph == "bank" else demo_novel).ensure_loaded(database)
+        from . import demo_tours
 
-        seed, backend = demo_graph.SEED, Neo4jBackend(database, Definition.of(demo_graph.GRAPH))
-        (community,) = run_method("detect", backend, [seed], {})
-        (improved,) = run_method("improve", backend, [seed], {"hops": 1})
-        backend.writer.write(Labelling.of(community, LABEL))
-        stored = backend.stored_relationships()
+        tour = demo_tours.bank(database) if graph == "bank" else demo_tours.novel(database)
     state = sandbox.status()
     if flags["as_json"]:
-        output.print_json(as_json(community) | {"relationships_stored": stored, "label": LABEL, "sandbox": state})
+        setting = {"relationships_stored": tour.stored, "label": tour.label, "sandbox": state}
+        output.print_json(as_json(tour.community) | setting)
         return
-    ((size, before),) = origin_of(improved).profile
-    read = community.work.relationships_read
-    reads = f"Read {read:,} of the {stored:,} relationships stored ({read / stored:.1%})"
     program = sys.argv[0] if Path(sys.argv[0]).stem == "simplelocal" else "simplelocal"
-    click.echo(f"""detect: the community around {seed}, in Les Misérables and a generated crowd
-{output.names("Members", community.nodes)}
-Conductance {output.figure(community.conductance)}. {reads}.
-Wrote the label :{LABEL}.
-
-improve: the best cut near {seed} and his neighbours
-Conductance {output.figure(before)} before ({size} nodes), {output.figure(improved.conductance)} after \
-({len(improved.nodes)} nodes), proved optimal.
+    click.echo(f"""{tour.text}
 
 Browser: {state["browser"]}
 Login:   in {state["env_file"]}
-Try:     MATCH (p:Person {{name: 'Fantine'}}) CALL simplelocal.detect.stream([p]) YIELD node RETURN node
+Try:     {tour.query}
 Stop:    {shlex.join([program, "sandbox", "stop", *(["--home", str(home)] if home else [])])}""")

@@ -11,7 +11,7 @@ import click
 from tqdm import tqdm
 
 from .. import _options
-from .._community import Community, origin_of
+from .._community import Community, Reason, origin_of
 from .._errors import SimpleLocalError, optional
 from . import flags as flag
 from .connect import in_database
@@ -20,6 +20,7 @@ from .results import Results
 from .seeds import row_names
 
 if TYPE_CHECKING:
+    from .._methods.many import Outcome
     from .._reading.reader import Backend
 
 ONLY_WITH_EACH = ("format", "output", "resume", "scheduler", "write_property", "merge")
@@ -54,7 +55,8 @@ def run(backend: Backend, seeds: list[Any], flags: Mapping[str, Any]) -> int:
         raise SimpleLocalError("There are no seeds. Give nodes, --seeds-file or --seeds-label.")
     declared = _options.METHODS["detect"]
     path, options = flags["output"], _options.check(declared, _options.pick(declared, flags))
-    results = Results(flags["format"] or ("csv" if path and path.suffix.lower() == ".csv" else "jsonl"))
+    format = flags["format"] or ("csv" if path and path.suffix.lower() == ".csv" else "jsonl")
+    results = Results(format, with_connectors=bool(flags["member_labels"]), with_explanation=flags["explain"])
     todo = {str(name): (seed, name) for seed, name in zip(seeds, row_names(seeds), strict=True)}
     to_write: dict[Any, Community] = {}
     failed = 0
@@ -79,7 +81,8 @@ def run(backend: Backend, seeds: list[Any], flags: Mapping[str, Any]) -> int:
         found = cleanup.enter_context(closing(outcomes(backend, seed_sets, options, executor)))
         bar = tqdm(found, "Seeds", len(seeds), initial=len(seeds) - len(todo), unit=" seeds", disable=None)
         for outcome, (_, name) in zip(bar, todo.values(), strict=True):
-            results.add(stream, name, outcome)
+            outcome, reasons = _explained(backend, outcome) if flags["explain"] else (outcome, None)
+            results.add(stream, name, outcome, reasons)
             if isinstance(outcome, Community):
                 keep_for_writing(outcome)
             else:
@@ -89,6 +92,15 @@ def run(backend: Backend, seeds: list[Any], flags: Mapping[str, Any]) -> int:
     if failed:
         raise SimpleLocalError(f"{failed:,} of {len(seeds):,} seeds failed; their rows say why. The rest are done.")
     return 0
+
+
+def _explained(backend: Backend, outcome: Outcome) -> tuple[Outcome, list[Reason] | None]:
+    from .._reading.graph import explain
+
+    try:
+        return outcome, explain(backend, outcome) if isinstance(outcome, Community) else None
+    except SimpleLocalError as error:
+        return error, None
 
 
 def write(backend: Backend, communities: Iterable[Community], flags: Mapping[str, Any]) -> None:

@@ -10,10 +10,18 @@ from typing import Any, TypeVar
 import click
 
 from .._options import DATABASE, Option, Typed, flag
+from .assignments import read_map
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 PATH = click.Path(path_type=Path, allow_dash=True)
+METAVARS = {"names": "NAME", "nodes": "NODE", "weights": "TYPE=NUMBER", "values": "NAME=VALUE"}
+REPEATED = {
+    "names": " Repeat it, or separate them with commas.",
+    "nodes": " Repeat it for each.",
+    "weights": " Repeat it for each.",
+    "values": " Repeat it for each. A value is JSON, a date such as 2024-01-31, or else text.",
+}
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
@@ -39,15 +47,18 @@ def _flag(option: Option) -> Callable[[Command], Command]:
             return None
         if option.kind == "names":
             value = [name.replace("\\,", ",") for names in value for name in re.split(r"(?<!\\),", names)]
-        return option.check(list(map(Typed, value)) if option.kind == "nodes" else value)
+        elif option.kind == "nodes":
+            value = list(map(Typed, value))
+        elif option.kind in ("weights", "values"):
+            value = read_map(value, option)
+        return option.check(value)
 
-    several = {"names": " Repeat it, or separate them with commas.", "nodes": " Repeat it for each."}
     default = f"  [default: {option.default}]" if option.default else ""
     return click.option(
         flag(option.name),
         type={"number": float, "integer": int}.get(option.kind, str),
-        metavar=f"[{'|'.join(option.choices)}]" if option.choices else option.kind.removesuffix("s").upper(),
-        multiple=option.kind in several,
+        metavar=f"[{'|'.join(option.choices)}]" if option.choices else METAVARS.get(option.kind, option.kind.upper()),
+        multiple=option.kind in REPEATED,
         callback=convert,
-        help=option.help + several.get(option.kind, "") + default,
+        help=option.help + REPEATED.get(option.kind, "") + default,
     )

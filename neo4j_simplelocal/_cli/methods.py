@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from .. import _options
 from .._community import Community, as_json
-from .._errors import SimpleLocalError, optional
+from .._errors import SimpleLocalError, optional, warn
 from . import each, output
 from . import flags as flag
 from .connect import opened_graph
@@ -17,6 +16,7 @@ from .seeds import named_nodes
 
 if TYPE_CHECKING:
     from .._reading.reader import Backend
+    from .._view.subgraph import Subgraph
 
 HELP = {
     "detect": "Find the community around one node or a few.",
@@ -34,7 +34,8 @@ def _command(method: str) -> click.Command:
     @flag.declared(_options.METHODS[method], _options.GRAPH, [_options.WRITE_LABEL])
     @flag.as_json
     @click.option("--html", type=flag.PATH, help="Draw the result in this page.")
-    @click.option("--csv", type=flag.PATH, help="List the members in this file, with their share of weight inside.")
+    @click.option("--csv", type=flag.PATH, help="List the nodes in this file, with why each is in the set.")
+    @click.option("--explain", is_flag=True, help="Say why each node is in the set, and which outsiders are nearest.")
     @flag.connection
     @click.option("--file", type=flag.PATH, help="Read the graph from this edge list, with no server.")
     @flag.declared([option for option in _options.FILE if option not in _options.GRAPH])
@@ -51,18 +52,51 @@ def _command(method: str) -> click.Command:
 
 def _single(method: str, backend: Backend, nodes: list[Any], flags: dict[str, Any]) -> int:
     from .._methods.by_name import run_method
+    from . import summary
 
     with output.progress() as progress:
         found = run_method(method, backend, nodes, flags, progress)
     chosen = next(community for community in found if community.chosen)
-    _save(backend, chosen, flags["html"], flags["csv"])
+    subgraph = _subgraph(backend, chosen, flags)
+    if subgraph is not None:
+        _save(backend, chosen, subgraph, flags)
     if flags["write_label"] is not None:
         each.write(backend, [chosen], flags)
+
+    explained = subgraph if flags["explain"] else None
     if flags["as_json"]:
-        output.print_json(list(map(as_json, found)) if method == "explore" else as_json(chosen))
+        objects = [_as_json(community, explained if community.chosen else None) for community in found]
+        output.print_json(objects if method == "explore" else objects[0])
     else:
-        click.echo(output.table(found) if method == "explore" else output.describe(chosen))
+        click.echo(output.table(found) if method == "explore" else summary.describe(chosen, subgraph))
+        if explained is not None:
+            click.echo(f"\n{summary.explanation(explained)}")
+    if subgraph is not None:
+        summary.say_hints(subgraph, flags)
     return 0
+
+
+def _subgraph(backend: Backend, community: Community, flags: dict[str, Any]) -> Subgraph | None:
+    """One read serves the summary, the hints, the page and the CSV. If only the first two need it, it may fail."""
+    from .._reading.reasons import NEAR
+    from .._reading.subgraph import read_subgraph
+    from .._view.drawing import MOST_BOUNDARY
+
+    try:
+        return read_subgraph(backend, community, MOST_BOUNDARY if flags["html"] else 0, NEAR if flags["explain"] else 0)
+    except SimpleLocalError as error:
+        if flags["html"] or flags["csv"] or flags["explain"]:
+            raise
+        warn(f"The summary is left out. {error}")
+        return None
+
+
+def _as_json(community: Community, explained: Subgraph | None) -> dict[str, Any]:
+    from .._reading.reasons import reasons
+
+    if explained is None:
+        return as_json(community)
+    return as_json(community) | {"explanation": list(map(vars, reasons(explained)))}
 
 
 def _check_outputs(flags: dict[str, Any]) -> None:
@@ -78,19 +112,16 @@ def _check_outputs(flags: dict[str, Any]) -> None:
         optional("neo4j_viz", "viz")
 
 
-def _save(backend: Backend, community: Community, html: Path | None, csv: Path | None) -> None:
-    if html is None and csv is None:
-        return
-    from .._reading.subgraph import read_subgraph
-    from .._view import drawing, page, sheet
+def _save(backend: Backend, community: Community, subgraph: Subgraph, flags: dict[str, Any]) -> None:
+    from .._reading.reasons import reasons
+    from .._view import page, sheet
 
-    subgraph = read_subgraph(backend, community, None if html is None else drawing.MOST_BOUNDARY)
-    if html is not None:
-        html.write_text(page.page(community, subgraph, backend.stored_relationships()), "utf-8", "xmlcharrefreplace")
-        output.say(f"Drew the community in {html}")
-    if csv is not None:
-        sheet.write_members(csv, subgraph)
-        output.say(f"Listed the members in {csv}")
+    if (path := flags["html"]) is not None:
+        path.write_text(page.page(community, subgraph, backend.stored_relationships()), "utf-8", "xmlcharrefreplace")
+        output.say(f"Drew the community in {path}")
+    if (path := flags["csv"]) is not None:
+        sheet.write_reasons(path, (row for row in reasons(subgraph) if flags["explain"] or row.role != "near"))
+        output.say(f"Listed the members in {path}")
 
 
 COMMANDS = [_command(method) for method in HELP]

@@ -57,20 +57,6 @@ def cost(work: Work) -> str:
     )
 
 
-def describe(community: Community) -> str:
-    parts = f", in {community.components} parts" if community.components > 1 else ""
-    proof = "proved optimal" if community.optimal else "not proved optimal"
-    stopped = "" if community.stop_reason == "converged" else f", stopped by {community.stop_reason}"
-    sums = f"cut {community.cut:,.6g}, volume {community.volume:,.6g}"
-    lines = [
-        names("Members", community.nodes),
-        *([names("Dropped", community.dropped)] if community.dropped else []),
-        f"Conductance {figure(community.conductance)} ({sums}){parts}; {proof}{stopped}",
-        cost(community.work),
-    ]
-    return "\n".join(lines)
-
-
 def table(scales: Sequence[Community]) -> str:
     """Each candidate with a bar for its conductance, and the members that it adds to the one before."""
     top = max((scale.conductance or 0 for scale in scales), default=0) or 1

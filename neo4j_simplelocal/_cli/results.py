@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from .. import _options
-from .._community import Community, Origin, Work, as_json, community_id, origin_of
+from .._community import Community, Origin, Reason, Work, as_json, community_id, origin_of
 from .._errors import SimpleLocalError
 from .._view import sheet
 
@@ -21,25 +21,34 @@ JSON_START = b'{"seed": '
 
 
 class Results:
-    def __init__(self, format: str) -> None:
+    def __init__(self, format: str, with_connectors: bool, with_explanation: bool) -> None:
         self._format = format
+        self._columns = list(COLUMNS)
+        if with_connectors:
+            self._columns.append("connectors")
+        if with_explanation:
+            self._columns.append("explanation")
 
     def begin(self, stream: IO[str], is_file: bool) -> None:
         if self._format == "csv" and not (is_file and stream.tell()):
-            stream.write((MARK if is_file else "") + ",".join(COLUMNS) + "\n")
+            stream.write((MARK if is_file else "") + ",".join(self._columns) + "\n")
 
-    def add(self, stream: IO[str], seed: Any, outcome: Community | SimpleLocalError) -> None:
+    def add(
+        self, stream: IO[str], seed: Any, outcome: Community | SimpleLocalError, reasons: list[Reason] | None
+    ) -> None:
         row: dict[str, Any]
         if isinstance(outcome, Community):
             key = next((node for node in origin_of(outcome).seeds if str(node) == str(seed)), seed)  # 42, not "42"
             row = {"seed": key, "id": community_id(outcome.nodes)} | as_json(outcome)
+            if reasons is not None:
+                row["explanation"] = list(map(vars, reasons))
         else:
             row = {"seed": seed, "error": _options.respell(str(outcome), _options.flag)}
         if self._format == "jsonl":
             stream.write(json.dumps(row) + "\n")
         else:
             cells = _flattened(row) if isinstance(outcome, Community) else row
-            csv.writer(stream, lineterminator="\n").writerow(sheet.cell(cells.get(name)) for name in COLUMNS)
+            csv.writer(stream, lineterminator="\n").writerow(sheet.cell(cells.get(name)) for name in self._columns)
         stream.flush()
 
     def recover(self, path: Path) -> Iterator[tuple[str, Community]]:
@@ -52,7 +61,7 @@ class Results:
                     yield from self._copy_finished(old, kept)
                 except (ValueError, KeyError, TypeError, csv.Error):
                     raise SimpleLocalError(
-                        f"{path} is not {self._format} that --each wrote, so it is left as it is."
+                        f"{path} is not {self._format} that --each wrote with these options, so it is left as it is."
                     ) from None
             Path(folder, "kept").replace(path)
 
@@ -60,7 +69,7 @@ class Results:
         for number, text in enumerate(self._records(old)):
             half_written = not text.endswith(b"\n") or (self._format == "csv" and text.count(b'"') % 2)
             if self._format == "csv" and number == 0:
-                if text.strip().removeprefix(MARK.encode()) != ",".join(COLUMNS).encode():
+                if text.strip().removeprefix(MARK.encode()) != ",".join(self._columns).encode():
                     raise ValueError("another header")
                 kept.write(text.rstrip() + b"\n")
             elif half_written:
@@ -85,7 +94,7 @@ class Results:
             row = json.loads(text)
         else:
             csv.field_size_limit(max(csv.field_size_limit(), len(text)))
-            row = dict(zip(COLUMNS, map(sheet.text, next(csv.reader([text]))), strict=True))
+            row = dict(zip(self._columns, map(sheet.text, next(csv.reader([text]))), strict=True))
             row |= {name: json.loads(row[name] or "null") for name in (*FIGURES, "nodes")}
         seed = str(row["seed"])
         if row.get("error"):
@@ -99,5 +108,5 @@ class Results:
 def _flattened(row: dict[str, Any]) -> dict[str, Any]:
     """A community's row with a single value in each field."""
     figures = {name: "" if row[name] is None else json.dumps(row[name]) for name in FIGURES}
-    members = {"size": len(row["nodes"]), "nodes": json.dumps(row["nodes"], ensure_ascii=False)}
-    return {**row, **row["work"], **figures, **members}
+    lists = {name: json.dumps(row.get(name), ensure_ascii=False) for name in ("nodes", "connectors", "explanation")}
+    return {**row, **row["work"], **figures, **lists, "size": len(row["nodes"])}

@@ -95,16 +95,12 @@ class Region:
         known[nodes] = np.maximum(known[nodes], degrees)
         self.view.nodes["probed"][nodes] = True
 
-    def row_entries(self, nodes: Array) -> tuple[Array, Array]:
-        """Where the rows of held nodes stand in `heads` and `weights`, and for each entry which of them it is of."""
-        rows = self.view.nodes[nodes]
-        return entries_between(rows["first"].astype(np.int64), rows["last"].astype(np.int64))
-
     def neighbourhood(self, nodes: Array) -> Array:
         """Held nodes and their neighbours."""
         inside = np.zeros(self.tally["nodes"], bool)
-        inside[nodes] = True
-        inside[self.view.heads[self.row_entries(nodes)[0]]] = True
+        rows = self.view.nodes[nodes]
+        entries, _ = entries_between(rows["first"].astype(np.int64), rows["last"].astype(np.int64))
+        inside[nodes] = inside[self.view.heads[entries]] = True
         return np.flatnonzero(inside)
 
     def measure(self, nodes: Array) -> tuple[float, float, Array]:

@@ -34,7 +34,7 @@ SAME = 0.85  # Sets that overlap by this much (Jaccard) are one finding.
 def cost(candidate: Candidate, size: int | None) -> float:
     count = len(candidate.members)
     cohesion = max(candidate.joint_gap, candidate.per_seed_gap / APART**3, 1e-3)
-    hint = math.exp(SIZE_PULL * abs(math.log(count / size))) if size else 1.0
+    hint = math.exp(SIZE_PULL * abs(math.log(max(candidate.size, 1) / size))) if size else 1.0
     return float((candidate.leak + LEAK_FLOOR) / cohesion ** (1 / 3) * count**SIZE_POWER * hint)
 
 

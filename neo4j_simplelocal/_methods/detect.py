@@ -27,6 +27,7 @@ def detect(
     seeds: Iterable[Any],
     *,
     size: int | None = None,
+    member_labels: Iterable[str] | None = None,
     max_reads: int = MAX_READS,
     timeout: float | None = None,
     progress: Progress | None = None,
@@ -34,10 +35,12 @@ def detect(
 ) -> Community:
     """The community around one node or a few. It holds its seeds, and each of its components holds one.
 
-    `size` is a hint of how many nodes to expect. `optimal` says that the set is the exact optimum for the reference
-    set that was grown at its scale; the choice of scale is a rule of thumb.
+    `size` is a hint of how many members to expect. With `member_labels`, only nodes that have one are members, and
+    the rest of the set is `connectors`. `optimal` says that the set is the exact optimum for the reference set that
+    was grown at its scale; the choice of scale is a rule of thumb.
     """
-    options = checked("detect", {"size": size, "max_reads": max_reads, "timeout": timeout} | unknown)
+    given = {"size": size, "member_labels": member_labels, "max_reads": max_reads, "timeout": timeout}
+    options = checked("detect", given | unknown)
     return communities("detect", backend_of(graph), seeds, options, progress)[0]
 
 
@@ -46,6 +49,7 @@ def explore(
     seeds: Iterable[Any],
     *,
     size: int | None = None,
+    member_labels: Iterable[str] | None = None,
     max_reads: int = MAX_READS,
     timeout: float | None = None,
     progress: Progress | None = None,
@@ -55,7 +59,8 @@ def explore(
 
     They share one `work`, which is that of the whole run.
     """
-    options = checked("explore", {"size": size, "max_reads": max_reads, "timeout": timeout} | unknown)
+    given = {"size": size, "member_labels": member_labels, "max_reads": max_reads, "timeout": timeout}
+    options = checked("explore", given | unknown)
     return communities("explore", backend_of(graph), seeds, options, progress)
 
 
@@ -71,6 +76,7 @@ def communities(
     names = named(seeds, "seeds")
     with running(method, backend, options, progress, cache) as run:
         start = run.start(names)
+        run.warn_of_isolation()
         candidates, chosen = _search(run, start, EXPLORE_REACH if method == "explore" else 1)
         if options["size"] is None:
             chosen = _split_unrelated_seeds(run, start, chosen)
@@ -107,7 +113,8 @@ def _search(run: Run, seeds: Array, reach: float) -> tuple[list[Candidate], Cand
             if (candidate := scales.candidate()) is not None:
                 candidates.append(candidate)
                 chosen = chosen if settled else choice.choose(candidates, size)
-            progress = chosen, len(scales.reference), scales.entries, size
+            nodes = run.member_count(scales.reference) if size else len(scales.reference)
+            progress = chosen, nodes, scales.entries, size
             settled = settled or choice.far_enough(*progress)
             if choice.far_enough(*progress, reach):
                 break

@@ -25,6 +25,7 @@ def improve(
     penalty: float = 0.0,
     update: str = "exact",
     hops: int = 0,
+    member_labels: Iterable[str] | None = None,
     max_reads: int = MAX_READS,
     timeout: float | None = None,
     progress: Progress | None = None,
@@ -38,7 +39,8 @@ def improve(
     set so far. `progress` is called with the `Work` so far after each round.
     """
     objective = {"delta": delta, "epsilon": epsilon, "keep": keep, "penalty": penalty, "update": update, "hops": hops}
-    options = checked("improve", objective | {"max_reads": max_reads, "timeout": timeout} | unknown)
+    general = {"member_labels": member_labels, "max_reads": max_reads, "timeout": timeout}
+    options = checked("improve", objective | general | unknown)
     if delta is not None and epsilon is not None:
         raise SimpleLocalError("Give `delta` or `epsilon`, not both: ε is f(R) + δ.")
     as_in_paper = options["update"] == "paper"
@@ -52,8 +54,9 @@ def improve(
         if volume == 0:
             raise SimpleLocalError(
                 "The reference set has no relationships that count, so there is no cut to improve. "
-                "Add connected nodes, or widen `relationship_types` or `node_labels`."
+                + (run.isolation() or "Add connected nodes.")
             )
+        run.warn_of_isolation()
         members, score = given, cut / volume
         run.meter.expanded_volume = volume
         with run.stoppable():

@@ -35,6 +35,7 @@ def detect_many(
     *,
     executor: Any = None,
     size: int | None = None,
+    member_labels: Iterable[str] | None = None,
     max_reads: int = MAX_READS,
     timeout: float | None = None,
     progress: Progress | None = None,
@@ -46,7 +47,8 @@ def detect_many(
     `concurrent.futures.Executor` or a Dask `Client`, which stays the caller's. The budgets are for each run, and
     `progress` is called with each finished run's `Work`.
     """
-    options = checked("detect", {"size": size, "max_reads": max_reads, "timeout": timeout} | unknown)
+    given = {"size": size, "member_labels": member_labels, "max_reads": max_reads, "timeout": timeout}
+    options = checked("detect", given | unknown)
     check_progress(progress)
     results = []
     for outcome in outcomes(backend_of(graph), _options.listed(seed_sets, "seed_sets"), options, executor):
@@ -61,6 +63,8 @@ def outcomes(
 ) -> Generator[Outcome]:
     """The outcome of each seed set, in order, as soon as it is known."""
     with backend.reading(Meter()) as reader:  # What would fail every run fails the batch, and at once.
+        if options["member_labels"]:
+            reader.select_members(options["member_labels"])
         reader.find(())
     batch = _Batch(backend, options, token=uuid.uuid4().hex)
     pending: deque[tuple[Any, int]] = deque()  # futures, each with the number of its seed sets

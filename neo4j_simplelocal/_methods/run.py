@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,12 +34,19 @@ class Finding:
     chosen: bool = True
 
 
+class Named(NamedTuple):
+    names: tuple[Any, ...]  # sorted
+    element_ids: tuple[str, ...]  # in the same order; none in memory
+
+
 class Run:
     def __init__(self, method: str, backend: Backend, reader: Reader, options: dict[str, Any]) -> None:
         self.reader, self.region, self.meter, self.options = reader, reader.region, reader.meter, options
         self.stop: Stop | None = None
         self._method, self._backend = method, backend
         self._given = NO_NODES
+        if options["member_labels"]:
+            reader.select_members(options["member_labels"])
 
     def start(self, names: tuple[Any, ...], hops: int = 0) -> Array:
         """Find and hold the given nodes, and all within `hops` of them. A run that cannot do so fails."""
@@ -58,6 +66,29 @@ class Run:
             raise SimpleLocalError(f"The run {cause} before it had read its {what}. {remedy}{fewer}.") from None
         self.meter.end_round()
         return nodes
+
+    def isolation(self) -> str:
+        """Which options leave given nodes without relationships, as sentences; empty if none does."""
+        isolated = self._given[self.region.view.nodes["degree"][self._given] == 0]
+        if not len(isolated):
+            return ""
+        try:
+            causes = self.reader.isolating_options(isolated)
+        except Stop:  # The budget is for the answer, which needs no diagnosis.
+            return ""
+        names = [name for name, options in zip(self.reader.names(isolated), causes, strict=True) if options]
+        if not names:
+            return ""
+        named = " and ".join(f"`{option}`" for option in dict.fromkeys(chain.from_iterable(causes)))
+        return f"Every relationship of {listing(names)} is left out by {named}. Widen that, or choose other nodes."
+
+    def warn_of_isolation(self) -> None:
+        if message := self.isolation():
+            warn(message)
+
+    def member_count(self, nodes: Array) -> int:
+        """How many of these held nodes are no connectors."""
+        return int(self.reader.are_members(nodes).sum()) if self.options["member_labels"] else len(nodes)
 
     def feed(self, advance: Callable[[], Array | None]) -> None:
         """Read the nodes that a kernel asks for, until it answers None."""
@@ -99,24 +130,27 @@ class Run:
         work = self._finish()
         communities = []
         for finding, (cut, volume, parts), conductance in zip(findings, measures, conductances, strict=True):
-            names, element_ids = self._identify(finding.members)
+            members, connectors = map(self._identify, self._split(finding.members))
             community = Community(
-                nodes=names,
+                nodes=members.names,
                 dropped=in_order(self.reader.names(self._left_out(reference, finding.members))),
                 cut=cut,
                 volume=volume,
                 conductance=conductance,
                 relative_conductance=finding.score,
                 components=int(parts.max(initial=0)),
-                optimal=finding.optimal and self.stop is None,
+                optimal=finding.optimal and self.stop is None and not self.reader.volume_assumed,
                 stop_reason="converged" if self.stop is None else self.stop.reason,
                 chosen=finding.chosen,
                 work=work,
-                _origin=self._origin(finding.members, names, element_ids, profile),
+                connectors=connectors.names,
+                _origin=self._origin(finding.members, members, connectors, profile),
             )
             communities.append(community)
         if self.reader.key_property is not None:
             _warn_of_shared_keys(communities, self.reader.key_property)
+        if any(community.chosen and not community.nodes for community in communities):
+            warn("No node of the set has one of `member_labels`, so it has only connectors. Check them, or the seeds.")
         return communities
 
     def _finish(self) -> Work:
@@ -127,21 +161,27 @@ class Run:
             warn(f"The run {cause}, so this is the best set so far and not proved optimal. {remedy}.")
         return work
 
-    def _identify(self, nodes: Array) -> tuple[tuple[Any, ...], tuple[str, ...]]:
-        """The nodes' names, sorted, and their element ids in the same order."""
+    def _split(self, nodes: Array) -> tuple[Array, Array]:
+        """The members and the connectors."""
+        if not self.options["member_labels"]:
+            return nodes, NO_NODES
+        are_members = self.reader.are_members(nodes)
+        return nodes[are_members], nodes[~are_members]
+
+    def _identify(self, nodes: Array) -> Named:
         names, element_ids = self.reader.names(nodes), self.reader.element_ids(nodes)
         if not element_ids:
-            return in_order(names), ()
+            return Named(in_order(names), ())
         order = sort_order(names)
-        return tuple(names[i] for i in order), tuple(element_ids[i] for i in order)
+        return Named(tuple(names[i] for i in order), tuple(element_ids[i] for i in order))
 
     def _left_out(self, reference: Array, members: Array) -> Array:
         inside = np.zeros(len(self.region.nodes), bool)
         inside[members] = True
         return reference[~inside[reference]]
 
-    def _origin(self, members: Array, names: tuple[Any, ...], element_ids: tuple[str, ...], profile: Profile) -> Origin:
-        isolated = members[self.region.view.nodes["degree"][members] == 0]
+    def _origin(self, nodes: Array, members: Named, connectors: Named, profile: Profile) -> Origin:
+        isolated = nodes[self.region.view.nodes["degree"][nodes] == 0]
         return Origin(
             method=self._method,
             settings=tuple((name, value) for name, value in self.options.items() if value not in (None, ())),
@@ -149,8 +189,10 @@ class Run:
             isolated=tuple(self.reader.names(isolated)),
             profile=profile,
             key_property=self.reader.key_property,
-            names=names if element_ids else (),
-            element_ids=element_ids,
+            names=members.names if members.element_ids else (),
+            element_ids=members.element_ids,
+            connector_names=connectors.names,
+            connector_element_ids=connectors.element_ids,
             seed_element_ids=tuple(self.reader.element_ids(self._given)),
             graph=self._backend,
         )

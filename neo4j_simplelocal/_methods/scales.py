@@ -30,6 +30,7 @@ HUB = 500  # A node with this many typical relationships beyond a quarter of the
 @dataclass(frozen=True)
 class Candidate:
     members: Array
+    size: int  # how many of them count towards a size hint
     relative_conductance: float | None
     proved: bool
     conductance: float  # cut over volume
@@ -55,6 +56,8 @@ class Scales:
 
     def grow(self, size: int | None) -> bool:
         """False if there is nothing more to take in. No scale steps over `size`."""
+        if size:  # With connectors among them, it takes more nodes to hold that many members.
+            size = size * len(self.reference) // max(self._run.member_count(self.reference), 1)
         count = size if size and len(self.reference) < size < self._count else int(self._count)
         limit = self.volume * (0.25 + HUB / max(self.entries, 1)) * (1 + TIE)
         known, former = np.count_nonzero(self._chosen_before), len(self.reference)
@@ -97,7 +100,7 @@ class Scales:
         conductance = cut / volume if cut else 0.0
         leak = 1.0 if share > MOST_SHARE else conductance / (1 - share)
         gaps = cohesion(self._region.view, members, parts, self._seeds)
-        return Candidate(members, score, proved, conductance, leak, *gaps)
+        return Candidate(members, self._run.member_count(members), score, proved, conductance, leak, *gaps)
 
     def _share(self, volume: float) -> float:
         total = HORIZON * volume

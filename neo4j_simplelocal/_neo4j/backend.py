@@ -11,12 +11,13 @@ from .._flow.warm import warm_up
 from .._reading.budget import Meter
 from .._reading.reader import Backend
 from .database import Database
-from .definition import Definition, node_name, quote
+from .definition import Definition
 from .lookup import Lookup
 from .memo import SharedMemo
+from .names import node_name, quote
 from .reader import Neo4jReader
-from .survey import Survey
-from .volume import LastScan
+from .survey import Name, Survey
+from .totals import Remembered
 from .writeback import Writer
 
 
@@ -26,7 +27,7 @@ class Neo4jBackend(Backend):
     def __init__(self, database: Database, definition: Definition) -> None:
         self.database, self.definition = database, definition
         self._lookup = Lookup(definition, database)
-        self._last_scan = LastScan()
+        self._whole_scan = Remembered()
         self.writer = Writer(database, definition, self._lookup)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -42,7 +43,7 @@ class Neo4jBackend(Backend):
         with meter.waiting_for_database():
             meter.queries += self._lookup.prepare()
         with self.database.reading(meter.seconds_left) as cypher:
-            yield Neo4jReader(cypher, meter, self.definition, self._lookup, self._last_scan, cache)
+            yield Neo4jReader(cypher, meter, self.definition, self._lookup, self._whole_scan, cache)
 
     def stored_relationships(self) -> int:
         with self.database.reading() as cypher:
@@ -51,7 +52,7 @@ class Neo4jBackend(Backend):
     def labelled(self, label: str, option: str) -> list[NodeRef]:
         """All nodes that have a label, in the order of their names. `option` is where the user gave the label."""
         with self.database.reading() as cypher:
-            Survey.take(cypher, Definition(node_labels=(label,)), option)
+            Survey.take(cypher, Definition(), [Name("label", label, option)])
             rows = cypher(f"MATCH (n:{quote(label)}) RETURN elementId(n), {self.definition.key('n')}")
         refs = [NodeRef(node_name(key, id), id, self.definition.key_property) for id, key in rows]
         return [refs[i] for i in sort_order([ref.name for ref in refs])]

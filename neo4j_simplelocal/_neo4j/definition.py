@@ -1,39 +1,22 @@
-"""Which part of a database is the graph, and the Cypher patterns that say so."""
+"""Which part of a database is the graph, and the Cypher that says so."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from .. import _options
 from .._errors import SimpleLocalError
-
-RUN_LABEL = "SimpleLocalRun"
-JOB_LABEL = "SimpleLocalJob"
-SEEK = "MATCH (n) WHERE elementId(n) = id"
-
-
-def quote(name: str) -> str:
-    """A label, type or property name as Cypher text. These cannot be parameters, so all pass through here.
-
-    Cypher decodes \\uXXXX before it reads a name, so a backslash is itself written in that form.
-    """
-    return "`" + name.replace("\\", "\\u005C").replace("`", "``") + "`"
-
-
-def any_of(names: Iterable[str] | None) -> str:
-    return ":" + "|".join(map(quote, names)) if names else ""
-
-
-def node_name(key: Any, element_id: str) -> Any:
-    """A node goes by its key if that is text or a number, and otherwise by its element id."""
-    is_nan = key != key
-    return key if isinstance(key, str | int | float) and not is_nan else element_id
+from .filters.condition import Condition
+from .names import any_of, quote
 
 
 @dataclass(frozen=True)
 class Definition:
+    """Cypher from here may use parameters, so a query that holds any is given `arguments`."""
+
     node_labels: tuple[str, ...] | None = None
     relationship_types: tuple[str, ...] | None = None
     relationship_weight_property: str | None = None
@@ -41,6 +24,13 @@ class Definition:
     aggregation: str = "sum"
     key_property: str | None = None
     total_volume: float | None = None
+    node_filter: str | None = None
+    relationship_filter: str | None = None
+    parameters: dict[str, Any] | None = None
+    max_degree: int | None = None
+    type_weights: dict[str, float] | None = None
+    node_condition: Condition | None = None
+    relationship_condition: Condition | None = None
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Definition:
@@ -48,11 +38,34 @@ class Definition:
         options = _options.check(_options.GRAPH, _options.pick(_options.GRAPH, given))
         if options["default_weight"] is not None and options["relationship_weight_property"] is None:
             raise SimpleLocalError("`default_weight` needs `relationship_weight_property`.")
-        return cls(**options)
+        return cls(
+            **options,
+            node_condition=_condition(options, "node_filter", "n"),
+            relationship_condition=_condition(options, "relationship_filter", "r"),
+        )
 
     def settings(self) -> dict[str, Any]:
         """The options that are set."""
-        return {name: value for name, value in vars(self).items() if value is not None}
+        options = _options.pick(_options.GRAPH, vars(self))
+        return {name: value for name, value in options.items() if value is not None}
+
+    @cached_property
+    def arguments(self) -> dict[str, Any]:
+        # False stands for a missing weight: unlike null it is not dropped from a list, and it is no valid weight.
+        values: dict[str, Any] = {"fallback": False if self.default_weight is None else self.default_weight}
+        values |= _options.pick((_options.MAX_DEGREE, _options.TYPE_WEIGHTS), self.settings())
+        for condition in self.conditions:
+            values |= condition.arguments
+        return values
+
+    @property
+    def conditions(self) -> list[Condition]:
+        return [condition for condition in (self.node_condition, self.relationship_condition) if condition]
+
+    @property
+    def selective(self) -> bool:
+        """Whether it rejects by something that the count store knows nothing of."""
+        return bool(self.conditions) or self.max_degree is not None
 
     @property
     def types(self) -> str:
@@ -62,11 +75,39 @@ class Definition:
     def single(self) -> bool:
         return self.aggregation == "single"
 
-    def passes(self, node: str) -> str:
-        return self.has_label(node)
+    @property
+    def weighted(self) -> bool:
+        """Whether `weight` can be other than 1."""
+        return bool(self.relationship_weight_property or self.type_weights)
 
-    def has_label(self, node: str) -> str:
-        return f"{node}{any_of(self.node_labels)}" if self.node_labels else "true"
+    @property
+    def type_factors(self) -> dict[str, float]:
+        """`type_weights`, for the types that are in the graph."""
+        weights = self.type_weights or {}
+        return {name: factor for name, factor in weights.items() if name in (self.relationship_types or weights)}
+
+    def node_tests(self, node: str) -> dict[str, str]:
+        """By option, what a node must satisfy."""
+        tests = {}
+        if self.node_labels:
+            tests["node_labels"] = f"({node}{any_of(self.node_labels)})"
+        if self.node_condition:
+            tests["node_filter"] = self.node_condition.on(node)
+        if self.max_degree is not None:
+            tests["max_degree"] = f"({self.stored_count(node)} <= $max_degree)"
+        return tests
+
+    def relationship_tests(self, *ends: str) -> dict[str, str]:
+        """By option, what the relationship `r` must satisfy, with those of its ends that are in doubt."""
+        by_end = [self.node_tests(end) for end in ends]
+        tests = {option: " AND ".join(tests[option] for tests in by_end) for option in by_end[0]}
+        if self.relationship_condition:
+            tests["relationship_filter"] = self.relationship_condition.on("r")
+        return tests
+
+    def counts(self, *ends: str) -> str:
+        """True if `r` is in the graph, and otherwise false or null."""
+        return " AND ".join(self.relationship_tests(*ends).values()) or "true"
 
     def stored_count(self, node: str) -> str:
         """The node's relationships of the graph's types, whatever is at their far end. Neo4j stores this for a hub."""
@@ -77,11 +118,19 @@ class Definition:
 
     @property
     def weight(self) -> str:
-        """The weight of `r`, given `fallback` as a parameter."""
-        name = self.relationship_weight_property
-        return f"coalesce(r.{quote(name)}, $fallback)" if name else "1.0"
+        """The weight of `r`. One that is no number is left as it is, to be reported."""
+        factor = "coalesce($type_weights[type(r)], 1.0)"
+        if self.relationship_weight_property is None:
+            return factor if self.type_weights else "1.0"
+        stored = f"coalesce(r.{quote(self.relationship_weight_property)}, $fallback)"
+        if not self.type_weights:
+            return stored
+        return f"CASE WHEN {stored} IS :: INTEGER | FLOAT THEN toFloatOrNull({stored}) * {factor} ELSE {stored} END"
 
-    @property
-    def fallback(self) -> float | bool:
-        """Stands for a missing weight. False, unlike null, is not dropped from a list, and it is no valid weight."""
-        return False if self.default_weight is None else self.default_weight
+
+def _condition(options: Mapping[str, Any], option: str, variable: str) -> Condition | None:
+    if options[option] is None:
+        return None
+    from .filters.translation import translate  # Most runs have no filter, and need not wait for the parser.
+
+    return translate(options[option], option, variable, options["parameters"] or {})

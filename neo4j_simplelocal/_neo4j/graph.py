@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
 import neo4j
@@ -21,6 +21,9 @@ from .login import Login
 class Neo4jGraph(Graph):
     """The undirected graph of the nodes with one of `node_labels` and the relationships of `relationship_types`.
 
+    `node_filter` and `relationship_filter` narrow it by conditions on `n` and `r` in a subset of Cypher, with
+    `parameters` for their `$names`. `max_degree` leaves out hubs, and `type_weights` multiplies each type's weight.
+
     Nodes are named by `key_property`, or else by element id. The driver stays the caller's and is never closed here.
     Nothing is read until a method runs. Threads may share a graph.
     """
@@ -38,6 +41,12 @@ class Neo4jGraph(Graph):
         aggregation: str = "sum",
         key_property: str | None = None,
         total_volume: float | None = None,
+        *,
+        node_filter: str | None = None,
+        relationship_filter: str | None = None,
+        parameters: Mapping[str, Any] | None = None,
+        max_degree: int | None = None,
+        type_weights: Mapping[str, float] | None = None,
         **unknown: Any,
     ) -> None:
         given = {
@@ -49,6 +58,11 @@ class Neo4jGraph(Graph):
             "aggregation": aggregation,
             "key_property": key_property,
             "total_volume": total_volume,
+            "node_filter": node_filter,
+            "relationship_filter": relationship_filter,
+            "parameters": parameters,
+            "max_degree": max_degree,
+            "type_weights": type_weights,
         }
         options = _options.check((_options.DATABASE, *_options.GRAPH), given | unknown)
         definition = Definition.of(options)

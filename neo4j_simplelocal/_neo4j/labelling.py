@@ -11,8 +11,8 @@ from .. import _options
 from .._community import Community, NodeRef, community_id, member_refs, origin_of
 from .._errors import SimpleLocalError, listing
 from .database import Cypher
-from .definition import JOB_LABEL, RUN_LABEL
 from .lookup import Found, Lookup, MembersGone
+from .names import JOB_LABEL, RUN_LABEL
 
 Group = frozenset[str]  # element ids
 
@@ -44,7 +44,8 @@ class Labelling:
         """Find the members. Communities are compared by their nodes, since their names may belong to others too."""
         ref_sets = {frozenset(member_refs(community)) for community in self.communities}
         refs = list(frozenset().union(*ref_sets))
-        found = dict(zip(refs, lookup.find(cypher, refs), strict=True))
+        # A filter may well test the label that is being written, so the members need not pass it any more.
+        found = dict(zip(refs, lookup.find(cypher, refs, only_labels=True), strict=True))
         self._refuse_likely_replacements(found)
         groups = list({frozenset(found[ref].element_id for ref in ref_set) for ref_set in ref_sets})
         if self.merge is not None:

@@ -19,8 +19,8 @@ from tqdm import tqdm
 from .._errors import SimpleLocalError, warn
 from .._files.edges import Edge
 from .database import BATCH, Cypher, Database
-from .definition import quote
 from .labelling import checked_label
+from .names import quote
 
 BULK = 20_000_000
 

@@ -17,8 +17,11 @@ from typing import Any, NamedTuple
 from .._community import NodeRef
 from .._errors import SimpleLocalError, listing, warn
 from .._options import Typed
+from .._reading.reader import over_max_degree
+from .._values import is_storable_text
 from .database import Cypher, Database, batches, error_code
-from .definition import JOB_LABEL, RUN_LABEL, SEEK, Definition, node_name, quote
+from .definition import Definition
+from .names import JOB_LABEL, RUN_LABEL, SEEK, node_name, quote
 
 INDEXES = """SHOW INDEXES YIELD type, entityType, labelsOrTypes, properties, state
 WHERE type = 'RANGE' AND entityType = 'NODE' AND state = 'ONLINE' AND properties = [$key]
@@ -31,7 +34,7 @@ class Found(NamedTuple):
     element_id: str
     key: Any
     stored_count: int
-    has_label: bool
+    rejected_by: list[str]  # options
 
 
 class MembersGone(SimpleLocalError):
@@ -61,18 +64,17 @@ class Lookup:
                 self._indexed = list(self._graph.node_labels or ())  # This user may not see indexes; assume them.
         return 1
 
-    def find(self, cypher: Cypher, names: Sequence[Any]) -> list[Found]:
-        """One node for each name, in order."""
+    def find(self, cypher: Cypher, names: Sequence[Any], only_labels: bool = False) -> list[Found]:
+        """One node of the graph for each name, in order. With `only_labels`, the other filters may reject it."""
         given = [name for name in names if not isinstance(name, NodeRef)]
         refs = [name for name in names if isinstance(name, NodeRef)]
         found_given = iter(self._find_given(cypher, given))
         found_refs = self._find_refs(cypher, refs)
         nodes = [found_refs[name] if isinstance(name, NodeRef) else next(found_given) for name in names]
         for name, node in zip(names, nodes, strict=True):
-            if not node.has_label:
-                shown = name.name if isinstance(name, NodeRef) else name
-                labels = listing(self._graph.node_labels or ())
-                raise SimpleLocalError(f"Node {shown!r} has none of the labels {labels}. Widen `node_labels`.")
+            for option in node.rejected_by:
+                if option == "node_labels" or not only_labels:
+                    raise self._rejected(name.name if isinstance(name, NodeRef) else name, node, option)
         return nodes
 
     def _find_given(self, cypher: Cypher, names: list[Any]) -> list[Found]:
@@ -107,7 +109,7 @@ class Lookup:
             former_key = f"n.{quote(key_property)}" if key_property else "null"
             query = f"UNWIND $ids AS id {SEEK} RETURN collect([{former_key}, {self._columns()}])"
             for batch in batches(group):
-                rows = cypher(query, ids=[ref.element_id for ref in batch])[0][0]
+                rows = cypher(query, ids=[ref.element_id for ref in batch], **self._graph.arguments)[0][0]
                 there = {(node_name(key, row[0]), row[0]): Found(*row) for key, *row in rows}
                 found |= {ref: there[ref.name, ref.element_id] for ref in batch if (ref.name, ref.element_id) in there}
         return found
@@ -155,12 +157,15 @@ class Lookup:
     def _columns(self) -> str:
         """The fields of `Found` for the node `n`."""
         graph = self._graph
-        return f"elementId(n), {graph.key('n')}, {graph.stored_count('n')}, {graph.has_label('n')}"
+        tests = graph.node_tests("n").items()
+        rejected_by = " + ".join(f"CASE WHEN {test} THEN [] ELSE ['{option}'] END" for option, test in tests) or "[]"
+        return f"elementId(n), {graph.key('n')}, {graph.stored_count('n')}, {rejected_by}"
 
     def _by_id(self, cypher: Cypher, ids: list[str]) -> dict[Any, list[Found]]:
         if not ids:
             return {}
-        rows = cypher(f"UNWIND $ids AS id {SEEK} RETURN collect([{self._columns()}])", ids=list(map(str, ids)))[0][0]
+        query = f"UNWIND $ids AS id {SEEK} RETURN collect([{self._columns()}])"
+        rows = cypher(query, ids=list(map(str, ids)), **self._graph.arguments)[0][0]
         return {row[0]: [Found(*row)] for row in rows}
 
     def _by_key(
@@ -175,7 +180,8 @@ class Lookup:
         seeks = " UNION ".join(f"{self._match(label)} WHERE {test} RETURN n" for label in labels)
         query = f"CALL () {{ {seeks} }} WITH n LIMIT $limit RETURN collect([{self._columns()}])"
         found: dict[Any, list[Found]] = {}
-        for row in cypher(query, keys=keys, limit=len(keys) + 1)[0][0]:  # One more is enough to show an ambiguous key.
+        limit = len(keys) + 1  # One more is enough to show an ambiguous key.
+        for row in cypher(query, keys=keys, limit=limit, **self._graph.arguments)[0][0]:
             node = Found(*row)
             found.setdefault(node.key, []).append(node)
         return found
@@ -201,6 +207,15 @@ class Lookup:
         index = f"CREATE INDEX FOR (n:{quote(label or 'YourLabel')}) ON (n.{quote(key)})"
         other = "check the names, give `node_labels`, or " if self._indexed and not label else ""
         warn(f"No index finds these nodes by {key!r}, so {scanned} is scanned. To avoid that, {other}run: {index}")
+
+    def _rejected(self, name: Any, node: Found, option: str) -> SimpleLocalError:
+        graph = self._graph
+        if option == "max_degree":
+            return over_max_degree(name, node.stored_count, graph.max_degree or 0)
+        if option == "node_filter":
+            return SimpleLocalError(f"Node {name!r} does not pass `node_filter`. Widen it, or choose another node.")
+        labels = listing(graph.node_labels or ())
+        return SimpleLocalError(f"Node {name!r} has none of the labels {labels}. Widen `node_labels`.")
 
     def _ambiguous(self, name: Any, nodes: list[Found]) -> SimpleLocalError:
         if isinstance(name, Typed) and len({node.key for node in nodes}) > 1:
@@ -250,5 +265,5 @@ def _foreign(cypher: Cypher, databases: set[str | None]) -> set[str | None]:
 
 def _storable(name: Any) -> bool:
     if isinstance(name, str):
-        return name.isascii() or name.encode(errors="replace").decode() == name
+        return is_storable_text(name)
     return isinstance(name, float) or (isinstance(name, int) and -(2**63) <= name < 2**63)

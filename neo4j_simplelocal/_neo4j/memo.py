@@ -12,7 +12,7 @@ import numpy as np
 from .._flow.jit import Array
 from .rows import Chunk
 from .survey import Survey
-from .volume import Volume
+from .totals import Remembered
 
 NODE_COST = 16  # in relationships: a node's element id and dictionary entries take as much memory as that many
 
@@ -28,11 +28,13 @@ class Memo:
     def __init__(self, keeps_rows: bool = False) -> None:
         self.keeps_rows = keeps_rows
         self.survey: Survey | None = None
-        self.volume = Volume()
+        self.scanned = Remembered()
         self.element_ids: list[str] = []
         self.found: dict[tuple[type, Any], int] = {}  # by the name that was asked for
         self.keys: dict[int, Any] = {}
+        self.is_member: dict[int, bool] = {}  # The runs of a batch all have the same `member_labels`.
         self.stored_counts: dict[int, int] = {}
+        self.counted_degrees: dict[int, float] = {}
         self.bounds: dict[tuple[int, int], float] = {}  # by node, and how many of its relationships were examined
         self.rows: dict[int, Row] = {}
         self.entries = 0
@@ -55,6 +57,7 @@ class Memo:
         ids = chunk.ids.tolist()
         self.stored_counts.update(zip(ids, chunk.stored_counts, strict=True))
         self.keys.update(zip(ids, chunk.keys, strict=False))
+        self.is_member.update(zip(ids, chunk.are_members, strict=False))
         if self.keeps_rows:
             starts, others, weights, _ = chunk.rows
             self.entries += len(others)

@@ -11,25 +11,27 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
 
 from .._flow.jit import Array
 from .._flow.region import Region, Rows
-from .._reading.budget import Meter, Stop
-from .._reading.reader import Reader
-from . import rows, volume
-from .database import Convert, Cypher, batches
-from .definition import SEEK, Definition, node_name
+from .._reading.budget import UNLIMITED, Meter, Stop
+from .._reading.reader import Description, Reader, Relationships
+from . import details, rows, volume
+from .database import Convert, Cypher
+from .definition import Definition
 from .lookup import Lookup
 from .memo import Memo, SharedMemo
-from .survey import Survey
-from .volume import LastScan, Volume
+from .names import node_name
+from .survey import Name, Survey, counted_weight
+from .totals import Remembered, TotalVolume
 
 FIRST_PROBE = 32
 GROWTH = 8
+MOST_WALKED = FIRST_PROBE * GROWTH  # of one node's relationships, when only the graph's volume is wanted
 BATCH = 200_000  # relationships in one query, unless a single row is longer
 RECORD = 2048  # and in one of its records
 
@@ -41,17 +43,28 @@ class Neo4jReader(Reader):
         meter: Meter,
         definition: Definition,
         lookup: Lookup,
-        last_scan: LastScan,
+        whole_scan: Remembered,
         cache: SharedMemo | None,
     ) -> None:
         super().__init__(Region(single=definition.single), meter)
         self.key_property = definition.key_property
         self._unmetered, self._definition, self._lookup = cypher, definition, lookup
-        self._last_scan, self._cache = last_scan, cache
+        self._cache = cache
         self._memo = Memo() if cache is None else cache.current()
         self._probed: dict[int, int] = {}  # by id: how many relationships this run's last probe examined
-        self._volume = last_scan.volume
+        self._total = TotalVolume(self._cypher, definition, self.region, meter, whole_scan, self._memo.scanned)
+        self._member_labels: Sequence[str] | None = None
         self._changed = False
+
+    @property
+    def volume_assumed(self) -> bool:
+        return self._total.assumed
+
+    def select_members(self, labels: Sequence[str]) -> None:
+        self._member_labels = labels
+
+    def are_members(self, nodes: Array) -> Array:
+        return np.array([self._memo.is_member[id] for id in self._ids(nodes)], bool)
 
     def find(self, names: Sequence[Any]) -> Array:
         self._check_names_exist()
@@ -73,10 +86,34 @@ class Neo4jReader(Reader):
             return self.element_ids(nodes)
         return [node_name(self._memo.keys[id], self._memo.element_ids[id]) for id in self._ids(nodes)]
 
-    def captions(self, nodes: Array) -> list[str]:
-        ids, caption = self.element_ids(nodes), f"coalesce({self._definition.key('n')}, n.name, n.title, id)"
-        found = dict(self._cypher(f"UNWIND $ids AS id {SEEK} RETURN collect([id, {caption}])", ids=ids)[0][0])
-        return [str(found.get(id, id)) for id in ids]
+    def describe(self, nodes: Array) -> list[Description]:
+        return details.describe(self._cypher, self._definition, self.element_ids(nodes))
+
+    def relationships(self, nodes: Array, with_ids: bool = False) -> Relationships:
+        graph, asked = self._definition, self.element_ids(nodes)
+        answers = {id: lists for id, *lists in details.relationships(self._cypher, graph, asked, with_ids)}
+        if len(answers) < len(asked):
+            raise self._graph_changed()
+        others, types, values, ids = (list(chain.from_iterable(answers[id][i] for id in asked)) for i in range(4))
+        weights, valid = rows.checked_weights(values)
+        if not valid:
+            raise volume.bad_weight(self._cypher, graph, rows.examined(graph), ids=asked, limit=UNLIMITED)
+        tails = np.repeat(np.arange(len(asked)), [len(answers[id][0]) for id in asked])
+        return Relationships(tails, self.region.add_nodes(self._memo.ids(others)), weights, types, ids)
+
+    def known_degrees(self, nodes: Array) -> list[float | None]:
+        if not self._survey.counts_are_degrees:
+            return [None] * len(nodes)
+        degrees: list[float | None] = self._counted_degrees(nodes).tolist()
+        return degrees
+
+    def isolating_options(self, nodes: Array) -> list[list[str]]:
+        ids, examined = self.element_ids(nodes), int(self._stored_counts(nodes).sum())
+        if examined > self.meter.reads_left:
+            raise Stop("max_reads")
+        self.meter.reads += examined
+        options = details.isolating_options(self._cypher, self._definition, ids)
+        return [options.get(id, []) for id in ids]
 
     def read_rows(self, nodes: Array) -> None:
         nodes = nodes[~self.region.view.nodes["held"][nodes]]
@@ -104,33 +141,18 @@ class Neo4jReader(Reader):
             self.read_rows(np.array(whole))
 
     def total_volume(self, volume_cap: float = math.inf) -> float:
-        definition = self._definition
-        if definition.total_volume is not None:
-            return min(definition.total_volume, volume_cap)
-        if self._survey.counts_are_degrees:
-            return min(2.0 * self._survey.relationships, volume_cap)
-        seen = float(self.region.nodes["degree"].sum())
-        if not self._survey.weighted:
-            seen = max(seen, 2.0 * self._survey.surely_passing)
-        if not self._volume.exact and max(self._volume.at_least, seen) < volume_cap:
-            self._volume = self._scan(volume_cap)
-        return min(self._volume.at_least, volume_cap) if self._volume.exact else volume_cap
+        return self._total.up_to(volume_cap, self._survey, self._walk_outwards)
 
-    def _scan(self, volume_cap: float) -> Volume:
-        known = self._memo.volume
-        if known.exact or known.at_least >= volume_cap:
-            return known
-        weights = self.region.view.weights[: min(self.region.tally["entries"], 10_000)]
-        typical = float(weights.mean()) if len(weights) else 1.0
-        wanted = volume_cap
-        if known.at_least:  # Each scan starts over, so go well past the last one, at the weights that it met.
-            wanted, typical = max(volume_cap, 2 * known.at_least), known.at_least / (2 * known.examined)
-        self._memo.volume = known = volume.scan(
-            self._cypher, self._definition, self._survey, self.meter, wanted, typical
-        )
-        if volume_cap == math.inf:
-            self._last_scan.volume = known
-        return known
+    def _walk_outwards(self, volume: float) -> bool:
+        """Probe about enough of the frontier to meet this much more volume. False if only hubs are left."""
+        nodes = self.region.nodes
+        unheld = np.flatnonzero(~nodes["held"])
+        frontier = unheld[np.array([self._probed.get(id, 0) < MOST_WALKED for id in self._ids(unheld)], bool)]
+        if not len(frontier):
+            return False
+        typical_degree = float(np.median(nodes["degree"][nodes["held"] & (nodes["degree"] > 0)]))
+        self.tighten_degrees(frontier[: math.ceil(min(volume / typical_degree, len(frontier))) + FIRST_PROBE])
+        return True
 
     def _cypher(self, query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
         self.meter.check_clock()
@@ -141,7 +163,8 @@ class Neo4jReader(Reader):
     def _check_names_exist(self) -> None:
         """Take the survey, which refuses a label, a type or a property that the database does not have."""
         if self._memo.survey is None:
-            self._memo.survey = Survey.take(self._cypher, self._definition)
+            member_labels = [Name("label", label, "member_labels") for label in self._member_labels or ()]
+            self._memo.survey = Survey.take(self._cypher, self._definition, member_labels)
 
     @property
     def _survey(self) -> Survey:
@@ -161,20 +184,31 @@ class Neo4jReader(Reader):
         return ids
 
     def _stored_counts(self, nodes: Array) -> Array:
-        memo, ids = self._memo, self._ids(nodes)
-        unknown = [id for id in ids if id not in memo.stored_counts]
-        for batch in batches(unknown):
-            asked = [memo.element_ids[id] for id in batch]
-            query = f"UNWIND $ids AS id {SEEK} RETURN collect(id), collect({self._definition.stored_count('n')})"
-            answered, counts = self._cypher(query, ids=asked)[0]
-            if len(answered) < len(asked):
-                raise self._graph_changed()
-            memo.stored_counts.update(zip(memo.ids(answered).tolist(), counts, strict=True))
-        return np.array([memo.stored_counts[id] for id in ids], np.int64)
+        ids, counts = self._ids(nodes), self._memo.stored_counts
+        self._count([id for id in ids if id not in counts])
+        return np.array([counts[id] for id in ids], np.int64)
+
+    def _counted_degrees(self, nodes: Array) -> Array:
+        if not self._definition.type_factors:
+            return self._stored_counts(nodes)
+        ids, degrees = self._ids(nodes), self._memo.counted_degrees
+        self._count([id for id in ids if id not in degrees])
+        return np.array([degrees[id] for id in ids], float)
+
+    def _count(self, ids: list[int]) -> None:
+        memo, graph = self._memo, self._definition
+        answers = details.stored_counts(self._cypher, graph, [memo.element_ids[id] for id in ids])
+        if len(answers) < len(ids):
+            raise self._graph_changed()
+        answered = memo.ids([answer[0] for answer in answers]).tolist()
+        memo.stored_counts.update(zip(answered, (answer[1] for answer in answers), strict=True))
+        if graph.type_factors:
+            for id, (_, count, *by_factor) in zip(answered, answers, strict=True):
+                memo.counted_degrees[id] = counted_weight(graph, count, by_factor)
 
     def _probe(self, nodes: Array, limit: int) -> None:
         if not limit:  # A loop is stored once and counts twice, so even this is only a bound.
-            self.region.add_bounds(nodes, self._stored_counts(nodes))
+            self.region.add_bounds(nodes, self._counted_degrees(nodes))
             return
         while len(nodes):
             left = self.meter.reads_left
@@ -196,9 +230,9 @@ class Neo4jReader(Reader):
         graph, asked = self._definition, self.element_ids(nodes)
         sizes = [min(self._memo.stored_counts.get(id, limit), limit) + 1 for id in self._ids(nodes)]
         chunks = [asked[span] for span in _spans(np.array(sizes), RECORD)]
-        query = rows.query(graph, self._survey.filtered)
+        query = rows.query(graph, self._survey.filtered, self._member_labels)
         convert = partial(rows.Chunk.of, graph, self._memo.ids)
-        answers: list[rows.Chunk] = self._cypher(query, convert, chunks=chunks, limit=limit, fallback=graph.fallback)
+        answers: list[rows.Chunk] = self._cypher(query, convert, chunks=chunks, limit=limit, **graph.arguments)
         self.meter.reads += sum(chunk.examined for chunk in answers)
         if any(chunk.bad_weight for chunk in answers):
             raise volume.bad_weight(self._cypher, graph, rows.examined(graph), ids=asked, limit=limit)
@@ -240,7 +274,7 @@ class Neo4jReader(Reader):
     def _graph_changed(self) -> Stop:
         """What was remembered of the database is void from here on."""
         self._changed = True
-        self._last_scan.volume = Volume()
+        self._total.forget()
         if self._cache is not None:
             self._cache.forget()
         return Stop("graph_changed")

@@ -9,10 +9,12 @@ from typing import Any, NamedTuple
 from .._community import origin_of
 from .._errors import SimpleLocalError
 from .._options import camel
+from .._values import as_text
 from .._version import __version__
 from .database import Cypher
-from .definition import RUN_LABEL, Definition
+from .definition import Definition
 from .labelling import Labelling, Membership
+from .names import RUN_LABEL
 
 FORMAT_VERSION = 1
 RECORDS = f"MATCH (run:{RUN_LABEL} {{label: $label}})"
@@ -26,8 +28,8 @@ class Record(NamedTuple):
 
 def lock(cypher: Cypher, label: str) -> list[Record]:
     """Lock the label's record and read it. There are several only after first writers that could not take turns."""
-    # Setting a label that a node already has locks it, changes nothing, and needs no new property name.
-    locking = f"{RECORDS} WITH run ORDER BY elementId(run) SET run:{RUN_LABEL} RETURN elementId(run)"
+    # An empty update locks its node, needs no new property name, and passes over a node deleted in the meantime.
+    locking = f"{RECORDS} WITH run ORDER BY elementId(run) SET run += {{}} RETURN elementId(run)"
     reading = f"{RECORDS} RETURN elementId(run), properties(run) ORDER BY elementId(run)"
     while True:
         locked = {row[0] for row in cypher(locking, label=label)}
@@ -85,7 +87,7 @@ def fields_of(graph: Definition, labelling: Labelling, membership: Membership) -
         origin = origin_of(only)
         settings |= dict(origin.settings)
         fields |= {"method": origin.method, "conductance": only.conductance, "stopReason": only.stop_reason}
-    fields["settings"] = json.dumps({camel(name): value for name, value in settings.items()}, default=repr)
+    fields["settings"] = json.dumps({camel(name): value for name, value in settings.items()}, default=as_text)
     return fields | {"runId": _run_id(fields, membership.community_ids)}
 
 

@@ -7,7 +7,6 @@ But not of all: while the client decodes one record, the server is already readi
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -15,32 +14,34 @@ import numpy as np
 
 from .._flow.jit import Array
 from .._flow.region import Rows
-from .definition import SEEK, Definition
+from .definition import Definition
+from .names import SEEK, any_of
 
 
-@lru_cache(64)
-def query(graph: Definition, filtered: bool) -> str:
+def query(graph: Definition, filtered: bool, member_labels: Sequence[str] | None) -> str:
     """Examines up to $limit relationships of each node in $chunks, and gives a record for each chunk."""
 
     def each(value: str) -> str:
-        return f"collect(CASE WHEN {graph.passes('m')} THEN {value} END)" if filtered else f"collect({value})"
+        return f"collect(CASE WHEN counts THEN {value} END)" if filtered else f"collect({value})"
 
-    # The LIMIT comes before the label filter, or it would not bound what is examined. In place of collect(null), a
+    judged = f" WITH r, m, {graph.counts('m')} AS counts" if filtered else ""
+    # The LIMIT comes before the filters, or it would not bound what is examined. In place of collect(null), a
     # plain [] would be a grouping key, and a node without relationships would give no row.
     return f"""UNWIND $chunks AS chunk
 CALL (chunk) {{
   UNWIND chunk AS id {SEEK}
   CALL (n) {{
-    MATCH (n)-[r{graph.types}]-(m) WITH r, m LIMIT $limit
+    MATCH (n)-[r{graph.types}]-(m) WITH r, m LIMIT $limit{judged}
     RETURN count(*) AS seen, {each("elementId(m)")} AS ms,
-      {each(graph.weight) if graph.relationship_weight_property else "collect(null)"} AS ws
+      {each(graph.weight) if graph.weighted else "collect(null)"} AS ws
   }}
   RETURN collect(id) AS ids, collect(seen) AS examined,
     collect(CASE WHEN seen < $limit THEN seen ELSE {graph.stored_count("n")} END) AS stored,
     {f"collect([{graph.key('n')}])" if graph.key_property else "[]"} AS keys,
+    {f"collect(n{any_of(member_labels)})" if member_labels else "[]"} AS members,
     collect(ms) AS others, collect(ws) AS weights
 }}
-RETURN ids, examined, stored, keys, others, weights"""
+RETURN ids, examined, stored, keys, members, others, weights"""
 
 
 def examined(graph: Definition) -> str:
@@ -52,6 +53,7 @@ def examined(graph: Definition) -> str:
 class Chunk(NamedTuple):
     ids: Array
     keys: list[Any]
+    are_members: list[bool]
     stored_counts: list[int]
     examined: int
     rows: Rows
@@ -63,11 +65,11 @@ class Chunk(NamedTuple):
     @classmethod
     def of(cls, graph: Definition, number: Callable[[list[str]], Array], record: Sequence[Any]) -> Chunk:
         """`number` turns element ids into the ids of a memo."""
-        asked, seen, stored, keys, others, weight_lists = record
+        asked, seen, stored, keys, members, others, weight_lists = record
         starts = np.cumsum([0, *map(len, others)], dtype=np.int64)
         weights, valid = np.ones(starts[-1]), True
-        if graph.relationship_weight_property is not None:
-            weights, valid = _checked_weights(list(chain.from_iterable(weight_lists)))
+        if graph.weighted:
+            weights, valid = checked_weights(list(chain.from_iterable(weight_lists)))
         unseen = np.subtract(stored, seen)
         bounds = {}
         for i in np.flatnonzero(unseen).tolist():
@@ -78,6 +80,7 @@ class Chunk(NamedTuple):
         return cls(
             ids=number(asked),
             keys=[key for (key,) in keys],
+            are_members=members,
             stored_counts=stored,
             examined=sum(seen),
             rows=rows,
@@ -88,7 +91,7 @@ class Chunk(NamedTuple):
         )
 
 
-def _checked_weights(values: list[Any]) -> tuple[Array, bool]:
+def checked_weights(values: list[Any]) -> tuple[Array, bool]:
     """The weights, and whether all are valid."""
     if not set(map(type, values)) <= {float, int}:
         return np.ones(len(values)), False

@@ -14,7 +14,7 @@ from .._options import Option, camel
 
 
 def _single_valued(result: type) -> list[str]:
-    several = ("nodes", "dropped", "work", "reads_by_round")
+    several = ("nodes", "dropped", "connectors", "work", "reads_by_round")
     return [field.name for field in dataclasses.fields(result) if field.name not in several]
 
 

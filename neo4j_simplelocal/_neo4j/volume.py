@@ -1,4 +1,4 @@
-"""vol(V) of a graph in Neo4j: from the count store, or from a scan that stops as soon as it has seen enough."""
+"""A scan for vol(V) that stops as soon as it has seen enough, and the report of a bad weight."""
 
 from __future__ import annotations
 
@@ -9,7 +9,8 @@ from .._errors import SimpleLocalError, warn
 from .._files.weights import weight_problem
 from .._reading.budget import Meter, Stop
 from .database import Cypher
-from .definition import Definition, any_of, quote
+from .definition import Definition
+from .names import any_of, quote
 from .survey import Survey
 
 VALID = "CASE WHEN w IS :: INTEGER | FLOAT THEN w >= 0 AND w < Infinity ELSE false END"
@@ -24,17 +25,16 @@ class Volume:
     at_least: float = 0.0
     exact: bool = False
     examined: int = 0  # by the scan that found it
+    gave_up: bool = False  # That scan reached its limit first.
 
 
-@dataclass
-class LastScan:
-    """The whole scan that a graph remembers from run to run."""
+def scan(
+    cypher: Cypher, graph: Definition, survey: Survey, meter: Meter, volume_cap: float, typical: float, most: float
+) -> Volume:
+    """Scan until the volume seen reaches `volume_cap`, to the end, or over `most` relationships.
 
-    volume: Volume = Volume()
-
-
-def scan(cypher: Cypher, graph: Definition, survey: Survey, meter: Meter, volume_cap: float, typical: float) -> Volume:
-    """Scan until the volume seen reaches `volume_cap`, or to the end. `typical` is a guess at one weight."""
+    `typical` is a guess at the weight of one.
+    """
     match, rows = _source(graph, survey)
     if volume_cap == math.inf:
         if min(rows, survey.labelled_relationships or rows) >= meter.reads_left:
@@ -43,17 +43,22 @@ def scan(cypher: Cypher, graph: Definition, survey: Survey, meter: Meter, volume
     query = f"{match} WITH a, r, b LIMIT $limit {_summary(graph)}"
     wanted = MARGIN * volume_cap / typical + 16
     while True:
-        limit = int(min(wanted, rows + 1024, meter.reads_left))
+        limit = int(min(wanted, rows + 1024, meter.reads_left, most))
         if limit <= 0:
             raise Stop("max_reads")
-        examined, weight, bad = cypher(query, limit=limit, fallback=graph.fallback)[0]
+        examined, weight, bad = cypher(query, limit=limit, **graph.arguments)[0]
         meter.reads += examined
         if examined < limit and bad is not None:  # Short of the end, passing over a bad weight leaves a lower bound.
             raise bad_weight(cypher, graph, "MATCH (a)-[r]->(b) WHERE elementId(r) = $id", id=bad)
         if examined < limit or 2 * weight >= volume_cap:
             return Volume(2 * float(weight), examined < limit, examined)
+        most -= limit
+        if most <= limit:  # The next would start over, and get no further.
+            return Volume(2 * float(weight), False, examined, gave_up=True)
         rows = max(rows, 2 * limit)
         wanted = limit * min(max(2, MARGIN * volume_cap / weight), 64) if weight else limit * 8
+        if 2 * wanted > most:  # No scan could follow the next, so let it go as far as it may.
+            wanted = most
 
 
 def _source(graph: Definition, survey: Survey) -> tuple[str, int]:
@@ -65,7 +70,7 @@ def _source(graph: Definition, survey: Survey) -> tuple[str, int]:
 
 
 def _summary(graph: Definition) -> str:
-    counted = f"r IS NOT NULL AND {graph.passes('a')} AND {graph.passes('b')}"
+    counted = f"r IS NOT NULL AND {graph.counts('a', 'b')}"
     rows = f"WITH a, r, b, CASE WHEN {counted} THEN {graph.weight} ELSE 0 END AS w WITH a, r, b, w, {VALID} AS valid"
     weight, bad = "CASE WHEN valid THEN toFloat(w) ELSE 0.0 END", "min(CASE WHEN NOT valid THEN elementId(r) END)"
     if not graph.single:
@@ -82,12 +87,13 @@ def bad_weight(cypher: Cypher, graph: Definition, match: str, **parameters: obje
     key = str(graph.relationship_weight_property)
     ends = f"coalesce({graph.key('a')}, elementId(a)) AS tail, coalesce({graph.key('b')}, elementId(b)) AS head"
     rows = cypher(
-        f"{match} WITH a, r, b, {graph.weight} AS w WHERE {graph.passes('b')} AND NOT {VALID} "
+        f"{match} WITH a, r, b, {graph.weight} AS w WHERE {graph.counts('b')} AND NOT {VALID} "
         f"RETURN elementId(r), type(r), {ends}, r.{quote(key)} LIMIT 1",
-        fallback=graph.fallback,
+        **graph.arguments,
         **parameters,
     )
     if not rows:
         return Stop("graph_changed")
     id, kind, start, end, weight = rows[0]
-    return SimpleLocalError(f"The {kind} relationship {id} between {start!r} and {end!r} {weight_problem(weight, key)}")
+    problem = weight_problem(weight, key) or "weighs more than a float can hold. Scale `type_weights` down."
+    return SimpleLocalError(f"The {kind} relationship {id} between {start!r} and {end!r} {problem}")

@@ -17,9 +17,10 @@ from typing import Any
 from .._errors import SimpleLocalError, suggestion, warn
 from . import record
 from .database import Cypher, Database, Result, batches, error_code
-from .definition import SEEK, Definition, quote
+from .definition import Definition
 from .labelling import Labelling, Membership, checked_label
 from .lookup import Lookup, MembersGone
+from .names import SEEK, quote
 from .record import Record
 
 PLUGIN_LOCK = "simplelocal.internal.lock"

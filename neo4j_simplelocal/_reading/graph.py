@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .._community import Community
+from .._community import Community, Reason
 from .._errors import SimpleLocalError
+from .._view.subgraph import Subgraph
 from .reader import Backend
-from .subgraph import as_networkx, read_subgraph
+from .reasons import NEAR, reasons
+from .subgraph import read_subgraph
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -18,8 +20,25 @@ class Graph:
         self._backend = backend
 
     def to_networkx(self, community: Community) -> nx.Graph[Any]:
-        """The subgraph of a community's members, with parallel relationships merged into one `weight`."""
-        return as_networkx(read_subgraph(self._backend, community))
+        """The subgraph of a community's members and connectors.
+
+        A node has `degree`, `share_inside`, `role` and `labels`. Parallel relationships are merged into one edge, with
+        their `weight` and their `types`. Labels and types are text, as in Client:Flagged, so that the graph can be
+        saved as GraphML.
+        """
+        return _as_networkx(read_subgraph(self._backend, community))
+
+    def explain(self, community: Community) -> list[Reason]:
+        """Why each node is in a community: a row for each, and for the outsiders most tied to it.
+
+        A row has `node`, `labels`, `role` (seed, member, connector or near), `degree`, `share_inside`, `ties` (its
+        weight into the set, by relationship type) and `path` (the names along a shortest one from a seed).
+        """
+        return explain(self._backend, community)
+
+
+def explain(backend: Backend, community: Community) -> list[Reason]:
+    return reasons(read_subgraph(backend, community, measured=NEAR))
 
 
 def backend_of(graph: Graph) -> Backend:
@@ -29,3 +48,22 @@ def backend_of(graph: Graph) -> Backend:
             "Wrap it: Neo4jGraph(driver), MemoryGraph.from_networkx(g) or MemoryGraph.from_scipy(adjacency)."
         )
     return graph._backend
+
+
+def _as_networkx(subgraph: Subgraph) -> nx.Graph[Any]:
+    import networkx as nx
+
+    graph: nx.Graph[Any] = nx.Graph()
+    for node in subgraph.nodes:
+        graph.add_node(
+            node.name, degree=node.degree, share_inside=node.share, role=node.role, labels=":".join(node.labels)
+        )
+    edges, typed = subgraph.edges, subgraph.typed_edges
+    types: list[list[str]] = [[] for _ in edges.tails]
+    for pair, name in zip(typed.pairs.tolist(), typed.types, strict=True):
+        types[pair].append(name)
+    columns = edges.tails.tolist(), edges.heads.tolist(), edges.weights.tolist(), types
+    for tail, head, weight, names in zip(*columns, strict=True):
+        if head < subgraph.size:
+            graph.add_edge(subgraph.nodes[tail].name, subgraph.nodes[head].name, weight=weight, types=":".join(names))
+    return graph

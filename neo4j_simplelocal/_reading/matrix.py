@@ -13,10 +13,10 @@ import numpy as np
 from .._community import NodeRef
 from .._errors import SimpleLocalError, listing, suggestion
 from .._flow.jit import Array
-from .._flow.region import Region, Rows
+from .._flow.region import Region, Rows, entries_between
 from .._options import Typed
 from .budget import Meter
-from .reader import Backend, Reader
+from .reader import Backend, Description, Reader, Relationships, over_max_degree
 
 MOST_SUGGESTED = 100_000  # names that are compared with a misspelt one
 MOST_ALLOWANCE = 2_000_000  # entries that kernels may take between two looks at the clock
@@ -25,8 +25,13 @@ MOST_ALLOWANCE = 2_000_000  # entries that kernels may take between two looks at
 class Matrix(Backend):
     """Nodes are known by their rows, which are also their names unless `names` is given."""
 
-    def __init__(self, matrix: Any, names: Sequence[Any] | None) -> None:
-        """Takes a checked, symmetric CSR matrix of floats."""
+    def __init__(self, matrix: Any, names: Sequence[Any] | None, max_degree: int | None, counts: Array | None) -> None:
+        """Takes a checked, symmetric CSR matrix of floats, and each node's count of edges if it merges some."""
+        self.stored_counts = np.diff(matrix.indptr) if counts is None else counts
+        self.max_degree = max_degree
+        self.had_neighbours = np.diff(matrix.indptr) > 0
+        if max_degree is not None:
+            matrix = _without(matrix, self.stored_counts > max_degree)
         degrees = np.asarray(matrix.sum(axis=1)).ravel() + matrix.diagonal()
         self.rows = Rows(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data, degrees)
         self.size = len(degrees)
@@ -76,23 +81,41 @@ class MatrixReader(Reader):
         self._matrix = matrix
 
     def find(self, names: Sequence[Any]) -> Array:
-        return self.region.add_nodes(self._matrix.ids(names))
+        matrix = self._matrix
+        ids = matrix.ids(names)
+        if matrix.max_degree is not None and (hubs := ids[matrix.stored_counts[ids] > matrix.max_degree].tolist()):
+            raise over_max_degree(matrix.names(hubs)[0], matrix.stored_counts[hubs[0]], matrix.max_degree)
+        return self.region.add_nodes(ids)
 
     def names(self, nodes: Array) -> list[Any]:
-        return self._matrix.names(self.region.view.nodes["id"][nodes].tolist())
+        return self._matrix.names(self._ids(nodes).tolist())
 
     def element_ids(self, nodes: Array) -> list[str]:
         return []
 
-    def captions(self, nodes: Array) -> list[str]:
-        return list(map(str, self.names(nodes)))
+    def describe(self, nodes: Array) -> list[Description]:
+        counts = self._matrix.stored_counts[self._ids(nodes)].tolist()
+        return [Description(name, (), str(name), count) for name, count in zip(self.names(nodes), counts, strict=True)]
+
+    def relationships(self, nodes: Array, with_ids: bool = False) -> Relationships:
+        rows, ids = self._matrix.rows, self._ids(nodes)
+        entries, tails = entries_between(rows.starts[ids], rows.starts[ids + 1])
+        return Relationships(tails, self.region.add_nodes(rows.ids[entries]), rows.weights[entries], [], [])
+
+    def known_degrees(self, nodes: Array) -> list[float | None]:
+        degrees: list[float | None] = self._matrix.rows.degrees[self._ids(nodes)].tolist()
+        return degrees
+
+    def isolating_options(self, nodes: Array) -> list[list[str]]:
+        matrix = self._matrix
+        return [["max_degree"] if matrix.max_degree and matrix.had_neighbours[id] else [] for id in self._ids(nodes)]
 
     def read_rows(self, nodes: Array) -> None:
         self.update_meter()
         self.meter.check_clock()
         region, rows = self.region, self._matrix.rows
         nodes = nodes[~region.view.nodes["held"][nodes]]
-        ids = region.view.nodes["id"][nodes]
+        ids = self._ids(nodes)
         sizes = rows.starts[ids + 1] - rows.starts[ids]
         entries = int(sizes.sum())
         if entries > self.meter.reads_left:
@@ -114,3 +137,15 @@ class MatrixReader(Reader):
 
     def total_volume(self, volume_cap: float = math.inf) -> float:
         return min(self._matrix.volume, volume_cap)
+
+    def _ids(self, nodes: Array) -> Array:
+        ids: Array = self.region.view.nodes["id"][nodes]
+        return ids
+
+
+def _without(matrix: Any, left_out: Array) -> Any:
+    """A copy of the matrix in which these nodes have no edges."""
+    matrix = matrix.copy()
+    matrix.data[np.repeat(left_out, np.diff(matrix.indptr)) | left_out[matrix.indices]] = 0
+    matrix.eliminate_zeros()
+    return matrix

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -19,21 +19,36 @@ from .matrix import Matrix
 if TYPE_CHECKING:
     import networkx as nx
 
+NEEDS_DATABASE = {
+    "node_labels": "labels",
+    "relationship_types": "relationship types",
+    "type_weights": "relationship types",
+    "node_filter": "labels or properties",
+    "relationship_filter": "types or properties",
+    "parameters": "filters",
+}
+
 
 class MemoryGraph(Graph):
     """A graph for which no server is needed. Make one with `from_networkx`, `from_scipy` or `from_file`."""
 
     _backend: Matrix
 
-    def __init__(self, matrix: Any, names: Sequence[Any] | None = None) -> None:
+    def __init__(
+        self,
+        matrix: Any,
+        names: Sequence[Any] | None = None,
+        max_degree: int | None = None,
+        counts: Array | None = None,
+    ) -> None:
         """Private: takes a checked, symmetric CSR matrix of floats."""
-        super().__init__(Matrix(matrix, names))
+        super().__init__(Matrix(matrix, names, max_degree, counts))
 
     @classmethod
-    def from_scipy(cls, adjacency: Any, **unknown: Any) -> MemoryGraph:
+    def from_scipy(cls, adjacency: Any, *, max_degree: int | None = None, **unknown: Any) -> MemoryGraph:
         """From a symmetric matrix. Nodes are named by their rows, and a diagonal entry is one loop."""
-        _options.check((), unknown)
-        return cls(_symmetric(_checked_adjacency(adjacency)))
+        options = _checked((), {"max_degree": max_degree} | unknown)
+        return cls(_symmetric(_checked_adjacency(adjacency)), max_degree=options["max_degree"])
 
     @classmethod
     def from_networkx(
@@ -43,6 +58,7 @@ class MemoryGraph(Graph):
         *,
         default_weight: float | None = None,
         aggregation: str = "sum",
+        max_degree: int | None = None,
         **unknown: Any,
     ) -> MemoryGraph:
         """From any NetworkX graph. Direction is ignored, and parallel edges add up."""
@@ -50,8 +66,9 @@ class MemoryGraph(Graph):
             "relationship_weight_property": relationship_weight_property,
             "default_weight": default_weight,
             "aggregation": aggregation,
+            "max_degree": max_degree,
         }
-        options = _options.check(_options.WEIGHTS, given | unknown)
+        options = _checked(_options.WEIGHTS, given | unknown)
         if not hasattr(g, "is_multigraph"):
             raise SimpleLocalError(f"from_networkx needs a NetworkX graph, not {type(g).__name__}.")
         ids = {node: id for id, node in enumerate(g)}
@@ -60,7 +77,7 @@ class MemoryGraph(Graph):
         heads = np.array([ids[head] for _, head, _ in edges], np.int64)
         weights = _edge_weights(edges, relationship_weight_property, options["default_weight"])
         names = [node.item() if isinstance(node, np.generic) else node for node in g]
-        return cls(_from_edges(tails, heads, weights, len(names), options["aggregation"]), names)
+        return cls._from_edges(tails, heads, weights, names, options)
 
     @classmethod
     def from_file(cls, path: str | PathLike[str], *, aggregation: str = "sum", **options: Any) -> MemoryGraph:
@@ -72,7 +89,7 @@ class MemoryGraph(Graph):
         """
         from .._files.edges import read_edges
 
-        options = _options.check((*_options.FILE, _options.AGGREGATION), options | {"aggregation": aggregation})
+        options = _checked((*_options.FILE, _options.AGGREGATION), options | {"aggregation": aggregation})
         ids: dict[Any, int] = {}
         tails, heads, weights = array("q"), array("q"), array("d")
         for source, target, weight in read_edges(path, options):
@@ -81,11 +98,29 @@ class MemoryGraph(Graph):
                 tails.append(tail)
                 heads.append(ids.setdefault(target, len(ids)))
                 weights.append(1.0 if weight is None else weight)
-        matrix = _from_edges(np.array(tails), np.array(heads), np.array(weights), len(ids), options["aggregation"])
-        return cls(matrix, list(ids))
+        return cls._from_edges(np.array(tails), np.array(heads), np.array(weights), list(ids), options)
+
+    @classmethod
+    def _from_edges(
+        cls, tails: Array, heads: Array, weights: Array, names: list[Any], options: Mapping[str, Any]
+    ) -> MemoryGraph:
+        matrix = _merged_matrix(tails, heads, weights, len(names), options["aggregation"])
+        counts = np.bincount(np.concatenate([tails, heads[heads != tails]]), minlength=len(names))  # as Neo4j counts
+        return cls(matrix, names, options["max_degree"], counts)
 
     def __repr__(self) -> str:
         return f"<MemoryGraph of {self._backend.size:,} nodes>"
+
+
+def _checked(own: Iterable[_options.Option], given: Mapping[str, Any]) -> dict[str, Any]:
+    for name, needs in NEEDS_DATABASE.items():
+        if given.get(name) is not None:
+            raise SimpleLocalError(
+                f"`{name}` needs {needs}, and a graph in memory has none. "
+                "Apply it to your own graph first, or use a Neo4jGraph."
+            )
+    rest = {name: value for name, value in given.items() if name not in NEEDS_DATABASE}
+    return _options.check((*own, _options.MAX_DEGREE), rest)
 
 
 def _checked_adjacency(adjacency: Any) -> Any:
@@ -138,7 +173,7 @@ def _edge_weights(edges: list[tuple[Any, Any, dict[str, Any]]], key: str | None,
     return weights
 
 
-def _from_edges(tails: Array, heads: Array, weights: Array, size: int, aggregation: str) -> Any:
+def _merged_matrix(tails: Array, heads: Array, weights: Array, size: int, aggregation: str) -> Any:
     """The symmetric matrix in which each pair of nodes has one entry."""
     import scipy.sparse as sp
 

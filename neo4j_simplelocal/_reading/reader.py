@@ -6,13 +6,31 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._errors import SimpleLocalError
 from .._flow.jit import Array
 from .._flow.region import Region
 from .budget import Meter, Stop
+
+
+class Description(NamedTuple):
+    name: Any
+    labels: tuple[str, ...]
+    caption: str  # what to call it in a message or a picture
+    stored_count: int  # of its relationships, with those that a filter rejects
+
+
+class Relationships(NamedTuple):
+    """Those of some nodes, as stored: a neighbour may repeat, and a loop appears once."""
+
+    tails: Array  # positions among the nodes that were asked about
+    heads: Array  # the region's numbers
+    weights: Array
+    types: list[str]  # empty in memory
+    element_ids: list[str]  # empty unless they were asked for
 
 
 class Reader(ABC):
@@ -22,6 +40,24 @@ class Reader(ABC):
 
     def __init__(self, region: Region, meter: Meter) -> None:
         self.region, self.meter = region, meter
+
+    @property
+    def single(self) -> bool:
+        """Whether each pair of nodes counts once, at its greatest weight."""
+        return bool(self.region.tally["single"])
+
+    @property
+    def volume_assumed(self) -> bool:
+        """Whether `total_volume` has had to give a lower bound for the true figure."""
+        return False
+
+    def select_members(self, labels: Sequence[str]) -> None:
+        """Say, before anything is found or read, which labels `are_members` goes by."""
+        raise SimpleLocalError("`member_labels` needs labels, and a graph in memory has none. Leave it out.")
+
+    def are_members(self, nodes: Array) -> Array:
+        """For each of these held nodes, whether it has one of the selected labels."""
+        return np.ones(len(nodes), bool)
 
     @abstractmethod
     def find(self, names: Sequence[Any]) -> Array:
@@ -36,8 +72,20 @@ class Reader(ABC):
         """The database's ids of these nodes. A graph in memory has none, and gives an empty list."""
 
     @abstractmethod
-    def captions(self, nodes: Array) -> list[str]:
-        """What to call any nodes of the region, in a message or a picture."""
+    def describe(self, nodes: Array) -> list[Description]:
+        """Of any nodes of the region."""
+
+    @abstractmethod
+    def relationships(self, nodes: Array, with_ids: bool = False) -> Relationships:
+        """All that count, of any nodes of the region. They are not held, and no budget limits them."""
+
+    @abstractmethod
+    def known_degrees(self, nodes: Array) -> list[float | None]:
+        """Each degree that can be had without reading the node's relationships."""
+
+    @abstractmethod
+    def isolating_options(self, nodes: Array) -> list[list[str]]:
+        """For each of these held nodes of degree 0, the options that have left out its relationships."""
 
     @abstractmethod
     def read_rows(self, nodes: Array) -> None:
@@ -59,8 +107,8 @@ class Reader(ABC):
         size = int(sizes.max())
         if size <= self.meter.max_reads / 10:
             return Stop("max_reads")
-        (caption,) = self.captions(np.array([nodes[sizes.argmax()]]))
-        return Stop("max_reads", f"Node {caption!r} is a hub with {size:,} relationships.")
+        (hub,) = self.describe(np.array([nodes[sizes.argmax()]]))
+        return Stop("max_reads", f"Node {hub.caption!r} is a hub with {size:,} relationships.")
 
 
 class Backend(ABC):
@@ -79,3 +127,10 @@ class Backend(ABC):
     @abstractmethod
     def stored_relationships(self) -> int:
         """How many relationships the whole store has."""
+
+
+def over_max_degree(name: Any, count: int, max_degree: int) -> SimpleLocalError:
+    return SimpleLocalError(
+        f"Node {name!r} has {count:,} relationships, so `max_degree` ({max_degree:,}) leaves it out. "
+        "Raise that, or choose another node."
+    )

@@ -1,95 +1,117 @@
-"""Reading a community's subgraph afresh from its graph."""
+"""Reading a community's subgraph afresh from its graph.
+
+The set's own relationships are read once. An outsider's degree takes a read of its relationships too, unless it is
+stored. Those reads together stay within the set's own, so a hub beside the community is never read.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from .._community import Community, NodeRef, member_refs, origin_of
+from .._community import Community, NodeRef, connector_refs, member_refs, origin_of
 from .._errors import SimpleLocalError
 from .._flow.jit import Array
-from .._view.subgraph import Subgraph
+from .._view.subgraph import Node, Subgraph
 from .budget import Meter, Stop
-from .reader import Backend, Reader
+from .edges import Entries
+from .reader import Backend, Description, Reader
 
-if TYPE_CHECKING:
-    import networkx as nx
+LEAST_ALLOWANCE = 256  # relationships of outsiders, so that those of a tiny set have degrees too
 
 
-def read_subgraph(backend: Backend, community: Community, captioned_boundary: int | None = None) -> Subgraph:
-    """Captions are read only with `captioned_boundary`: those of the members and of that many boundary nodes."""
+def read_subgraph(
+    backend: Backend, community: Community, described: int = 0, measured: int = 0, with_ids: bool = False
+) -> Subgraph:
+    """Of the boundary, the first `described` nodes get a name and labels, and the first `measured` a degree too."""
     if not isinstance(community, Community):
         raise SimpleLocalError(f"This needs a Community, not {type(community).__name__}.")
-    refs = member_refs(community)
-    size = len(refs)
     with backend.reading(Meter()) as reader:
-        members = _read_members(reader, refs)
-        entries, tails = reader.region.row_entries(members)
-        view = reader.region.view
-        heads, weights, degrees = view.heads[entries], view.weights[entries], view.nodes["degree"][members]
-        ties = np.bincount(heads, weights, len(reader.region.nodes))
-        ties[members] = 0
-        boundary = np.argsort(-ties, kind="stable")[: np.count_nonzero(ties)]
-        nodes = np.concatenate([members, boundary])
-        captions = [] if captioned_boundary is None else reader.captions(nodes[: size + captioned_boundary])
-        element_ids = reader.element_ids(members)
-
-    number = np.zeros(len(ties), np.int64)
-    number[nodes] = np.arange(len(nodes))
-    heads = number[heads]
-    loops = (degrees - np.bincount(tails, weights, size)) / 2  # Rows leave them out.
-    looped = np.flatnonzero(loops > 1e-9 * degrees)
-    once = tails < heads
-    return Subgraph(
-        names=_distinct([ref.name for ref in refs], element_ids),
-        captions=captions,
-        seeds=_seeds(community, refs),
-        degrees=degrees,
-        inside=degrees - np.bincount(tails, weights * (heads >= size), size),
-        boundary_size=len(boundary),
-        tails=np.concatenate([tails[once], looped]),
-        heads=np.concatenate([heads[once], looped]),
-        weights=np.concatenate([weights[once], loops[looped]]),
-    )
+        try:
+            return _read(reader, community, max(described, measured), measured, with_ids)
+        except Stop:
+            raise SimpleLocalError("The graph changed while the community was read. Try again.") from None
 
 
-def _read_members(reader: Reader, refs: Sequence[NodeRef]) -> Array:
-    try:
-        members = reader.find(refs)
-        if len(np.unique(members)) < len(members):
-            raise SimpleLocalError("Two members share a name, and this graph has one node for both. Use their own.")
-        reader.read_rows(members)
-    except Stop:
-        raise SimpleLocalError("The graph changed while the community was read. Try again.") from None
-    return members
+def _read(reader: Reader, community: Community, described: int, measured: int, with_ids: bool) -> Subgraph:
+    refs = member_refs(community) + connector_refs(community)
+    size, member_count = len(refs), len(community.nodes)
+    inside = reader.find(refs)
+    if len(np.unique(inside)) < size:
+        raise SimpleLocalError("Two members share a name, and this graph has one node for both. Use their own graph.")
+    stored = reader.relationships(inside, with_ids)
+    boundary = _boundary(reader, Entries.of(stored, inside[stored.tails], stored.heads, reader.single), inside)
+    number = np.full(len(reader.region.nodes), -1)
+    number[np.concatenate([inside, boundary])] = np.arange(size + len(boundary))
+    entries = Entries.of(stored, stored.tails, number[stored.heads], reader.single)
+
+    shown = np.concatenate([inside, boundary[:described]])
+    descriptions = reader.describe(shown)
+    element_ids: list[str | None] = [*reader.element_ids(shown)] or [None] * len(shown)
+    allowance = max(len(stored.tails), LEAST_ALLOWANCE)
+    degrees = entries.degrees(size).tolist() + _degrees(reader, boundary[:measured], descriptions[size:], allowance)
+    degrees += [None] * (len(shown) - len(degrees))
+    names = [ref.name for ref in refs] + [description.name for description in descriptions[size:]]
+    names = _distinct(names, element_ids, member_count, size)
+    roles, ties = _roles(community, refs), entries.ties()
+    nodes = [
+        Node(
+            name=names[i],
+            role=roles[i] if i < size else "near",
+            labels=description.labels,
+            caption=description.caption,
+            element_id=element_ids[i],
+            has_key=description.name != element_ids[i],
+            stored_count=description.stored_count,
+            degree=degrees[i],
+            ties=ties.get(i, {}),
+        )
+        for i, description in enumerate(descriptions)
+    ]
+    return Subgraph(nodes, member_count, size, len(boundary), *entries.edges())
 
 
-def _distinct(names: list[Any], element_ids: list[str]) -> list[Any]:
-    counts = Counter(names)
-    return [name if counts[name] == 1 else element_ids[i] for i, name in enumerate(names)]
+def _boundary(reader: Reader, entries: Entries, inside: Array) -> Array:
+    """The outsiders, most strongly tied first."""
+    ties = np.bincount(entries.heads, entries.weights, len(reader.region.nodes))
+    ties[inside] = 0
+    return np.argsort(-ties, kind="stable")[: np.count_nonzero(ties)]
 
 
-def _seeds(community: Community, refs: Sequence[NodeRef]) -> list[int]:
+def _degrees(reader: Reader, outsiders: Array, descriptions: Sequence[Description], allowance: int) -> list[Any]:
+    affordable = []
+    for i, description in enumerate(descriptions[: len(outsiders)]):
+        if description.stored_count <= allowance:
+            allowance -= description.stored_count
+            affordable.append(i)
+    degrees: list[float | None] = [None] * len(outsiders)
+    if len(affordable) < len(outsiders):
+        degrees = reader.known_degrees(outsiders)
+    read = outsiders[affordable]
+    stored = reader.relationships(read)
+    by_number = Entries.of(stored, read[stored.tails], stored.heads, reader.single).degrees(len(reader.region.nodes))
+    for i in affordable:
+        degrees[i] = float(by_number[outsiders[i]])
+    return degrees
+
+
+def _distinct(names: list[Any], element_ids: Sequence[str | None], member_count: int, size: int) -> list[Any]:
+    """Where names clash, a member's stands before a connector's, and that before an outsider's."""
+    distinct: list[Any] = []
+    for end in (member_count, size, len(names)):
+        counts = Counter(names[:end])
+        distinct += [names[i] if counts[names[i]] == 1 else element_ids[i] for i in range(len(distinct), end)]
+    return distinct
+
+
+def _roles(community: Community, refs: Sequence[NodeRef]) -> list[str]:
     origin = origin_of(community)
-    if origin.seed_element_ids:
-        ids = set(origin.seed_element_ids)
-        return [i for i, ref in enumerate(refs) if ref.element_id in ids]
-    names = set(origin.seeds)
-    return [i for i, ref in enumerate(refs) if ref.name in names]
-
-
-def as_networkx(subgraph: Subgraph) -> nx.Graph[Any]:
-    import networkx as nx
-
-    graph: nx.Graph[Any] = nx.Graph()
-    names = subgraph.names
-    for name, degree, share in zip(names, subgraph.degrees.tolist(), subgraph.shares, strict=True):
-        graph.add_node(name, degree=degree, share_inside=share)
-    edges = zip(subgraph.tails.tolist(), subgraph.heads.tolist(), subgraph.weights.tolist(), strict=True)
-    for tail, head, weight in edges:
-        if head < len(names):
-            graph.add_edge(names[tail], names[head], weight=weight)
-    return graph
+    seed_ids, seed_names = set(origin.seed_element_ids), set(origin.seeds)
+    roles = []
+    for i, ref in enumerate(refs):
+        is_seed = ref.element_id in seed_ids if ref.element_id else ref.name in seed_names
+        roles.append("seed" if is_seed else "member" if i < len(community.nodes) else "connector")
+    return roles

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 460, 210, 62, 436, 14, 172
-SEED, MEMBER, BOUNDARY = "#e66100", "#6ab0f3", "#c5c9cf"
+SEED, MEMBER, CONNECTOR, BOUNDARY = "#e66100", "#6ab0f3", "#b6dfa8", "#c5c9cf"
 
 
 def profile(points: Sequence[tuple[int, float]], chosen: tuple[int, float]) -> str:

@@ -5,15 +5,13 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
-from scipy.sparse.csgraph import breadth_first_order
 
 from .._errors import optional
-from .charts import BOUNDARY, MEMBER, SEED
+from .charts import BOUNDARY, CONNECTOR, MEMBER, SEED
 from .subgraph import Subgraph
 
 MOST_MEMBERS, MOST_BOUNDARY, MOST_RELATIONSHIPS = 400, 60, 2500
-LOOKS = {"seed": (SEED, 46), "member": (MEMBER, 36), "boundary": (BOUNDARY, 22)}  # colour and size
+LOOKS = {"seed": (SEED, 46), "member": (MEMBER, 36), "connector": (CONNECTOR, 26), "boundary": (BOUNDARY, 22)}
 
 
 class Drawing(NamedTuple):
@@ -25,11 +23,11 @@ class Drawing(NamedTuple):
 
 def draw(subgraph: Subgraph) -> Drawing:
     """The members nearest the seeds, and the boundary nodes most strongly tied to the community."""
-    viz, size = optional("neo4j_viz", "viz"), len(subgraph.names)
-    tails, heads, weights = subgraph.tails, subgraph.heads, subgraph.weights
+    viz, size = optional("neo4j_viz", "viz"), subgraph.size
+    tails, heads, weights, _ = subgraph.edges
     members = _nearest_first(subgraph)[:MOST_MEMBERS]
     from_members = np.isin(tails, members)
-    boundary = np.unique(heads[from_members & (heads >= size) & (heads < len(subgraph.captions))]).tolist()
+    boundary = np.unique(heads[from_members & (heads >= size) & (heads < len(subgraph.nodes))]).tolist()
     among = np.flatnonzero(from_members & np.isin(heads, members + boundary))
     shuffled = np.random.default_rng(0).permutation(among)  # so that equal weights are thinned evenly
     shown = shuffled[np.argsort(-weights[shuffled], kind="stable")][:MOST_RELATIONSHIPS]
@@ -44,13 +42,15 @@ def draw(subgraph: Subgraph) -> Drawing:
 
 
 def _nodes(viz: Any, subgraph: Subgraph, numbers: list[int]) -> list[Any]:
-    shares, seeds = subgraph.shares, set(subgraph.seeds)
     nodes = []
     for number in numbers:
-        caption = subgraph.captions[number]
+        node = subgraph.nodes[number]
+        caption = node.caption
         facts: dict[str, Any] = {"name": caption, "role": "boundary"}
-        if number < len(subgraph.names):
-            facts |= {"role": "seed" if number in seeds else "member", "share inside": shares[number]}
+        if number < subgraph.size:
+            facts |= {"role": node.role, "share inside": node.share}
+        if node.labels:
+            facts["labels"] = ", ".join(node.labels)
         colour, size = LOOKS[facts["role"]]
         nodes.append(viz.Node(id=number, caption=caption, caption_size=2, color=colour, size=size, properties=facts))
     return nodes
@@ -58,11 +58,14 @@ def _nodes(viz: Any, subgraph: Subgraph, numbers: list[int]) -> list[Any]:
 
 def _nearest_first(subgraph: Subgraph) -> list[int]:
     """The members by their distance from the seeds."""
-    size = len(subgraph.names)
-    inside = subgraph.heads < size
+    import scipy.sparse as sp
+    from scipy.sparse.csgraph import breadth_first_order
+
+    size, edges = subgraph.size, subgraph.edges
+    inside = edges.heads < size
     starts = subgraph.seeds or [0]  # joined to one more node, from which the search sets out
-    tails = np.append(subgraph.tails[inside], starts)
-    heads = np.append(subgraph.heads[inside], [size] * len(starts))
+    tails = np.append(edges.tails[inside], starts)
+    heads = np.append(edges.heads[inside], [size] * len(starts))
     links = sp.csr_array((np.ones(len(tails)), (tails, heads)), shape=(size + 1, size + 1))
     reached = breadth_first_order(links, size, directed=False, return_predecessors=False)[1:].tolist()
     return list(dict.fromkeys([*reached, *range(size)]))

@@ -6,6 +6,7 @@ from html import escape
 
 from .._community import Community, origin_of
 from . import charts, drawing
+from .makeup import shown
 from .subgraph import Subgraph
 
 MOST_ROWS = 200
@@ -27,7 +28,7 @@ td:first-child, th:first-child { text-align: left; overflow-wrap: anywhere }
 
 
 def page(community: Community, subgraph: Subgraph, stored: int) -> str:
-    """`subgraph` needs its captions. `stored` is the number of relationships in the whole store."""
+    """`stored` is the number of relationships in the whole store."""
     parts = _figures(community), _picture(subgraph), _charts(community, stored), _table(subgraph)
     return _document(_title(subgraph), *parts)
 
@@ -47,7 +48,7 @@ def _frame(document: str, height: int) -> str:
 
 
 def _title(subgraph: Subgraph) -> str:
-    named = [subgraph.captions[seed] for seed in subgraph.seeds[:3]]
+    named = [subgraph.nodes[seed].caption for seed in subgraph.seeds[:3]]
     if len(subgraph.seeds) > 3:
         named.append(f"{len(subgraph.seeds) - 3:,} more")
     return f"The community around {', '.join(named)}" if named else "A community"
@@ -77,14 +78,14 @@ def _figures(community: Community) -> str:
 
 
 def _picture(subgraph: Subgraph) -> str:
-    drawn, size = drawing.draw(subgraph), len(subgraph.names)
+    drawn, size = drawing.draw(subgraph), subgraph.size
+    has_connectors = size > subgraph.member_count
+    kind = "members and connectors" if has_connectors else "members"
     members = (
-        f"all {size:,} members"
-        if drawn.members == size
-        else f"the {drawn.members} of {size:,} members nearest the seeds"
+        f"all {size:,} {kind}" if drawn.members == size else f"the {drawn.members} of {size:,} {kind} nearest the seeds"
     )
     thinned = "" if drawn.all_relationships else f", with only their {drawing.MOST_RELATIONSHIPS:,} strongest ties"
-    colours = {"seed": charts.SEED, "member": charts.MEMBER, "boundary": charts.BOUNDARY}
+    colours = {role: colour for role, (colour, _) in drawing.LOOKS.items() if has_connectors or role != "connector"}
     legend = "".join(f'<i style="background: {colour}"></i>{role}' for role, colour in colours.items())
     return (
         f'<iframe title="The community" srcdoc="{escape(drawn.html)}"></iframe><p class="note">Showing {members} '
@@ -99,7 +100,7 @@ def _charts(community: Community, stored: int | None) -> str:
 
 
 def _table(subgraph: Subgraph) -> str:
-    members = sorted(zip((share or 0 for share in subgraph.shares), subgraph.degrees, subgraph.captions, strict=False))
+    members = sorted((node.share or 0, node.degree, shown(node)) for node in subgraph.nodes[: subgraph.member_count])
     rows = "".join(
         f"<tr><td>{escape(name)}</td><td>{degree:,.6g}</td><td>{share:.0%}</td></tr>"
         for share, degree, name in members[:MOST_ROWS]

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import csv
+import json
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from .subgraph import Subgraph
+from .._community import Reason
 
 FORMULA = ("=", "+", "-", "@", "\t", "\r", "\n", "'", "＝", "＋", "－", "＠")
+COLUMNS = ("node", "seed", "degree", "weight_inside", "share_inside", "role", "labels", "ties", "path")
 
 
 def cell(value: Any) -> Any:
@@ -22,11 +25,12 @@ def text(guarded: str) -> str:
     return guarded.removeprefix("'")
 
 
-def write_members(path: Path, subgraph: Subgraph) -> None:
-    seeds = set(subgraph.seeds)
+def write_reasons(path: Path, reasons: Iterable[Reason]) -> None:
     with path.open("w", encoding="utf-8-sig", newline="") as file:  # Without the mark, Excel assumes a code page.
         writer = csv.writer(file)
-        writer.writerow(["node", "seed", "degree", "weight_inside", "share_inside"])
-        columns = subgraph.names, subgraph.degrees.tolist(), subgraph.inside.tolist(), subgraph.shares
-        for number, (name, *figures) in enumerate(zip(*columns, strict=True)):
-            writer.writerow([cell(name), str(number in seeds).lower(), *figures])
+        writer.writerow(COLUMNS)
+        for row in reasons:
+            is_seed = str(row.role == "seed").lower()
+            figures = row.degree, float(sum(row.ties.values())), row.share_inside
+            several = (json.dumps(values, ensure_ascii=False) for values in (row.labels, row.ties, row.path))
+            writer.writerow([cell(row.node), is_seed, *figures, row.role, *several])

@@ -1,30 +1,66 @@
-"""A community's members, the relationships among them and its boundary, as plain data."""
+"""A community's nodes, the relationships among them and its boundary, as plain data."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from .._flow.jit import Array
 
+UNTYPED = ""  # the type of a relationship in memory
+
+
+class Node(NamedTuple):
+    name: Any  # distinct: a node whose key another has too goes by its element id
+    role: str  # seed, member, connector or near
+    labels: tuple[str, ...]
+    caption: str
+    element_id: str | None
+    has_key: bool
+    stored_count: int
+    degree: float | None  # None for an outsider that was not read
+    ties: dict[str, float]  # its weight into the set by type, with loops twice
+
+    @property
+    def inside(self) -> float:
+        return float(sum(self.ties.values()))
+
+    @property
+    def share(self) -> float | None:
+        """The share of its weight that goes into the set."""
+        return min(1.0, self.inside / self.degree) if self.degree else None
+
+
+class Edges(NamedTuple):
+    """Each pair of the set's nodes once, and each pair that leaves it, with the tail in the set."""
+
+    tails: Array
+    heads: Array
+    weights: Array
+    element_ids: list[str]  # of each pair's heaviest relationship, if they were asked for
+
+
+class TypedEdges(NamedTuple):
+    """The same pairs, with an entry for each type of their relationships."""
+
+    pairs: Array  # positions in `Edges`
+    types: list[str]
+    weights: Array
+    counts: Array
+
 
 @dataclass(frozen=True)
 class Subgraph:
-    """Members are numbered from 0 as in `names`, and the boundary after them, most strongly tied first."""
+    """Nodes are numbered from 0: the members, the connectors, and then the boundary, most strongly tied first."""
 
-    names: list[Any]  # distinct: members that share a key go by their element ids
-    captions: list[str]  # of the members and the first of the boundary, if asked for
-    seeds: list[int]
-    degrees: Array
-    inside: Array  # each member's weight to members, loops included
+    nodes: list[Node]  # the set, and as much of the boundary as was asked for
+    member_count: int
+    size: int  # of the set
     boundary_size: int
-    tails: Array
-    heads: Array
-    weights: Array  # each relationship between members once, and those that leave
+    edges: Edges
+    typed_edges: TypedEdges
 
     @property
-    def shares(self) -> list[float | None]:
-        """Each member's share of its weight that stays inside."""
-        pairs = zip(self.inside.tolist(), self.degrees.tolist(), strict=True)
-        return [max(0.0, inside / degree) if degree else None for inside, degree in pairs]
+    def seeds(self) -> list[int]:
+        return [number for number, node in enumerate(self.nodes) if node.role == "seed"]

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import difflib
+import json
 from collections.abc import Sequence
 from typing import Any
 
 from .. import _options
-from .._community import Community
+from .._community import Community, Reason
 from .._errors import SimpleLocalError, suggestion, warn
 from .._neo4j import spelling
 from .queue import FORMAT_VERSION, RESULTS
@@ -15,12 +16,15 @@ from .queue import FORMAT_VERSION, RESULTS
 OPERATIONS = ("detect", "improve", "pagerank", "clear")
 RESERVED = {"status", "operation", "nodes", "formatVersion", "attempts", "claim", "leaseUntil", "startedAt", *RESULTS}
 LIKENESS = 0.75  # from which a property is taken for a misspelt option
+# These hold words that a job's own notes may well be called, such as filter and weights, so it takes more.
+HOLDING_COMMON_WORDS = {"nodefilter", "relationshipfilter", "maxdegree", "typeweights", "memberlabels", "parameters"}
+CLOSE_LIKENESS = 0.85
 OPTION_GROUPS = (
     _options.GRAPH,
     *_options.METHODS.values(),
     (_options.WRITE_LABEL, _options.WRITE_PROPERTY, _options.DATABASE),
 )
-OPTION_KEYS = sorted({_options.camel(option.name).lower() for group in OPTION_GROUPS for option in group})
+OPTION_KEYS = {_options.camel(option.name).lower() for group in OPTION_GROUPS for option in group}
 
 
 def request(fields: dict[str, Any]) -> tuple[str, dict[str, Any]]:
@@ -33,15 +37,30 @@ def request(fields: dict[str, Any]) -> tuple[str, dict[str, Any]]:
         raise SimpleLocalError(f"There is no operation {operation!r}.{hint}")
     own = () if operation == "clear" else (*_options.GRAPH, *_options.METHODS[operation])
     config = {key: value for key, value in fields.items() if _resembles_option(key)}
+    if not any(key.lower().endswith("filter") for key in config):  # Without a filter, `parameters` is a note too.
+        config = {key: value for key, value in config.items() if key.lower() != "parameters"}
     return operation, spelling.from_config((*own, _options.WRITE_LABEL), config)
 
 
-def result(community: Community) -> dict[str, Any]:
-    return spelling.stats(community) | {"members": _of_one_type(community.nodes, "members")}
+def asks_for_reasons(fields: dict[str, Any]) -> bool:
+    return fields.get("explain") is True
+
+
+def result(community: Community, options: dict[str, Any], reasons: list[Reason] | None) -> dict[str, Any]:
+    stored = spelling.stats(community) | {"members": _of_one_type(community.nodes, "members")}
+    if options.get("member_labels"):
+        stored["connectors"] = _of_one_type(community.connectors, "connectors")
+    if reasons is not None:
+        rows = [{_options.camel(name): value for name, value in vars(reason).items()} for reason in reasons]
+        stored["explanation"] = json.dumps(rows, ensure_ascii=False)
+    return stored
 
 
 def _resembles_option(key: str) -> bool:
-    return key not in RESERVED and bool(difflib.get_close_matches(key.lower(), OPTION_KEYS, cutoff=LIKENESS))
+    return key not in RESERVED and bool(
+        difflib.get_close_matches(key.lower(), OPTION_KEYS - HOLDING_COMMON_WORDS, cutoff=LIKENESS)
+        or difflib.get_close_matches(key.lower(), HOLDING_COMMON_WORDS, cutoff=CLOSE_LIKENESS)
+    )
 
 
 def _of_one_type(names: Sequence[Any], field: str) -> list[Any]:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from .._neo4j.database import Cypher
-from .._neo4j.definition import JOB_LABEL
+from .._neo4j.names import JOB_LABEL
 from .._neo4j.spelling import STATS
 from .policy import Policy
 
@@ -91,6 +91,6 @@ def _attempt(fields: dict[str, Any], claim: str) -> int:
 
 def _lock(cypher: Cypher, id: str, test: str, claim: str) -> dict[str, Any] | None:
     """Lock a job, and return its fields if it then passes the test. A single query could test a stale value."""
-    cypher(f"{JOB} SET job.simplelocalLock = true REMOVE job.simplelocalLock", id=id)
+    cypher(f"{JOB} SET job += {{}}", id=id)
     rows = cypher(f"{JOB} WITH job WHERE {test} RETURN properties(job)", id=id, claim=claim)
     return dict(rows[0][0]) if rows else None

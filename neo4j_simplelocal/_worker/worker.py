@@ -19,6 +19,7 @@ from .._neo4j.backend import Neo4jBackend
 from .._neo4j.database import Cypher, Database, Unavailable
 from .._neo4j.definition import Definition
 from .._neo4j.labelling import Labelling, checked_label
+from .._reading.graph import explain
 from . import fields, queue
 from .policy import Policy
 from .queue import Job
@@ -78,7 +79,8 @@ class Worker:
 
         backend = Neo4jBackend(self._database, Definition.of(options))
         (community,) = run_method(operation, backend, job.fields["nodes"], options | self._policy.budgets(options))
-        result = fields.result(community)
+        reasons = explain(backend, community) if fields.asks_for_reasons(job.fields) else None
+        result = fields.result(community, options, reasons)
         if label is None:
             return self._database.write(lambda cypher: _store(cypher, job, notes, lambda: result))
 

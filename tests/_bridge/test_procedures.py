@@ -51,7 +51,7 @@ def test_they_are_described_and_only_writers_may_write(every_db):
     ]
     assert {name: mode for name, mode, _ in rows} == {
         f"simplelocal.{name}": "WRITE" if name.endswith(("write", "clear")) else "READ"
-        for name in (*names, "explore.stream", "clear", "version")
+        for name in (*names, "detect.explain", "improve.explain", "explore.stream", "clear", "version")
     }
     assert all(description for *_, description in rows)
     assert every_db.one("CALL simplelocal.version()") == sl.__version__
@@ -218,3 +218,20 @@ def test_no_solver_outlives_the_server(db, how):
         db.sandbox.stop()
     db.driver.close()
     assert eventually(lambda: ended(children))
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        "date('2024-01-31')",
+        "datetime('2024-01-31T10:00:00.123456789[Europe/Oslo]')",
+        "localdatetime('2024-01-31T10:00')",
+        "time('10:00+02:00')",
+        "localtime('10:00:01')",
+    ],
+)
+def test_dates_and_times_reach_a_filter_whole(every_db, value):
+    every_db.store(nx.ring_of_cliques(30, 6))
+    every_db.run(f"MATCH (n:Node) WHERE n.id <> 3 SET n.at = {value}")
+    config = f"{{nodeFilter: 'n.at = $at AND n.at IN $all', parameters: {{at: {value}, all: [null, {value}]}}}}"
+    assert every_db.one(MEMBERS.replace("$config", config), id=2) == [0, 1, 2, 4, 5]

@@ -5,13 +5,13 @@ import pytest
 from support import ROOT
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal._cli import demo_graph
+from neo4j_simplelocal._cli import demo_novel
 
 SCRIPTS = sorted((ROOT / "cypher").glob("*.cypher"))
 
 
 def test_every_script(every_db):
-    graph = sl.Neo4jGraph(every_db.driver, **demo_graph.GRAPH)
+    graph = sl.Neo4jGraph(every_db.driver, **demo_novel.GRAPH)
     every_db.load_demo()
     circle, rows = sl.detect(graph, ["Enjolras"]), {}
     refined = sl.improve(graph, circle.nodes, hops=1, delta=0.5)

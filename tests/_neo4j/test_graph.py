@@ -30,6 +30,7 @@ def outcome(method, graph, nodes, **options):
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "The graph's total volume is not stored")
+            warnings.filterwarnings("ignore", "Every relationship of 125 is left out by `relationship_types`")
             found = method(graph, nodes, **options)
     except sl.SimpleLocalError as error:
         return str(error)

@@ -9,7 +9,7 @@ from support import ROOT
 from support.servers import simplelocal
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal._cli import demo_graph
+from neo4j_simplelocal._cli import demo_novel
 
 pytestmark = pytest.mark.browser
 
@@ -40,7 +40,7 @@ def page():
 
 
 def test_an_analyst_types_one_call_and_sees_the_community(db, page):
-    graph = sl.Neo4jGraph(db.driver, **demo_graph.GRAPH)
+    graph = sl.Neo4jGraph(db.driver, **demo_novel.GRAPH)
     db.load_demo()
     found = sl.detect(graph, ["Enjolras"])
     graph.write(found, "Circle")

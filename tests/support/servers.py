@@ -10,7 +10,7 @@ from contextlib import contextmanager
 import neo4j
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal._cli import demo_graph
+from neo4j_simplelocal._cli import demo_bank, demo_novel
 from neo4j_simplelocal._neo4j.bolt import Bolt
 from neo4j_simplelocal._sandbox.server import Sandbox
 
@@ -118,7 +118,10 @@ class Server:
         )
 
     def load_demo(self):
-        demo_graph.ensure_loaded(Bolt(self.driver, None))
+        demo_novel.ensure_loaded(Bolt(self.driver, None))
+
+    def load_bank(self):
+        demo_bank.ensure_loaded(Bolt(self.driver, None))
 
     def graph(self, **options):
         return sl.Neo4jGraph(self.driver, **(GRAPH | options))

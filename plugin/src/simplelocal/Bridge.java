@@ -39,6 +39,7 @@ record Bridge(Transaction transaction, TerminationGuard guard, Log log) {
     }
 
     private void query(Solver solver, String cypher, Map<String, Object> parameters) throws InterruptedException {
+        parameters.replaceAll((name, value) -> Json.withTemporals(value));
         try (Result result = transaction.execute(cypher, parameters)) {
             List<String> columns = result.columns();
             while (result.hasNext()) {

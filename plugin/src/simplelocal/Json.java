@@ -1,6 +1,12 @@
 package simplelocal;
 
 import java.lang.reflect.Array;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetTime;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -42,6 +48,28 @@ final class Json {
             return close(out, ']');
         }
         return write(Map.of(value.getClass().getSimpleName(), value.toString()), out);
+    }
+
+    /** Undoes what write does to a date or a time, also within lists. */
+    static Object withTemporals(Object value) {
+        if (value instanceof List<?> items) {
+            return items.stream().map(Json::withTemporals).toList();
+        }
+        if (!(value instanceof Map<?, ?> map && map.size() == 1 && map.values().iterator().next() instanceof String time)) {
+            return value;
+        }
+        try {
+            return switch (String.valueOf(map.keySet().iterator().next())) {
+                case "LocalDate" -> LocalDate.parse(time);
+                case "LocalTime" -> LocalTime.parse(time);
+                case "OffsetTime" -> OffsetTime.parse(time);
+                case "LocalDateTime" -> LocalDateTime.parse(time);
+                case "ZonedDateTime" -> ZonedDateTime.parse(time);
+                default -> value;
+            };
+        } catch (DateTimeParseException error) {
+            throw new Failure("A parameter is a map, and no date or time (" + error.getMessage() + ").");
+        }
     }
 
     private static StringBuilder close(StringBuilder out, char bracket) {

@@ -18,6 +18,7 @@ public final class Locks {
     public Transaction transaction;
 
     /** Neo4j locks a node by its id alone, so an id that no node can have gives a lock that stores nothing. */
+    @SuppressWarnings("resource") // The transaction releases the lock as it ends.
     @Internal
     @Procedure(name = "simplelocal.internal.lock", mode = Mode.WRITE)
     @Description("Waits for the other first writers of a label, and holds them off until the transaction ends.")

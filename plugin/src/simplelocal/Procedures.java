@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.neo4j.graphdb.Node;
+import org.neo4j.graphdb.Relationship;
 import org.neo4j.graphdb.Transaction;
 import org.neo4j.logging.Log;
 import org.neo4j.procedure.Context;
@@ -46,6 +47,13 @@ public final class Procedures {
         return call("detect", "write", seeds, config).map(Rows.Written::new);
     }
 
+    @Procedure(name = "simplelocal.detect.explain", mode = Mode.READ)
+    @Description("Yields why each node is in the community around the seeds, and the outsiders most tied to it.")
+    public Stream<Rows.Reason> detectExplain(
+            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return call("detect", "explain", seeds, config).map(this::reason);
+    }
+
     @Procedure(name = "simplelocal.improve.stream", mode = Mode.READ)
     @Description("Yields each node of the provably best cut near the reference set.")
     public Stream<Rows.Member> improveStream(
@@ -65,6 +73,13 @@ public final class Procedures {
     public Stream<Rows.Written> improveWrite(
             @Name("reference") List<Node> reference, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return call("improve", "write", reference, config).map(Rows.Written::new);
+    }
+
+    @Procedure(name = "simplelocal.improve.explain", mode = Mode.READ)
+    @Description("Yields why each node is in the provably best cut near the reference set, and the outsiders most tied to it.")
+    public Stream<Rows.Reason> improveExplain(
+            @Name("reference") List<Node> reference, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return call("improve", "explain", reference, config).map(this::reason);
     }
 
     @Procedure(name = "simplelocal.pagerank.stream", mode = Mode.READ)
@@ -113,6 +128,14 @@ public final class Procedures {
 
     private Stream<Rows.Member> members(Map<String, Object> row) {
         return nodes(row).stream().map(node -> new Rows.Member(node, row));
+    }
+
+    private Rows.Reason reason(Map<String, Object> row) {
+        List<Node> nodes = nodes(row);
+        List<Relationship> relationships = ((List<?>) row.get("relationships"))
+                .stream().map(id -> transaction.getRelationshipByElementId((String) id)).toList();
+        Route path = nodes.isEmpty() ? null : new Route(nodes, relationships);
+        return new Rows.Reason(transaction.getNodeByElementId((String) row.get("node")), path, row);
     }
 
     private List<Node> nodes(Map<String, Object> row) {

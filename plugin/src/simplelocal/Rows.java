@@ -3,6 +3,7 @@ package simplelocal;
 import java.util.List;
 import java.util.Map;
 import org.neo4j.graphdb.Node;
+import org.neo4j.graphdb.Path;
 
 /** What the procedures yield. Neo4j makes a column of each public field. */
 public final class Rows {
@@ -14,6 +15,29 @@ public final class Rows {
 
         Member(Node node, Map<String, Object> row) {
             this.node = node;
+            stopReason = (String) row.get("stopReason");
+        }
+    }
+
+    public static final class Reason {
+        public final Node node;
+        public final List<String> labels;
+        public final String role;
+        public final Double degree;
+        public final Double shareInside;
+        public final Map<String, Object> ties;
+        public final Path path;
+        public final String stopReason;
+
+        @SuppressWarnings("unchecked")
+        Reason(Node node, Path path, Map<String, Object> row) {
+            this.node = node;
+            labels = (List<String>) row.get("labels");
+            role = (String) row.get("role");
+            degree = (Double) row.get("degree");
+            shareInside = (Double) row.get("shareInside");
+            ties = (Map<String, Object>) row.get("ties");
+            this.path = path;
             stopReason = (String) row.get("stopReason");
         }
     }

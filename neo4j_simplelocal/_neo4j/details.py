@@ -1,0 +1,71 @@
+"""The queries that tell more of a few nodes than a run needs: their labels, captions and relationships by type."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from .._reading.budget import Stop
+from .._reading.reader import Description
+from .database import Cypher, batches
+from .definition import Definition
+from .names import SEEK, node_name, quote
+
+CAPTION_LENGTH = 60
+FIRST_TEXT_OR_NUMBER = """head(COLLECT {
+  UNWIND keys(n) AS name WITH name, n[name] AS value WHERE value IS :: STRING | INTEGER
+  RETURN value ORDER BY value IS :: INTEGER, name LIMIT 1
+})"""
+
+
+def describe(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> list[Description]:
+    caption = (
+        f"left(coalesce(toStringOrNull(n.name), toStringOrNull(n.title), toString({FIRST_TEXT_OR_NUMBER})), $most)"
+    )
+    columns = f"id, {graph.key('n')}, labels(n), {caption}, {graph.stored_count('n')}"
+    query = f"UNWIND $ids AS id {SEEK} WITH [{columns}] AS node RETURN collect(node)"
+    found = {}
+    for batch in batches(ids):
+        for id, key, labels, text, count in cypher(query, ids=batch, most=CAPTION_LENGTH)[0][0]:
+            name = node_name(key, id)
+            found[id] = Description(name, tuple(sorted(labels)), str(name) if name != id else text or id, count)
+    if len(found) < len(set(ids)):
+        raise Stop("graph_changed")
+    return [found[id] for id in ids]
+
+
+def relationships(cypher: Cypher, graph: Definition, ids: Sequence[str], with_ids: bool) -> list[list[Any]]:
+    """For each node: its element id, and lists of its relationships' far ends, types, weights and element ids."""
+    query = f"""UNWIND $ids AS id {SEEK}
+CALL (n) {{
+  MATCH (n)-[r{graph.types}]-(m) WITH r, m, {graph.counts("m")} AS counts WHERE counts
+  RETURN collect(elementId(m)) AS others, collect(type(r)) AS types, collect({graph.weight}) AS weights,
+    collect({"elementId(r)" if with_ids else "null"}) AS relationships
+}}
+RETURN id, others, types, weights, relationships"""
+    return [row for batch in batches(ids) for row in cypher(query, ids=batch, **graph.arguments)]
+
+
+def stored_counts(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> list[list[Any]]:
+    """For each node: its element id, its stored count, and that of each type in `type_factors`."""
+    by_factor = "".join(f", COUNT {{ (n)-[:{quote(name)}]-() }}" for name in graph.type_factors)
+    query = f"UNWIND $ids AS id {SEEK} RETURN collect([id, {graph.stored_count('n')}{by_factor}])"
+    return [row for batch in batches(ids) for row in cypher(query, ids=batch)[0][0]]
+
+
+def isolating_options(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> dict[str, list[str]]:
+    """For each of these nodes, of which no relationship counts, the options that reject one."""
+    tests = graph.relationship_tests("m")
+    if graph.type_weights:
+        tests["type_weights"] = "coalesce($type_weights[type(r)], 1.0) > 0"
+    if not tests and not graph.relationship_types:
+        return {}
+    rejected = ", ".join(f"count(CASE WHEN {test} THEN null ELSE 1 END)" for test in tests.values())
+    query = f"""UNWIND $ids AS id {SEEK}
+CALL (n) {{ MATCH (n)-[r{graph.types}]-(m) RETURN count(r) AS stored, [{rejected or "count(null)"}] AS rejected }}
+RETURN id, stored = 0 AND EXISTS {{ (n)--() }}, rejected"""
+    options = {}
+    for id, only_other_types, counts in cypher(query, ids=ids, **graph.arguments):
+        rejecting = [option for option, count in zip(tests, counts, strict=False) if count]
+        options[id] = ["relationship_types"] if only_other_types else rejecting
+    return options

@@ -1,0 +1,196 @@
+"""From a filter's tree to Cypher that holds none of the user's text but quoted names."""
+
+from __future__ import annotations
+
+import datetime
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from lark import Token, Tree
+
+from ..._errors import suggestion
+from ..._values import LARGEST_INTEGER, is_storable_text
+from ..names import quote
+from .condition import VARIABLE, Condition
+from .syntax import FilterText
+
+Node = Tree[Token]
+
+CONNECTIVES = {"disjunction": " OR ", "conjunction": " AND "}
+OPERATORS = {"within": "IN", "starts_with": "STARTS WITH", "ends_with": "ENDS WITH", "contains": "CONTAINS"}
+NULL_TESTS = {"is_null": "IS NULL", "is_not_null": "IS NOT NULL"}
+LABEL_JOINS = {"any_label": "|", "all_labels": "&"}
+FUNCTIONS = ("date", "datetime")
+KEYWORDS = {"true": True, "false": False, "null": None}
+ESCAPES = {"t": "\t", "b": "\b", "n": "\n", "r": "\r", "f": "\f", "'": "'", '"': '"', "\\": "\\"}
+
+
+@dataclass(frozen=True)
+class Constant:
+    value: Any
+
+
+def translate(text: str, option: str, variable: str, parameters: Mapping[str, Any]) -> Condition:
+    source = FilterText(text, option, variable)
+    return _Translator(source, parameters).condition_of(source.parse())
+
+
+class _Translator:
+    def __init__(self, source: FilterText, parameters: Mapping[str, Any]) -> None:
+        self._source, self._parameters = source, parameters
+        self._arguments: dict[str, Any] = {}
+        self._properties: list[str] = []
+        self._labels: list[str] = []
+        self._dates: list[str] = []
+
+    def condition_of(self, tree: Node) -> Condition:
+        template = self._truth(tree)
+        return Condition(
+            option=self._source.option,
+            template=template,
+            arguments=self._arguments,
+            properties=tuple(dict.fromkeys(self._properties)),
+            labels=tuple(dict.fromkeys(self._labels)),
+            dates=tuple(self._dates),
+        )
+
+    def _truth(self, node: Node) -> str:
+        """Cypher for a node that stands where true, false or null is needed."""
+        term = self._term(node)
+        is_other_constant = isinstance(term, Constant) and not isinstance(term.value, bool | None)
+        if is_other_constant or _ungrouped(node).data in ("list_of", "call"):
+            raise self._source.outside_subset(node.meta.start_pos, "a condition is needed here, not a value")
+        return self._cypher(term)
+
+    def _cypher(self, term: str | Constant) -> str:
+        if isinstance(term, str):
+            return term
+        name = f"{self._source.option}_{len(self._arguments)}"
+        self._arguments[name] = term.value
+        return f"${name}"
+
+    def _term(self, node: Node) -> str | Constant:
+        """A value that is known now, or else Cypher that can stand as an operand anywhere."""
+        kind = str(node.data)
+        parts = [child for child in node.children if isinstance(child, Tree)]
+        tokens = [child for child in node.children if isinstance(child, Token)]
+        if kind in CONNECTIVES:
+            return f"({CONNECTIVES[kind].join(map(self._truth, parts))})"
+        if kind in OPERATORS:
+            return self._operation(OPERATORS[kind], *parts)
+        if kind in NULL_TESTS:
+            return f"({self._cypher(self._term(parts[0]))} {NULL_TESTS[kind]})"
+        if kind in LABEL_JOINS:
+            self._labels += (labels := [self._name(token) for token in tokens[1:]])
+            return f"({self._variable(tokens[0])}:{LABEL_JOINS[kind].join(map(quote, labels))})"
+        match kind:
+            case "group":
+                return self._term(parts[0])
+            case "negated":
+                return f"(NOT {self._truth(parts[0])})"
+            case "comparison":
+                return self._comparison(parts, tokens)
+            case "property_of":
+                self._properties.append(name := self._name(tokens[1]))
+                return f"{self._variable(tokens[0])}.{quote(name)}"
+            case "list_of":
+                return self._list(parts)
+            case "call":
+                return self._call(tokens[0], parts[0])
+            case "number":
+                return Constant(self._number(tokens))
+            case "string":
+                return Constant(self._string(tokens[0]))
+            case "keyword":
+                return Constant(KEYWORDS[tokens[0].casefold()])
+            case _:
+                return Constant(self._parameter(tokens[0]))
+
+    def _comparison(self, operands: list[Node], comparators: list[Token]) -> str:
+        for middle in operands[1:-1]:  # The server writes it out twice, so nested chains would double at each level.
+            if any(middle.find_data("comparison")):
+                raise self._source.error(middle.meta.start_pos, "a chain cannot hold another comparison. Use AND.")
+        first, *rest = (self._cypher(self._term(operand)) for operand in operands)
+        links = "".join(f" {comparator} {operand}" for comparator, operand in zip(comparators, rest, strict=True))
+        return f"({first}{links})"
+
+    def _operation(self, operator: str, left: Node, right: Node) -> str:
+        subject, term = self._cypher(self._term(left)), self._term(right)
+        if operator == "IN" and isinstance(term, Constant) and not isinstance(term.value, list | None):
+            raise self._source.error(right.meta.start_pos, f"IN needs a list, not {term.value!r}.")
+        return f"({subject} {operator} {self._cypher(term)})"
+
+    def _list(self, items: list[Node]) -> str | Constant:
+        terms = list(map(self._term, items))
+        values = [term.value for term in terms if isinstance(term, Constant)]
+        return Constant(values) if len(values) == len(terms) else f"[{', '.join(map(self._cypher, terms))}]"
+
+    def _call(self, function: Token, argument: Node) -> str:
+        name = function.lower()
+        if name not in FUNCTIONS:
+            raise self._source.outside_subset(function.start_pos or 0, "this function is not allowed")
+        term = self._term(argument)
+        if not isinstance(term, Constant) or isinstance(term.value, int | float | list):
+            raise self._source.error(argument.meta.start_pos, f"{name}() takes a text such as '2024-01-31'.")
+        if type(term.value) is datetime.date:  # as the command line makes of such a text; datetime() takes no date
+            term = Constant(term.value.isoformat())
+        self._dates.append(call := f"{name}({self._cypher(term)})")
+        return call
+
+    def _variable(self, token: Token) -> str:
+        if self._name(token) != self._source.variable:
+            raise self._source.error(token.start_pos or 0, f"the only variable here is {self._source.variable}.")
+        return VARIABLE
+
+    def _name(self, token: Token) -> str:
+        name = _unquoted(token)
+        if not name:
+            raise self._source.error(token.start_pos or 0, "a name cannot be empty.")
+        return name
+
+    def _parameter(self, token: Token) -> Any:
+        name = _unquoted(token[1:])
+        if name not in self._parameters:
+            problem = f"`parameters` has no value for {name!r}.{suggestion(name, self._parameters)}"
+            raise self._source.error(token.start_pos or 0, problem)
+        return self._parameters[name]
+
+    def _number(self, tokens: list[Token]) -> float:
+        text, position = "".join(tokens), tokens[0].start_pos or 0
+        is_float = "x" not in text and re.search("[.eE]", text)
+        try:
+            number = float(text) if is_float else int(text, 0)
+        except ValueError:
+            raise self._source.error(position, "this is no number. A whole one has no leading zeros.") from None
+        if not (math.isfinite(number) if is_float else -LARGEST_INTEGER - 1 <= number <= LARGEST_INTEGER):
+            raise self._source.error(position, "this number is too large for Neo4j.")
+        return number
+
+    def _string(self, token: Token) -> str:
+        start = token.start_pos or 0
+
+        def unescape(match: re.Match[str]) -> str:
+            if match["code"]:
+                return chr(int(match["code"], 16))
+            if match["mark"] not in ESCAPES:
+                raise self._source.error(start + 1 + match.start(), "there is no such escape. Write a backslash twice.")
+            return ESCAPES[match["mark"]]
+
+        text = re.sub(r"\\(?:u(?P<code>[0-9a-fA-F]{4})|(?P<mark>.))", unescape, token[1:-1], flags=re.DOTALL)
+        text = text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "surrogatepass")  # joins escaped pairs
+        if not is_storable_text(text):
+            raise self._source.error(start, "this text holds half of a character.")
+        return text
+
+
+def _unquoted(name: str) -> str:
+    return name[1:-1].replace("``", "`") if name.startswith("`") else str(name)
+
+
+def _ungrouped(node: Node) -> Node:
+    while node.data == "group" and isinstance(node.children[0], Tree):
+        node = node.children[0]
+    return node
