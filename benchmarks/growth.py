@@ -1,4 +1,4 @@
-"""The same calls on stores of growing size, and `detect` beside a round trip and beside its procedure."""
+"""The same calls on stores and hubs of growing size, and `detect` beside a round trip and beside its procedure."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._reading.graph import Graph
 
-from . import graphs
+from . import graphs, hubs
 from .measure import race, table, target
 from .profiling import Profiled
 
@@ -77,3 +77,4 @@ def run(work: Path, plot: Path, steps: int) -> None:
     axes.legend(frameon=False, ncols=2)
     figure.savefig(plot, dpi=110)
     print(f"Drew {plot}")
+    hubs.run(work, SEEDS)

@@ -28,7 +28,7 @@ def race(*rivals: Callable[[], object], rounds: int = 7) -> list[float]:
 
 
 def allocated(work: Callable[[], object]) -> int:
-    """The peak of what Python, NumPy and numba allocate for it, in bytes, touched or not."""
+    """The peak of what Python and NumPy allocate for it, in bytes, touched or not."""
     tracemalloc.start()
     try:
         work()
