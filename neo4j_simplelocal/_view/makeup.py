@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import statistics
 from collections import Counter
 from collections.abc import Collection, Mapping
 from typing import NamedTuple, TypeVar
@@ -15,7 +14,7 @@ from .subgraph import UNTYPED, Node, Subgraph
 Amount = TypeVar("Amount", int, float)
 
 LEAST_HUB = 20  # relationships
-HUB_FACTOR = 10  # times the count of the set's median node
+HUB_FACTOR = 5  # times the upper quartile of the set's counts; the median would be a leaf's where many are leaves
 HUB_REACH = 0.1  # the share of the set that it is tied to
 DOMINANT = 2 / 3  # of the weight inside
 DAMPED = 0.25  # a first weight to try for a type that dominates
@@ -64,7 +63,8 @@ def _hub(subgraph: Subgraph) -> Hint | None:
     inside = (edges.heads < subgraph.size) & (edges.tails != edges.heads)
     reach = np.bincount(np.concatenate([edges.tails[inside], edges.heads[inside]]), minlength=subgraph.size)
     largest_seed = max((nodes[seed].stored_count for seed in subgraph.seeds), default=0)
-    least = max(LEAST_HUB, HUB_FACTOR * statistics.median(node.stored_count for node in nodes), largest_seed + 1)
+    usual = np.quantile([node.stored_count for node in nodes], 0.75, method="lower")
+    least = max(LEAST_HUB, HUB_FACTOR * int(usual), largest_seed + 1)
     hubs = [i for i, node in enumerate(nodes) if node.stored_count >= least and reach[i] >= HUB_REACH * len(nodes)]
     if not hubs:
         return None
