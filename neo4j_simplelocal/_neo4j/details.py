@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._reading.budget import Stop
 from .._reading.reader import Description
@@ -18,10 +18,19 @@ FIRST_TEXT_OR_NUMBER = """head(COLLECT {
 })"""
 
 
+class Stored(NamedTuple):
+    """The relationships of some nodes, node after node. `counts` says how many each node has."""
+
+    counts: list[int]
+    far_ends: list[str]
+    types: list[str]
+    weights: list[Any]
+    element_ids: list[str]
+
+
 def describe(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> list[Description]:
-    caption = (
-        f"left(coalesce(toStringOrNull(n.name), toStringOrNull(n.title), toString({FIRST_TEXT_OR_NUMBER})), $most)"
-    )
+    choices = (graph.key("n"), "n.name", "n.title", FIRST_TEXT_OR_NUMBER)
+    caption = f"left(coalesce({', '.join(f'toStringOrNull({choice})' for choice in choices)}), $most)"
     columns = f"id, {graph.key('n')}, labels(n), {caption}, {graph.stored_count('n')}"
     query = f"UNWIND $ids AS id {SEEK} WITH [{columns}] AS node RETURN collect(node)"
     found = {}
@@ -34,8 +43,8 @@ def describe(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> list[Desc
     return [found[id] for id in ids]
 
 
-def relationships(cypher: Cypher, graph: Definition, ids: Sequence[str], with_ids: bool) -> list[list[Any]]:
-    """For each node: its element id, and lists of its relationships' far ends, types, weights and element ids."""
+def relationships(cypher: Cypher, graph: Definition, ids: Sequence[str], with_ids: bool) -> Stored | None:
+    """None if one of the nodes is gone."""
     query = f"""UNWIND $ids AS id {SEEK}
 CALL (n) {{
   MATCH (n)-[r{graph.types}]-(m) WITH r, m, {graph.counts("m")} AS counts WHERE counts
@@ -43,7 +52,18 @@ CALL (n) {{
     collect({"elementId(r)" if with_ids else "null"}) AS relationships
 }}
 RETURN id, others, types, weights, relationships"""
-    return [row for batch in batches(ids) for row in cypher(query, ids=batch, **graph.arguments)]
+    found = {id: lists for batch in batches(ids) for id, *lists in cypher(query, ids=batch, **graph.arguments)}
+    stored = Stored([], [], [], [], [])
+    for id in ids:
+        if id not in found:
+            return None
+        far_ends, types, weights, element_ids = found[id]
+        stored.counts.append(len(far_ends))
+        stored.far_ends.extend(far_ends)
+        stored.types.extend(types)
+        stored.weights.extend(weights)
+        stored.element_ids.extend(element_ids)
+    return stored
 
 
 def stored_counts(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> list[list[Any]]:

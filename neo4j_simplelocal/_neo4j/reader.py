@@ -11,7 +11,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -48,7 +48,7 @@ class Neo4jReader(Reader):
     ) -> None:
         super().__init__(Region(single=definition.single), meter)
         self.key_property = definition.key_property
-        self._unmetered, self._definition, self._lookup = cypher, definition, lookup
+        self._cypher, self._definition, self._lookup = _metered(cypher, meter), definition, lookup
         self._cache = cache
         self._memo = Memo() if cache is None else cache.current()
         self._probed: dict[int, int] = {}  # by id: how many relationships this run's last probe examined
@@ -91,15 +91,15 @@ class Neo4jReader(Reader):
 
     def relationships(self, nodes: Array, with_ids: bool = False) -> Relationships:
         graph, asked = self._definition, self.element_ids(nodes)
-        answers = {id: lists for id, *lists in details.relationships(self._cypher, graph, asked, with_ids)}
-        if len(answers) < len(asked):
+        stored = details.relationships(self._cypher, graph, asked, with_ids)
+        if stored is None:
             raise self._graph_changed()
-        others, types, values, ids = (list(chain.from_iterable(answers[id][i] for id in asked)) for i in range(4))
-        weights, valid = rows.checked_weights(values)
+        weights, valid = rows.checked_weights(stored.weights)
         if not valid:
             raise volume.bad_weight(self._cypher, graph, rows.examined(graph), ids=asked, limit=UNLIMITED)
-        tails = np.repeat(np.arange(len(asked)), [len(answers[id][0]) for id in asked])
-        return Relationships(tails, self.region.add_nodes(self._memo.ids(others)), weights, types, ids)
+        tails = np.repeat(np.arange(len(asked)), stored.counts)
+        heads = self.region.add_nodes(self._memo.ids(stored.far_ends))
+        return Relationships(tails, heads, weights, stored.types, stored.element_ids)
 
     def known_degrees(self, nodes: Array) -> list[float | None]:
         if not self._survey.counts_are_degrees:
@@ -153,12 +153,6 @@ class Neo4jReader(Reader):
         typical_degree = float(np.median(nodes["degree"][nodes["held"] & (nodes["degree"] > 0)]))
         self.tighten_degrees(frontier[: math.ceil(min(volume / typical_degree, len(frontier))) + FIRST_PROBE])
         return True
-
-    def _cypher(self, query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
-        self.meter.check_clock()
-        self.meter.queries += 1
-        with self.meter.waiting_for_database():
-            return self._unmetered(query, each, **parameters)
 
     def _check_names_exist(self) -> None:
         """Take the survey, which refuses a label, a type or a property that the database does not have."""
@@ -278,6 +272,18 @@ class Neo4jReader(Reader):
         if self._cache is not None:
             self._cache.forget()
         return Stop("graph_changed")
+
+
+def _metered(cypher: Cypher, meter: Meter) -> Cypher:
+    """This is no method of the reader, whose parts would then refer back to it and keep its rows from being freed."""
+
+    def run(query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
+        meter.check_clock()
+        meter.queries += 1
+        with meter.waiting_for_database():
+            return cypher(query, each, **parameters)
+
+    return run
 
 
 def _spans(sizes: Array, total: int) -> list[slice]:

@@ -42,10 +42,6 @@ def request(fields: dict[str, Any]) -> tuple[str, dict[str, Any]]:
     return operation, spelling.from_config((*own, _options.WRITE_LABEL), config)
 
 
-def asks_for_reasons(fields: dict[str, Any]) -> bool:
-    return fields.get("explain") is True
-
-
 def result(community: Community, options: dict[str, Any], reasons: list[Reason] | None) -> dict[str, Any]:
     stored = spelling.stats(community) | {"members": _of_one_type(community.nodes, "members")}
     if options.get("member_labels"):

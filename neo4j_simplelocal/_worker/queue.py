@@ -47,7 +47,7 @@ def claim_next(cypher: Cypher, claim: str, policy: Policy) -> Job | None:
             if attempt > policy.attempts:
                 finish(cypher, id, failure(f"Its worker was lost {attempt - 1} times. Queue it again to retry."))
                 continue
-            start = dict.fromkeys(RESULTS) | {"status": "running", "claim": claim, "attempts": attempt}
+            start = dict.fromkeys(_results(fields)) | {"status": "running", "claim": claim, "attempts": attempt}
             stamp = f"job.formatVersion = coalesce(job.formatVersion, {FORMAT_VERSION})"
             query = f"{JOB} SET job += $start, job.startedAt = datetime.realtime(), {LEASE}, {stamp}"
             cypher(query, id=id, start=start, lease=int(1000 * policy.lease))
@@ -79,6 +79,20 @@ def release(cypher: Cypher, claim: str) -> None:
 
 def failure(reason: str) -> dict[str, Any]:
     return {"status": "failed", "error": reason}
+
+
+def asks_for_reasons(fields: dict[str, Any]) -> bool:
+    return fields.get("explain") is True
+
+
+def _results(fields: dict[str, Any]) -> list[str]:
+    """The properties that hold this job's result. In a job that does not ask for them, the last two may be notes."""
+    names = list(RESULTS)
+    if any(key.lower() == "memberlabels" for key in fields):
+        names.append("connectors")
+    if asks_for_reasons(fields):
+        names.append("explanation")
+    return names
 
 
 def _attempt(fields: dict[str, Any], claim: str) -> int:

@@ -79,7 +79,7 @@ class Worker:
 
         backend = Neo4jBackend(self._database, Definition.of(options))
         (community,) = run_method(operation, backend, job.fields["nodes"], options | self._policy.budgets(options))
-        reasons = explain(backend, community) if fields.asks_for_reasons(job.fields) else None
+        reasons = explain(backend, community) if queue.asks_for_reasons(job.fields) else None
         result = fields.result(community, options, reasons)
         if label is None:
             return self._database.write(lambda cypher: _store(cypher, job, notes, lambda: result))

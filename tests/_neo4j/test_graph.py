@@ -1,5 +1,6 @@
 """The same graph gives the same community in memory and in Neo4j."""
 
+import gc
 import pickle
 import warnings
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +13,7 @@ from support.graphs import answer, in_memory, messy, multigraphs, planted
 from support.servers import GRAPH
 
 import neo4j_simplelocal as sl
+from neo4j_simplelocal._flow.region import Region
 
 CALLS = [
     (sl.improve, range(18), {}),
@@ -139,3 +141,20 @@ def test_routed_threads_share_a_graph_and_the_callers_driver_stays_open(db):
     with db.graph() as graph:
         assert found == [sl.detect(graph, [seed]).nodes for seed in range(0, 160, 20)]
     assert db.one("RETURN 1") == 1
+
+
+def test_the_rows_of_a_run_are_freed_when_it_ends(db):
+    def regions():
+        return sum(type(thing) is Region for thing in gc.get_objects())
+
+    db.store(planted())
+    graph = db.graph()
+    sl.detect(graph, [0])
+    gc.collect()
+    gc.disable()
+    try:
+        before = regions()
+        sl.detect(graph, [0])
+        assert regions() == before
+    finally:
+        gc.enable()

@@ -130,3 +130,9 @@ def test_a_job_stores_connectors_and_reasons_and_leaves_notes_alone(db):
     assert shares == [row.share_inside for row in graph.explain(found)]
     assert noted.items() >= (notes | {"status": "done"}).items()
     assert "Did you mean 'nodeFilter'" in misspelt["error"]
+
+    db.run("MATCH (j) WHERE elementId(j) = $id SET j.status = 'queued', j.nodes = [-1]", id=ids[0])
+    db.cli("worker", "--once")
+    again = db.one("MATCH (j) WHERE elementId(j) = $id RETURN properties(j)", id=ids[0])
+    assert again["status"] == "failed"
+    assert not again.keys() & {"members", "connectors", "explanation"}
