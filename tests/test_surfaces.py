@@ -56,7 +56,10 @@ def procedure(db, method, nodes, options, capsys):
     try:
         return tuple(db.run(query, ids=nodes, config={camel(name): value for name, value in options.items()})[0])
     except neo4j.exceptions.ClientError as error:
-        return error.message
+        message = error.message
+    for key, element_id in db.run("MATCH (n:Node) RETURN n.id, elementId(n)"):  # A procedure knows no key.
+        message = message.replace(repr(element_id), str(key))
+    return message
 
 
 def job(db, method, nodes, options, capsys):

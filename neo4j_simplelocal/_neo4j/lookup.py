@@ -71,10 +71,10 @@ class Lookup:
         found_given = iter(self._find_given(cypher, given))
         found_refs = self._find_refs(cypher, refs)
         nodes = [found_refs[name] if isinstance(name, NodeRef) else next(found_given) for name in names]
-        for name, node in zip(names, nodes, strict=True):
+        for node in nodes:
             for option in node.rejected_by:
                 if option == "node_labels" or not only_labels:
-                    raise self._rejected(name.name if isinstance(name, NodeRef) else name, node, option)
+                    raise self._rejected(node, option)
         return nodes
 
     def _find_given(self, cypher: Cypher, names: list[Any]) -> list[Found]:
@@ -208,8 +208,8 @@ class Lookup:
         other = "check the names, give `node_labels`, or " if self._indexed and not label else ""
         warn(f"No index finds these nodes by {key!r}, so {scanned} is scanned. To avoid that, {other}run: {index}")
 
-    def _rejected(self, name: Any, node: Found, option: str) -> SimpleLocalError:
-        graph = self._graph
+    def _rejected(self, node: Found, option: str) -> SimpleLocalError:
+        graph, name = self._graph, node_name(node.key, node.element_id)
         if option == "max_degree":
             return over_max_degree(name, node.stored_count, graph.max_degree or 0)
         if option == "node_filter":
