@@ -20,8 +20,8 @@ class Work:
     reads_by_round: tuple[int, ...] = ()
     expanded_volume: float = 0.0
     volume_bound: float | None = None
-    database_seconds: float = 0.0
-    solver_seconds: float = 0.0
+    database_seconds: float = field(default=0.0, compare=False)
+    solver_seconds: float = field(default=0.0, compare=False)
 
 
 @dataclass(frozen=True)

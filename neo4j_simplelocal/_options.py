@@ -157,13 +157,16 @@ SIZE = Option("size", "integer", "About how many nodes to expect.", positive=Tru
 MEMBER_LABELS = Option(
     "member_labels", "names", "Only nodes with one of these labels are members; others connect them."
 )
+KEEP = Option("keep", "nodes", "Nodes that the community must hold.", ())
+EXCLUDE = Option("exclude", "nodes", "Nodes that the community must not hold.", ())
 METHODS: Mapping[str, tuple[Option, ...]] = {
-    "detect": (SIZE, MEMBER_LABELS, *BUDGETS),
-    "explore": (SIZE, MEMBER_LABELS, *BUDGETS),
+    "detect": (SIZE, KEEP, EXCLUDE, MEMBER_LABELS, *BUDGETS),
+    "explore": (SIZE, KEEP, EXCLUDE, MEMBER_LABELS, *BUDGETS),
     "improve": (
         Option("delta", "number", "The paper's locality δ: ε = f(R) + δ. Needs the graph's total volume."),
         Option("epsilon", "number", f"The cost ε of volume outside the reference set; {DEFAULT_EPSILON} if unset."),
-        Option("keep", "nodes", "Nodes that the community must hold.", ()),
+        KEEP,
+        EXCLUDE,
         Option("penalty", "number", "The cost of volume dropped from the reference set.", 0.0),
         Option("update", "choice", "How α drops: to the optimum, or as in the paper.", "exact", ("exact", "paper")),
         Option("hops", "integer", "First grow the reference set by this many steps.", 0),

@@ -23,7 +23,7 @@ def results():
 
 def test_pickled_results_open_whole():
     detected, improved = results()
-    assert answer(detected) == answer(sl.detect(in_memory(RING), [2]))
+    assert answer(detected) == (tuple(range(6)), (), 2, 32, 0.0625, 0.23026316, 1, True, "converged")
     assert answer(improved) == answer(sl.improve(in_memory(RING), range(6, 13), keep=[7]))
     assert detected.work.relationships_read == sum(detected.work.reads_by_round) == 960
     assert pickle.loads(pickle.dumps(detected)) == detected

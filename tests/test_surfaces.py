@@ -21,6 +21,7 @@ NARROWED = {
     "type_weights": {"LINK": 2},
     "member_labels": ["Odd"],
 }
+OF_NODES = ("keep", "exclude")
 OF_GRAPH = {option.name for option in _options.GRAPH}
 
 
@@ -40,7 +41,8 @@ def typed(value):
 
 
 def command(db, method, nodes, options, capsys):
-    flags = [f"{flag(name)}={typed(value)}" for name, value in options.items()]
+    flags = [f"{flag(name)}={typed(value)}" for name, value in options.items() if name not in OF_NODES]
+    flags += [f"{flag(name)}={node}" for name in OF_NODES for node in options.get(name, ())]
     status = main(
         [method, *map(str, nodes), *flags, "--key-property=id", "--json", f"--env-file={db.sandbox.env_file}"]
     )
@@ -49,9 +51,14 @@ def command(db, method, nodes, options, capsys):
 
 
 def procedure(db, method, nodes, options, capsys):
-    query = f"""WITH COLLECT {{ MATCH (n:Node) WHERE n.id IN $ids RETURN n }} AS given
-    CALL simplelocal.{method}.stats(given, $config) YIELD conductance, optimal
-    CALL simplelocal.{method}.stream(given, $config) YIELD node
+    as_nodes = "".join(
+        f", {name}: COLLECT {{ MATCH (n:Node) WHERE n.id IN plain.{name} RETURN n }}"
+        for name in options.keys() & OF_NODES
+    )
+    query = f"""WITH $config AS plain, COLLECT {{ MATCH (n:Node) WHERE n.id IN $ids RETURN n }} AS given
+    WITH given, plain {{.*{as_nodes}}} AS config
+    CALL simplelocal.{method}.stats(given, config) YIELD conductance, optimal
+    CALL simplelocal.{method}.stream(given, config) YIELD node
     WITH * ORDER BY node.id RETURN collect(node.id), conductance, optimal"""
     try:
         return tuple(db.run(query, ids=nodes, config={camel(name): value for name, value in options.items()})[0])
@@ -83,6 +90,9 @@ def job(db, method, nodes, options, capsys):
         ("detect", [3], NARROWED | {"size": 8}),
         ("improve", [3, 4, 5], NARROWED | {"hops": 1}),
         ("pagerank", [3], NARROWED),
+        ("detect", [3], {"keep": [25, 30], "exclude": [4, 5]}),
+        ("detect", [3], NARROWED | {"exclude": [5, 7]}),  # 7 is not even in the graph
+        ("improve", list(range(15)), {"keep": [40], "exclude": [4, 17]}),
     ],
 )
 def test_the_same_answer(db, capsys, method, nodes, options):
@@ -102,6 +112,10 @@ def test_the_same_answer(db, capsys, method, nodes, options):
         ("improve", [3], {"update": "soon"}),
         ("improve", list(range(100)), {}),
         ("detect", [], {}),
+        ("detect", [3], {"exclude": [3]}),
+        ("detect", [3], {"keep": [4], "exclude": [4]}),
+        ("improve", [3], {"exclude": [3]}),
+        ("improve", [3, 4], {"exclude": [3], "update": "paper"}),
         ("detect", [3], {"node_labels": ["Nodes"]}),
         ("detect", [3], {"relationship_weight_property": "wait"}),
         ("pagerank", [3], {"damping": 1.5}),

@@ -1,4 +1,4 @@
-"""How well a set holds together, judged by walks from its seeds inside its own subgraph.
+"""How well a set of a sealed graph holds together, judged by a walk from its seeds inside its own subgraph.
 
 A walk's *level* at a node is its chance of being there over the node's degree, so a mixed walk is flat.
 """
@@ -9,130 +9,123 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .growth import TIE, extent
-from .jit import Array, Records, kernel, subroutine
-from .region import View
+from .jit import Array, index, kernel, subroutine
+from .sealed import Sealed
 
-MIXING_STEPS = 24
-TERRITORY_STEPS = 10  # even
-MOST_TERRITORIES = 8
+MIXING_STEPS = 12
+OUTSIDE, UNVISITED = -2, -1
 
 
 class Inside(NamedTuple):
-    """A subgraph, numbered like its list of members."""
+    """Room for a subgraph, whose parts lie one after another."""
 
+    place: Array  # by the sealed graph's node: its number here
+    nodes: Array  # and the reverse
+    part_ends: Array
     ends: Array
     heads: Array
     weights: Array
     degrees: Array
-    seeds: Array
+    level: Array
+    moved: Array
 
 
-def cohesion(view: View, members: Array, components: Array, seeds: Array) -> tuple[float, float]:
-    """The spectral gap of a set as a whole, and with each seed's territory taken by itself.
-
-    A gap is near 0 across a bottleneck and 1 in a clique. The first is 0 if the set is not connected, and the second
-    if there is one seed.
-    """
-    inside = _subgraph(view, members, components, seeds)
-    gap = _gap(inside, components)
-    joint_gap, per_seed_gap = (gap, 0.0) if components.max() == 1 else (0.0, gap)
-    if 1 < len(seeds) <= MOST_TERRITORIES:
-        territories = _territories(inside)
-        if territories is not None:
-            per_seed_gap = max(per_seed_gap, _gap(_subgraph(view, members, territories, seeds), territories))
-    return joint_gap, per_seed_gap
+class Shape(NamedTuple):
+    members: Array
+    parts: int
+    cut: float
+    volume: float
+    gap: float  # the spectral gap of the loosest part: near 0 across a bottleneck, and 1 in a clique
 
 
-def _subgraph(view: View, members: Array, parts: Array, seeds: Array) -> Inside:
-    """Without the relationships between parts."""
-    size, known = len(members), view.tally["nodes"][0]
-    _, entries = extent(view.nodes, members)
-    place, part = np.zeros(known, np.uint32), np.full(known, -1, np.int32)
-    place[members], part[members] = np.arange(size), parts
-    inside = Inside(
-        ends=np.zeros(size + 1, np.uint32),
-        heads=np.empty(entries + 1, np.uint32),
-        weights=np.empty(entries + 1),
-        degrees=np.zeros(size),
-        seeds=place[seeds],
-    )
-    _copy_rows(view.nodes, view.heads, view.weights, members, place, part, inside)
-    return inside
+class Gauge:
+    def __init__(self, graph: Sealed, seeds: int) -> None:
+        """The seeds are the graph's first nodes."""
+        size, entries = len(graph.degrees), int(graph.ends[-1]) + 1
+        self._graph, self._seeds = graph, seeds
+        self._inside = Inside(
+            np.full(size, OUTSIDE, np.int32),
+            np.empty(size, np.int64),
+            np.zeros(seeds + 1, np.int64),
+            np.zeros(size + 1, np.uint32),
+            np.empty(entries, np.uint32),
+            np.empty(entries),
+            *np.empty((3, size)),
+        )
+
+    def measure(self, members: Array) -> Shape:
+        """Of those parts of the set that hold a seed."""
+        size, parts, cut, volume, gap = _measure(self._graph, self._inside, members, self._seeds)
+        return Shape(self._inside.nodes[:size].copy(), parts, cut, volume, gap)
 
 
 @kernel
-def _copy_rows(
-    nodes: Records, heads: Array, weights: Array, members: Array, place: Array, part: Array, inside: Inside
-) -> None:
-    end = 0
-    for i in range(len(members)):
-        node, own_part = nodes[members[i]], part[members[i]]
-        for at in range(node.first, node.last):
-            stays = part[heads[at]] == own_part
-            inside.heads[end], inside.weights[end] = place[heads[at]], weights[at]
-            inside.degrees[i] += weights[at] * stays
-            end += stays
-        inside.ends[i + 1] = end
+def _measure(graph: Sealed, inside: Inside, members: Array, seeds: int) -> tuple[int, int, float, float, float]:
+    for node in members:
+        inside.place[node] = UNVISITED
+    size = parts = 0
+    for seed in range(seeds):
+        if inside.place[seed] == UNVISITED:
+            size = _copy_part(graph, inside, seed, size)
+            parts += 1
+            inside.part_ends[parts] = size
+    for node in members:
+        inside.place[node] = OUTSIDE
+    cut = volume = 0.0
+    for i in range(size):
+        node = inside.nodes[i]
+        cut += graph.spans[node] - inside.degrees[i]
+        volume += graph.degrees[node]
+        inside.level[i] = node < seeds
+    gap = 1.0
+    for part in range(parts):
+        gap = min(gap, _gap(inside, inside.part_ends[part], inside.part_ends[part + 1]))
+    return size, parts, cut * (cut > 1e-12 * volume), volume, gap
 
 
 @subroutine
-def _step(inside: Inside, level: Array, moved: Array) -> None:
-    """One step of a lazy walk, from `level` into `moved`."""
-    ends, heads, weights, degrees, _ = inside
-    for i in range(len(level)):
-        total = 0.0
-        for at in range(ends[i], ends[i + 1]):
-            total += weights[at] * level[heads[at]]
-        moved[i] = (level[i] + total / degrees[i]) / 2 if degrees[i] else level[i]
+def _copy_part(graph: Sealed, inside: Inside, seed: int, first: int) -> int:
+    """Copy the members that a seed reaches to `first` and on, breadth first. Returns their end."""
+    place, nodes = inside.place, inside.nodes
+    place[seed], nodes[first] = first, seed
+    done, size, end = first, first + 1, index(inside.ends[first])
+    while done < size:
+        degree = 0.0
+        for at in range(graph.ends[nodes[done]], graph.ends[nodes[done] + 1]):
+            head, weight = graph.heads[at], graph.weights[at]
+            if place[head] == UNVISITED:
+                place[head], nodes[size] = size, head
+                size += 1
+            inside.heads[np.uint64(end)], inside.weights[np.uint64(end)] = place[head], weight
+            degree += weight * (place[head] >= 0)
+            end += place[head] >= 0
+        inside.degrees[done], inside.ends[done + 1] = degree, end
+        done += 1
+    return size
 
 
-def _gap(inside: Inside, parts: Array) -> float:
-    """One minus the Rayleigh quotient of what is still uneven, part by part, after MIXING_STEPS."""
-    level, moved = np.zeros((2, len(parts)))
-    level[inside.seeds] = 1.0
-    volumes = np.bincount(parts, inside.degrees)
-    return min(_mix(inside, parts, volumes, np.empty(len(volumes)), level, moved), 1.0)
-
-
-@kernel
-def _mix(inside: Inside, parts: Array, volumes: Array, means: Array, level: Array, moved: Array) -> float:
-    degrees, gap = inside.degrees, 1.0
-    for _ in range(MIXING_STEPS):
-        for part in range(len(means)):
-            means[part] = 0.0
-        before = uneven = kept = 0.0
-        for i in range(len(level)):
-            if degrees[i]:
-                means[parts[i]] += degrees[i] * level[i] / volumes[parts[i]]
+@subroutine
+def _gap(inside: Inside, first: int, last: int) -> float:
+    """One minus the Rayleigh quotient of what is still uneven in a part after MIXING_STEPS of a lazy walk."""
+    ends, heads, weights, degrees = inside.ends, inside.heads, inside.weights, inside.degrees
+    level, moved, gap = inside.level, inside.moved, 1.0
+    for _ in range(MIXING_STEPS if last - first > 1 else 0):
+        volume = mass = before = uneven = kept = 0.0
+        for i in range(first, last):
+            volume += degrees[i]
+            mass += degrees[i] * level[i]
             before += degrees[i] * (level[i] * level[i])
-        for i in range(len(level)):
-            level[i] -= means[parts[i]]
+        for i in range(first, last):
+            level[i] -= mass / volume
             uneven += degrees[i] * (level[i] * level[i])
         if uneven <= 1e-12 * before:
             break
-        _step(inside, level, moved)
-        for i in range(len(level)):
+        for i in range(first, last):
+            total = 0.0
+            for at in range(ends[i], ends[i + 1]):
+                total += weights[at] * level[heads[at]]
+            moved[i] = (level[i] + total / degrees[i]) / 2
             kept += degrees[i] * level[i] * moved[i]
         gap = 2 * (1 - kept / uneven)
         level, moved = moved, level
     return gap
-
-
-def _territories(inside: Inside) -> Array | None:
-    """For each member the seed whose walk is most often there, from 1, or 0 at a tie. None if one is out of reach."""
-    levels = np.zeros((len(inside.seeds), len(inside.degrees)))
-    for level, seed in zip(levels, inside.seeds, strict=True):
-        level[seed] = 1 / (inside.degrees[seed] or 1.0)
-        _walk(inside, level, np.empty(len(level)))
-    second, best = np.sort(levels, axis=0)[-2:]
-    if not best.all():
-        return None
-    return np.where(second < best * (1 - TIE), levels.argmax(axis=0) + 1, 0)
-
-
-@kernel
-def _walk(inside: Inside, level: Array, scratch: Array) -> None:
-    for _ in range(TERRITORY_STEPS // 2):
-        _step(inside, level, scratch)
-        _step(inside, scratch, level)

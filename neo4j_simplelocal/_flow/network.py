@@ -5,6 +5,7 @@ The paper's capacities are divided by α:
     source → r in R      (1 + penalty)·degree(r), or more than vol(R) if r is kept
     u — v                weight / α
     v outside R → sink   ε·degree(v)
+    excluded v → sink    unbounded; such a node is never expanded
 
 There are no terminal arcs. Each node has a *balance*: an excess while positive, and room in its sink while negative.
 Lowering α, adding a node and learning of a larger degree all leave the flow within its capacities, so one flow
@@ -92,7 +93,7 @@ def raise_sinks(network: Network, region: View) -> None:
 
 
 @subroutine
-def connect_source(network: Network, region: View, reference: Array, keep: Array) -> None:
+def connect_source(network: Network, region: View, reference: Array, keep: Array, exclude: Array) -> None:
     """Start the network from a held reference set. It takes fewer than ARCS_PER_ENTRY arcs for each entry of a row."""
     state, nodes = network.state[0], network.nodes
     for number in reference:
@@ -104,8 +105,11 @@ def connect_source(network: Network, region: View, reference: Array, keep: Array
         state.nodes += 1
     for number in keep:
         nodes[number].balance = _terminal(state, np.inf)
+    for number in exclude:
+        nodes[number].balance = -np.inf
     for number in reference:
-        expand(network, region, number)
+        if nodes[number].balance >= 0:
+            expand(network, region, number)
 
 
 @subroutine

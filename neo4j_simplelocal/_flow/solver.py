@@ -1,9 +1,10 @@
 """3StageFlow and the α loop: the set of least relative conductance.
 
-    score(S) = cut(S) / (vol(S ∩ R) − ε·vol(S ∖ R) − penalty·vol(R ∖ S))     over keep ⊆ S, denominator > 0
+    score(S) = cut(S) / (vol(S ∩ R) − ε·vol(S ∖ R) − penalty·vol(R ∖ S))     over keep ⊆ S ⊆ V ∖ exclude
 
-A minimum cut at α minimises cut(S) − α·denominator(S). It is a minimum cut of the whole graph as soon as its source
-side is all expanded. α then drops to that side's score, until nothing scores less (Dinkelbach's method).
+Only a set with a positive denominator has a score. A minimum cut at α minimises cut(S) − α·denominator(S). It is a
+minimum cut of the whole graph as soon as its source side is all expanded. α then drops to that side's score, until
+nothing scores less (Dinkelbach's method).
 
 Ties: α stays a hair above the best score, where a larger denominator wins, and the least source side has the fewest
 nodes. The answer is therefore the same whatever the order of nodes and rows.
@@ -27,7 +28,10 @@ DONE = -1
 class Solver:
     """Call `advance`, fetch what it asks for into the region, and repeat until it returns None."""
 
-    def __init__(self, region: Region, reference: Array, keep: Array, epsilon: float, penalty: float) -> None:
+    def __init__(
+        self, region: Region, reference: Array, keep: Array, exclude: Array, epsilon: float, penalty: float
+    ) -> None:
+        """The reference set must be held, and have a score once the excluded nodes are taken out."""
         self._region = region
         state = np.zeros(1, STATE)
         self._state = state[0]
@@ -44,7 +48,7 @@ class Solver:
             queue=np.empty(2 * size, np.uint32),
             members=np.empty(size, np.int64),
         )
-        _begin(self._network, region.view, reference, keep)
+        _begin(self._network, region.view, reference, keep, exclude)
 
     @property
     def members(self) -> Array:
@@ -93,12 +97,12 @@ class Solver:
 
 
 @kernel
-def _begin(network: Network, region: View, reference: Array, keep: Array) -> None:
-    """Build the network of the reference set, and start α at that set's own score."""
+def _begin(network: Network, region: View, reference: Array, keep: Array, exclude: Array) -> None:
+    """Build the network of the reference set, and start α at the score of those of its nodes that are not excluded."""
     state = network.state[0]
     for number in reference:
         state.volume += region.nodes[number].degree
-    connect_source(network, region, reference, keep)
+    connect_source(network, region, reference, keep, exclude)
     for i in range(len(reference)):
         network.nodes[reference[i]].marked = True
         network.queue[i] = reference[i]
@@ -125,7 +129,7 @@ def _consider(network: Network, size: int) -> float:
         node = nodes[network.order[i]]
         if not node.reference:  # The reference set comes first.
             break
-        left_out += node.degree * (not node.marked)
+        left_out += node.degree * (not (node.marked & node.expanded))
     denominator = inside - state.epsilon * outside - state.penalty * left_out
     if denominator <= 1e-9 * inside:  # At δ = 0 the whole graph scores 0/0, give or take rounding.
         return np.inf

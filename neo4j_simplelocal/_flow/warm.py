@@ -10,9 +10,11 @@ from functools import cache
 import numpy as np
 
 from . import growth
-from .cohesion import cohesion
+from .cohesion import Gauge
+from .election import Election
 from .push import Push, sweep
 from .region import Region, Rows
+from .sealed import seal, spread
 from .solver import Solver
 
 
@@ -20,21 +22,20 @@ from .solver import Solver
 def warm_up() -> None:
     """Return once every kernel is ready in this process."""
     pair = np.arange(2)
-    seeds = pair[:1]
+    seeds, nobody = pair[:1], pair[:0]
     one_relationship = Rows(starts=np.arange(3), ids=np.array([1, 0]), weights=np.ones(2))
     region = Region()
     region.reserve(2 * len(region.view.nodes), 0)
     region.add_rows(region.add_nodes(pair), one_relationship, pair)
     view = region.view
 
-    Solver(region, seeds, seeds, epsilon=1.0, penalty=0.0).advance()
+    Solver(region, seeds, seeds, nobody, epsilon=1.0, penalty=0.0).advance()
+    region.measure(pair)
 
-    rank = growth.spread(view, seeds, np.ones(2, bool), np.empty(0))
-    growth.elect(view, seeds, rank, 2, np.inf)
     growth.ties_to(view, seeds)
-    growth.extent(view.nodes, pair)
-    _, _, components = region.measure(pair)
-    cohesion(view, pair, components, np.arange(2))
+    graph = seal(view, pair, entries=2)
+    level = spread(graph, np.ones(2), np.empty(0))
+    Gauge(graph, seeds=1).measure(Election(graph, level, 1, nobody).hold(1, epsilon=1.0, penalty=0.0))
 
     Push(region, seeds, damping=0.5, threshold=0.5).advance()
     sweep(view, pair)

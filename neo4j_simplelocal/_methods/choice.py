@@ -3,7 +3,7 @@
 A good community is hard to leave and quick to cross. Conductance measures only the first, and keeps falling as
 unrelated groups are lumped together. Dividing by the cohesion inside makes such a lump pay for its bottleneck:
 
-    cost = (leak + LEAK_FLOOR) / cohesion^(1/3) × size^SIZE_POWER
+    cost = (leak + LEAK_FLOOR) / gap^GAP_POWER × size^SIZE_POWER
 """
 
 from __future__ import annotations
@@ -13,94 +13,92 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._flow.growth import TIE, ties_to
+from .._flow.growth import TIE
 from .._flow.jit import Array
-from .._flow.region import Region
-from .scales import Candidate
+from .candidates import Candidate, Fit
 
 LEAK_FLOOR = 0.15  # Below about this, a smaller leak says little more.
+GAP_POWER = 1 / 3
 SIZE_POWER = 0.04  # Of two sets that are as good, the smaller says more about its seeds.
-APART = 1.4  # Seeds that are given together are presumed to belong together, by this factor.
-STRAY = 1 / 3  # of the share of its weight that a member usually has inside
-CHANCE = 0.95  # A set that leaks this much is no community.
-SIZE_PULL = 4  # the power of the ratio to a size hint
-TINY, SMALL = 8, 24  # A component of TINY nodes is never split; nor one of SMALL, unless it is most of the graph.
-LEAST_ENTRIES = 2000  # A few relationships can look tight by luck, so the search always goes this far,
-MOST_ENTRIES = 128_000  # and without a size hint never further than this.
-PROMINENCE = 1.1
-SAME = 0.85  # Sets that overlap by this much (Jaccard) are one finding.
+DOUBT = 1.25  # the factor for a set that a random graph might have too, as any sparse one has twigs
+MOST_SHARE = 0.6  # A set beyond this share of its component leaks little only for want of anywhere to leak to,
+SMALL = 32  # which is only a slight mark against one of so few nodes.
+MISSED, INTRUDER = 2.0, 1.5  # the factors for a kept node without ties to a set, and an excluded one that fits in
+PATIENCE = 2.5  # A search takes in this many times the nodes of a set that leaks nothing.
+NEAR_CHANCE = 2 / 3  # The best part of a random group leaks about this much, or more.
+SIZE_PULL = 4  # the power of the ratio to a size hint; any that outweighs the rest would do
 
 
-def cost(candidate: Candidate, size: int | None) -> float:
-    count = len(candidate.members)
-    cohesion = max(candidate.joint_gap, candidate.per_seed_gap / APART**3, 1e-3)
-    hint = math.exp(SIZE_PULL * abs(math.log(max(candidate.size, 1) / size))) if size else 1.0
-    return float((candidate.leak + LEAK_FLOOR) / cohesion ** (1 / 3) * count**SIZE_POWER * hint)
+def is_community(candidate: Candidate) -> bool:
+    """Whether a set is better than chance: significantly, or else plainly, by leaking under half as much."""
+    return candidate.significant or _leaks_less(candidate, 1 / 2)
 
 
-def choose(candidates: Sequence[Candidate], size: int | None) -> Candidate:
-    last = candidates[-1]
-    if last.closed and size is None:
-        whole = len(last.members) <= (SMALL if last.leak == 0 else TINY)
-        if whole or min(candidate.leak for candidate in candidates) >= CHANCE:
-            return last
-    costs = [cost(candidate, size) for candidate in candidates]
-    least = min(costs) * (1 + TIE)
-    return next(candidate for candidate, value in zip(candidates, costs, strict=True) if value <= least)
+def choose(candidates: Sequence[Candidate], size: int | None, steered: bool) -> Candidate:
+    """With nothing from the user to go by, a community comes first, then a near miss, and then a whole component."""
+    if size is None and not steered:
+        candidates = (
+            [candidate for candidate in candidates if is_community(candidate)]
+            or [candidate for candidate in candidates if _leaks_less(candidate, NEAR_CHANCE)]
+            or [candidate for candidate in candidates if candidate.leak == 0]
+            or candidates
+        )
+    costs = [_log_cost(candidate, size) for candidate in candidates]
+    least = min(costs) + TIE
+    return next(candidate for candidate, cost in zip(candidates, costs, strict=True) if cost <= least)
 
 
-def far_enough(best: Candidate, nodes: int, entries: int, size: int | None, reach: float = 1.0) -> bool:
-    """Whether a scale of `nodes` and `entries` is too far past the best to hold a better. A leaky best says less."""
+def nodes_to_take_in(best: Candidate) -> float:
+    """How far a search goes before it gives up on a better set. One that leaks much says little."""
+    if not is_community(best) or best.leak >= 1:
+        return math.inf
+    return len(best.members) * PATIENCE / (1 - best.leak) ** 2 * (1 + TIE)
+
+
+def worth_showing(candidates: Sequence[Candidate]) -> list[Candidate]:
+    """Those that are no worse than chance, the best first."""
+    shown = [candidate for candidate in candidates if is_community(candidate) or candidate.leak < 1 - TIE]
+    return sorted(shown, key=lambda candidate: round(_log_cost(candidate, None), 8))
+
+
+def well_apart(size: int, other: int) -> bool:
+    return size != other and max(size, other) >= 2 * min(size, other)
+
+
+def _leaks_less(candidate: Candidate, leak: float) -> bool:
+    return candidate.leak < leak - TIE and not _is_most_of_a_large_component(candidate)
+
+
+def _is_most_of_a_large_component(candidate: Candidate) -> bool:
+    return candidate.share > MOST_SHARE and len(candidate.members) > SMALL
+
+
+def _log_cost(candidate: Candidate, size: int | None) -> float:
+    leak = candidate.leak
+    if candidate.share > MOST_SHARE:
+        leak = max(leak, 1.0 if _is_most_of_a_large_component(candidate) else LEAK_FLOOR)
+    cost = math.log(leak + LEAK_FLOOR) - GAP_POWER * math.log(max(candidate.gap, 1e-3))
+    cost += SIZE_POWER * math.log(len(candidate.members))
+    if not candidate.significant and candidate.share <= MOST_SHARE:
+        cost += math.log(DOUBT)
     if size:
-        return nodes >= 1.5 * reach * size
-    patience = 4 * math.exp(min(best.leak / 0.4, 3) ** 2)
-    return entries > MOST_ENTRIES or (entries > LEAST_ENTRIES and nodes > reach * patience * len(best.members))
+        cost += SIZE_PULL * abs(math.log(max(candidate.size, 1) / size))
+    if candidate.fit is not None:
+        cost += _log_surprise(candidate.fit, len(candidate.members))
+    return cost
 
 
-def seed_groups(region: Region, seeds: Array, chosen: Candidate) -> list[Array]:
-    """The seeds by the component that they are in. One that is barely tied to the set is a group by itself."""
-    if len(seeds) == 1:
-        return [seeds]
-    order = np.argsort(chosen.members)
-    groups = region.measure(chosen.members)[2][order[np.searchsorted(chosen.members, seeds, sorter=order)]]
-    usual = (1 - chosen.conductance) * region.view.nodes["degree"][seeds]
-    stray = ties_to(region.view, chosen.members)[seeds] < STRAY * usual
-    groups[stray] = -1 - np.flatnonzero(stray)
-    return [seeds[groups == group] for group in np.unique(groups)]
+def _log_surprise(fit: Fit, size: int) -> float:
+    """How badly a set of this size agrees with `keep` and `exclude`."""
+    missed = math.log(MISSED) * _strangers(fit.kept)
+    intruders = math.log(INTRUDER) * float(np.minimum(fit.excluded, 1).sum())
+    # A set that errs both ways is more likely ragged than of the wrong scale, so only the worse counts.
+    surprise = max(missed, intruders)
+    # A seed counts for as much as all kept nodes, or the set would move to where they are at home.
+    surprise += math.log(MISSED) * len(fit.kept) * _strangers(fit.seeds)
+    return surprise + SIZE_POWER * len(fit.kept) * math.log(size)
 
 
-def noteworthy(candidates: Sequence[Candidate], chosen: Candidate) -> list[Candidate]:
-    """The chosen one and the clear dips in cost or in leak, without near-repeats, from small to large."""
-    costs, leaks = [cost(candidate, None) for candidate in candidates], [candidate.leak for candidate in candidates]
-    dips = [
-        (round(costs[i], 9), i)
-        for i, candidate in enumerate(candidates)
-        if candidate.leak < CHANCE
-        and (0 < i < len(candidates) - 1 or candidate.closed)
-        and (_dips(costs, i) or _dips(leaks, i))
-    ]
-    kept = [chosen]
-    for _, i in sorted(dips):
-        if all(_overlap(candidates[i], other) < SAME for other in kept):
-            kept.append(candidates[i])
-    return sorted(kept, key=lambda candidate: len(candidate.members))
-
-
-def _dips(profile: list[float], at: int) -> bool:
-    """Whether the profile climbs clearly on both sides before it falls lower."""
-    before, after = profile[:at][::-1], profile[at + 1 :]
-    return all(_climbs_before_it_falls(side, profile[at]) for side in (before, after) if side)
-
-
-def _climbs_before_it_falls(side: list[float], start: float) -> bool:
-    for value in side:
-        if value > start * PROMINENCE:
-            return True
-        if value < start * (1 - TIE):
-            return False
-    return False
-
-
-def _overlap(one: Candidate, other: Candidate) -> float:
-    shared = len(np.intersect1d(one.members, other.members))
-    return shared / (len(one.members) + len(other.members) - shared)
+def _strangers(fits: Array) -> float:
+    """A node without ties to the set counts as one, and a node with half of the usual share as none."""
+    return float(np.maximum(1 - 2 * fits, 0).sum())

@@ -14,12 +14,12 @@ from .._options import MAX_READS
 from .._reading.budget import Progress
 from .._reading.graph import Graph, backend_of
 from .._reading.reader import Backend
-from . import choice
+from . import advice
+from .candidates import Candidate
+from .ladder import ladder
+from .proof import improved_near_size
 from .run import Finding, Run, checked, named, running
-from .scales import Candidate, Scales
-
-MOST_SCALES = 48  # On a long thin graph a scale adds only a few nodes.
-EXPLORE_REACH = 8
+from .search import Search
 
 
 def detect(
@@ -27,20 +27,23 @@ def detect(
     seeds: Iterable[Any],
     *,
     size: int | None = None,
+    keep: Iterable[Any] = (),
+    exclude: Iterable[Any] = (),
     member_labels: Iterable[str] | None = None,
     max_reads: int = MAX_READS,
     timeout: float | None = None,
     progress: Progress | None = None,
     **unknown: Any,
 ) -> Community:
-    """The community around one node or a few. It holds its seeds, and each of its components holds one.
+    """The community around one node or a few. It warns if it finds none.
 
-    `size` is a hint of how many members to expect. With `member_labels`, only nodes that have one are members, and
-    the rest of the set is `connectors`. `optimal` says that the set is the exact optimum for the reference set that
-    was grown at its scale; the choice of scale is a rule of thumb.
+    It holds its seeds and `keep`, and none of `exclude`. Those two are also evidence of its scale, as is `size`, a
+    hint of how many members to expect. With `member_labels`, only nodes that have one are members, and the rest of
+    the set is `connectors`. `optimal` says that the set is the exact optimum for the reference set that was grown at
+    its scale; the choice of scale is a rule of thumb.
     """
     given = {"size": size, "member_labels": member_labels, "max_reads": max_reads, "timeout": timeout}
-    options = checked("detect", given | unknown)
+    options = checked("detect", given | {"keep": keep, "exclude": exclude} | unknown)
     return communities("detect", backend_of(graph), seeds, options, progress)[0]
 
 
@@ -49,18 +52,20 @@ def explore(
     seeds: Iterable[Any],
     *,
     size: int | None = None,
+    keep: Iterable[Any] = (),
+    exclude: Iterable[Any] = (),
     member_labels: Iterable[str] | None = None,
     max_reads: int = MAX_READS,
     timeout: float | None = None,
     progress: Progress | None = None,
     **unknown: Any,
 ) -> list[Community]:
-    """The distinct good communities around the seeds, from small to large. The one `detect` returns is `chosen`.
+    """Up to five communities around the seeds, each at least twice the size of the one before.
 
-    They share one `work`, which is that of the whole run.
+    The one that `detect` returns is `chosen`. They share one `work`, which is that of the whole run.
     """
     given = {"size": size, "member_labels": member_labels, "max_reads": max_reads, "timeout": timeout}
-    options = checked("explore", given | unknown)
+    options = checked("explore", given | {"keep": keep, "exclude": exclude} | unknown)
     return communities("explore", backend_of(graph), seeds, options, progress)
 
 
@@ -76,46 +81,35 @@ def communities(
     names = named(seeds, "seeds")
     with running(method, backend, options, progress, cache) as run:
         start = run.start(names)
-        run.warn_of_isolation()
-        candidates, chosen = _search(run, start, EXPLORE_REACH if method == "explore" else 1)
-        if options["size"] is None:
-            chosen = _split_unrelated_seeds(run, start, chosen)
+        isolated = run.warn_of_isolation()
+        search = Search(run, start)
+        found, searches = _community(run, search)
+        findings = ladder(run, search, found) if method == "explore" else [found]
+        if not isolated:
+            advice.warn_if_doubtful(run, searches, found.members)
         held = run.region.nodes
         run.meter.expanded_volume = float(held["degree"][held["held"]].sum())
-        profile = tuple(sorted({(len(one.members), one.conductance) for one in candidates}))
-        shown = choice.noteworthy(candidates, chosen) if method == "explore" else [chosen]
-        findings = [Finding(one.members, one.relative_conductance, one.proved, one is chosen) for one in shown]
+        profile = tuple(sorted({(len(one.members), one.conductance) for one in search.candidates}))
         return run.report(findings, profile)
 
 
-def _split_unrelated_seeds(run: Run, seeds: Array, chosen: Candidate) -> Candidate:
-    """If the seeds turn out not to belong together, the union of the communities of their groups."""
-    groups = choice.seed_groups(run.region, seeds, chosen)
-    if len(groups) == 1 or chosen.closed or run.stop:
-        return chosen
-    parts = [_split_unrelated_seeds(run, group, _search(run, group, 1)[1]) for group in groups]
-    members = np.unique(np.concatenate([part.members for part in parts]))
-    return replace(chosen, members=members, relative_conductance=None, proved=all(part.proved for part in parts))
+def _community(run: Run, search: Search) -> tuple[Finding, list[Search]]:
+    """The answer, and the searches that its parts came from. Seeds that do not belong together get one each."""
+    seeds = search.around.seeds
+    groups = [seeds] if run.options["size"] or run.stop else _seed_groups(run, seeds, search.chosen)
+    if len(groups) == 1:
+        found = improved_near_size(run, search.around, search.chosen)
+        return replace(found, optimal=found.optimal and len(found.members) > len(seeds)), [search]
+    parts = [_community(run, Search(run, group)) for group in groups]
+    members = np.unique(np.concatenate([part.members for part, _ in parts]))
+    optimal = all(part.optimal for part, _ in parts)
+    return Finding(members, None, optimal), [one for _, searches in parts for one in searches]
 
 
-def _search(run: Run, seeds: Array, reach: float) -> tuple[list[Candidate], Candidate]:
-    """All candidates, and the choice as it stood when `detect` would have stopped."""
-    scales, size = Scales(run, seeds), run.options["size"]
-    candidates = [scales.candidate() or scales.unimproved()]
-    chosen, settled = candidates[0], False
-    with run.stoppable():
-        for _ in range(MOST_SCALES + (size or 0)):
-            if run.stop or candidates[-1].closed:
-                break
-            run.meter.check_clock()
-            if not scales.grow(size):
-                break
-            if (candidate := scales.candidate()) is not None:
-                candidates.append(candidate)
-                chosen = chosen if settled else choice.choose(candidates, size)
-            nodes = run.member_count(scales.reference) if size else len(scales.reference)
-            progress = chosen, nodes, scales.entries, size
-            settled = settled or choice.far_enough(*progress)
-            if choice.far_enough(*progress, reach):
-                break
-    return candidates, chosen
+def _seed_groups(run: Run, seeds: Array, chosen: Candidate) -> list[Array]:
+    """The seeds by the part of the set that they are in."""
+    if chosen.parts == 1:
+        return [seeds]
+    order = np.argsort(chosen.members)
+    parts = run.region.measure(chosen.members)[2][order[np.searchsorted(chosen.members, seeds, sorter=order)]]
+    return [seeds[parts == part] for part in np.unique(parts)]

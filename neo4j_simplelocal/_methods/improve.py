@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from .._community import Community
 from .._errors import SimpleLocalError
 from .._flow.jit import Array
@@ -12,7 +14,7 @@ from .._flow.solver import Solver
 from .._options import DEFAULT_EPSILON, MAX_READS
 from .._reading.budget import Progress
 from .._reading.graph import Graph, backend_of
-from .run import NO_NODES, Finding, Run, checked, named, running
+from .run import Finding, Run, checked, named, running
 
 
 def improve(
@@ -22,6 +24,7 @@ def improve(
     delta: float | None = None,
     epsilon: float | None = None,
     keep: Iterable[Any] = (),
+    exclude: Iterable[Any] = (),
     penalty: float = 0.0,
     update: str = "exact",
     hops: int = 0,
@@ -31,21 +34,24 @@ def improve(
     progress: Progress | None = None,
     **unknown: Any,
 ) -> Community:
-    """The set S that holds `keep` and minimises cut(S) / (vol(S ∩ R) − ε·vol(S ∖ R) − penalty·vol(R ∖ S)).
+    """The set S that minimises cut(S) / (vol(S ∩ R) − ε·vol(S ∖ R) − penalty·vol(R ∖ S)).
+
+    S holds all of `keep` and none of `exclude`, which may be in R.
 
     R is `reference` and `keep`, grown by `hops` steps. Give `delta`, for ε = f(R) + δ, or `epsilon`, which is raised
     to f(R) = vol(R) / vol(V ∖ R) if below it; with neither, ε is 0.1. `update="paper"` follows the paper's
     Algorithm 2, which can miss the optimum. A run that reaches `max_reads` or `timeout` warns, and returns the best
     set so far. `progress` is called with the `Work` so far after each round.
     """
-    objective = {"delta": delta, "epsilon": epsilon, "keep": keep, "penalty": penalty, "update": update, "hops": hops}
+    objective = {"delta": delta, "epsilon": epsilon, "penalty": penalty, "update": update, "hops": hops}
+    known = {"keep": keep, "exclude": exclude}
     general = {"member_labels": member_labels, "max_reads": max_reads, "timeout": timeout}
-    options = checked("improve", objective | general | unknown)
+    options = checked("improve", objective | known | general | unknown)
     if delta is not None and epsilon is not None:
         raise SimpleLocalError("Give `delta` or `epsilon`, not both: ε is f(R) + δ.")
     as_in_paper = options["update"] == "paper"
-    if as_in_paper and (options["keep"] or options["penalty"]):
-        raise SimpleLocalError("The paper's `update` cannot honour `keep` or `penalty`. Use the exact one.")
+    if as_in_paper and (options["keep"] or options["exclude"] or options["penalty"]):
+        raise SimpleLocalError("The paper's `update` cannot honour `keep`, `exclude` or `penalty`. Use the exact one.")
     names = named(reference, "reference") + options["keep"]
 
     with running("improve", backend_of(graph), options, progress) as run:
@@ -57,13 +63,12 @@ def improve(
                 + (run.isolation() or "Add connected nodes.")
             )
         run.warn_of_isolation()
-        members, score = given, cut / volume
+        members, score = _without_excluded(run, given, volume) if options["exclude"] else (given, cut / volume)
         run.meter.expanded_volume = volume
         with run.stoppable():
             epsilon = _epsilon(run, volume)
             run.meter.volume_bound = volume * (1 + 1 / epsilon)
-            kept = run.reader.find(options["keep"]) if options["keep"] else NO_NODES
-            solver = Solver(run.region, given, kept, epsilon, options["penalty"])
+            solver = Solver(run.region, given, run.kept, run.excluded, epsilon, options["penalty"])
             if as_in_paper:
                 members, score = _follow_paper(run, solver)
             else:
@@ -72,6 +77,17 @@ def improve(
             run.meter.expanded_volume = solver.expanded_volume
         before = ((len(given), cut / volume),)
         return run.report([Finding(members, score, optimal=not as_in_paper)], before, reference=given)[0]
+
+
+def _without_excluded(run: Run, reference: Array, volume: float) -> tuple[Array, float]:
+    """The set with the largest denominator, and its score. If it has none, no set has."""
+    members = np.setdiff1d(reference, run.excluded)
+    cut, remaining, _ = run.region.measure(members)
+    denominator = remaining - run.options["penalty"] * (volume - remaining)
+    if denominator <= 1e-9 * remaining:
+        remedy = "Exclude fewer of its nodes" + (", or lower `penalty`" if remaining else "")
+        raise SimpleLocalError(f"`exclude` leaves too little of the reference set for any set to score. {remedy}.")
+    return members, cut / denominator
 
 
 def _epsilon(run: Run, volume: float) -> float:

@@ -35,6 +35,8 @@ def detect_many(
     *,
     executor: Any = None,
     size: int | None = None,
+    keep: Iterable[Any] = (),
+    exclude: Iterable[Any] = (),
     member_labels: Iterable[str] | None = None,
     max_reads: int = MAX_READS,
     timeout: float | None = None,
@@ -48,7 +50,7 @@ def detect_many(
     `progress` is called with each finished run's `Work`.
     """
     given = {"size": size, "member_labels": member_labels, "max_reads": max_reads, "timeout": timeout}
-    options = checked("detect", given | unknown)
+    options = checked("detect", given | {"keep": keep, "exclude": exclude} | unknown)
     check_progress(progress)
     results = []
     for outcome in outcomes(backend_of(graph), _options.listed(seed_sets, "seed_sets"), options, executor):

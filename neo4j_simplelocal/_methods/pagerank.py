@@ -14,6 +14,7 @@ from .._flow.push import Push, sweep
 from .._options import MAX_READS
 from .._reading.budget import Progress
 from .._reading.graph import Graph, backend_of
+from .choice import NEAR_CHANCE
 from .run import Finding, Profile, Run, checked, named, running
 
 PROFILE_POINTS = 64
@@ -76,13 +77,35 @@ def _best_prefix(run: Run, seeds: Array, rank: Array) -> tuple[Array, Profile]:
     smaller_side = 2 * volumes <= total * (1 + TIE)
     whole_component = (cuts == 0) & (volumes < total * (1 - TIE))
     allowed = (volumes > 0) & (smaller_side | whole_component)
+    conductances = cuts / np.where(cuts > 0, np.minimum(volumes, total - volumes), 1.0)
+    larger_side = ~smaller_side & (cuts > 0)
+    allowed |= _larger_groups(conductances, volumes, allowed, larger_side)
     if not allowed.any():
         tiny_and_closed = cuts[-1] == 0 and len(sizes) < 3
         return order[: sizes[-1] if tiny_and_closed else len(seeds)], ()
-    sizes, conductances = sizes[allowed], cuts[allowed] / volumes[allowed]
-    best = np.flatnonzero(conductances <= conductances.min() * (1 + TIE))[0]
+    sizes, conductances = sizes[allowed], conductances[allowed]
+    best = _first_least(conductances)
     shown = np.union1d(np.geomspace(1, len(sizes), PROFILE_POINTS).round().astype(int) - 1, [best])
     return order[: sizes[best]], tuple(zip(sizes[shown].tolist(), conductances[shown].tolist(), strict=True))
+
+
+def _larger_groups(conductances: Array, volumes: Array, smaller_side: Array, larger_side: Array) -> Array:
+    """Which prefixes past half of the graph are one group, and not just all that is left beside a small one.
+
+    They cut far better than the best prefix on the smaller side, and that splits them little better than chance.
+    """
+    conductance, volume = 1.0, 0.0
+    if smaller_side.any():
+        best = np.flatnonzero(smaller_side)[_first_least(conductances[smaller_side])]
+        conductance, volume = conductances[best], volumes[best]
+    cuts_far_better = conductances < conductance / 2 * (1 - TIE)
+    is_one_group = conductance * volumes >= NEAR_CHANCE * (volumes - volume) * (1 - TIE)
+    groups: Array = larger_side & cuts_far_better & is_one_group
+    return groups
+
+
+def _first_least(conductances: Array) -> int:
+    return int(np.argmax(conductances <= conductances.min() * (1 + TIE)))
 
 
 def _sweep_order(run: Run, seeds: Array, rank: Array) -> tuple[Array, Array]:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import reduce
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -44,15 +45,18 @@ class Run:
         self.reader, self.region, self.meter, self.options = reader, reader.region, reader.meter, options
         self.stop: Stop | None = None
         self._method, self._backend = method, backend
-        self._given = NO_NODES
+        self._given = self.kept = self.excluded = NO_NODES
         if options["member_labels"]:
             reader.select_members(options["member_labels"])
 
     def start(self, names: tuple[Any, ...], hops: int = 0) -> Array:
-        """Find and hold the given nodes, and all within `hops` of them. A run that cannot do so fails."""
+        """Find and hold the given nodes, and all within `hops` of them. A run that cannot do so fails.
+
+        It also finds `kept`, which it holds, and `excluded`.
+        """
         try:
-            nodes = self._given = np.unique(self.reader.find(names))
-            self.reader.read_rows(nodes)
+            nodes = self._find(names)
+            self.reader.read_rows(np.union1d(nodes, self.kept) if len(self.kept) else nodes)
             for _ in range(hops):
                 self.meter.end_round()
                 nodes, before = self.region.neighbourhood(nodes), nodes
@@ -66,6 +70,24 @@ class Run:
             raise SimpleLocalError(f"The run {cause} before it had read its {what}. {remedy}{fewer}.") from None
         self.meter.end_round()
         return nodes
+
+    def _find(self, names: tuple[Any, ...]) -> Array:
+        keep, exclude = self.options.get("keep", ()), self.options.get("exclude", ())
+        found = self.reader.find(names + keep)
+        self._given = np.unique(found[: len(names)])
+        if keep:
+            self.kept = np.unique(found[len(names) :])
+        if exclude:
+            self.excluded = np.unique(self.reader.find(exclude, outsiders=True))
+            self._refuse_excluded(self.kept, "in `keep`")
+            if self._method != "improve":
+                self._refuse_excluded(self._given, "a seed")
+        return self._given
+
+    def _refuse_excluded(self, nodes: Array, what: str) -> None:
+        if len(both := np.intersect1d(nodes, self.excluded)):
+            names = listing(in_order(self.reader.names(both)))
+            raise SimpleLocalError(f"A node cannot be both {what} and in `exclude`: {names}. Take it out of one.")
 
     def isolation(self) -> str:
         """Which options leave given nodes without relationships, as sentences; empty if none does."""
@@ -82,9 +104,11 @@ class Run:
         named = " and ".join(f"`{option}`" for option in dict.fromkeys(chain.from_iterable(causes)))
         return f"Every relationship of {listing(names)} is left out by {named}. Widen that, or choose other nodes."
 
-    def warn_of_isolation(self) -> None:
+    def warn_of_isolation(self) -> bool:
+        """Tells whether it warned."""
         if message := self.isolation():
             warn(message)
+        return bool(message)
 
     def member_count(self, nodes: Array) -> int:
         """How many of these held nodes are no connectors."""
@@ -98,15 +122,26 @@ class Run:
                 self.meter.end_round()
             self.meter.check_clock()
 
-    def solve(self, solver: Solver) -> bool:
-        """Feed a solver, and tell whether it proved its answer. If reading stops, it makes the best of what it has."""
+    def solve(self, *solvers: Solver) -> bool:
+        """Feed solvers in step, and tell whether they proved their answers.
+
+        If reading stops, they make the best of what they have.
+        """
+        unfinished = list(solvers)
+
+        def advance() -> Array | None:
+            asking = {solver: wanted for solver in unfinished if (wanted := solver.advance()) is not None}
+            unfinished[:] = asking
+            return reduce(np.union1d, asking.values()) if asking else None
+
         with self.stoppable():
-            self.feed(solver.advance)
+            self.feed(advance)
             return True
         with self.stoppable():
             self.meter.check_clock()
-            solver.seal()
-            self.feed(solver.advance)
+            for solver in unfinished:
+                solver.seal()
+            self.feed(advance)
         return False
 
     @contextmanager

@@ -113,6 +113,10 @@ class Definition:
         """The node's relationships of the graph's types, whatever is at their far end. Neo4j stores this for a hub."""
         return f"COUNT {{ ({node})-[{self.types}]-() }}"
 
+    def counts_by_factor(self, node: str) -> list[str]:
+        """The same for each type in `type_factors`."""
+        return [f"COUNT {{ ({node})-[:{quote(name)}]-() }}" for name in self.type_factors]
+
     def key(self, node: str) -> str:
         return f"{node}.{quote(self.key_property)}" if self.key_property else "null"
 

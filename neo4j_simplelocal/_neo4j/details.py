@@ -9,7 +9,7 @@ from .._reading.budget import Stop
 from .._reading.reader import Description
 from .database import Cypher, batches
 from .definition import Definition
-from .names import SEEK, node_name, quote
+from .names import SEEK, node_name
 
 CAPTION_LENGTH = 60
 FIRST_TEXT_OR_NUMBER = """head(COLLECT {
@@ -68,8 +68,8 @@ RETURN id, others, types, weights, relationships"""
 
 def stored_counts(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> list[list[Any]]:
     """For each node: its element id, its stored count, and that of each type in `type_factors`."""
-    by_factor = "".join(f", COUNT {{ (n)-[:{quote(name)}]-() }}" for name in graph.type_factors)
-    query = f"UNWIND $ids AS id {SEEK} RETURN collect([id, {graph.stored_count('n')}{by_factor}])"
+    counts = ", ".join([graph.stored_count("n"), *graph.counts_by_factor("n")])
+    query = f"UNWIND $ids AS id {SEEK} RETURN collect([id, {counts}])"
     return [row for batch in batches(ids) for row in cypher(query, ids=batch)[0][0]]
 
 

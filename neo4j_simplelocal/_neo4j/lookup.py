@@ -66,16 +66,20 @@ class Lookup:
 
     def find(self, cypher: Cypher, names: Sequence[Any], only_labels: bool = False) -> list[Found]:
         """One node of the graph for each name, in order. With `only_labels`, the other filters may reject it."""
-        given = [name for name in names if not isinstance(name, NodeRef)]
-        refs = [name for name in names if isinstance(name, NodeRef)]
-        found_given = iter(self._find_given(cypher, given))
-        found_refs = self._find_refs(cypher, refs)
-        nodes = [found_refs[name] if isinstance(name, NodeRef) else next(found_given) for name in names]
+        nodes = self.find_anywhere(cypher, names)
         for node in nodes:
             for option in node.rejected_by:
                 if option == "node_labels" or not only_labels:
                     raise self._rejected(node, option)
         return nodes
+
+    def find_anywhere(self, cypher: Cypher, names: Sequence[Any]) -> list[Found]:
+        """One node for each name, in order, whether or not it is in the graph."""
+        given = [name for name in names if not isinstance(name, NodeRef)]
+        refs = [name for name in names if isinstance(name, NodeRef)]
+        found_given = iter(self._find_given(cypher, given))
+        found_refs = self._find_refs(cypher, refs)
+        return [found_refs[name] if isinstance(name, NodeRef) else next(found_given) for name in names]
 
     def _find_given(self, cypher: Cypher, names: list[Any]) -> list[Found]:
         matches = [nodes for batch in batches(names) for nodes in self._search(cypher, batch, everywhere=False)]

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._flow.jit import Array
+from .definition import Definition
 from .rows import Chunk
-from .survey import Survey
+from .survey import Survey, counted_weight
 from .totals import Remembered
 
 NODE_COST = 16  # in relationships: a node's element id and dictionary entries take as much memory as that many
@@ -30,12 +31,13 @@ class Memo:
         self.survey: Survey | None = None
         self.scanned = Remembered()
         self.element_ids: list[str] = []
-        self.found: dict[tuple[type, Any], int] = {}  # by the name that was asked for
+        self.found: dict[tuple[bool, type, Any], int] = {}  # by the name, and whether an outsider would do
         self.keys: dict[int, Any] = {}
         self.is_member: dict[int, bool] = {}  # The runs of a batch all have the same `member_labels`.
         self.stored_counts: dict[int, int] = {}
         self.counted_degrees: dict[int, float] = {}
         self.bounds: dict[tuple[int, int], float] = {}  # by node, and how many of its relationships were examined
+        self.neighbours_seen: dict[int, int] = {}  # in a part of a node's row
         self.rows: dict[int, Row] = {}
         self.entries = 0
         self._ids: dict[str, int] = defaultdict(itertools.count().__next__)
@@ -53,11 +55,18 @@ class Memo:
             self.element_ids += reversed(newest_first)
         return ids
 
+    def note_counts(self, graph: Definition, ids: list[int], counts: Array) -> None:
+        """`counts` has a row of stored counts, and may have one for each type in `type_factors`."""
+        self.stored_counts.update(zip(ids, counts[0].tolist(), strict=True))
+        if len(counts) > 1:
+            self.counted_degrees.update(zip(ids, counted_weight(graph, counts[0], counts[1:]).tolist(), strict=True))
+
     def remember(self, chunk: Chunk, limit: int) -> None:
         ids = chunk.ids.tolist()
         self.stored_counts.update(zip(ids, chunk.stored_counts, strict=True))
         self.keys.update(zip(ids, chunk.keys, strict=False))
         self.is_member.update(zip(ids, chunk.are_members, strict=False))
+        self.neighbours_seen.update({ids[i]: count for i, count in chunk.neighbours_seen.items()})
         if self.keeps_rows:
             starts, others, weights, _ = chunk.rows
             self.entries += len(others)

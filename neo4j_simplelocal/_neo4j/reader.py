@@ -1,8 +1,11 @@
 """One run's reading of Neo4j: batched, bounded, and never more of a hub than the cut needs.
 
-A frontier node is first *probed*. Where counts are degrees, that asks only for its stored count. Otherwise it
-examines the node's first few relationships, which is the whole row of most nodes and a lower bound on the degree of
-a hub. Each further probe of that hub examines GROWTH times as many.
+A frontier node is first *probed*. Where counts are degrees, that takes only its stored count, which mostly came along
+with the row that named it. Otherwise a probe examines the node's first few relationships, which is the whole row of
+most nodes and a lower bound on the degree of a hub. Each further probe of that hub examines GROWTH times as many.
+
+From afar a round trip costs as much as TRIP reads. So a small query does more than it must: it brings the neighbours'
+counts, and probes further.
 """
 
 from __future__ import annotations
@@ -26,12 +29,13 @@ from .definition import Definition
 from .lookup import Lookup
 from .memo import Memo, SharedMemo
 from .names import node_name
-from .survey import Name, Survey, counted_weight
+from .survey import Name, Survey
 from .totals import Remembered, TotalVolume
 
-FIRST_PROBE = 32
-GROWTH = 8
-MOST_WALKED = FIRST_PROBE * GROWTH  # of one node's relationships, when only the graph's volume is wanted
+TRIP = 20_000
+FIRST_PROBE, WIDE_PROBE = 32, 512
+GROWTH = 4
+MOST_WALKED = 256  # of one node's relationships, when only the graph's volume is wanted
 BATCH = 200_000  # relationships in one query, unless a single row is longer
 RECORD = 2048  # and in one of its records
 
@@ -66,17 +70,17 @@ class Neo4jReader(Reader):
     def are_members(self, nodes: Array) -> Array:
         return np.array([self._memo.is_member[id] for id in self._ids(nodes)], bool)
 
-    def find(self, names: Sequence[Any]) -> Array:
+    def find(self, names: Sequence[Any], outsiders: bool = False) -> Array:
         self._check_names_exist()
-        memo = self._memo
-        if new := [name for name in names if (type(name), name) not in memo.found]:
-            found = self._lookup.find(self._cypher, new)
+        memo, find = self._memo, self._lookup.find_anywhere if outsiders else self._lookup.find
+        if new := [name for name in names if (outsiders, type(name), name) not in memo.found]:
+            found = find(self._cypher, new)
             ids = memo.ids([node.element_id for node in found]).tolist()
             for name, node, id in zip(new, found, ids, strict=True):
                 memo.keys[id] = node.key
                 memo.stored_counts.setdefault(id, node.stored_count)
-                memo.found[type(name), name] = id
-        return self.region.add_nodes(np.array([memo.found[type(name), name] for name in names], np.int64))
+                memo.found[outsiders, type(name), name] = id
+        return self.region.add_nodes(np.array([memo.found[outsiders, type(name), name] for name in names], np.int64))
 
     def element_ids(self, nodes: Array) -> list[str]:
         return [self._memo.element_ids[id] for id in self._ids(nodes)]
@@ -125,20 +129,37 @@ class Neo4jReader(Reader):
             if not self.region.view.nodes["held"][nodes[span]].all():
                 raise self._graph_changed()
 
+    def size_up(self, nodes: Array) -> None:
+        known = self.region.view.nodes[nodes]
+        self._probe(nodes[~(known["held"] | known["probed"])], min(WIDE_PROBE, self._affordable(len(nodes))))
+
     def tighten_degrees(self, nodes: Array) -> None:
-        by_limit: dict[int, list[int]] = defaultdict(list)
-        whole = []
+        probed = self.region.view.nodes["probed"][nodes]
+        if self._survey.counts_are_degrees:
+            self._probe(nodes[~probed], 0)
+            self.read_rows(nodes[probed])
+            return
+        wide = min(WIDE_PROBE, TRIP // len(nodes), self._affordable(len(nodes)))
+        limit, beyond, whole = max(wide, FIRST_PROBE), defaultdict(list), []
         for node, id in zip(nodes.tolist(), self._ids(nodes), strict=True):
-            limit = self._next_probe(id)
-            if limit is None:
+            further = GROWTH * self._probed.get(id, 0)
+            if further and limit < self._memo.stored_counts[id] <= max(further, limit):
                 whole.append(node)
+            elif further and self._memo.stored_counts[id] > limit:
+                beyond[max(further, limit)].append(node)
             else:
-                self._probed[id] = limit
-                by_limit[limit].append(node)
-        for limit, group in sorted(by_limit.items()):
+                beyond[limit].append(node)
+        for limit, group in sorted(beyond.items()):
             self._probe(np.array(group), limit)
-        if whole:
-            self.read_rows(np.array(whole))
+        self.read_rows(np.array(whole, np.int64))
+
+    def _read_unless_many_neighbours(self, nodes: Array, most: int) -> None:
+        limit = 2 * most
+        while len(nodes):
+            seen = np.array([self._memo.neighbours_seen.get(id, 0) for id in self._ids(nodes)])
+            nodes = nodes[~self.region.view.nodes["held"][nodes] & (seen <= most)]
+            self._examine(nodes, limit)
+            limit *= GROWTH
 
     def total_volume(self, volume_cap: float = math.inf) -> float:
         return self._total.up_to(volume_cap, self._survey, self._walk_outwards)
@@ -165,13 +186,9 @@ class Neo4jReader(Reader):
         assert self._memo.survey is not None, "a run finds its nodes before it reads"
         return self._memo.survey
 
-    def _next_probe(self, id: int) -> int | None:
-        """How many of a node's relationships to examine: 0 to ask only for their count, or None for all."""
-        counted = self._survey.counts_are_degrees
-        if id not in self._probed:
-            return 0 if counted else FIRST_PROBE
-        limit = GROWTH * self._probed[id]
-        return None if counted or self._memo.stored_counts[id] <= limit else limit
+    def _affordable(self, count: int) -> int:
+        """The widest probe of so many nodes that leaves most of the budget, should they all be hubs."""
+        return max(FIRST_PROBE, self.meter.reads_left // (2 * max(count, 1)))
 
     def _ids(self, nodes: Array) -> list[int]:
         ids: list[int] = self.region.view.nodes["id"][nodes].tolist()
@@ -194,24 +211,33 @@ class Neo4jReader(Reader):
         answers = details.stored_counts(self._cypher, graph, [memo.element_ids[id] for id in ids])
         if len(answers) < len(ids):
             raise self._graph_changed()
-        answered = memo.ids([answer[0] for answer in answers]).tolist()
-        memo.stored_counts.update(zip(answered, (answer[1] for answer in answers), strict=True))
-        if graph.type_factors:
-            for id, (_, count, *by_factor) in zip(answered, answers, strict=True):
-                memo.counted_degrees[id] = counted_weight(graph, count, by_factor)
+        if answers:
+            element_ids, *counts = zip(*answers, strict=True)
+            memo.note_counts(graph, memo.ids(list(element_ids)).tolist(), np.array(counts))
 
     def _probe(self, nodes: Array, limit: int) -> None:
-        if not limit:  # A loop is stored once and counts twice, so even this is only a bound.
+        if self._survey.counts_are_degrees:  # A loop is stored once and counts twice, so even this is only a bound.
             self.region.add_bounds(nodes, self._counted_degrees(nodes))
-            return
+        else:
+            self._examine(nodes, limit)
+
+    def _examine(self, nodes: Array, limit: int) -> None:
+        """Read up to `limit` relationships of each node, in as few queries as the budget allows."""
+        self._probed.update(dict.fromkeys(self._ids(nodes), limit))
         while len(nodes):
             left = self.meter.reads_left
-            count = max(1, min(BATCH, left) // limit)
+            fitting = int(np.searchsorted(np.cumsum(self._expected_sizes(nodes, limit)), BATCH))
+            count = max(1, min(fitting, left // limit))
             if left > 0:
                 self._read(nodes[:count], min(limit, left))
             if left < limit and not self.region.view.nodes["held"][nodes[0]]:
                 raise Stop("max_reads")
             nodes = nodes[count:]
+
+    def _expected_sizes(self, nodes: Array, limit: int) -> Array:
+        """What a probe of each node will examine at most, and one for the node itself."""
+        counts = self._memo.stored_counts
+        return np.minimum([counts.get(id, limit) for id in self._ids(nodes)], limit) + 1
 
     def _read(self, nodes: Array, limit: int) -> None:
         """Examine up to `limit` relationships of each node, and hold the rows that this completes."""
@@ -222,9 +248,9 @@ class Neo4jReader(Reader):
         if not len(nodes):
             return
         graph, asked = self._definition, self.element_ids(nodes)
-        sizes = [min(self._memo.stored_counts.get(id, limit), limit) + 1 for id in self._ids(nodes)]
-        chunks = [asked[span] for span in _spans(np.array(sizes), RECORD)]
-        query = rows.query(graph, self._survey.filtered, self._member_labels)
+        sizes = self._expected_sizes(nodes, limit)
+        chunks = [asked[span] for span in _spans(sizes, RECORD)]
+        query = rows.query(graph, self._survey, self._member_labels, with_counts=sizes.sum() <= TRIP)
         convert = partial(rows.Chunk.of, graph, self._memo.ids)
         answers: list[rows.Chunk] = self._cypher(query, convert, chunks=chunks, limit=limit, **graph.arguments)
         self.meter.reads += sum(chunk.examined for chunk in answers)
@@ -233,6 +259,8 @@ class Neo4jReader(Reader):
         if sum(len(chunk.ids) for chunk in answers) < len(asked) or any(chunk.shrank for chunk in answers):
             raise self._graph_changed()
         for chunk in answers:
+            if len(chunk.counted):
+                self._memo.note_counts(graph, chunk.counted.tolist(), chunk.counts)
             self._memo.remember(chunk, limit)
             nodes = self.region.add_nodes(chunk.ids)
             if chunk.bounds:

@@ -7,7 +7,7 @@ But not of all: while the client decodes one record, the server is already readi
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from itertools import chain
+from itertools import chain, compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,15 +16,24 @@ from .._flow.jit import Array
 from .._flow.region import Rows
 from .definition import Definition
 from .names import SEEK, any_of
+from .survey import Survey
 
 
-def query(graph: Definition, filtered: bool, member_labels: Sequence[str] | None) -> str:
-    """Examines up to $limit relationships of each node in $chunks, and gives a record for each chunk."""
+def query(graph: Definition, survey: Survey, member_labels: Sequence[str] | None, with_counts: bool) -> str:
+    """Examines up to $limit relationships of each node in $chunks, and gives a record for each chunk.
+
+    `with_counts` adds each neighbour's stored count, which spares a query for it.
+    """
+    filtered = survey.filtered
 
     def each(value: str) -> str:
         return f"collect(CASE WHEN counts THEN {value} END)" if filtered else f"collect({value})"
 
     judged = f" WITH r, m, {graph.counts('m')} AS counts" if filtered else ""
+    by_factor = graph.counts_by_factor("m") if survey.counts_are_degrees else []
+    counts = [each(count) for count in (graph.stored_count("m"), *by_factor)] if with_counts else []
+    gathered = "".join(f", {count} AS c{i}" for i, count in enumerate(counts))
+    columns = "".join(f", collect(c{i}) AS counts{i}" for i in range(len(counts)))
     # The LIMIT comes before the filters, or it would not bound what is examined. In place of collect(null), a
     # plain [] would be a grouping key, and a node without relationships would give no row.
     return f"""UNWIND $chunks AS chunk
@@ -33,15 +42,15 @@ CALL (chunk) {{
   CALL (n) {{
     MATCH (n)-[r{graph.types}]-(m) WITH r, m LIMIT $limit{judged}
     RETURN count(*) AS seen, {each("elementId(m)")} AS ms,
-      {each(graph.weight) if graph.weighted else "collect(null)"} AS ws
+      {each(graph.weight) if graph.weighted else "collect(null)"} AS ws{gathered}
   }}
   RETURN collect(id) AS ids, collect(seen) AS examined,
     collect(CASE WHEN seen < $limit THEN seen ELSE {graph.stored_count("n")} END) AS stored,
     {f"collect([{graph.key('n')}])" if graph.key_property else "[]"} AS keys,
     {f"collect(n{any_of(member_labels)})" if member_labels else "[]"} AS members,
-    collect(ms) AS others, collect(ws) AS weights
+    collect(ms) AS others, collect(ws) AS weights{columns}
 }}
-RETURN ids, examined, stored, keys, members, others, weights"""
+RETURN ids, examined, stored, keys, members, others, weights{"".join(f", counts{i}" for i in range(len(counts)))}"""
 
 
 def examined(graph: Definition) -> str:
@@ -59,24 +68,30 @@ class Chunk(NamedTuple):
     rows: Rows
     whole: Array  # which rows are complete
     bounds: dict[int, float]  # on the degree, for the others
+    neighbours_seen: dict[int, int]  # for the same
+    counted: Array  # the neighbours in complete rows whose counts came along
+    counts: Array  # a row of their stored counts, and one for each type in `type_factors` if counts are degrees
     bad_weight: bool
     shrank: bool  # a node lost relationships while they were read
 
     @classmethod
     def of(cls, graph: Definition, number: Callable[[list[str]], Array], record: Sequence[Any]) -> Chunk:
         """`number` turns element ids into the ids of a memo."""
-        asked, seen, stored, keys, members, others, weight_lists = record
+        asked, seen, stored, keys, members, others, weight_lists, *count_lists = record
         starts = np.cumsum([0, *map(len, others)], dtype=np.int64)
         weights, valid = np.ones(starts[-1]), True
         if graph.weighted:
             weights, valid = checked_weights(list(chain.from_iterable(weight_lists)))
         unseen = np.subtract(stored, seen)
-        bounds = {}
+        bounds, neighbours_seen = {}, {}
         for i in np.flatnonzero(unseen).tolist():
             part = weights[starts[i] : starts[i + 1]].tolist()
             bounds[i] = _degree_bound(others[i], part, graph.single)
+            neighbours_seen[i] = len(set(compress(others[i], part)) - {asked[i]})
             others[i] = [asked[i]] * len(part)  # Its neighbours need no ids.
         rows = Rows(starts, number(list(chain.from_iterable(others))), weights)
+        counts = np.array([list(chain.from_iterable(lists)) for lists in count_lists], np.int64)
+        counted = np.flatnonzero(np.repeat(unseen == 0, np.diff(starts))) if count_lists else np.empty(0, np.int64)
         return cls(
             ids=number(asked),
             keys=[key for (key,) in keys],
@@ -86,6 +101,9 @@ class Chunk(NamedTuple):
             rows=rows,
             whole=np.flatnonzero(unseen == 0),
             bounds=bounds,
+            neighbours_seen=neighbours_seen,
+            counted=rows.ids[counted],
+            counts=counts[:, counted] if count_lists else counts,
             bad_weight=not valid,
             shrank=bool((unseen < 0).any()),
         )

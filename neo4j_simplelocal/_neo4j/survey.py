@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from .._errors import SimpleLocalError, suggestion, warn
 from .database import Cypher
@@ -59,7 +60,7 @@ class Survey:
         labelled_at_both_ends = max(outgoing, default=total) + max(incoming, default=total) - total
         passing = 0 if graph.selective else max(0, labelled_at_both_ends)
         counted = passing == total and not (graph.selective or graph.single or graph.relationship_weight_property)
-        volume = 2 * counted_weight(graph, total, by_factor) if counted else None
+        volume = 2.0 * counted_weight(graph, total, by_factor) if counted else None
         return cls(total, sum(by_label), sum(outgoing), passing, volume)
 
     @property
@@ -72,10 +73,13 @@ class Survey:
         return self.counted_volume is not None
 
 
-def counted_weight(graph: Definition, count: int, by_factor: Sequence[int]) -> float:
-    """The weight of `count` relationships, of which `by_factor` are of the types in `type_factors`."""
+def counted_weight(graph: Definition, count: Any, by_factor: Any) -> Any:
+    """The weight of `count` relationships, of which `by_factor` are of the types in `type_factors`.
+
+    The counts are numbers, or arrays with one for each node.
+    """
     scaled = sum(factor * part for factor, part in zip(graph.type_factors.values(), by_factor, strict=True))
-    return float(count - sum(by_factor) + scaled)
+    return count - sum(by_factor) + scaled
 
 
 def _names(graph: Definition) -> list[Name]:

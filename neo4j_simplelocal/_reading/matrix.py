@@ -80,11 +80,12 @@ class MatrixReader(Reader):
         super().__init__(Region(matrix.rows), meter)
         self._matrix = matrix
 
-    def find(self, names: Sequence[Any]) -> Array:
+    def find(self, names: Sequence[Any], outsiders: bool = False) -> Array:
         matrix = self._matrix
         ids = matrix.ids(names)
-        if matrix.max_degree is not None and (hubs := ids[matrix.stored_counts[ids] > matrix.max_degree].tolist()):
-            raise over_max_degree(matrix.names(hubs)[0], matrix.stored_counts[hubs[0]], matrix.max_degree)
+        most = None if outsiders else matrix.max_degree
+        if most is not None and (hubs := ids[matrix.stored_counts[ids] > most].tolist()):
+            raise over_max_degree(matrix.names(hubs)[0], matrix.stored_counts[hubs[0]], most)
         return self.region.add_nodes(ids)
 
     def names(self, nodes: Array) -> list[Any]:
@@ -130,6 +131,10 @@ class MatrixReader(Reader):
 
     def tighten_degrees(self, nodes: Array) -> None:
         self.read_rows(nodes)
+
+    def _read_unless_many_neighbours(self, nodes: Array, most: int) -> None:
+        starts, ids = self._matrix.rows.starts, self._ids(nodes)
+        self.read_rows(nodes[starts[ids + 1] - starts[ids] <= most + 1])  # One entry may be a loop.
 
     def update_meter(self) -> None:
         self.meter.reads += int(self.region.tally["taken"])

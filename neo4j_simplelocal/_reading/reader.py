@@ -60,8 +60,11 @@ class Reader(ABC):
         return np.ones(len(nodes), bool)
 
     @abstractmethod
-    def find(self, names: Sequence[Any]) -> Array:
-        """The nodes with these names, in the same order. A name may be a `NodeRef`."""
+    def find(self, names: Sequence[Any], outsiders: bool = False) -> Array:
+        """The nodes with these names, in the same order. A name may be a `NodeRef`.
+
+        Only `outsiders`, whose rows are never asked for, may be nodes that the graph's options leave out.
+        """
 
     @abstractmethod
     def names(self, nodes: Array) -> list[Any]:
@@ -94,6 +97,20 @@ class Reader(ABC):
     @abstractmethod
     def tighten_degrees(self, nodes: Array) -> None:
         """Learn more of each of these unheld nodes: its row, or at least a better bound on its degree."""
+
+    def hold_if_few_neighbours(self, nodes: Array, most: int) -> Array:
+        """Those of these nodes that have at most so many neighbours, which it holds. It reads little of the rest."""
+        self._read_unless_many_neighbours(nodes, most)
+        known = self.region.view.nodes[nodes]
+        few: Array = nodes[known["held"] & (known["last"] - known["first"] <= most)]
+        return few
+
+    @abstractmethod
+    def _read_unless_many_neighbours(self, nodes: Array, most: int) -> None:
+        """Read of each node until it is held, or is known to have more neighbours than this."""
+
+    def size_up(self, nodes: Array) -> None:  # noqa: B027 (a graph in memory knows every degree)
+        """Learn the degrees of these nodes, at once. Of a hub's, a bound will do."""
 
     @abstractmethod
     def total_volume(self, volume_cap: float = math.inf) -> float:

@@ -17,7 +17,15 @@ OPERATIONS = ("detect", "improve", "pagerank", "clear")
 RESERVED = {"status", "operation", "nodes", "formatVersion", "attempts", "claim", "leaseUntil", "startedAt", *RESULTS}
 LIKENESS = 0.75  # from which a property is taken for a misspelt option
 # These hold words that a job's own notes may well be called, such as filter and weights, so it takes more.
-HOLDING_COMMON_WORDS = {"nodefilter", "relationshipfilter", "maxdegree", "typeweights", "memberlabels", "parameters"}
+HOLDING_COMMON_WORDS = {
+    "nodefilter",
+    "relationshipfilter",
+    "maxdegree",
+    "typeweights",
+    "memberlabels",
+    "parameters",
+    "exclude",
+}
 CLOSE_LIKENESS = 0.85
 OPTION_GROUPS = (
     _options.GRAPH,

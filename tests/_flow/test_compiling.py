@@ -6,6 +6,7 @@ import pkgutil
 import networkx as nx
 import pytest
 from numba.extending import is_jitted
+from support import any_graph
 from support.graphs import in_memory, messy, planted
 from support.proxy import RUN, Proxy
 from support.servers import FLAGS, simplelocal
@@ -24,15 +25,16 @@ def signature_counts():
 
 
 def use_every_method(graph):
-    sl.improve(graph, range(15), hops=1, keep=[3], penalty=0.5)
+    sl.improve(graph, range(15), hops=1, keep=[3], exclude=[4], penalty=0.5)
     sl.improve(graph, range(15), update="paper")
     graph.to_networkx(sl.pagerank(graph, [1, 2]))
     for seeds in ([0], [0, 1, 70], [125]):
         sl.explore(graph, seeds)
-        sl.detect(graph, seeds, size=30)
+        sl.detect(graph, seeds, size=30, keep=[5], exclude=[6])
     sl.detect_many(graph, [[0], [1], [50]])
 
 
+@any_graph
 def test_warming_up_compiles_all_that_a_run_in_memory_needs():
     warm_up()
     assert signature_counts() == {1}
@@ -42,6 +44,7 @@ def test_warming_up_compiles_all_that_a_run_in_memory_needs():
     assert signature_counts() == {1}
 
 
+@any_graph
 @pytest.mark.parametrize("weight", [None, "weight"])
 def test_and_all_that_a_run_on_a_database_needs(db, weight):
     db.store(nx.compose(messy(1), nx.MultiDiGraph((i, i + 1, {"weight": 1}) for i in range(200, 3000))))

@@ -1,16 +1,22 @@
 """`detect` and `explore`."""
 
+from itertools import pairwise
+
 import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.graphs import answer, f1, in_memory, multigraphs, planted
+from support import any_graph
+from support.graphs import answer, f1, hierarchy, in_memory, messy, multigraphs, planted, two_cliques
 from support.oracles import Problem
 
 import neo4j_simplelocal as sl
+from neo4j_simplelocal._methods import proof
+from neo4j_simplelocal._methods.candidates import DELTA, PENALTY
 
 
+@any_graph
 @settings(max_examples=300)
 @given(multigraphs(30), st.data())
 def test_it_holds_its_seeds_and_each_component_holds_one(g, data):
@@ -18,8 +24,7 @@ def test_it_holds_its_seeds_and_each_component_holds_one(g, data):
     size, graph = data.draw(st.sampled_from([None, None, 1, 5, 100])), in_memory(g, "weight")
     found, scales = sl.detect(graph, seeds, size=size), sl.explore(graph, seeds, size=size)
     assert [answer(scale) for scale in scales if scale.chosen] == [answer(found)]
-    assert [len(scale.nodes) for scale in scales] == sorted(len(scale.nodes) for scale in scales)
-    assert len({scale.nodes for scale in scales}) == len(scales)
+    assert all(2 * len(smaller.nodes) <= len(larger.nodes) for smaller, larger in pairwise(scales))
     for scale in scales:
         inside = nx.empty_graph(scale.nodes)
         inside.add_edges_from((u, v) for u, v, weight in g.subgraph(scale.nodes).edges(data="weight") if weight)
@@ -41,9 +46,70 @@ def test_an_isolated_seed_and_a_tiny_component():
     g = planted()
     g.add_node(-1)
     nx.add_path(g, range(200, 206))
-    alone, tiny = sl.detect(in_memory(g), [-1]), sl.detect(in_memory(g), [200])
-    assert (alone.nodes, alone.conductance) == ((-1,), None)
+    with pytest.warns(sl.SimpleLocalWarning, match="no community around -1.*no relationship leads to another node"):
+        alone = sl.detect(in_memory(g), [-1])
+    tiny = sl.detect(in_memory(g), [200])
+    assert (alone.nodes, alone.conductance, alone.optimal) == ((-1,), None, False)
     assert (tiny.nodes, tiny.conductance) == (tuple(range(200, 206)), 0)
+
+
+ISLANDS = [nx.path_graph(2), nx.path_graph(60), nx.complete_graph(40), nx.random_regular_graph(4, 3000, 0)]
+SMALL_NETWORKS = [nx.karate_club_graph(), nx.ring_of_cliques(4, 5), two_cliques(30, 10), planted(3), messy(2)]
+
+
+@any_graph
+@settings(max_examples=300)
+@given(st.one_of(multigraphs(30), st.sampled_from(SMALL_NETWORKS)), st.sampled_from(ISLANDS), st.data())
+def test_a_part_that_is_not_connected_to_the_seeds_changes_nothing(g, island, data):
+    seeds = data.draw(st.lists(st.sampled_from(list(g)), min_size=1, max_size=3))
+    size, weight = data.draw(st.sampled_from([None, None, 4, 30])), data.draw(st.sampled_from([1e-6, 1, 1e6]))
+    alone = nx.empty_graph(g, nx.MultiGraph)
+    alone.add_weighted_edges_from(g.edges(data="weight", default=1))
+    beside = nx.MultiGraph()
+    beside.add_weighted_edges_from((-1 - u, -1 - v, weight) for u, v in island.edges)
+    beside.update(alone)
+
+    def found(g):
+        scales = sl.explore(in_memory(g, "weight"), seeds, size=size)
+        return [(scale.nodes, scale.chosen, scale.optimal, scale.relative_conductance) for scale in scales]
+
+    assert found(beside) == [(*rest, pytest.approx(score)) for *rest, score in found(alone)]
+
+
+@pytest.mark.parametrize(("cliques", "size"), [(3, 6), (4, 5), (5, 6), (6, 5)])
+def test_a_small_network_with_clear_groups_is_not_returned_whole(cliques, size):
+    g = nx.ring_of_cliques(cliques, size)
+    g.add_edges_from((i * size + 2, (i + 2) % cliques * size + 3) for i in range(cliques))
+    assert sl.detect(in_memory(nx.disjoint_union(g, nx.path_graph(2000))), [0]).nodes == tuple(range(size))
+
+
+@pytest.mark.parametrize(("first", "second"), [(12, 10), (30, 10), (60, 15), (200, 20)])
+def test_a_group_that_is_most_of_its_component(first, second):
+    graph = in_memory(two_cliques(first, second))
+    assert sl.detect(graph, [0], size=first).nodes == sl.detect(graph, [0]).nodes == tuple(range(first))
+    assert sl.detect(graph, [first + 1]).nodes == tuple(range(first, first + second))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_answer_is_the_optimum_for_its_reference_set(seed, monkeypatch):
+    g, problems = planted(6, 15, 0.45, 0.03, seed), []
+
+    def note_problem(run, around, reference, cut, volume, firmness):
+        names, epsilon = run.reader.names, DELTA + volume / (around.known_volume - volume)
+        known = {"keep": names(around.fixed), "exclude": names(run.excluded)}
+        problems.append(Problem(g, names(reference), epsilon=epsilon, penalty=PENALTY, **known))
+        return make_solver(run, around, reference, cut, volume, firmness)
+
+    make_solver = proof._solver
+    monkeypatch.setattr(proof, "_solver", note_problem)
+    found = sl.detect(in_memory(g, "weight"), [0], **({"keep": [14], "exclude": [1]} if seed % 2 else {}))
+    score = problems[-1].score(found.nodes)
+    assert (found.optimal, found.relative_conductance) == (True, pytest.approx(score))
+    assert problems[-1].least_gap(score) == 0
+
+
+def test_equal_runs_compare_equal():
+    assert sl.detect(in_memory(planted()), [0]) == sl.detect(in_memory(planted()), [0])
 
 
 def test_seeds_far_apart_get_an_answer_in_parts():
@@ -51,29 +117,25 @@ def test_seeds_far_apart_get_an_answer_in_parts():
     assert (found.nodes, found.components) == ((*range(10), *range(150, 160)), 2)
 
 
-def hierarchy():
-    """Teams of 10, in departments of 60."""
-    team = np.arange(120)
-    chances = np.where(team[:, None] == team, 0.9, np.where(team[:, None] // 6 == team // 6, 0.03, 0.0002))
-    return in_memory(nx.Graph(nx.stochastic_block_model([10] * 120, chances.tolist(), seed=1).edges))
-
-
 def test_explore_finds_the_team_and_the_department():
-    scales = sl.explore(hierarchy(), [3])
+    scales = sl.explore(in_memory(hierarchy()), [3])
+    assert len(scales) <= 5
     for truth in (range(10), range(60)):
         assert max(f1(scale.nodes, truth) for scale in scales) > 0.9
 
 
 @pytest.mark.parametrize("size", [10, 60])
 def test_a_size_hint_chooses_the_scale(size):
-    assert f1(sl.detect(hierarchy(), [3], size=size).nodes, range(size)) > 0.9
+    assert f1(sl.detect(in_memory(hierarchy()), [3], size=size).nodes, range(size)) > 0.9
 
 
+@any_graph
 @pytest.mark.parametrize("g", [nx.path_graph(50_000), nx.random_regular_graph(6, 100_000, 0)], ids=["path", "expander"])
 def test_it_stops_by_itself_where_there_is_no_community(g):
     found = sl.detect(in_memory(g), [25_000])
     assert found.stop_reason == "converged"
     assert found.work.relationships_read < g.number_of_edges()
+    assert found.work.rounds < 25
 
 
 def test_a_hub_is_not_read_for_touching_the_frontier_and_is_named_as_a_seed():

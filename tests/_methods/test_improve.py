@@ -48,6 +48,23 @@ def test_it_is_the_best_of_all_sets_and_breaks_ties_by_the_rule(case):
     assert (found.optimal, found.stop_reason) == (True, "converged")
 
 
+@settings(max_examples=600)
+@given(cases(), st.data())
+def test_with_exclude_it_is_the_best_of_all_sets_without_those_nodes(case, data):
+    graph, reference, options, problem = case
+    exclude = data.draw(st.lists(st.sampled_from(list(problem.degree)), min_size=1, max_size=3))
+    problem.exclude = set(exclude) - problem.keep
+    best = min(problem.feasible(), key=problem.rank, default=None)
+    if best is None:
+        with pytest.raises(sl.SimpleLocalError, match="`exclude` leaves too little of the reference set"):
+            sl.improve(graph, reference, exclude=problem.exclude, **options)
+        return
+    found = sl.improve(graph, reference, exclude=problem.exclude, **options)
+    assert (set(found.nodes), found.optimal) == (best, True)
+    assert set(found.dropped) == problem.reference - best
+    assert found.relative_conductance == pytest.approx(problem.score(best))
+
+
 @settings(max_examples=200)
 @given(cases(plain=True))
 def test_the_cut_quality_guarantee(case):
@@ -83,6 +100,18 @@ def test_a_minimum_cut_of_the_whole_graph_finds_nothing_better(seed):
     assert found.work.volume_bound == pytest.approx(bound)
     assert found.volume <= found.work.expanded_volume * (1 + 1e-9) <= bound * (1 + 1e-8)
     assert sum(found.work.reads_by_round) == found.work.relationships_read
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_nor_does_one_that_must_leave_out_some_of_the_first_answer(seed):
+    g, reference, options = larger(seed)
+    graph = in_memory(g, "weight")
+    first = sorted(set(sl.improve(graph, reference, **options).nodes) - set(reference[:2]))
+    options["exclude"] = random.Random(seed).sample(first, 1 + len(first) // 10)
+    found, problem = sl.improve(graph, reference, **options), Problem(g, reference, **options)
+    assert problem.exclude.isdisjoint(found.nodes)
+    assert problem.least_gap(problem.score(found.nodes)) == 0
+    assert found.work.expanded_volume <= found.work.volume_bound * (1 + 1e-9)
 
 
 @pytest.mark.parametrize("seed", [seed for seed in range(16) if seed % 5])

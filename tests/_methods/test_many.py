@@ -9,6 +9,7 @@ import networkx as nx
 import psutil
 import pytest
 from distributed import Client, LocalCluster
+from support import any_graph
 from support.graphs import answer, in_memory, messy, planted
 from support.servers import FLAGS, GRAPH
 
@@ -53,6 +54,7 @@ def test_a_failed_seed_set_holds_its_error():
         sl.detect_many(in_memory(planted()), [[0]], executor="threads")
 
 
+@any_graph
 def test_any_executor(db):
     db.store(messy(5))
     expected = singles(in_memory(messy(5)), size=20)

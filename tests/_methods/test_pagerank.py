@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
-from support.graphs import in_memory, messy, planted
+from support.graphs import in_memory, messy, planted, two_cliques
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._methods.pagerank import ranks
@@ -41,6 +41,20 @@ def test_the_sweep_returns_the_best_prefix():
     assert set(found.nodes) == set(min(smaller, key=lambda nodes: nx.conductance(g, nodes, weight="weight")))
     assert not found.optimal
     assert found.work.expanded_volume <= found.work.volume_bound
+
+
+@pytest.mark.parametrize(("first", "second"), [(12, 10), (30, 10), (100, 5)])
+def test_a_group_that_is_most_of_the_graph(first, second):
+    g = two_cliques(first, second)
+    found = sl.pagerank(in_memory(g), [0], tolerance=1e-6)
+    assert found.nodes == tuple(range(first))
+    assert found.conductance == pytest.approx(nx.conductance(g, range(first)))
+
+
+def test_but_not_all_the_groups_that_are_left_beside_one():
+    g = planted(4, 20, 0.5, 0.02)
+    g.add_edges_from([*nx.complete_graph(range(80, 95)).edges, (79, 80)])
+    assert len(sl.pagerank(in_memory(g), [0], tolerance=1e-6).nodes) < 60
 
 
 def test_an_isolated_seed_and_a_tiny_component():

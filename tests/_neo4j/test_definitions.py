@@ -6,6 +6,7 @@ import pickle
 
 import networkx as nx
 import pytest
+from support import any_graph
 from support.bank import SHOP, small_bank
 from support.graphs import answer, in_memory, planted
 
@@ -43,6 +44,7 @@ def cut_out(db, definition):
     return in_memory(g, "w", aggregation=get("aggregation", "sum"))
 
 
+@any_graph
 @pytest.mark.filterwarnings("ignore:The graph's total volume is not stored")
 def test_every_method_gives_the_answer_of_the_graph_cut_out(every_db):
     small_bank(every_db)
@@ -195,11 +197,12 @@ def test_a_small_graph_in_a_large_store_is_not_scanned_for_without_end(db, monke
     g = nx.barbell_graph(6, 0)
     db.store(nx.compose(g, nx.empty_graph([99])))
     add_rejected(db, 3000, hub=99)
-    graph, expected = db.graph(node_filter="n.id < 50"), sl.detect(in_memory(g), [0])
-    assert answer(sl.detect(graph, [0])) == answer(expected)
+    graph, expected = db.graph(node_filter="n.id < 50"), sl.improve(in_memory(g), range(5))
+    assert answer(sl.improve(graph, range(5))) == answer(expected)
     monkeypatch.setattr(totals, "MOST_FILTERED_SCAN", 500)
+    assert answer(sl.detect(graph, [0])) == answer(sl.detect(in_memory(g), [0]))  # It needs no total.
     with pytest.warns(sl.SimpleLocalWarning, match="taken to be no larger.*`total_volume`"):
-        found = sl.detect(graph, [0])
+        found = sl.improve(graph, range(5))
     assert (found.nodes, found.optimal) == (expected.nodes, False)
     assert found.work.relationships_read < 700
-    assert answer(sl.detect(db.graph(node_filter="n.id < 50", total_volume=62), [0])) == answer(expected)
+    assert answer(sl.improve(db.graph(node_filter="n.id < 50", total_volume=62), range(5))) == answer(expected)

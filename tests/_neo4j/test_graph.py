@@ -23,7 +23,10 @@ CALLS = [
     (sl.detect, [7], {}),
     (sl.detect, [7, 90, 121, 125], {}),
     (sl.detect, [40], {"size": 25}),
+    (sl.detect, [7], {"keep": [30, 125], "exclude": [8, 126, 300]}),
+    (sl.improve, range(18), {"exclude": [3, 20, 126]}),
     (sl.explore, [100], {}),
+    (sl.explore, [100], {"keep": [110], "exclude": [101]}),
     (sl.pagerank, [15, 16], {"damping": 0.9}),
 ]
 
@@ -33,6 +36,7 @@ def outcome(method, graph, nodes, **options):
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "The graph's total volume is not stored")
             warnings.filterwarnings("ignore", "Every relationship of 125 is left out by `relationship_types`")
+            warnings.filterwarnings("ignore", "Found no community")
             found = method(graph, nodes, **options)
     except sl.SimpleLocalError as error:
         return str(error)
@@ -55,6 +59,21 @@ def test_every_method_and_definition(every_db, filtered):
                 expected = outcome(method, memory, nodes, **options)
                 assert isinstance(expected, list)
                 assert outcome(method, stored, nodes, **options) == expected, (method, weight, aggregation, options)
+
+
+@pytest.mark.parametrize("weight", [None, "weight"])
+def test_a_heavy_neighbour_is_told_from_a_hub(db, weight):
+    g = nx.MultiDiGraph(planted())
+    g.add_edges_from([(0, 1)] * 3000, weight=1.0)  # Node 0 has many relationships, and few neighbours.
+    nx.add_star(g, [500, *range(1000, 6000)], weight=1.0)
+    g.add_edges_from([(200, 0), (200, 500), (201, 500)], weight=1.0)
+    db.store(g)
+    stored, memory = db.graph(relationship_weight_property=weight), in_memory(g, weight)
+    for seed in (200, 201):
+        assert outcome(sl.detect, stored, [seed]) == outcome(sl.detect, memory, [seed])
+    found = sl.detect(stored, [200], size=20)
+    assert {0, 1} < set(found.nodes)
+    assert 500 not in found.nodes
 
 
 @settings(max_examples=120)

@@ -9,6 +9,7 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support import any_graph
 from support.bank import RING, SHOP, small_bank
 from support.graphs import in_memory, multigraphs
 
@@ -41,6 +42,7 @@ def check(rows, g, found, seeds):
     assert [sum(row.ties.values()) for row in rows[len(inside) :]] == pytest.approx(pulls[:10])
 
 
+@any_graph
 @settings(max_examples=150)
 @given(multigraphs(20), st.data())
 def test_in_memory(g, data):

@@ -2,4 +2,9 @@
 
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[2]
+
+# For tests on graphs or seeds of every kind, some of which have no community.
+any_graph = pytest.mark.filterwarnings("ignore:Found no community", "ignore:The answer's size is")

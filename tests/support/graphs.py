@@ -3,6 +3,7 @@
 import random
 
 import networkx as nx
+import numpy as np
 from hypothesis import strategies as st
 
 import neo4j_simplelocal as sl
@@ -39,6 +40,19 @@ def messy(seed):
     nx.add_cycle(g, range(120, 125), weight=1.0)
     g.add_node(125)
     return g
+
+
+def two_cliques(first, second):
+    g = nx.disjoint_union(nx.complete_graph(first), nx.complete_graph(second))
+    g.add_edge(first - 1, first)
+    return g
+
+
+def hierarchy():
+    """Teams of 10, in departments of 60."""
+    team = np.arange(120)
+    chances = np.where(team[:, None] == team, 0.9, np.where(team[:, None] // 6 == team // 6, 0.03, 0.0002))
+    return nx.Graph(nx.stochastic_block_model([10] * 120, chances.tolist(), seed=1).edges)
 
 
 def in_memory(g, weight=None, **options):

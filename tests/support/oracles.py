@@ -11,13 +11,13 @@ def exact(number):
 
 
 class Problem:
-    def __init__(self, g, reference, *, delta=None, epsilon=None, keep=(), penalty=0, weight="weight"):
+    def __init__(self, g, reference, *, delta=None, epsilon=None, keep=(), exclude=(), penalty=0, weight="weight"):
         self.edges = [(u, v, exact(data[weight]) if weight else Fraction(1)) for u, v, data in g.edges(data=True)]
         self.degree = dict.fromkeys(g, Fraction(0))
         for u, v, w in self.edges:
             self.degree[u] += w
             self.degree[v] += w
-        self.keep, self.penalty = set(keep), exact(penalty)
+        self.keep, self.exclude, self.penalty = set(keep), set(exclude), exact(penalty)
         self.reference = set(reference) | self.keep
         inside, total = self.volume(self.reference), self.volume(g)
         self.valid = 0 < 2 * inside <= total
@@ -45,7 +45,7 @@ class Problem:
         return self.cut(nodes) / self.denominator(nodes)
 
     def feasible(self):
-        free = [node for node in self.degree if node not in self.keep]
+        free = [node for node in self.degree if node not in self.keep | self.exclude]
         for size in range(len(free) + 1):
             for nodes in combinations(free, size):
                 if self.denominator(members := {*nodes, *self.keep}) > 0:
@@ -64,8 +64,11 @@ class Problem:
         for node, degree in self.degree.items():
             if node in self.keep:
                 network.add_edge("source", node)
+            elif node in self.exclude:
+                network.add_edge(node, "sink")
             elif node in self.reference:
                 network.add_edge("source", node, capacity=alpha * (1 + self.penalty) * degree)
             else:
                 network.add_edge(node, "sink", capacity=alpha * self.epsilon * degree)
-        return nx.minimum_cut_value(network, "source", "sink") - alpha * self.volume(self.reference)
+        always_dropped = alpha * (1 + self.penalty) * self.volume(self.reference & self.exclude)
+        return nx.minimum_cut_value(network, "source", "sink") + always_dropped - alpha * self.volume(self.reference)

@@ -1,0 +1,48 @@
+"""The few communities that `explore` shows: the best candidates that are well apart in size."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from .candidates import Candidate
+from .choice import well_apart, worth_showing
+from .proof import improved
+from .run import Finding, Run
+from .search import Search
+
+RUNGS = 5
+PASSES = 2  # Improving can bring two sets close together. Then the better one stays, and another is tried.
+
+
+def ladder(run: Run, search: Search, found: Finding) -> list[Finding]:
+    """`found` and the other rungs, from small to large."""
+    search.look_further()
+    rungs, sizes = [found], [run.member_count(found.members)]
+    least = run.member_count(search.around.fixed)
+    untried = [candidate for candidate in worth_showing(search.candidates) if candidate.size > least]
+    for _ in range(PASSES):
+        trial, untried = _pick(untried, sizes)
+        for other in improved(run, search.around, trial):
+            size = run.member_count(other.members)
+            if size > least and _fits_between(size, sizes):
+                rungs.append(replace(other, chosen=False))
+                sizes.append(size)
+    return [rungs[i] for i in np.argsort(sizes)]
+
+
+def _pick(candidates: list[Candidate], sizes: list[int]) -> tuple[list[Candidate], list[Candidate]]:
+    """The first candidates that fill a ladder with rungs of these sizes, and the rest."""
+    picked, rest = [], []
+    for candidate in candidates:
+        if len(sizes) < RUNGS and _fits_between(candidate.size, sizes):
+            picked.append(candidate)
+            sizes = [*sizes, candidate.size]
+        else:
+            rest.append(candidate)
+    return picked, rest
+
+
+def _fits_between(size: int, sizes: list[int]) -> bool:
+    return all(well_apart(size, other) for other in sizes)
