@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
@@ -9,10 +10,10 @@ import click
 
 from neo4j_simplelocal._sandbox.artifacts import cache_folder
 
-from . import database, growth, loading, many, mri, recovery, solver
+from . import database, growth, loading, many, mri, recovery, remote, revision, solver, steering
 from .scans import PAPER_SHAPE, Scan
 
-NAMES = ("solver", "recovery", "database", "growth", "mri", "many", "load")
+NAMES = ("solver", "recovery", "steering", "revision", "remote", "database", "growth", "mri", "many", "load")
 EXISTING = click.Path(exists=True, path_type=Path)
 
 
@@ -20,6 +21,7 @@ EXISTING = click.Path(exists=True, path_type=Path)
 @click.argument("names", nargs=-1, type=click.Choice(NAMES))
 @click.option("--work", type=click.Path(path_type=Path), help="Where stores and pictures go; else the cache folder.")
 @click.option("--data", type=EXISTING, help="Public graphs: a subfolder each, with edges.tsv and communities.txt.")
+@click.option("--against", default="3b77b27", help="revision: the commit to compare with; else that of version 0.1.")
 @click.option("--stores", default=3, type=click.IntRange(2, 5), help="growth: how many, each ten times the last.")
 @click.option("--seeds", default=75, type=click.IntRange(1), help="mri: how many voxels of the target are given.")
 @click.option("--scan", type=EXISTING, help="mri: your own NIfTI scan.")
@@ -29,6 +31,7 @@ def main(
     names: tuple[str, ...],
     work: Path | None,
     data: Path | None,
+    against: str,
     stores: int,
     seeds: int,
     scan: Path | None,
@@ -38,6 +41,7 @@ def main(
     """Run the named benchmarks, or all of them. Each ratio is of two things measured side by side."""
     if (scan is None) != (mask is None):
         raise click.UsageError("Give --scan and --mask together.")
+    warnings.filterwarnings("ignore", "Found no community|The answer's size is")  # Trials meet seeds of every kind.
     folder = (work or cache_folder() / "benchmarks").resolve()
     folder.mkdir(parents=True, exist_ok=True)
 
@@ -48,6 +52,9 @@ def main(
     benchmarks: dict[str, Callable[[], None]] = {
         "solver": lambda: solver.run(data),
         "recovery": lambda: recovery.run(data),
+        "steering": lambda: steering.run(data),
+        "revision": lambda: revision.run(folder, data, against),
+        "remote": lambda: remote.run(folder),
         "database": lambda: database.run(folder),
         "growth": lambda: growth.run(folder, folder / "growth.png", stores),
         "mri": lambda: mri.run(folder, chosen_scan(), seeds, folder / "mri.png"),

@@ -24,24 +24,48 @@ class Sample:
     communities: list[list[int]]
 
     @classmethod
-    def of(cls, name: str, tails: Array, heads: Array, communities: list[list[int]]) -> Sample:
+    def of(
+        cls, name: str, tails: Array, heads: Array, communities: list[list[int]], weights: Array | None = None
+    ) -> Sample:
         size = int(max(tails.max(), heads.max())) + 1
-        half = sp.coo_array(((tails != heads) * 1.0, (tails, heads)), shape=(size, size)).tocsr()
-        matrix = ((half + half.T) > 0).astype(float)
+        half = sp.coo_array(((tails != heads) * (1.0 if weights is None else weights), (tails, heads)), (size, size))
+        matrix = (half + half.T).tocsr()
+        matrix.eliminate_zeros()
+        if weights is None:
+            matrix.data[:] = 1.0
         connected = set(np.flatnonzero(np.diff(matrix.indptr)).tolist())
         return cls(name, matrix, [[node for node in nodes if node in connected] for nodes in communities])
 
+    def trials(self, count: int, seeds: int = 1) -> list[tuple[list[int], list[int]]]:
+        """Random seeds, each with its community."""
+        draw, known = np.random.default_rng(0), [nodes for nodes in self.communities if len(nodes) >= 6]
+        truths = [known[i] for i in draw.integers(len(known), size=count)]
+        return [(draw.choice(truth, seeds, replace=False).tolist(), truth) for truth in truths]
 
-def public(folder: Path | None) -> Iterator[Sample]:
-    """Each subfolder has an edges.tsv of whole-number nodes, and may have a communities.txt with one on each line."""
+
+def public(folder: Path | None, weighted: bool = False) -> Iterator[Sample]:
+    """Each subfolder has an edges.tsv of whole-number nodes, and may have a communities.txt with one on each line.
+
+    With `weighted`, a third column is the weight.
+    """
     paths = sorted(folder.glob("*/edges.tsv")) if folder else []
     if folder and not paths:
         sys.exit(f"No subfolder of {folder} holds an edges.tsv.")
     for path in paths:
-        tails, heads = np.loadtxt(path, np.int64, usecols=(0, 1)).T
+        tails, heads, *more = np.loadtxt(path).T
         labels = path.with_name("communities.txt")
         lines = labels.read_text().splitlines() if labels.is_file() else []
-        yield Sample.of(path.parent.name, tails, heads, [list(map(int, line.split())) for line in lines])
+        communities, weights = [list(map(int, line.split())) for line in lines], more[0] if weighted and more else None
+        yield Sample.of(path.parent.name, tails.astype(np.int64), heads.astype(np.int64), communities, weights)
+
+
+def with_communities(folder: Path | None, weighted: bool = False) -> list[Sample]:
+    """Generated graphs, and the public ones whose communities are known."""
+    return [
+        *(lfr(degree, (20, 200), mixing) for degree in (10, 30) for mixing in (0.2, 0.5)),
+        *(blocks(400, 60, mixing) for mixing in (0.3, 0.6)),
+        *(sample for sample in public(folder, weighted) if sample.communities),
+    ]
 
 
 def lfr(degree: int, sizes: tuple[int, int], mixing: float) -> Sample:

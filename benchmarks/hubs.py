@@ -36,6 +36,12 @@ GROW_HUB = """MATCH (shop) WHERE elementId(shop) = $shop UNWIND range(1, $count)
 CALL (shop, i) { CREATE (:Payer)-[:PAID {weight: 0.5 + i % 10 / 10.0}]->(shop) } IN TRANSACTIONS OF 20000 ROWS"""
 
 
+def store_for(work: Path, size: int) -> Store:
+    """The groups, which `add_hub` completes."""
+    nodes = GROUPS * graphs.GROUP
+    return Store.of(work / f"hub-{size}", "Node", nodes, 7 * nodes, graphs.groups(GROUPS))
+
+
 def add_hub(driver: neo4j.Driver, size: int, seeds: Sequence[int]) -> None:
     """A shop that a few nodes of each seed's group have paid. The filter rejects a tenth of its payments."""
     with driver.session() as session:
@@ -55,8 +61,7 @@ def calls(graph: Graph, seeds: Sequence[int]) -> Iterator[tuple[str, Callable[[G
 
 
 def run(work: Path, seeds: Sequence[int]) -> None:
-    nodes = GROUPS * graphs.GROUP
-    stores = [Store.of(work / f"hub-{size}", "Node", nodes, 7 * nodes, graphs.groups(GROUPS)) for size in HUB_SIZES]
+    stores = [store_for(work, size) for size in HUB_SIZES]
     rows, ratios = [], []
     with ExitStack() as running:
         drivers = [running.enter_context(store.running("2g")) for store in stores]

@@ -40,17 +40,10 @@ def methods(sample: graphs.Sample) -> tuple[dict[str, Method], float]:
 
 
 def run(data: Path | None) -> None:
-    samples = [
-        *(graphs.lfr(degree, (20, 200), mixing) for degree in (10, 30) for mixing in (0.2, 0.5)),
-        *(graphs.blocks(400, 60, mixing) for mixing in (0.3, 0.6)),
-        *(sample for sample in graphs.public(data) if sample.communities),
-    ]
     scores, times = [], []
-    for sample in samples:
+    for sample in graphs.with_communities(data):
         rivals, louvain = methods(sample)
-        draw, known = np.random.default_rng(0), [nodes for nodes in sample.communities if len(nodes) >= 6]
-        truths = [known[i] for i in draw.integers(len(known), size=TRIALS)]
-        trials = [(draw.choice(truth, count, replace=False).tolist(), truth) for count in (1, 3) for truth in truths]
+        trials = [*sample.trials(TRIALS), *sample.trials(TRIALS, seeds=3)]
         row, milliseconds = [], []
         for method in rivals.values():
             runs = [timed(partial(method, seeds, len(truth))) for seeds, truth in trials]

@@ -1,0 +1,65 @@
+"""Calls on a server that is far away, through a relay that delays each packet."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import neo4j
+import numpy as np
+
+import neo4j_simplelocal as sl
+from neo4j_simplelocal._reading.graph import Graph
+
+from . import hubs
+from .growth import PLAIN, SEEDS, WEIGHTED
+from .measure import race, table, target
+from .relay import Relay
+
+DELAYS = (0, 10, 40)  # milliseconds, there and back
+BY_TYPE: dict[str, Any] = {"relationship_types": ["NEAR"], "key_property": "id"}
+Call = Callable[[Graph, int], object]
+
+
+def detect(graph: Graph, seed: int) -> object:
+    return sl.detect(graph, [seed])
+
+
+CALLS: dict[str, tuple[dict[str, Any], Call]] = {
+    "detect, by type": (BY_TYPE, detect),
+    "detect, by label": (PLAIN, detect),
+    "detect, weighted": (WEIGHTED, detect),
+    "detect, filtered and type-weighted": (hubs.DEFINITIONS["100"], detect),
+    "explore, by type": (BY_TYPE, lambda graph, seed: sl.explore(graph, [seed])),
+    "improve of 70 nodes, weighted": (WEIGHTED, lambda graph, seed: sl.improve(graph, range(seed, seed + 70))),
+    "pagerank, by type": (BY_TYPE, lambda graph, seed: sl.pagerank(graph, [seed])),
+}
+
+
+def run(work: Path) -> None:
+    """Each call has a new graph object, and so pays for all of its set-up, on a connection that is already open."""
+    store = hubs.store_for(work, hubs.HUB_SIZES[-1])
+    with store.running("2g") as nearby:
+        hubs.add_hub(nearby, hubs.HUB_SIZES[-1], SEEDS)
+        login = store.sandbox.login()
+        with Relay(login.uri) as relay, neo4j.GraphDatabase.driver(relay.uri, auth=login.auth) as driver:
+            driver.verify_connectivity()
+
+            def from_afar(options: dict[str, Any], call: Call, seed: int, delay: float) -> int:
+                relay.delay, relay.trips = delay / 1e3, 0
+                call(sl.Neo4jGraph(driver, **options), seed)
+                return relay.trips
+
+            rows: list[tuple[Any, ...]] = []
+            for name, (options, call) in CALLS.items():
+                runs = [partial(from_afar, options, call, seed) for seed in SEEDS]
+                trips = int(np.median([one(0) for one in runs]))
+                seconds = np.median(
+                    [race(*(partial(one, delay) for delay in DELAYS), rounds=4) for one in runs], axis=0
+                )
+                rows.append((name, trips, *seconds.tolist()))
+    table(["call", "round trips", *(f"seconds at {delay} ms" for delay in DELAYS)], rows)
+    target("round trips of detect, by type", rows[0][1], most=20)
+    target("and however the graph is defined", max(row[1] for row in rows if row[0].startswith("detect")), most=25)
