@@ -94,4 +94,5 @@ def test_the_page_draws_offline_and_names_stay_text(page, tmp_path):
 def test_the_page_draws_a_part_of_ten_thousand_members_and_says_so(page, tmp_path):
     g = nx.disjoint_union(nx.random_regular_graph(4, 10_000, 0), nx.random_regular_graph(4, 12_000, 1))
     g.add_edges_from((0, 10_000 + i) for i in range(3))
-    assert "the 400 of 10,000 members nearest the seeds" in shown(page, tmp_path, g, "detect", 0, "--size", 10_000)
+    seed = min(node for node in nx.descendants_at_distance(g, 0, 3) if node < 10_000)  # near enough to draw the bridge
+    assert "the 400 of 10,000 members nearest the seeds" in shown(page, tmp_path, g, "detect", seed, "--size", 10_000)
