@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import math
-import numbers
 import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
@@ -12,7 +11,8 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from ._errors import SimpleLocalError, suggestion
-from ._values import plain_value
+from ._names import listed, nodes
+from ._values import as_number, plain_value
 
 Kind = Literal["number", "integer", "name", "names", "nodes", "choice", "column", "condition", "weights", "values"]
 
@@ -93,7 +93,7 @@ class Option:
 
     def _number(self, value: Any) -> float:
         whole = self.kind == "integer"
-        if not self._in_range(value) or (whole and value % 1):
+        if not self._in_range(value) or (whole and value != int(value)):
             limits = "above 0" if self.positive else "of at least 0"
             if self.below < math.inf:
                 limits += f" and below {self.below:g}"
@@ -103,25 +103,10 @@ class Option:
         return min(int(value), LARGEST_COUNT) if whole else float(value)
 
     def _in_range(self, value: Any) -> bool:
-        is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
-        if not is_number or (self.positive and value == 0):
+        number = as_number(value)
+        if number is None or (self.positive and number == 0):
             return False
-        return bool(0 <= value < min(self.below, LARGEST_NUMBER))
-
-
-class Typed(str):
-    """A node's name as typed at a shell or in a list, where 42 may be the key 42 or the key "42"."""
-
-    @property
-    def spellings(self) -> list[Any]:
-        whole = re.fullmatch("0|-?[1-9][0-9]{0,18}", self) and abs(int(self)) < 2**63
-        return [str(self), int(self)] if whole else [str(self)]
-
-    def ambiguous(self) -> SimpleLocalError:
-        return SimpleLocalError(
-            f"{self} is ambiguous: one node has the key {self} and another the text {self!r}. "
-            "Narrow `node_labels`, or name the node by its element id."
-        )
+        return 0 <= number < min(self.below, LARGEST_NUMBER)
 
 
 DEFAULT_WEIGHT = Option("default_weight", "number", "The weight of a relationship that has none.")
@@ -222,22 +207,6 @@ def unknown(key: str, known: Iterable[str]) -> SimpleLocalError:
     names = list(known)
     remedy = suggestion(key, names) or (f" Choose from {', '.join(names)}." if names else " Leave it out.")
     return SimpleLocalError(f"There is no option {key!r}.{remedy}")
-
-
-def listed(values: Any, what: str) -> list[Any]:
-    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
-        raise SimpleLocalError(f"`{what}` must be a list. Write [{values!r}], not {values!r}.")
-    if getattr(values, "ndim", 0) == 1 and hasattr(values, "tolist"):  # an array, whose items should be plain
-        return list(values.tolist())
-    return list(values)
-
-
-def nodes(values: Any, what: str) -> tuple[Any, ...]:
-    """Distinct node names."""
-    try:
-        return tuple(dict.fromkeys(listed(values, what)))
-    except TypeError as error:
-        raise SimpleLocalError(f"`{what}` must be a flat list of node names ({error}).") from None
 
 
 def name(value: Any, what: str) -> str:

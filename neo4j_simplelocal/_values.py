@@ -1,9 +1,12 @@
-"""The values that a filter's parameters may have: those that a Neo4j property can be compared with."""
+"""Single values from any library as Python's own, and as a Neo4j property can be compared with them."""
 
 from __future__ import annotations
 
 import datetime
+import decimal
+import math
 import numbers
+import uuid
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -35,19 +38,45 @@ def is_temporal(value: Any) -> bool:
     return from_driver or isinstance(value, datetime.date | datetime.time | JavaTemporal)
 
 
+def as_number(value: Any) -> float | None:
+    """None for what is no real number, as a boolean is not."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | decimal.Decimal):
+        return None
+    try:
+        return float(value)
+    except (OverflowError, ValueError):  # too large, or Decimal's signalling NaN
+        return math.nan
+
+
+def plain_scalar(value: Any) -> Any:
+    """A scalar of NumPy's, pandas' or Arrow's as Python's own. Any other value is left as it is."""
+    kind = type(value)
+    if hasattr(kind, "as_py"):
+        return plain_scalar(value.as_py())
+    if hasattr(kind, "to_pydatetime") and not getattr(value, "nanosecond", 1):
+        return value.to_pydatetime()
+    if hasattr(kind, "item") and getattr(value, "shape", None) == ():
+        if getattr(value.dtype, "kind", "") == "M" and isinstance(value.item(), int):  # finer than Python's dates
+            coarse = value.astype("datetime64[us]")
+            return coarse.item() if coarse == value else value
+        return value.item()
+    return value
+
+
 def plain_value(value: Any, what: str, depth: int = 0) -> Any:
     """The value as the driver takes it. `what` names it in an error."""
+    value = plain_scalar(value)
+    if isinstance(value, uuid.UUID):
+        return str(value)
     if value is None or isinstance(value, bool) or is_temporal(value):
         return value
     if isinstance(value, str) and is_storable_text(value):
         return str(value)
-    if getattr(value, "shape", None) == () and value.dtype.kind == "b":  # NumPy's
-        return bool(value)
     if isinstance(value, numbers.Integral):
         if -LARGEST_INTEGER - 1 <= int(value) <= LARGEST_INTEGER:
             return int(value)
-    elif isinstance(value, numbers.Real):
-        return float(value)
+    elif (number := as_number(value)) is not None:
+        return number
     elif isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping) and depth < MOST_NESTING:
         return [plain_value(item, what, depth + 1) for item in value]
     raise SimpleLocalError(

@@ -20,6 +20,7 @@ PACKAGE = ROOT / "neo4j_simplelocal"
 LAYERS = [
     ["_errors", "_version"],
     ["_values"],
+    ["_names"],
     ["_community", "_options"],
     ["_flow"],
     ["_files"],

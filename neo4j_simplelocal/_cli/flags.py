@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 
 import click
 
-from .._options import DATABASE, Option, Typed, flag
+from .._names import Typed
+from .._options import DATABASE, Option, flag
 from .assignments import read_map
 
 Command = TypeVar("Command", bound=Callable[..., Any])

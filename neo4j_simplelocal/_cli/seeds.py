@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from .. import _options
 from .._community import NodeRef
 from .._errors import SimpleLocalError
+from .._names import Typed
 from .connect import in_database
 
 if TYPE_CHECKING:
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def named_nodes(backend: Backend, flags: Mapping[str, Any]) -> list[Any]:
-    typed: list[Any] = list(map(_options.Typed, flags["nodes"]))
+    typed: list[Any] = list(map(Typed, flags["nodes"]))
     if flags["seeds_file"] is not None:
         from .._files.seeds import read_seeds
 
@@ -44,6 +45,6 @@ def row_names(seeds: list[Any]) -> list[Any]:
 
 def _is_named_by_its_key(backend: Neo4jBackend, ref: NodeRef) -> bool:
     try:
-        return backend.element_id(_options.Typed(ref.name)) == ref.element_id
+        return backend.element_id(Typed(ref.name)) == ref.element_id
     except SimpleLocalError:  # The run of the typed name reports this.
         return False

@@ -6,7 +6,7 @@ import re
 from itertools import islice
 from pathlib import Path
 
-from .._options import Typed
+from .._names import Typed
 from . import rows
 from .text import STRAY, Source
 from .workbook import is_workbook, open_workbook

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-import numbers
 from collections.abc import Mapping
 from typing import Any
+
+from .._values import as_number
 
 RULE = "A weight must be a finite number of at least 0."
 
@@ -14,7 +15,7 @@ def weight_problem(weight: Any, key: str | None) -> str | None:
     """What is wrong with a relationship's weight, to follow its name in a sentence."""
     if weight is None:
         return f"has no weight: its property {key!r} is missing. Set it, or give `default_weight`."
-    if isinstance(weight, numbers.Real) and not isinstance(weight, bool) and 0 <= float(weight) < math.inf:
+    if (number := as_number(weight)) is not None and 0 <= number < math.inf:
         return None
     return f"has the weight {weight!r} in {key!r}. {RULE}"
 

@@ -12,9 +12,9 @@ from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPool
 from contextlib import ExitStack
 from typing import Any
 
-from .. import _options
 from .._community import Community
 from .._errors import SimpleLocalError, explanation
+from .._names import listed
 from .._options import MAX_READS
 from .._reading.budget import Meter, Progress, check_progress
 from .._reading.graph import Graph, backend_of
@@ -53,7 +53,7 @@ def detect_many(
     options = checked("detect", given | {"keep": keep, "exclude": exclude} | unknown)
     check_progress(progress)
     results = []
-    for outcome in outcomes(backend_of(graph), _options.listed(seed_sets, "seed_sets"), options, executor):
+    for outcome in outcomes(backend_of(graph), listed(seed_sets, "seed_sets"), options, executor):
         results.append(outcome)
         if progress is not None and isinstance(outcome, Community):
             progress(outcome.work)

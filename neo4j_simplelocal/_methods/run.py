@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _options
+from .. import _names, _options
 from .._community import Community, Origin, Work, in_order, sort_order
 from .._errors import SimpleLocalError, listing, warn
 from .._flow.jit import Array
@@ -253,7 +253,7 @@ def checked(method: str, given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def named(nodes: Any, what: str) -> tuple[Any, ...]:
-    names = _options.nodes(nodes, what)
+    names = _names.nodes(nodes, what)
     if not names:
         raise SimpleLocalError(f"`{what}` is empty. Give at least one node.")
     return names

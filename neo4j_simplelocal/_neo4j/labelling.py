@@ -10,6 +10,7 @@ from typing import Any
 from .. import _options
 from .._community import Community, NodeRef, community_id, member_refs, origin_of
 from .._errors import SimpleLocalError, listing
+from .._names import listed
 from .database import Cypher
 from .lookup import Found, Lookup, MembersGone
 from .names import JOB_LABEL, RUN_LABEL
@@ -34,7 +35,7 @@ class Labelling:
     def of(
         cls, communities: Any, label: Any, write_property: str | None = None, merge: float | None = None
     ) -> Labelling:
-        several = [communities] if isinstance(communities, Community) else _options.listed(communities, "communities")
+        several = [communities] if isinstance(communities, Community) else listed(communities, "communities")
         for entry in several:
             if not isinstance(entry, Community):
                 raise SimpleLocalError(f"Only a Community can be written, not {entry!r}. Leave it out.")

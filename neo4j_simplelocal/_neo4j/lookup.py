@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 from .._community import NodeRef
 from .._errors import SimpleLocalError, listing, warn
-from .._options import Typed
+from .._names import Typed, spellings
 from .._reading.reader import over_max_degree
 from .._values import is_storable_text
 from .database import Cypher, Database, batches, error_code
@@ -142,11 +142,11 @@ class Lookup:
             by_id = self._by_id(cypher, [name for name in names if isinstance(name, str) and _storable(name)])
             return [by_id.get(name, []) for name in names]
 
-        spellings = [name.spellings if isinstance(name, Typed) else [name] for name in names]
+        spelt = list(map(spellings, names))
         found: dict[Any, list[Found]] = {}
 
         def unmatched() -> list[Any]:
-            groups = (group for group in spellings if not any(key in found for key in group))
+            groups = (group for group in spelt if not any(key in found for key in group))
             return [key for group in groups for key in group if _storable(key)]
 
         labels = list(graph.node_labels or self._indexed or ())
@@ -156,7 +156,7 @@ class Lookup:
         found |= self._by_id(cypher, [key for key in unmatched() if _database_of(key)])  # as a node without the key
         if not graph.node_labels and not (everywhere and labels):
             found |= self._by_key(cypher, unmatched(), [ANY_LABEL], everywhere)
-        return [[node for key in group for node in found.get(key, ())] for group in spellings]
+        return [[node for key in group for node in found.get(key, ())] for group in spelt]
 
     def _columns(self) -> str:
         """The fields of `Found` for the node `n`."""

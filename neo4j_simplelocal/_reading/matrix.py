@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import numbers
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any
@@ -14,7 +13,7 @@ from .._community import NodeRef
 from .._errors import SimpleLocalError, listing, suggestion
 from .._flow.jit import Array
 from .._flow.region import Region, Rows, entries_between
-from .._options import Typed
+from .._names import matches
 from .budget import Meter
 from .reader import Backend, Description, Reader, Relationships, over_max_degree
 
@@ -64,15 +63,20 @@ class Matrix(Backend):
         return np.array(ids, np.int64)
 
     def _id(self, name: Any) -> int | None:
-        if isinstance(name, Typed):
-            found = {self._id(spelling) for spelling in name.spellings} - {None}
-            if len(found) > 1:
-                raise name.ambiguous()
-            return found.pop() if found else None
-        if self._ids is not None:
-            return self._ids.get(name)
-        whole = isinstance(name, numbers.Integral) and not isinstance(name, bool)
-        return int(name) if whole and 0 <= name < self.size else None
+        if self._ids is not None and type(name) in (int, str) and name in self._ids:
+            return self._ids[name]
+        found = matches(name, self._ids_with)
+        if len(set(found)) > 1:
+            raise name.ambiguous()
+        return found[0] if found else None
+
+    def _ids_with(self, key: Any) -> list[int]:
+        """Python takes True for 1, which is another node."""
+        if self._ids is None or self._names is None:
+            is_row = type(key) in (int, float) and 0 <= key < self.size and key == int(key)
+            return [int(key)] if is_row else []
+        id = self._ids.get(key)
+        return [] if id is None or isinstance(key, bool) != isinstance(self._names[id], bool) else [id]
 
 
 class MatrixReader(Reader):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -87,18 +86,10 @@ class MemoryGraph(Graph):
         ambiguous, the error names the option that settles it: `source_column`, `target_column`, `weight_column`,
         `default_weight`, `header`, `delimiter`, `decimal`, `encoding` or `sheet`.
         """
-        from .._files.edges import read_edges
+        from .._files.arrays import read_arrays
 
         options = _checked((*_options.FILE, _options.AGGREGATION), options | {"aggregation": aggregation})
-        ids: dict[Any, int] = {}
-        tails, heads, weights = array("q"), array("q"), array("d")
-        for source, target, weight in read_edges(path, options):
-            tail = ids.setdefault(source, len(ids))
-            if target is not None:
-                tails.append(tail)
-                heads.append(ids.setdefault(target, len(ids)))
-                weights.append(1.0 if weight is None else weight)
-        return cls._from_edges(np.array(tails), np.array(heads), np.array(weights), list(ids), options)
+        return cls._from_edges(*read_arrays(path, options), options)
 
     @classmethod
     def _from_edges(

@@ -1,0 +1,210 @@
+"""Nodes as users name them, and the keys that each name may stand for.
+
+The classes of NumPy, pandas and the driver are known by their attributes, so that none has to be imported.
+"""
+
+from __future__ import annotations
+
+import datetime
+import decimal
+import re
+import uuid
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from ._errors import SimpleLocalError, listing, warn
+from ._values import is_temporal, plain_scalar
+
+SHORTEST_INDICATOR = 8  # A shorter list of 0s and 1s may well be those two nodes, repeated.
+WHOLE = "0|-?[1-9][0-9]{0,18}"
+FRACTIONAL = r"-?(0|[1-9][0-9]*)(\.[0-9]+([eE][-+]?[0-9]+)?|[eE][-+][0-9]+)"
+ISO_DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
+ESCAPED = r"\\[ntr]|\\x[01789][0-9a-f]"  # a control character, as the command line prints it
+
+
+class Typed(str):
+    """A node's name as typed at a shell or in a list, where 42 may be the key 42 or the key "42"."""
+
+    def ambiguous(self) -> SimpleLocalError:
+        return SimpleLocalError(
+            f"{self} is ambiguous: one node has the key {self} and another the text {self!r}. "
+            "Narrow `node_labels`, or name the node by its element id."
+        )
+
+
+@dataclass(frozen=True)
+class DriverNode:
+    """A node as the driver returned it."""
+
+    node: Any
+
+    def __repr__(self) -> str:
+        return f"<Node {self.node.element_id}>"
+
+
+def nodes(values: Any, what: str) -> tuple[Any, ...]:
+    """Distinct node names, from any collection of them. `what` is the argument that held it."""
+    if _is_table(values):
+        values = _only_column(values, what)
+    if _is_driver_node(values):
+        values = [values]
+    if _is_from_driver(values, "EagerResult"):
+        values = values.records
+    _refuse_series_of_weights(values, what)
+    names = listed(values, what)
+    if not set(map(type, names)) <= {int, str, Typed}:
+        names = list(map(_plain_name, names))
+    try:
+        distinct = tuple(dict.fromkeys(names))
+    except TypeError as error:
+        raise SimpleLocalError(f"`{what}` must be a flat list of node names ({error}).") from None
+    if len(distinct) <= 2:
+        _refuse_mask(names, what)
+    return distinct
+
+
+def listed(values: Any, what: str) -> list[Any]:
+    if isinstance(values, str | bytes) or not isinstance(values, Iterable) or getattr(values, "ndim", None) == 0:
+        raise SimpleLocalError(f"`{what}` must be a list. Write [{values!r}], not {values!r}.")
+    if _is_table(values):
+        raise SimpleLocalError(f"`{what}` must be a list, not a table. Give one of its columns, or a list of its rows.")
+    if isinstance(values, Mapping) and not isinstance(values, tuple):  # The driver's Record is both.
+        return _keys(values, what)
+    holds_dates = getattr(getattr(values, "dtype", None), "kind", "") == "M"  # `tolist` would make integers of them.
+    if getattr(values, "ndim", 0) == 1 and hasattr(values, "tolist") and not holds_dates:
+        return list(values.tolist())
+    return list(values)
+
+
+def spellings(name: Any) -> list[Any]:
+    """The keys that a name may stand for, with the name itself first."""
+    if type(name) is int:
+        return [name]
+    if isinstance(name, Typed):
+        return [str(name), *_read_from(name)]
+    if isinstance(name, str):
+        return [name, *_temporal_from(name)]
+    if isinstance(name, uuid.UUID):
+        return [name, str(name), name.hex, str(name).upper()]
+    if isinstance(name, decimal.Decimal) and name.is_finite():
+        return [name, int(name) if name == name.to_integral_value() else float(name)]
+    if isinstance(name, tuple) and len(name) == 1:  # a row of a query's answer
+        return [name, *spellings(_plain_name(name[0]))]
+    return [name, *_same_moment(name)] if is_temporal(name) else [name]
+
+
+def matches(name: Any, nodes_with: Callable[[Any], list[Any]]) -> list[Any]:
+    """The nodes that a name stands for. Typed text may be any of its spellings; else the first that fits counts."""
+    by_spelling = filter(None, map(nodes_with, spellings(name)))
+    return [node for found in by_spelling for node in found] if isinstance(name, Typed) else next(by_spelling, [])
+
+
+def native(value: Any) -> Any:
+    """A date or a time of the driver's as Python's own, where that loses nothing."""
+    if not hasattr(type(value), "to_native") or getattr(value, "nanosecond", 0) % 1000:
+        return value
+    try:
+        return value.to_native()
+    except ValueError:  # The driver's zero date has no equal.
+        return value
+
+
+def _plain_name(name: Any) -> Any:
+    if _is_driver_node(name):
+        return DriverNode(name)
+    is_row = isinstance(name, list | dict) or _is_from_driver(name, "Record") or getattr(name, "ndim", 0) == 1
+    if is_row and len(name) == 1:
+        (only,) = name.values() if isinstance(name, dict) else name
+        return _plain_name(only)
+    return native(plain_scalar(name))
+
+
+def _is_from_driver(value: Any, class_name: str) -> bool:
+    return type(value).__name__ == class_name and type(value).__module__.startswith("neo4j.")
+
+
+def _is_driver_node(value: Any) -> bool:
+    return _is_from_driver(value, "Node")
+
+
+def _is_table(values: Any) -> bool:
+    return hasattr(type(values), "columns") and hasattr(type(values), "shape")
+
+
+def _only_column(table: Any, what: str) -> Any:
+    headings = list(table.column_names if hasattr(type(table), "column_names") else table.columns)
+    if len(headings) != 1:
+        raise SimpleLocalError(
+            f"`{what}` is a table with the columns {listing(headings)}. "
+            f"Give the one that names the nodes, as in table[{next(iter(headings), 'node')!r}]."
+        )
+    return table[headings[0]]
+
+
+def _keys(values: Mapping[Any, Any], what: str) -> list[Any]:
+    entries = list(map(plain_scalar, values.values()))
+    if all(isinstance(entry, bool) for entry in entries):
+        return [key for key, is_chosen in zip(values, entries, strict=True) if is_chosen]
+    are_attributes = all(entry is None or isinstance(entry, Mapping) for entry in entries)  # as in NetworkX's views
+    are_even = all(isinstance(entry, int | float) and 0 < entry == entries[0] for entry in entries)
+    if not are_attributes and not are_even:
+        warn(
+            f"`{what}` is a map, and its values are not used: all its keys count alike, also those of weight 0. "
+            f"Give a list, such as list({what}) or [key for key, weight in {what}.items() if weight]."
+        )
+    return list(values)
+
+
+def _refuse_series_of_weights(values: Any, what: str) -> None:
+    """A Series gives its values, so weights by node would be taken for the nodes 0 and 1."""
+    is_float_series = hasattr(type(values), "between") and values.dtype.kind == "f"
+    if not is_float_series or values.name not in (None, "weight") or not values.between(0, 1).all():
+        return
+    if list(values.index) != list(range(len(values))):
+        raise SimpleLocalError(
+            f"`{what}` looks like weights by node, which no method takes. Give the nodes: {what}.index[{what} > 0]."
+        )
+
+
+def _refuse_mask(names: list[Any], what: str) -> None:
+    are_booleans = len(names) > 1 and all(isinstance(name, bool) for name in names)
+    if are_booleans or (len(names) >= SHORTEST_INDICATOR and set(names) == {0, 1}):
+        raise SimpleLocalError(
+            f"`{what}` is a mask, not a list of nodes. Give the nodes that it selects: numpy.flatnonzero(mask) "
+            "for the rows of a matrix, or names[mask]."
+        )
+
+
+def _read_from(text: str) -> Iterator[Any]:
+    """The keys of other types that the command line, a spreadsheet or Browser writes as this text."""
+    if re.fullmatch(WHOLE, text):
+        yield int(text)
+    elif re.fullmatch(FRACTIONAL, text):
+        yield float(text)
+    elif text.lower() in ("true", "false"):
+        yield text.lower() == "true"
+    elif re.search(ESCAPED, text):
+        yield re.sub(ESCAPED, lambda escape: escape[0].encode().decode("unicode_escape"), text)
+    else:
+        yield from _temporal_from(text)
+
+
+def _temporal_from(text: str) -> Iterator[datetime.date]:
+    if re.match(ISO_DATE, text):
+        with suppress(ValueError):
+            yield (datetime.date if len(text) == 10 else datetime.datetime).fromisoformat(text)
+
+
+def _same_moment(name: Any) -> Iterator[Any]:
+    if not isinstance(name, datetime.date):
+        return
+    if not isinstance(name, datetime.datetime):
+        yield from (datetime.datetime.combine(name, datetime.time()), name.isoformat())
+    elif (offset := name.utcoffset()) is not None:  # Neo4j tells a zone's name from its offset.
+        yield from (name.astimezone(datetime.timezone(offset)), name.isoformat())
+    elif name.time() == datetime.time():  # pandas holds a date as its midnight.
+        yield from (name.date(), name.isoformat(), name.date().isoformat())
+    else:
+        yield name.isoformat()
