@@ -11,6 +11,7 @@ import neo4j
 
 from neo4j_simplelocal._neo4j.backend import Neo4jBackend
 from neo4j_simplelocal._neo4j.bolt import Bolt
+from neo4j_simplelocal._neo4j.connection import Borrowed
 from neo4j_simplelocal._neo4j.database import Convert, Cypher
 from neo4j_simplelocal._neo4j.definition import Definition
 from neo4j_simplelocal._reading.graph import Graph
@@ -24,7 +25,8 @@ class Step(NamedTuple):
 
 class Profiled(Bolt):
     def __init__(self, driver: neo4j.Driver, **options: Any) -> None:
-        super().__init__(driver, None)
+        super().__init__(Borrowed(driver, None))
+        self.driver = driver
         self.graph = Graph(Neo4jBackend(self, Definition.of(options)))
         self.steps: list[Step] = []
         self.queries = 0

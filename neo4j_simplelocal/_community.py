@@ -7,7 +7,13 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import InitVar, dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from ._errors import optional
+from ._values import as_text, is_temporal
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -65,7 +71,7 @@ class Community:
     optimal: bool
     stop_reason: str
     chosen: bool
-    work: Work
+    work: Work = field(compare=False)  # A graph remembers some things, so its first run costs more.
     connectors: tuple[Any, ...] = ()  # the rest of the set, where `member_labels` says which nodes are members
 
     # Init-only, so that it stays out of comparisons, `fields` and `asdict`, which are the public output.
@@ -73,6 +79,18 @@ class Community:
 
     def __post_init__(self, origin: Origin) -> None:
         vars(self)["_origin"] = origin
+
+    def to_pandas(self) -> pd.DataFrame:
+        """A row for each member and then each connector: `node`, `role` and, from a database, `element_id`.
+
+        It reads no graph. For degrees, ties and paths, take `pandas.DataFrame(graph.explain(community))`.
+        """
+        refs = member_refs(self) + connector_refs(self)
+        columns: dict[str, list[Any]] = {"node": [ref.name for ref in refs], "role": roles(self, refs)}
+        if any(ref.element_id for ref in refs):
+            columns["element_id"] = [ref.element_id for ref in refs]
+        table: pd.DataFrame = optional("pandas", "pandas").DataFrame(columns)
+        return table
 
     def _repr_html_(self) -> str:
         return _notebook_html(self)
@@ -129,6 +147,17 @@ def connector_refs(community: Community) -> list[NodeRef]:
     return _refs(community.connectors, origin.connector_names, origin.connector_element_ids, origin.key_property)
 
 
+def roles(community: Community, refs: Sequence[NodeRef]) -> list[str]:
+    """`refs` are those of the members and then of the connectors."""
+    origin = origin_of(community)
+    seed_ids, seed_names = set(origin.seed_element_ids), set(origin.seeds)
+    found = []
+    for i, ref in enumerate(refs):
+        is_seed = ref.element_id in seed_ids if ref.element_id else ref.name in seed_names
+        found.append("seed" if is_seed else "member" if i < len(community.nodes) else "connector")
+    return found
+
+
 def _refs(
     wanted: Sequence[Any], names: Sequence[Any], element_ids: Sequence[str], key_property: str | None
 ) -> list[NodeRef]:
@@ -163,7 +192,8 @@ def in_order(names: Sequence[Any]) -> tuple[Any, ...]:
 
 def community_id(nodes: Iterable[Any]) -> str:
     """Short text that depends on the members alone. It is stored, so the recipe must never change."""
-    return hashlib.sha256("\n".join(sorted(map(ascii, nodes))).encode()).hexdigest()[:12]
+    names = (as_text(name) if is_temporal(name) else name for name in nodes)  # as a resumed file has them
+    return hashlib.sha256("\n".join(sorted(map(ascii, names))).encode()).hexdigest()[:12]
 
 
 def as_json(community: Community) -> dict[str, Any]:

@@ -11,7 +11,6 @@ import re
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import Any
 
 from ._errors import SimpleLocalError, listing, warn
@@ -34,21 +33,11 @@ class Typed(str):
         )
 
 
-@dataclass(frozen=True)
-class DriverNode:
-    """A node as the driver returned it."""
-
-    node: Any
-
-    def __repr__(self) -> str:
-        return f"<Node {self.node.element_id}>"
-
-
 def nodes(values: Any, what: str) -> tuple[Any, ...]:
     """Distinct node names, from any collection of them. `what` is the argument that held it."""
     if _is_table(values):
         values = _only_column(values, what)
-    if _is_driver_node(values):
+    if is_driver_node(values):
         values = [values]
     if _is_from_driver(values, "EagerResult"):
         values = values.records
@@ -92,13 +81,21 @@ def spellings(name: Any) -> list[Any]:
         return [name, int(name) if name == name.to_integral_value() else float(name)]
     if isinstance(name, tuple) and len(name) == 1:  # a row of a query's answer
         return [name, *spellings(_plain_name(name[0]))]
-    return [name, *_same_moment(name)] if is_temporal(name) else [name]
+    if is_driver_node(name):
+        return [name, name.element_id]
+    if is_temporal(name) and name == name:  # pandas' missing date equals nothing
+        return [name, *_same_moment(name)] if native(name) is name else [name, *spellings(native(name))]
+    return [name]
 
 
 def matches(name: Any, nodes_with: Callable[[Any], list[Any]]) -> list[Any]:
     """The nodes that a name stands for. Typed text may be any of its spellings; else the first that fits counts."""
     by_spelling = filter(None, map(nodes_with, spellings(name)))
     return [node for found in by_spelling for node in found] if isinstance(name, Typed) else next(by_spelling, [])
+
+
+def is_driver_node(value: Any) -> bool:
+    return _is_from_driver(value, "Node")
 
 
 def native(value: Any) -> Any:
@@ -112,21 +109,15 @@ def native(value: Any) -> Any:
 
 
 def _plain_name(name: Any) -> Any:
-    if _is_driver_node(name):
-        return DriverNode(name)
     is_row = isinstance(name, list | dict) or _is_from_driver(name, "Record") or getattr(name, "ndim", 0) == 1
     if is_row and len(name) == 1:
         (only,) = name.values() if isinstance(name, dict) else name
         return _plain_name(only)
-    return native(plain_scalar(name))
+    return plain_scalar(name)
 
 
 def _is_from_driver(value: Any, class_name: str) -> bool:
     return type(value).__name__ == class_name and type(value).__module__.startswith("neo4j.")
-
-
-def _is_driver_node(value: Any) -> bool:
-    return _is_from_driver(value, "Node")
 
 
 def _is_table(values: Any) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import decimal
+import json
 import math
 import numbers
 import uuid
@@ -82,6 +83,11 @@ def plain_value(value: Any, what: str, depth: int = 0) -> Any:
     raise SimpleLocalError(
         f"{what} must be text, a 64-bit number, a boolean, null, a date, a time or a list of these, not {value!r:.80}."
     )
+
+
+def as_json_text(value: Any) -> str:
+    """For a cell or a property, which people read."""
+    return json.dumps(value, ensure_ascii=False, default=as_text)
 
 
 def as_text(value: Any) -> str:

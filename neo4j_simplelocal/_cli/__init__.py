@@ -48,6 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     log, notes = logging.getLogger("neo4j_simplelocal"), _Notes()
     log.setLevel(logging.INFO)
     log.addHandler(notes)
+    logging.getLogger("neo4j").setLevel(logging.CRITICAL)  # The driver logs each failure, which is reported anyway.
     try:
         with warnings.catch_warnings(action="default", category=SimpleLocalWarning):
             warnings.showwarning = lambda message, *_, **__: log.warning("Warning: %s", message)

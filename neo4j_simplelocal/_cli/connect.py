@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from .. import _options
@@ -36,7 +37,7 @@ def connected(flags: Mapping[str, Any]) -> closing[Bolt]:
         login = sandbox.login()
     else:
         login = Login.from_environment()
-    return closing(Bolt.connect(login.using(flags["database"])))
+    return closing(Bolt.connect(replace(login.using(flags["database"]), shared=not flags.get("no_share_login"))))
 
 
 @contextmanager

@@ -27,7 +27,7 @@ def novel(database: Database) -> Tour:
     (community,) = run_method("detect", backend, [seed], {})
     (improved,) = run_method("improve", backend, [seed], {"hops": 1})
     backend.writer.write(Labelling.of(community, "Circle"))
-    stored = backend.stored_relationships()
+    stored = _stored(backend)
     ((size, before),) = origin_of(improved).profile
     text = f"""detect: the community around {seed}, in Les Misérables and a generated crowd
 {output.names("Members", community.nodes)}
@@ -46,7 +46,7 @@ def bank(database: Database) -> Tour:
     (community,) = run_method("detect", backend, [seed], demo_bank.OPTIONS)
     subgraph = read_subgraph(backend, community)
     backend.writer.write(Labelling.of(community, "Ring"))
-    stored = backend.stored_relationships()
+    stored = _stored(backend)
     text = f"""The ring around client {seed}, in a generated bank:
 simplelocal detect {seed} --key-property number --max-degree 100 --type-weights HAS=3 --member-labels Client
 
@@ -60,6 +60,12 @@ Wrote the label :Ring.
         "{maxDegree: 100, typeWeights: {HAS: 3}, memberLabels: ['Client']}) YIELD path RETURN path"
     )
     return Tour(community, "Ring", stored, text, query)
+
+
+def _stored(backend: Neo4jBackend) -> int:
+    stored = backend.stored_relationships()
+    assert stored is not None, "a sandbox is Neo4j Community"
+    return stored
 
 
 def _figures(community: Community, stored: int) -> str:

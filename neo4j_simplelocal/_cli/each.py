@@ -29,6 +29,7 @@ ONLY_WITH_EACH = ("format", "output", "resume", "scheduler", "write_property", "
 def with_flags(command: flag.Command) -> flag.Command:
     for decorate in (
         flag.declared([_options.WRITE_PROPERTY, _options.MERGE]),
+        click.option("--no-share-login", is_flag=True, help="Let Dask's workers log in from their own environment."),
         click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
         click.option("--resume", is_flag=True, help="Skip the seeds that --output already has an answer for."),
         click.option("--output", type=flag.PATH, help="Write the results here instead of to standard output."),
@@ -41,7 +42,8 @@ def with_flags(command: flag.Command) -> flag.Command:
 
 def check_flags(flags: Mapping[str, Any]) -> None:
     needs = [(name, "each") for name in ONLY_WITH_EACH]
-    for name, needed in (*needs, ("resume", "output"), ("write_property", "write_label"), ("merge", "write_label")):
+    needs += [("resume", "output"), ("no_share_login", "scheduler")]
+    for name, needed in (*needs, ("write_property", "write_label"), ("merge", "write_label")):
         if flags.get(name) and not flags[needed]:
             raise click.UsageError(f"{_options.flag(name)} needs {_options.flag(needed)}.")
     if flags.get("each") and (flags["html"] or flags["csv"]):
@@ -107,8 +109,9 @@ def write(backend: Backend, communities: Iterable[Community], flags: Mapping[str
     from .._neo4j.labelling import Labelling
 
     options = _options.pick((_options.WRITE_PROPERTY, _options.MERGE), flags)
-    count = in_database(backend).writer.write(Labelling.of(communities, flags["write_label"], **options))
-    say(f"Labelled {count:,} nodes {flags['write_label']}")
+    writer = in_database(backend).writer
+    label = writer.meant_label(flags["write_label"])
+    say(f"Labelled {writer.write(Labelling.of(communities, label, **options)):,} nodes {label}")
 
 
 def _dask(address: str) -> Any:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -24,6 +25,21 @@ REPEATED = {
     "values": " Repeat it for each. A value is JSON, a date such as 2024-01-31, or else text.",
 }
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+class TakingNumbers(click.Command):
+    """Its `nodes` may be negative numbers, which click would take for flags."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        options = (one for one in self.params if isinstance(one, click.Option) and not one.is_flag)
+        take_a_value = {name for option in options for name in option.opts}
+        hidden = [
+            f"\0{word}" if re.fullmatch(r"-\d[\d.eE+-]*", word) and before not in take_a_value else word
+            for before, word in pairwise(["", *args])
+        ]
+        rest = super().parse_args(ctx, hidden)
+        ctx.params["nodes"] = tuple(word.removeprefix("\0") for word in ctx.params["nodes"])
+        return rest
 
 
 def declared(*groups: Iterable[Option]) -> Callable[[Command], Command]:

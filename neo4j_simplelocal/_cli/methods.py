@@ -29,7 +29,7 @@ NAMING = 'NODES are element ids, or values of --key-property: 42 finds the key 4
 
 def _command(method: str) -> click.Command:
     @click.argument("nodes", nargs=-1)
-    @click.option("--seeds-file", type=flag.PATH, help="Take more nodes from this list: one on each line.")
+    @click.option("--seeds-file", type=flag.PATH, help="Take more nodes from this list, table or export of Browser's.")
     @click.option("--seeds-label", metavar="NAME", help="Take every node that has this label.")
     @flag.declared(_options.METHODS[method], _options.GRAPH, [_options.WRITE_LABEL])
     @flag.as_json
@@ -47,7 +47,7 @@ def _command(method: str) -> click.Command:
             return each.run(backend, nodes, flags) if flags.get("each") else _single(method, backend, nodes, flags)
 
     command = each.with_flags(run) if method == "detect" else run
-    return click.command(method, help=f"{HELP[method]}\n\n{NAMING}")(command)
+    return click.command(method, cls=flag.TakingNumbers, help=f"{HELP[method]}\n\n{NAMING}")(command)
 
 
 def _single(method: str, backend: Backend, nodes: list[Any], flags: dict[str, Any]) -> int:

@@ -14,6 +14,7 @@ import click
 from tqdm import tqdm
 
 from .._community import Community, Work
+from .._values import as_text
 
 BAR = 30
 
@@ -30,7 +31,7 @@ def printable(value: object, keep: str = "") -> str:
 
 
 def print_json(value: Any) -> None:
-    click.echo(json.dumps(value, allow_nan=False))
+    click.echo(json.dumps(value, allow_nan=False, default=as_text))
 
 
 @contextmanager

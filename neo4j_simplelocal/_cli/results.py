@@ -12,6 +12,7 @@ from typing import IO, Any
 from .. import _options
 from .._community import Community, Origin, Reason, Work, as_json, community_id, origin_of
 from .._errors import SimpleLocalError
+from .._values import as_json_text, as_text
 from .._view import sheet
 
 FIGURES = ("cut", "volume", "conductance", "relative_conductance", "components", "optimal")
@@ -39,13 +40,13 @@ class Results:
         row: dict[str, Any]
         if isinstance(outcome, Community):
             key = next((node for node in origin_of(outcome).seeds if str(node) == str(seed)), seed)  # 42, not "42"
-            row = {"seed": key, "id": community_id(outcome.nodes)} | as_json(outcome)
+            row = {"seed": _as_seed(key), "id": community_id(outcome.nodes)} | as_json(outcome)
             if reasons is not None:
                 row["explanation"] = list(map(vars, reasons))
         else:
-            row = {"seed": seed, "error": _options.respell(str(outcome), _options.flag)}
+            row = {"seed": _as_seed(seed), "error": _options.respell(str(outcome), _options.flag)}
         if self._format == "jsonl":
-            stream.write(json.dumps(row) + "\n")
+            stream.write(json.dumps(row, default=as_text) + "\n")
         else:
             cells = _flattened(row) if isinstance(outcome, Community) else row
             csv.writer(stream, lineterminator="\n").writerow(sheet.cell(cells.get(name)) for name in self._columns)
@@ -105,8 +106,13 @@ class Results:
         return seed, Community(nodes=nodes, dropped=(), chosen=True, work=Work(), _origin=origin, **fields)
 
 
+def _as_seed(name: Any) -> Any:
+    """A resumed batch knows its seeds by their text, and that of a date is not the one that JSON gets."""
+    return name if isinstance(name, str | int | float) else str(name)
+
+
 def _flattened(row: dict[str, Any]) -> dict[str, Any]:
     """A community's row with a single value in each field."""
     figures = {name: "" if row[name] is None else json.dumps(row[name]) for name in FIGURES}
-    lists = {name: json.dumps(row.get(name), ensure_ascii=False) for name in ("nodes", "connectors", "explanation")}
+    lists = {name: as_json_text(row.get(name)) for name in ("nodes", "connectors", "explanation")}
     return {**row, **row["work"], **figures, **lists, "size": len(row["nodes"])}

@@ -22,7 +22,7 @@ def named_nodes(backend: Backend, flags: Mapping[str, Any]) -> list[Any]:
     if flags["seeds_file"] is not None:
         from .._files.seeds import read_seeds
 
-        typed += read_seeds(flags["seeds_file"], flags["key_property"], flags["encoding"])
+        typed += read_seeds(flags["seeds_file"], flags["key_property"], flags["encoding"], backend.has_node)
     typed = list(dict.fromkeys(typed))
     if flags["seeds_label"] is None:
         return typed

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import signal
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from .. import _options
+from .._errors import SimpleLocalError
 from .._sandbox.folder import VERSIONS
+from .._sandbox.installation import Installation
 from .._sandbox.warming import warming_cache
 from .._worker.policy import Policy
 from . import flags as flag
@@ -98,11 +101,10 @@ def install(neo4j_home: Path) -> None:
     """Compile the plugin against the server in NEO4J_HOME and install it. No JDK is needed."""
     from .._sandbox import plugin
 
-    is_sandbox = (neo4j_home / "sandbox.json").is_file()
-    folder = plugin.plugins_folder(neo4j_home)
-    jars = sandbox_at(neo4j_home).jars() if is_sandbox else plugin.server_jars(neo4j_home)
-    with warming_cache():
-        plugin.install(folder, jars)
+    with _server_folders(neo4j_home) as (folder, find_jars):
+        jars = find_jars()
+        with warming_cache():
+            plugin.install(folder, jars)
     click.echo(f"Installed {folder / plugin.JAR}, with its settings in {plugin.SETTINGS} beside it")
     say(
         "Next: restart Neo4j, and run CALL simplelocal.version()\n"
@@ -118,8 +120,24 @@ def uninstall(neo4j_home: Path) -> None:
     """Remove the plugin and its settings."""
     from .._sandbox import plugin
 
-    removed = plugin.uninstall(plugin.plugins_folder(neo4j_home))
+    with _server_folders(neo4j_home) as (folder, _):
+        removed = plugin.uninstall(folder)
     click.echo("Removed the plugin. Restart Neo4j to finish." if removed else "The plugin was not installed")
+
+
+@contextmanager
+def _server_folders(home: Path) -> Iterator[tuple[Path, Callable[[], list[Path]]]]:
+    """The server's folder for plugins, and the function that finds its jars."""
+    try:
+        if (home / "sandbox.json").is_file():
+            yield home / "plugins", sandbox_at(home).jars
+        else:
+            installation = Installation.at(home)
+            yield installation.plugins, installation.jars
+    except PermissionError as error:
+        raise SimpleLocalError(
+            f"You have no access to {error.filename}. Run this as the server's user, or with sudo."
+        ) from None
 
 
 @click.command()
@@ -148,9 +166,11 @@ def worker(allow_label: tuple[str, ...], lease: float, attempts: int, poll: floa
     """
     with suppress(KeyboardInterrupt):
         signal.signal(signal.SIGTERM, signal.default_int_handler)
+        from .._neo4j.names import without_colon
         from .._worker.worker import Worker
 
-        policy = Policy(allow_label, flags["max_reads"] or Policy.max_reads, flags["timeout"], lease, attempts, poll)
+        labels = tuple(map(without_colon, allow_label))
+        policy = Policy(labels, flags["max_reads"] or Policy.max_reads, flags["timeout"], lease, attempts, poll)
         with connected(flags) as database:
             Worker(database, policy).serve(once)
     say("The worker has ended")

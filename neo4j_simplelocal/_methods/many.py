@@ -9,7 +9,7 @@ import uuid
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from typing import Any
 
 from .._community import Community
@@ -53,10 +53,11 @@ def detect_many(
     options = checked("detect", given | {"keep": keep, "exclude": exclude} | unknown)
     check_progress(progress)
     results = []
-    for outcome in outcomes(backend_of(graph), listed(seed_sets, "seed_sets"), options, executor):
-        results.append(outcome)
-        if progress is not None and isinstance(outcome, Community):
-            progress(outcome.work)
+    with closing(outcomes(backend_of(graph), listed(seed_sets, "seed_sets"), options, executor)) as finished:
+        for outcome in finished:
+            results.append(outcome)
+            if progress is not None and isinstance(outcome, Community):
+                progress(outcome.work)
     return results
 
 

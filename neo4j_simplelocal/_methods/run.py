@@ -190,6 +190,7 @@ class Run:
 
     def _finish(self) -> Work:
         self.reader.update_meter()
+        self.reader.warn_of_unused_weights()
         work = self.meter.close()
         if self.stop is not None:
             cause, remedy = self._explain(self.stop)
@@ -217,9 +218,14 @@ class Run:
 
     def _origin(self, nodes: Array, members: Named, connectors: Named, profile: Profile) -> Origin:
         isolated = nodes[self.region.view.nodes["degree"][nodes] == 0]
+        known = {
+            "keep": self.kept,
+            "exclude": self.excluded,
+        }  # by the graph's own names for them
+        options = self.options | {name: tuple(self.reader.names(nodes)) for name, nodes in known.items()}
         return Origin(
             method=self._method,
-            settings=tuple((name, value) for name, value in self.options.items() if value not in (None, ())),
+            settings=tuple((name, value) for name, value in options.items() if value not in (None, ())),
             seeds=tuple(self.reader.names(self._given)),
             isolated=tuple(self.reader.names(isolated)),
             profile=profile,

@@ -16,7 +16,7 @@ from .lookup import Lookup
 from .memo import SharedMemo
 from .names import node_name, quote
 from .reader import Neo4jReader
-from .survey import Name, Survey
+from .survey import Name, Survey, stored_relationships
 from .totals import Remembered
 from .writeback import Writer
 
@@ -45,9 +45,14 @@ class Neo4jBackend(Backend):
         with self.database.reading(meter.seconds_left) as cypher:
             yield Neo4jReader(cypher, meter, self.definition, self._lookup, self._whole_scan, cache)
 
-    def stored_relationships(self) -> int:
+    def has_node(self, name: Any) -> bool:
+        self._lookup.prepare()
         with self.database.reading() as cypher:
-            return int(cypher("MATCH ()-[r]->() RETURN count(r)")[0][0])
+            return self._lookup.exists(cypher, name)
+
+    def stored_relationships(self) -> int | None:
+        with self.database.reading() as cypher:
+            return stored_relationships(cypher)
 
     def labelled(self, label: str, option: str) -> list[NodeRef]:
         """All nodes that have a label, in the order of their names. `option` is where the user gave the label."""

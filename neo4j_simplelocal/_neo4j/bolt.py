@@ -1,4 +1,4 @@
-"""The seam to the database on the Bolt driver: transactions, retries, and errors in plain words."""
+"""The seam to the database on the Bolt driver: transactions and retries."""
 
 from __future__ import annotations
 
@@ -11,11 +11,13 @@ from typing import Any
 
 import neo4j
 import tenacity
-from neo4j.exceptions import AuthError, DriverError, GqlError, IncompleteCommit, Neo4jError, ServiceUnavailable
+from neo4j.exceptions import IncompleteCommit, ServiceUnavailable
 
 from .._errors import SimpleLocalError
 from .._reading.budget import Stop
-from .database import Convert, Cypher, Result, Unavailable, error_code
+from .connection import Borrowed, Connection, Owned
+from .database import Convert, Cypher, Result, error_code
+from .failures import FAILURES, hides_its_cause, is_retryable, reported
 from .login import Login
 
 RETRY_SECONDS = 30.0
@@ -23,15 +25,19 @@ FIRST_CONTACT_SECONDS = 2.0  # A server that has never answered is more likely m
 
 
 class Bolt:
-    def __init__(self, driver: neo4j.Driver, database: str | None, login: Login | None = None) -> None:
-        """With `login`, the driver was made from it and is this object's to close."""
-        self.driver, self._database, self._login = driver, database, login
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
         self._has_answered = False
+
+    @classmethod
+    def on(cls, driver: neo4j.Driver, database: str | None = None) -> Bolt:
+        """With the caller's driver."""
+        return cls(Borrowed(driver, database))
 
     @classmethod
     def connect(cls, login: Login) -> Bolt:
         """With a driver of its own, which the server has answered."""
-        bolt = cls._from_login(login)
+        bolt = cls(Owned(login))
         try:
             with bolt.reading() as cypher:
                 cypher("RETURN 1")
@@ -40,18 +46,11 @@ class Bolt:
             raise
         return bolt
 
-    @classmethod
-    def _from_login(cls, login: Login) -> Bolt:
-        return cls(login.driver(), login.database, login)
-
     def close(self) -> None:
-        if self._login is not None:
-            self.driver.close()
+        self._connection.close()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        if self._login is None:
-            raise SimpleLocalError("A driver cannot leave its process. Make the graph with Neo4jGraph.connect instead.")
-        return self._from_login, (self._login,)
+        return type(self), (self._connection,)
 
     @contextmanager
     def reading(self, timeout: float = math.inf) -> Iterator[Cypher]:
@@ -94,10 +93,11 @@ class Bolt:
             raise
 
     def open_session(self, mode: str) -> neo4j.Session:
-        return self.driver.session(
-            database=self._database,
+        driver = self._connection.driver()
+        return driver.session(
+            database=self._connection.database,
             default_access_mode=mode,
-            bookmark_manager=self.driver.execute_query_bookmark_manager,
+            bookmark_manager=driver.execute_query_bookmark_manager,
             fetch_size=-1,
             notifications_min_severity="OFF",
         )
@@ -109,23 +109,25 @@ class Bolt:
         try:
             try:
                 return attempt()  # Setting up tenacity costs more than a short query's share of client time.
-            except GqlError as error:
-                if not _retryable(error):
+            except FAILURES as error:
+                if not is_retryable(error):
                     raise
             patience = RETRY_SECONDS if self._has_answered else FIRST_CONTACT_SECONDS
             return tenacity.Retrying(
-                retry=tenacity.retry_if_exception(_retryable),
+                retry=tenacity.retry_if_exception(is_retryable),
                 wait=tenacity.wait_random_exponential(0.05, max=2),
                 stop=tenacity.stop_before_delay(min(patience, deadline - time.monotonic())),
                 reraise=True,
             )(attempt)
-        except (Neo4jError, DriverError) as error:
+        except FAILURES as error:
             timed_out = "TransactionTimedOut" in error_code(error)
             if timed_out and time.monotonic() >= deadline - 0.01:
                 raise Stop("timeout") from error
-            if _retryable(error):
+            cause = (hides_its_cause(error) and self._connection.direct_failure()) or error
+            failure = reported(cause, self._connection.database, self._has_answered)
+            if is_retryable(error):
                 self._has_answered = False  # The next call should not wait as long again.
-            raise (Unavailable if _retryable(error) else SimpleLocalError)(_explain(error, self._database)) from error
+            raise failure from error
 
 
 class _Transaction:
@@ -155,7 +157,7 @@ class _Transaction:
     def close(self) -> None:
         session, self._session, self._transaction = self._session, None, None
         if session is not None:
-            with suppress(GqlError):
+            with suppress(*FAILURES):
                 session.close()
 
     @contextmanager
@@ -175,21 +177,3 @@ class _Transaction:
                 self._session.__exit__(asyncio.CancelledError, None, None)  # type: ignore[no-untyped-call]
             self._session = self._transaction = None
             raise
-
-
-def _retryable(error: BaseException) -> bool:
-    return isinstance(error, IncompleteCommit) or (isinstance(error, Neo4jError | DriverError) and error.is_retryable())
-
-
-def _explain(error: Neo4jError | DriverError, database: str | None) -> str:
-    code = error_code(error)
-    said = " ".join(str(getattr(error, "message", None) if code else error).split())
-    if isinstance(error, AuthError) or "AuthenticationRateLimit" in code:
-        return "Neo4j refused the login: the user name or password is wrong. Check NEO4J_USERNAME and NEO4J_PASSWORD."
-    if "DatabaseNotFound" in code:
-        return f"The database {database!r} does not exist on this server. Check `database` or NEO4J_DATABASE."
-    if any(part in code for part in ("Forbidden", "ReadOnly", "AccessMode")):
-        return f"Neo4j refused: {said} This needs a user with the right to do so, and to write, a writable database."
-    if isinstance(error, DriverError) and _retryable(error):
-        return f"Cannot reach Neo4j: {said}. Check that the server is running and that NEO4J_URI names it."
-    return f"Neo4j reported {code or type(error).__name__}: {said}"

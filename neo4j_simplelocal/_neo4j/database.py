@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager
+from itertools import chain
 from typing import Any, Protocol, TypeVar
 
 from .._errors import SimpleLocalError
@@ -18,6 +19,10 @@ BATCH = 20_000  # nodes named in one query
 
 class Unavailable(SimpleLocalError):
     """The request was sound, and may succeed later."""
+
+
+class OutOfMemory(SimpleLocalError):
+    """The request took more memory than the server allows a transaction. A smaller one may succeed."""
 
 
 class Cypher(Protocol):
@@ -36,6 +41,31 @@ class Database(Protocol):
 def batches(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
     for start in range(0, len(items), BATCH):
         yield items[start : start + BATCH]
+
+
+def in_pieces(items: Sequence[Item], request: Callable[[Sequence[Item]], Result], size: int = BATCH) -> list[Result]:
+    """The answer for each batch of the items. Where the server runs out of memory, the batches are halved.
+
+    The requests must be independent: each a read, or a write transaction of its own. Within a write, the failure ends
+    the whole transaction, and is not caught here.
+    """
+    answers, start = [], 0
+    while start < len(items):
+        piece = items[start : start + size]
+        try:
+            answers.append(request(piece))
+            start += len(piece)
+        except OutOfMemory:
+            if len(piece) == 1:
+                raise
+            size = len(piece) // 2
+    return answers
+
+
+def collected(cypher: Cypher, query: str, ids: Sequence[str], /, **parameters: Any) -> list[Any]:
+    """The items of the one list that a query collects for the nodes in $ids, however many those are."""
+    lists = in_pieces(ids, lambda piece: cypher(query, ids=piece, **parameters)[0][0])
+    return list(chain.from_iterable(lists))
 
 
 def error_code(error: BaseException | None) -> str:

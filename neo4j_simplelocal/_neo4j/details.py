@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from .._reading.budget import Stop
 from .._reading.reader import Description
-from .database import Cypher, batches
+from .database import Cypher, collected, in_pieces
 from .definition import Definition
 from .names import SEEK, node_name
 
@@ -34,10 +34,9 @@ def describe(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> list[Desc
     columns = f"id, {graph.key('n')}, labels(n), {caption}, {graph.stored_count('n')}"
     query = f"UNWIND $ids AS id {SEEK} WITH [{columns}] AS node RETURN collect(node)"
     found = {}
-    for batch in batches(ids):
-        for id, key, labels, text, count in cypher(query, ids=batch, most=CAPTION_LENGTH)[0][0]:
-            name = node_name(key, id)
-            found[id] = Description(name, tuple(sorted(labels)), str(name) if name != id else text or id, count)
+    for id, key, labels, text, count in collected(cypher, query, ids, most=CAPTION_LENGTH):
+        name = node_name(key, id)
+        found[id] = Description(name, tuple(sorted(labels)), str(name) if name != id else text or id, count)
     if len(found) < len(set(ids)):
         raise Stop("graph_changed")
     return [found[id] for id in ids]
@@ -52,7 +51,8 @@ CALL (n) {{
     collect({"elementId(r)" if with_ids else "null"}) AS relationships
 }}
 RETURN id, others, types, weights, relationships"""
-    found = {id: lists for batch in batches(ids) for id, *lists in cypher(query, ids=batch, **graph.arguments)}
+    answers = in_pieces(ids, lambda piece: cypher(query, ids=piece, **graph.arguments))
+    found = {id: lists for rows in answers for id, *lists in rows}
     stored = Stored([], [], [], [], [])
     for id in ids:
         if id not in found:
@@ -70,7 +70,7 @@ def stored_counts(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> list
     """For each node: its element id, its stored count, and that of each type in `type_factors`."""
     counts = ", ".join([graph.stored_count("n"), *graph.counts_by_factor("n")])
     query = f"UNWIND $ids AS id {SEEK} RETURN collect([id, {counts}])"
-    return [row for batch in batches(ids) for row in cypher(query, ids=batch)[0][0]]
+    return collected(cypher, query, ids)
 
 
 def isolating_options(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> dict[str, list[str]]:

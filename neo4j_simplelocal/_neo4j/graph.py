@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any, Self
 
 import neo4j
@@ -68,8 +69,13 @@ class Neo4jGraph(Graph):
         definition = Definition.of(options)
         if isinstance(driver, Login):
             bolt = Bolt.connect(driver.using(options["database"]))
-        elif hasattr(driver, "session") and not isinstance(driver, neo4j.AsyncDriver):
-            bolt = Bolt(driver, options["database"])
+        elif isinstance(driver, neo4j.AsyncDriver):
+            raise SimpleLocalError(
+                "Neo4jGraph needs a neo4j.Driver, not an async one. From asyncio, make the graph with "
+                "Neo4jGraph.connect, and call each method through asyncio.to_thread."
+            )
+        elif hasattr(driver, "session"):
+            bolt = Bolt.on(driver, options["database"])
         else:
             raise SimpleLocalError(
                 f"Neo4jGraph needs a neo4j.Driver, not {type(driver).__name__}. For a URI, use Neo4jGraph.connect."
@@ -78,12 +84,13 @@ class Neo4jGraph(Graph):
         self._bolt = bolt
 
     @classmethod
-    def connect(cls, uri: str | None = None, auth: Any = None, **options: Any) -> Self:
+    def connect(cls, uri: str | None = None, auth: Any = None, *, share_login: bool = True, **options: Any) -> Self:
         """A graph with a driver of its own, from the NEO4J_* variables by default. Close it, or use it in `with`.
 
-        It can be pickled for other processes, and the pickle then holds the login.
+        It can be pickled for other processes, or inherited through fork. The pickle holds the login, unless
+        `share_login` is false: each process then takes NEO4J_USERNAME and NEO4J_PASSWORD from its own environment.
         """
-        return cls(Login.from_environment(uri, auth), **options)
+        return cls(replace(Login.from_environment(uri, auth), shared=share_login), **options)
 
     def write(
         self,

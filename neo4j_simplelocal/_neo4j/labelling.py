@@ -12,8 +12,9 @@ from .._community import Community, NodeRef, community_id, member_refs, origin_o
 from .._errors import SimpleLocalError, listing
 from .._names import listed
 from .database import Cypher
-from .lookup import Found, Lookup, MembersGone
+from .lookup import Lookup, MembersGone
 from .names import JOB_LABEL, RUN_LABEL
+from .search import Found
 
 Group = frozenset[str]  # element ids
 
@@ -73,7 +74,8 @@ class Labelling:
 
 
 def checked_label(label: Any) -> str:
-    if _options.name(label, "write_label") in (RUN_LABEL, JOB_LABEL):
+    """It keeps a leading colon, since only the database can tell whether that is a part of it."""
+    if _options.name(label, "write_label").strip(":` \t") in (RUN_LABEL, JOB_LABEL):
         raise SimpleLocalError(f"The label {label!r} is reserved. Choose another.")
     return str(label)
 

@@ -1,40 +1,29 @@
-"""Finding nodes by name: a seek by element id or through an index wherever there is one.
+"""From names to the nodes that they stand for, or to an error that says why there is not exactly one.
 
-A key is unique only within a label, and often not even there. So there are three kinds of name:
+A key is unique only within a label, and often not even there. So there are four kinds of name:
 
 - One that the user gives is sought through the indexes first, and a match there is taken.
+- A node from the driver is the node at its element id, if that still has its key.
 - A `NodeRef` with an element id is the node there, if that still has its name.
 - A `NodeRef` without one is sought wherever it could be, and must match exactly one node.
 """
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from itertools import chain
+from typing import Any
 
 from .._community import NodeRef
-from .._errors import SimpleLocalError, listing, warn
-from .._names import Typed, spellings
+from .._errors import SimpleLocalError, listing
+from .._names import Typed, is_driver_node
 from .._reading.reader import over_max_degree
-from .._values import is_storable_text
-from .database import Cypher, Database, batches, error_code
+from .database import Cypher, Database, collected, in_pieces
 from .definition import Definition
-from .names import JOB_LABEL, RUN_LABEL, SEEK, node_name, quote
-
-INDEXES = """SHOW INDEXES YIELD type, entityType, labelsOrTypes, properties, state
-WHERE type = 'RANGE' AND entityType = 'NODE' AND state = 'ONLINE' AND properties = [$key]
-RETURN labelsOrTypes[0]"""
-ELEMENT_ID = re.compile(r"\d+:(?P<database>[0-9a-f-]{36}):\d+")  # Neo4j does not promise this form.
-ANY_LABEL = None
-
-
-class Found(NamedTuple):
-    element_id: str
-    key: Any
-    stored_count: int
-    rejected_by: list[str]  # options
+from .indexes import KeyIndexes
+from .names import SEEK, goes_by, node_name, quote
+from .search import Found, NameSearch, database_of, found_columns
 
 
 class MembersGone(SimpleLocalError):
@@ -47,22 +36,14 @@ class MembersGone(SimpleLocalError):
 
 class Lookup:
     def __init__(self, graph: Definition, database: Database) -> None:
-        self._graph, self._database = graph, database
-        self._indexed: list[str] | None = None
+        self._graph, self._indexes = graph, KeyIndexes(graph, database)
 
     def prepare(self) -> int:
-        """Learn once which labels index the key. Returns how many queries that took."""
-        key = self._graph.key_property
-        if key is None or self._indexed is not None:
-            return 0
-        with self._database.reading() as cypher:  # Apart from the run's transaction, which a refusal would end.
-            try:
-                self._indexed = sorted({row[0] for row in cypher(INDEXES, key=key)})
-            except SimpleLocalError as error:
-                if "Security.Forbidden" not in error_code(error.__cause__):
-                    raise
-                self._indexed = list(self._graph.node_labels or ())  # This user may not see indexes; assume them.
-        return 1
+        """Call this outside any transaction, before finding. Returns how many queries it took."""
+        return self._indexes.prepare()
+
+    def exists(self, cypher: Cypher, name: Any) -> bool:
+        return any(NameSearch(cypher, self._graph, self._indexes, [name]).nearest(may_scan=False))
 
     def find(self, cypher: Cypher, names: Sequence[Any], only_labels: bool = False) -> list[Found]:
         """One node of the graph for each name, in order. With `only_labels`, the other filters may reject it."""
@@ -82,21 +63,32 @@ class Lookup:
         return [found_refs[name] if isinstance(name, NodeRef) else next(found_given) for name in names]
 
     def _find_given(self, cypher: Cypher, names: list[Any]) -> list[Found]:
-        matches = [nodes for batch in batches(names) for nodes in self._search(cypher, batch, everywhere=False)]
+        matches = self._search(cypher, names, NameSearch.nearest)
         for name, nodes in zip(names, matches, strict=True):
+            if is_driver_node(name):
+                self._check_unchanged(name, nodes)
             if len(nodes) > 1:
                 raise self._ambiguous(name, nodes)
         if missing := [name for name, nodes in zip(names, matches, strict=True) if not nodes]:
             raise SimpleLocalError(f"{self._no_node_has(missing)} {self._remedy_for_missing()}")
         return [nodes[0] for nodes in matches]
 
+    def _check_unchanged(self, node: Any, there: list[Found]) -> None:
+        """An element id is reused after a delete, so the node there may be another."""
+        key = node.get(self._graph.key_property)
+        if not there or (key is not None and key != there[0].key):
+            raise SimpleLocalError(
+                f"The node {node.element_id} is from another database, or has gone or changed its key since the driver "
+                "returned it. Fetch it again, or give its key."
+            )
+
     def _find_refs(self, cypher: Cypher, refs: list[NodeRef]) -> dict[NodeRef, Found]:
         found = self._still_in_place(cypher, [ref for ref in refs if ref.element_id is not None])
         lost = [ref for ref in refs if ref not in found]
         # Another database's ids say nothing here, so its results are like those that have none.
-        databases = {_database_of(ref.element_id) for ref in lost if ref.element_id is not None}
+        databases = {database_of(ref.element_id) for ref in lost if ref.element_id is not None}
         foreign = _foreign(cypher, databases)
-        if gone := [ref for ref in lost if ref.element_id and _database_of(ref.element_id) not in foreign]:
+        if gone := [ref for ref in lost if ref.element_id and database_of(ref.element_id) not in foreign]:
             key = gone[0].key_property or "element id"
             raise MembersGone(
                 f"A member has gone, or has another key, since the community was found: "
@@ -111,106 +103,34 @@ class Lookup:
         found: dict[NodeRef, Found] = {}
         for key_property, group in by_key_property.items():
             former_key = f"n.{quote(key_property)}" if key_property else "null"
-            query = f"UNWIND $ids AS id {SEEK} RETURN collect([{former_key}, {self._columns()}])"
-            for batch in batches(group):
-                rows = cypher(query, ids=[ref.element_id for ref in batch], **self._graph.arguments)[0][0]
-                there = {(node_name(key, row[0]), row[0]): Found(*row) for key, *row in rows}
-                found |= {ref: there[ref.name, ref.element_id] for ref in batch if (ref.name, ref.element_id) in there}
+            query = f"UNWIND $ids AS id {SEEK} RETURN collect([{former_key}, {found_columns(self._graph)}])"
+            rows = collected(cypher, query, [str(ref.element_id) for ref in group], **self._graph.arguments)
+            there = {row[0]: (key, Found(*row)) for key, *row in rows}
+            for ref in group:
+                if ref.element_id in there and goes_by(ref.name, there[ref.element_id][0], str(ref.element_id)):
+                    found[ref] = there[ref.element_id][1]
         return found
 
     def _find_for_certain(self, cypher: Cypher, refs: list[NodeRef]) -> dict[NodeRef, Found]:
         names = list(dict.fromkeys(ref.name for ref in refs))
         found = {}
-        for batch in batches(names):
-            for name, nodes in zip(batch, self._search(cypher, batch, everywhere=True), strict=True):
-                if len(nodes) > 1:
-                    raise SimpleLocalError(
-                        f"More than one node has {self._graph.key_property} = {name!r}, and this result does not "
-                        "record which is its member. Narrow `node_labels`, or find the community again, "
-                        "without resuming."
-                    )
-                if nodes and (self._graph.key_property is None or node_name(nodes[0].key, nodes[0].element_id) == name):
-                    found[name] = nodes[0]
+        for name, nodes in zip(names, self._search(cypher, names, NameSearch.everywhere), strict=True):
+            if len(nodes) > 1:
+                raise SimpleLocalError(
+                    f"More than one node has {self._graph.key_property} = {name!r}, and this result does not "
+                    "record which is its member. Narrow `node_labels`, or find the community again, without resuming."
+                )
+            if nodes and goes_by(name, nodes[0].key, nodes[0].element_id):
+                found[name] = nodes[0]
         if missing := [name for name in names if name not in found]:
             raise MembersGone(f"A member has gone since the community was found. {self._no_node_has(missing)}")
         return {ref: found[ref.name] for ref in refs}
 
-    def _search(self, cypher: Cypher, names: Sequence[Any], everywhere: bool) -> list[list[Found]]:
-        """The nodes that have each name. Unless `everywhere`, an index's match spares a scan for more."""
-        graph = self._graph
-        if graph.key_property is None:
-            by_id = self._by_id(cypher, [name for name in names if isinstance(name, str) and _storable(name)])
-            return [by_id.get(name, []) for name in names]
-
-        spelt = list(map(spellings, names))
-        found: dict[Any, list[Found]] = {}
-
-        def unmatched() -> list[Any]:
-            groups = (group for group in spelt if not any(key in found for key in group))
-            return [key for group in groups for key in group if _storable(key)]
-
-        labels = list(graph.node_labels or self._indexed or ())
-        if everywhere and not graph.node_labels:
-            labels = _covering_label(cypher, labels)
-        found |= self._by_key(cypher, unmatched(), labels)
-        found |= self._by_id(cypher, [key for key in unmatched() if _database_of(key)])  # as a node without the key
-        if not graph.node_labels and not (everywhere and labels):
-            found |= self._by_key(cypher, unmatched(), [ANY_LABEL], everywhere)
-        return [[node for key in group for node in found.get(key, ())] for group in spelt]
-
-    def _columns(self) -> str:
-        """The fields of `Found` for the node `n`."""
-        graph = self._graph
-        tests = graph.node_tests("n").items()
-        rejected_by = " + ".join(f"CASE WHEN {test} THEN [] ELSE ['{option}'] END" for option, test in tests) or "[]"
-        return f"elementId(n), {graph.key('n')}, {graph.stored_count('n')}, {rejected_by}"
-
-    def _by_id(self, cypher: Cypher, ids: list[str]) -> dict[Any, list[Found]]:
-        if not ids:
-            return {}
-        query = f"UNWIND $ids AS id {SEEK} RETURN collect([{self._columns()}])"
-        rows = cypher(query, ids=list(map(str, ids)), **self._graph.arguments)[0][0]
-        return {row[0]: [Found(*row)] for row in rows}
-
-    def _by_key(
-        self, cypher: Cypher, keys: list[Any], labels: Sequence[str | None], for_namesakes: bool = False
-    ) -> dict[Any, list[Found]]:
-        if not keys or not labels:
-            return {}
-        for label in labels:
-            if label not in (self._indexed or ()):
-                self._warn_of_scan(label, for_namesakes)
-        test = f"{self._graph.key('n')} IN $keys AND NOT n:{RUN_LABEL}|{JOB_LABEL}"
-        seeks = " UNION ".join(f"{self._match(label)} WHERE {test} RETURN n" for label in labels)
-        query = f"CALL () {{ {seeks} }} WITH n LIMIT $limit RETURN collect([{self._columns()}])"
-        found: dict[Any, list[Found]] = {}
-        limit = len(keys) + 1  # One more is enough to show an ambiguous key.
-        for row in cypher(query, keys=keys, limit=limit, **self._graph.arguments)[0][0]:
-            node = Found(*row)
-            found.setdefault(node.key, []).append(node)
-        return found
-
-    def _match(self, label: str | None) -> str:
-        if label is ANY_LABEL:
-            return "MATCH (n)"
-        match = f"MATCH (n:{quote(label)})"
-        if label not in (self._indexed or ()):
-            return match
-        # On stale statistics, such as after a load, the planner would scan instead.
-        return f"{match} USING INDEX SEEK n:{quote(label)}({quote(str(self._graph.key_property))})"
-
-    def _warn_of_scan(self, label: str | None, for_namesakes: bool) -> None:
-        key = str(self._graph.key_property)
-        if for_namesakes:
-            warn(
-                f"This result does not record which nodes its members are, so every node is scanned for {key!r}. "
-                "To avoid that, give `node_labels`."
-            )
-            return
-        scanned = f"every {label} node" if label else "every node"
-        index = f"CREATE INDEX FOR (n:{quote(label or 'YourLabel')}) ON (n.{quote(key)})"
-        other = "check the names, give `node_labels`, or " if self._indexed and not label else ""
-        warn(f"No index finds these nodes by {key!r}, so {scanned} is scanned. To avoid that, {other}run: {index}")
+    def _search(
+        self, cypher: Cypher, names: Sequence[Any], how: Callable[[NameSearch], list[list[Found]]]
+    ) -> list[list[Found]]:
+        answers = in_pieces(names, lambda piece: how(NameSearch(cypher, self._graph, self._indexes, piece)))
+        return list(chain.from_iterable(answers))
 
     def _rejected(self, node: Found, option: str) -> SimpleLocalError:
         graph, name = self._graph, node_name(node.key, node.element_id)
@@ -243,31 +163,10 @@ class Lookup:
         return f"Check the spelling{labels}, and whether the key is text or a number."
 
 
-def _covering_label(cypher: Cypher, labels: list[str]) -> list[str]:
-    """One of these labels that the count store shows all the user's nodes to have, or else none."""
-    if not labels:
-        return []
-    users_nodes = f"COUNT {{ () }} - COUNT {{ (:{RUN_LABEL}) }} - COUNT {{ (:{JOB_LABEL}) }}"
-    by_label = ", ".join(f"COUNT {{ (:{quote(label)}) }}" for label in labels)
-    total, counts = cypher(f"RETURN {users_nodes} AS total, [{by_label}] AS counts")[0]
-    return [label for label, count in zip(labels, counts, strict=True) if count == total][:1]
-
-
-def _database_of(element_id: Any) -> str | None:
-    match = ELEMENT_ID.fullmatch(element_id) if isinstance(element_id, str) else None
-    return match["database"] if match else None
-
-
 def _foreign(cypher: Cypher, databases: set[str | None]) -> set[str | None]:
     """Those of the databases that are certainly not this one."""
     if not databases:
         return set()
     rows = cypher("MATCH (n) RETURN elementId(n) LIMIT 1")
-    here = _database_of(rows[0][0]) if rows else None
+    here = database_of(rows[0][0]) if rows else None
     return databases - {here, None} if here else set()
-
-
-def _storable(name: Any) -> bool:
-    if isinstance(name, str):
-        return is_storable_text(name)
-    return isinstance(name, float) or (isinstance(name, int) and -(2**63) <= name < 2**63)

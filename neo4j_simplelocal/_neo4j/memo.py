@@ -40,6 +40,7 @@ class Memo:
         self.neighbours_seen: dict[int, int] = {}  # in a part of a node's row
         self.rows: dict[int, Row] = {}
         self.entries = 0
+        self.met_own_weight = False  # one that is not `default_weight`
         self._ids: dict[str, int] = defaultdict(itertools.count().__next__)
         self._lock = threading.Lock()
 
@@ -63,6 +64,8 @@ class Memo:
 
     def remember(self, chunk: Chunk, limit: int) -> None:
         ids = chunk.ids.tolist()
+        if chunk.weighed:
+            self.met_own_weight = True
         self.stored_counts.update(zip(ids, chunk.stored_counts, strict=True))
         self.keys.update(zip(ids, chunk.keys, strict=False))
         self.is_member.update(zip(ids, chunk.are_members, strict=False))

@@ -2,8 +2,14 @@
 
 from __future__ import annotations
 
+import datetime
+import re
 from collections.abc import Iterable
 from typing import Any
+
+from .._errors import SimpleLocalError
+from .._names import native, spellings
+from .._values import is_temporal
 
 RUN_LABEL = "SimpleLocalRun"
 JOB_LABEL = "SimpleLocalJob"
@@ -18,11 +24,31 @@ def quote(name: str) -> str:
     return "`" + name.replace("\\", "\\u005C").replace("`", "``") + "`"
 
 
+def without_colon(name: str) -> str:
+    """The label or type that is meant by one typed as in a Cypher pattern, such as :Ring or :`Fraud ring`."""
+    typed = re.fullmatch(r"\s*:\s*(?:`(?P<quoted>(?:[^`]|``)+)`|(?P<plain>[^:`]*[^:`\s]))\s*", name)
+    if typed is None and name.lstrip().startswith(":"):
+        raise SimpleLocalError(f"{name!r} is not one name. Give a single label or type, without a colon before it.")
+    if typed is None:
+        return name
+    return typed["plain"] or typed["quoted"].replace("``", "`")
+
+
 def any_of(names: Iterable[str] | None) -> str:
     return ":" + "|".join(map(quote, names)) if names else ""
 
 
 def node_name(key: Any, element_id: str) -> Any:
-    """A node goes by its key if that is text or a number, and otherwise by its element id."""
-    is_nan = key != key
-    return key if isinstance(key, str | int | float) and not is_nan else element_id
+    """A node goes by its key if that is text, a number, a date or a local datetime, and otherwise by its element id.
+
+    A datetime with a zone would not lead back to its node: Neo4j tells apart zones that the driver does not.
+    """
+    if isinstance(key, str | int | float):
+        return key if key == key else element_id
+    moment = native(key)
+    return moment if isinstance(moment, datetime.date) and getattr(moment, "tzinfo", None) is None else element_id
+
+
+def goes_by(name: Any, key: Any, element_id: str) -> bool:
+    """Whether a result may have this name for the node. One of version 0.1 has element ids in place of dates."""
+    return node_name(key, element_id) in spellings(name) or (name == element_id and is_temporal(key))

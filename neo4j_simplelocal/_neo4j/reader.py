@@ -19,12 +19,13 @@ from typing import Any
 
 import numpy as np
 
+from .._errors import warn
 from .._flow.jit import Array
 from .._flow.region import Region, Rows
 from .._reading.budget import UNLIMITED, Meter, Stop
 from .._reading.reader import Description, Reader, Relationships
 from . import details, rows, volume
-from .database import Convert, Cypher
+from .database import Convert, Cypher, in_pieces
 from .definition import Definition
 from .lookup import Lookup
 from .memo import Memo, SharedMemo
@@ -164,6 +165,14 @@ class Neo4jReader(Reader):
     def total_volume(self, volume_cap: float = math.inf) -> float:
         return self._total.up_to(volume_cap, self._survey, self._walk_outwards)
 
+    def warn_of_unused_weights(self) -> None:
+        graph = self._definition
+        if graph.default_weight is not None and not self._memo.met_own_weight and self.meter.reads:
+            warn(
+                f"No relationship that was read has the property {graph.relationship_weight_property!r}, so each got "
+                "`default_weight`. Check `relationship_weight_property`: a node's property is no weight."
+            )
+
     def _walk_outwards(self, volume: float) -> bool:
         """Probe about enough of the frontier to meet this much more volume. False if only hubs are left."""
         nodes = self.region.nodes
@@ -245,8 +254,9 @@ class Neo4jReader(Reader):
             raise Stop("graph_changed")
         if self._memo.keeps_rows:
             nodes = self._recall(nodes, limit)
-        if not len(nodes):
-            return
+        in_pieces(nodes.tolist(), lambda piece: self._fetch(np.array(piece, np.int64), limit), len(nodes))
+
+    def _fetch(self, nodes: Array, limit: int) -> None:
         graph, asked = self._definition, self.element_ids(nodes)
         sizes = self._expected_sizes(nodes, limit)
         chunks = [asked[span] for span in _spans(sizes, RECORD)]

@@ -14,7 +14,7 @@ from .._version import __version__
 from .database import Cypher
 from .definition import Definition
 from .labelling import Labelling, Membership
-from .names import RUN_LABEL
+from .names import RUN_LABEL, without_colon
 
 FORMAT_VERSION = 1
 RECORDS = f"MATCH (run:{RUN_LABEL} {{label: $label}})"
@@ -45,6 +45,11 @@ def lock(cypher: Cypher, label: str) -> list[Record]:
 
 def count(cypher: Cypher, label: str) -> int:
     return int(cypher(f"{RECORDS} RETURN count(run)", label=label)[0][0])
+
+
+def meant_label(cypher: Cypher, typed: str) -> str:
+    """:Ring means the label Ring, unless an earlier release has written a label with the colon in its name."""
+    return typed if not typed.lstrip().startswith(":") or count(cypher, typed) else without_colon(typed)
 
 
 def labels(cypher: Cypher) -> list[str]:

@@ -15,7 +15,7 @@ import numpy as np
 from .._flow.jit import Array
 from .._flow.region import Rows
 from .definition import Definition
-from .names import SEEK, any_of
+from .names import SEEK, any_of, quote
 from .survey import Survey
 
 
@@ -34,6 +34,8 @@ def query(graph: Definition, survey: Survey, member_labels: Sequence[str] | None
     counts = [each(count) for count in (graph.stored_count("m"), *by_factor)] if with_counts else []
     gathered = "".join(f", {count} AS c{i}" for i, count in enumerate(counts))
     columns = "".join(f", collect(c{i}) AS counts{i}" for i in range(len(counts)))
+    count_names = "".join(f", counts{i}" for i in range(len(counts)))
+    own_weight = f"r.{quote(str(graph.relationship_weight_property))}" if graph.default_weight is not None else "null"
     # The LIMIT comes before the filters, or it would not bound what is examined. In place of collect(null), a
     # plain [] would be a grouping key, and a node without relationships would give no row.
     return f"""UNWIND $chunks AS chunk
@@ -41,16 +43,16 @@ CALL (chunk) {{
   UNWIND chunk AS id {SEEK}
   CALL (n) {{
     MATCH (n)-[r{graph.types}]-(m) WITH r, m LIMIT $limit{judged}
-    RETURN count(*) AS seen, {each("elementId(m)")} AS ms,
+    RETURN count(*) AS seen, count({own_weight}) AS weighed, {each("elementId(m)")} AS ms,
       {each(graph.weight) if graph.weighted else "collect(null)"} AS ws{gathered}
   }}
-  RETURN collect(id) AS ids, collect(seen) AS examined,
+  RETURN collect(id) AS ids, collect(seen) AS examined, sum(weighed) AS weighed,
     collect(CASE WHEN seen < $limit THEN seen ELSE {graph.stored_count("n")} END) AS stored,
     {f"collect([{graph.key('n')}])" if graph.key_property else "[]"} AS keys,
     {f"collect(n{any_of(member_labels)})" if member_labels else "[]"} AS members,
     collect(ms) AS others, collect(ws) AS weights{columns}
 }}
-RETURN ids, examined, stored, keys, members, others, weights{"".join(f", counts{i}" for i in range(len(counts)))}"""
+RETURN ids, examined, weighed, stored, keys, members, others, weights{count_names}"""
 
 
 def examined(graph: Definition) -> str:
@@ -65,6 +67,7 @@ class Chunk(NamedTuple):
     are_members: list[bool]
     stored_counts: list[int]
     examined: int
+    weighed: int  # those of them that need no `default_weight`, if that is given
     rows: Rows
     whole: Array  # which rows are complete
     bounds: dict[int, float]  # on the degree, for the others
@@ -77,7 +80,7 @@ class Chunk(NamedTuple):
     @classmethod
     def of(cls, graph: Definition, number: Callable[[list[str]], Array], record: Sequence[Any]) -> Chunk:
         """`number` turns element ids into the ids of a memo."""
-        asked, seen, stored, keys, members, others, weight_lists, *count_lists = record
+        asked, seen, weighed, stored, keys, members, others, weight_lists, *count_lists = record
         starts = np.cumsum([0, *map(len, others)], dtype=np.int64)
         weights, valid = np.ones(starts[-1]), True
         if graph.weighted:
@@ -98,6 +101,7 @@ class Chunk(NamedTuple):
             are_members=members,
             stored_counts=stored,
             examined=sum(seen),
+            weighed=weighed,
             rows=rows,
             whole=np.flatnonzero(unseen == 0),
             bounds=bounds,

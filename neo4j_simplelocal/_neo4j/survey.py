@@ -1,4 +1,9 @@
-"""What the count store says of a graph: whether its names exist, and how much its labels reject."""
+"""Whether a graph's names exist, and what the count store says of it: its size, and how much its labels reject.
+
+For a user whose role hides part of the database, Neo4j answers a count by a scan, which nothing can cut short. Only
+Enterprise has roles, and a query cannot tell whether its user has such a one. So there a run does without the counts,
+as it does for a filtered graph, unless it needs the volume of the whole graph.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +16,13 @@ from .database import Cypher
 from .definition import Definition
 from .names import quote
 
-KNOWN = {"label": "db.labels()", "type": "db.relationshipTypes()", "property": "db.propertyKeys()"}
+WITHOUT_ROLES = ["community"]  # editions
+IF_COUNTS_ARE_STORED = "CALL dbms.components() YIELD edition WHERE edition IN $editions"
+KNOWN = {
+    "label": ("db.labels()", "label"),
+    "type": ("db.relationshipTypes()", "relationshipType"),
+    "property": ("db.propertyKeys()", "propertyKey"),
+}
 ABSENT = {
     "label": "No node has the label",
     "type": "No relationship has the type",
@@ -29,48 +40,64 @@ class Name:
 
 
 @dataclass(frozen=True)
-class Survey:
+class Counts:
     relationships: int  # of the graph's types
     labelled_nodes: int  # summed over the labels, so a node may count twice
     labelled_relationships: int  # those that start at a labelled node, summed likewise
     surely_passing: int  # relationships that the counts prove to be in the graph
-    counted_volume: float | None  # vol(V), if counts by type give it and every degree
+    weight: float  # of all of the graph's types, by `type_weights` alone
 
     @classmethod
-    def take(cls, cypher: Cypher, graph: Definition, more_names: Sequence[Name] = ()) -> Survey:
-        """Refuses a name that the database does not have, and a date that it cannot read."""
-        names = [*_names(graph), *more_names]
-        columns = {
-            "present": _list(_presence(name, f"$names[{i}]") for i, name in enumerate(names)),
-            "byType": _counts([f"()-[:{quote(name)}]->()" for name in graph.relationship_types or ()] or ["()-->()"]),
-            "byFactor": _counts(f"()-[:{quote(name)}]->()" for name in graph.type_factors),
-            "byLabel": _counts(f"(:{quote(label)})" for label in graph.node_labels or ()),
-            "outgoing": _counts(f"(:{quote(label)})-[{graph.types}]->()" for label in graph.node_labels or ()),
-            "incoming": _counts(f"()-[{graph.types}]->(:{quote(label)})" for label in graph.node_labels or ()),
-            "dates": _list(f"{call} IS NULL" for condition in graph.conditions for call in condition.dates),
-        }
-        query = "RETURN " + ", ".join(f"{value} AS {column}" for column, value in columns.items())
-        row = cypher(query, names=[name.text for name in names], **graph.arguments)[0]
-        present, by_type, by_factor, by_label, outgoing, incoming, _ = row
-        for name, is_present in zip(names, present, strict=True):
-            if not is_present:
-                _report_absent(cypher, name)
-
+    def of(cls, graph: Definition, lists: Sequence[list[int]]) -> Counts:
+        by_type, by_factor, by_label, outgoing, incoming = lists
         total = sum(by_type)
         labelled_at_both_ends = max(outgoing, default=total) + max(incoming, default=total) - total
         passing = 0 if graph.selective else max(0, labelled_at_both_ends)
-        counted = passing == total and not (graph.selective or graph.single or graph.relationship_weight_property)
-        volume = 2.0 * counted_weight(graph, total, by_factor) if counted else None
-        return cls(total, sum(by_label), sum(outgoing), passing, volume)
+        return cls(total, sum(by_label), sum(outgoing), passing, counted_weight(graph, total, by_factor))
+
+
+@dataclass(frozen=True)
+class Survey:
+    counts: Counts | None  # None where counting could be a scan
+    filtered: bool  # whether a relationship of the graph's types may be rejected
+    counts_are_degrees: bool  # whether a node's stored counts by type give its degree
+
+    @classmethod
+    def take(
+        cls, cypher: Cypher, graph: Definition, more_names: Sequence[Name] = (), at_any_cost: bool = False
+    ) -> Survey:
+        """Refuses a name that the database does not have, and a date that it cannot read."""
+        names = [*_names(graph), *more_names]
+        known = _list(_is_known(name, f"$names[{i}]") for i, name in enumerate(names))
+        dates = _list(f"{call} IS NULL" for condition in graph.conditions for call in condition.dates)
+        counts = _list([_list(map(_count_of, names)), *map(_counts, _patterns(graph))])
+        guard = "" if at_any_cost else IF_COUNTS_ARE_STORED
+        query = f"RETURN {known} AS known, {dates} AS dates, COLLECT {{ {guard} RETURN {counts} }} AS counts"
+        texts = [name.text for name in names]
+        are_known, _, counted = cypher(query, names=texts, editions=WITHOUT_ROLES, **graph.arguments)[0]
+        by_name, *lists = counted[0] if counted else [are_known]
+        for name, is_known, count in zip(names, are_known, by_name, strict=True):
+            if not (is_known and count):  # A label stays known while an index names it.
+                _report_absent(cypher, name)
+        return cls._of(graph, Counts.of(graph, lists) if counted else None)
+
+    @classmethod
+    def _of(cls, graph: Definition, counts: Counts | None) -> Survey:
+        filtered = graph.selective or bool(graph.node_labels)
+        if counts is not None:
+            filtered = counts.surely_passing != counts.relationships
+        weights_unknown = graph.single or graph.relationship_weight_property is not None
+        return cls(counts, filtered, counts_are_degrees=not (filtered or graph.selective or weights_unknown))
 
     @property
-    def filtered(self) -> bool:
-        """Whether a relationship of the graph's types may be rejected."""
-        return self.surely_passing != self.relationships
+    def counted_volume(self) -> float | None:
+        """vol(V), if the counts give it."""
+        return 2.0 * self.counts.weight if self.counts is not None and self.counts_are_degrees else None
 
-    @property
-    def counts_are_degrees(self) -> bool:
-        return self.counted_volume is not None
+
+def stored_relationships(cypher: Cypher) -> int | None:
+    rows = cypher(f"{IF_COUNTS_ARE_STORED} RETURN COUNT {{ ()-->() }}", editions=WITHOUT_ROLES)
+    return int(rows[0][0]) if rows else None
 
 
 def counted_weight(graph: Definition, count: Any, by_factor: Any) -> Any:
@@ -96,15 +123,31 @@ def _names(graph: Definition) -> list[Name]:
     return names
 
 
-def _presence(name: Name, parameter: str) -> str:
+def _patterns(graph: Definition) -> list[list[str]]:
+    """What is counted for each of the lists that `Counts.of` takes."""
+    labels = [f"(:{quote(label)})" for label in graph.node_labels or ()]
+    return [
+        [f"()-[:{quote(name)}]->()" for name in graph.relationship_types or ()] or ["()-->()"],
+        [f"()-[:{quote(name)}]->()" for name in graph.type_factors],
+        labels,
+        [f"{label}-[{graph.types}]->()" for label in labels],
+        [f"()-[{graph.types}]->{label}" for label in labels],
+    ]
+
+
+def _is_known(name: Name, parameter: str) -> str:
+    procedure, column = KNOWN[name.kind]
+    return f"EXISTS {{ CALL {procedure} YIELD {column} WHERE {column} = {parameter} RETURN 1 }}"
+
+
+def _count_of(name: Name) -> str:
     if name.kind == "property":
-        return f"EXISTS {{ CALL db.propertyKeys() YIELD propertyKey WHERE propertyKey = {parameter} RETURN 1 }}"
-    pattern = f"(:{quote(name.text)})" if name.kind == "label" else f"()-[:{quote(name.text)}]->()"
-    return f"toBoolean(COUNT {{ {pattern} }})"
+        return "1"
+    return f"COUNT {{ (:{quote(name.text)}) }}" if name.kind == "label" else f"COUNT {{ ()-[:{quote(name.text)}]->() }}"
 
 
 def _report_absent(cypher: Cypher, name: Name) -> None:
-    nearest = suggestion(name.text, (row[0] for row in cypher(f"CALL {KNOWN[name.kind]}")))
+    nearest = suggestion(name.text, (row[0] for row in cypher(f"CALL {KNOWN[name.kind][0]}")))
     message = f"{ABSENT[name.kind]} {name.text!r}.{nearest} Check `{name.option}`."
     if name.kind == "property" or not name.option.endswith("_filter"):
         raise SimpleLocalError(message)

@@ -51,9 +51,11 @@ class TotalVolume:
         """`walk_outwards` tries to meet that much more volume, and is false if there is nowhere to go."""
         if self._graph.total_volume is not None:
             return min(self._graph.total_volume, volume_cap)
+        if volume_cap == math.inf and survey.counts is None and not self._known.exact:
+            survey = Survey.take(self._cypher, self._graph, at_any_cost=True)  # At worst that is a scan as well.
         if survey.counted_volume is not None:
             return min(survey.counted_volume, volume_cap)
-        if self._graph.selective and volume_cap < math.inf:
+        if self._scan_may_find_little(survey) and volume_cap < math.inf:
             for _ in range(MOST_HOPS):
                 if self._settled(volume_cap, survey) or not walk_outwards(volume_cap - self._met()):
                     break
@@ -72,8 +74,13 @@ class TotalVolume:
         return float(self._region.nodes["degree"].sum())
 
     def _lower_bound(self, survey: Survey) -> float:
-        counted = 0.0 if self._graph.weighted or self._graph.single else 2.0 * survey.surely_passing
+        counted = 0.0
+        if survey.counts is not None and not (self._graph.weighted or self._graph.single):
+            counted = 2.0 * survey.counts.surely_passing
         return max(self._known.at_least, self._met(), counted)
+
+    def _scan_may_find_little(self, survey: Survey) -> bool:
+        return self._graph.selective or (survey.counts is None and survey.filtered)
 
     def _settled(self, volume_cap: float, survey: Survey) -> bool:
         return self._known.exact or self._lower_bound(survey) >= volume_cap
@@ -87,7 +94,7 @@ class TotalVolume:
         if last.at_least:  # Each scan starts over, so go well past the last one, at the weights that it met.
             wanted, typical = max(volume_cap, 2 * last.at_least), last.at_least / (2 * last.examined)
         most = math.inf
-        if self._graph.selective and not whole:
+        if self._scan_may_find_little(survey) and not whole:
             most = max(1, min(MOST_FILTERED_SCAN, self._meter.reads_left // 2))
         found = self._of_batch.volume = scan(self._cypher, self._graph, survey, self._meter, wanted, typical, most)
         if whole:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from .._errors import SimpleLocalError, warn
 from .._files.weights import weight_problem
-from .._reading.budget import Meter, Stop
+from .._reading.budget import UNLIMITED, Meter, Stop
 from .database import Cypher
 from .definition import Definition
 from .names import any_of, quote
@@ -37,7 +37,8 @@ def scan(
     """
     match, rows = _source(graph, survey)
     if volume_cap == math.inf:
-        if min(rows, survey.labelled_relationships or rows) >= meter.reads_left:
+        assert survey.counts is not None, "a whole scan is worth the counts"
+        if min(rows, survey.counts.labelled_relationships or rows) >= meter.reads_left:
             raise Stop("max_reads", f"The graph's total volume takes a scan of {rows:,} relationships. {REMEDY}")
         warn(f"The graph's total volume is not stored, so up to {rows:,} relationships are scanned once. {REMEDY}")
     query = f"{match} WITH a, r, b LIMIT $limit {_summary(graph)}"
@@ -63,10 +64,15 @@ def scan(
 
 def _source(graph: Definition, survey: Survey) -> tuple[str, int]:
     """The pattern that passes over less to find the graph's relationships, and the most rows that it gives."""
-    by_label = survey.labelled_nodes + survey.labelled_relationships
-    if survey.filtered and by_label < survey.relationships:  # Optional, so that a bare node counts toward the limit.
-        return f"MATCH (a{any_of(graph.node_labels)}) OPTIONAL MATCH (a)-[r{graph.types}]->(b)", by_label
-    return f"MATCH (a)-[r{graph.types}]->(b)", survey.relationships
+    by_type = f"MATCH (a)-[r{graph.types}]->(b)"
+    # Optional, so that a bare node counts toward the limit.
+    by_label = f"MATCH (a{any_of(graph.node_labels)}) OPTIONAL MATCH (a)-[r{graph.types}]->(b)"
+    if survey.counts is None:
+        return by_label if graph.node_labels else by_type, UNLIMITED
+    labelled = survey.counts.labelled_nodes + survey.counts.labelled_relationships
+    if survey.filtered and graph.node_labels and labelled < survey.counts.relationships:
+        return by_label, labelled
+    return by_type, survey.counts.relationships
 
 
 def _summary(graph: Definition) -> str:

@@ -12,6 +12,7 @@ rights, and creating one fails the transactions that are under way. So:
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from .._errors import SimpleLocalError, suggestion, warn
@@ -42,6 +43,7 @@ class Writer:
     def write_within(self, labelling: Labelling, work: Callable[[Cypher, Callable[[], int]], Result]) -> Result:
         """The same in a transaction that does more. `work` is handed the function that puts the label."""
         self._lookup.prepare()
+        labelling = replace(labelling, label=self.meant_label(labelling.label))
         unguarded = False
 
         def transaction(cypher: Cypher) -> Result:
@@ -66,6 +68,10 @@ class Writer:
         if unguarded:
             self._database.write(lambda cypher: self._outlast_rivals(cypher, labelling))
         return result
+
+    def meant_label(self, typed: str) -> str:
+        with self._database.reading() as cypher:  # which begins no transaction unless there is a query
+            return record.meant_label(cypher, typed)
 
     def clear(self, label: Any) -> int:
         checked = checked_label(label)
@@ -104,6 +110,7 @@ class Writer:
 
 def clear(cypher: Cypher, label: str) -> int:
     """Take off the label and its property, and delete its record. Returns how many nodes had it."""
+    label = record.meant_label(cypher, label)
     records = record.lock(cypher, label)
     if not records:
         if _in_use(cypher, label):

@@ -24,7 +24,9 @@ MOST_ALLOWANCE = 2_000_000  # entries that kernels may take between two looks at
 class Matrix(Backend):
     """Nodes are known by their rows, which are also their names unless `names` is given."""
 
-    def __init__(self, matrix: Any, names: Sequence[Any] | None, max_degree: int | None, counts: Array | None) -> None:
+    def __init__(
+        self, matrix: Any, names: Sequence[Any] | None, max_degree: int | None, counts: Array | None = None
+    ) -> None:
         """Takes a checked, symmetric CSR matrix of floats, and each node's count of edges if it merges some."""
         self.stored_counts = np.diff(matrix.indptr) if counts is None else counts
         self.max_degree = max_degree
@@ -46,6 +48,9 @@ class Matrix(Backend):
     def stored_relationships(self) -> int:
         tails = np.repeat(np.arange(self.size), np.diff(self.rows.starts))
         return int((self.rows.ids >= tails).sum())
+
+    def has_node(self, name: Any) -> bool:
+        return bool(matches(name, self._ids_with))
 
     def names(self, ids: list[int]) -> list[Any]:
         return ids if self._names is None else [self._names[id] for id in ids]

@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import _options
-from .._errors import SimpleLocalError, suggestion
-from .._files.weights import RULE, weight_problem
+from .._errors import SimpleLocalError, suggestion, warn
+from .._files.weights import weight_problem
 from .._flow.jit import Array
+from .._values import as_number, plain_scalar
+from .adjacency import checked_adjacency
 from .graph import Graph
 from .matrix import Matrix
 
@@ -28,54 +30,69 @@ NEEDS_DATABASE = {
 }
 
 
+class _Unset:
+    def __repr__(self) -> str:
+        return "<not given>"
+
+
+_UNSET: Any = _Unset()
+
+
 class MemoryGraph(Graph):
     """A graph for which no server is needed. Make one with `from_networkx`, `from_scipy` or `from_file`."""
 
     _backend: Matrix
 
     def __init__(
-        self,
-        matrix: Any,
-        names: Sequence[Any] | None = None,
-        max_degree: int | None = None,
-        counts: Array | None = None,
+        self, matrix: Any, names: Sequence[Any] | None = None, max_degree: int | None = None, **unknown: Any
     ) -> None:
-        """Private: takes a checked, symmetric CSR matrix of floats."""
-        super().__init__(Matrix(matrix, names, max_degree, counts))
+        """The same as `from_scipy`, with `names` for the rows."""
+        options = _checked((), {"max_degree": max_degree} | unknown)
+        if not isinstance(matrix, Matrix):
+            matrix = Matrix(*checked_adjacency(matrix, names), options["max_degree"])
+        super().__init__(matrix)
 
     @classmethod
     def from_scipy(cls, adjacency: Any, *, max_degree: int | None = None, **unknown: Any) -> MemoryGraph:
-        """From a symmetric matrix. Nodes are named by their rows, and a diagonal entry is one loop."""
-        options = _checked((), {"max_degree": max_degree} | unknown)
-        return cls(_symmetric(_checked_adjacency(adjacency)), max_degree=options["max_degree"])
+        """From a symmetric matrix, in which a diagonal entry is one loop.
+
+        Nodes are named by their rows, or by the labels of a data frame.
+        """
+        return cls(adjacency, max_degree=max_degree, **unknown)
 
     @classmethod
     def from_networkx(
         cls,
         g: nx.Graph[Any],
-        relationship_weight_property: str | None = None,
+        relationship_weight_property: str | None = _UNSET,
         *,
+        weight: str | None = _UNSET,
         default_weight: float | None = None,
         aggregation: str = "sum",
         max_degree: int | None = None,
         **unknown: Any,
     ) -> MemoryGraph:
-        """From any NetworkX graph. Direction is ignored, and parallel edges add up."""
+        """From any NetworkX graph. Direction is ignored, and parallel edges add up.
+
+        Each edge weighs 1, unless `weight` or `relationship_weight_property` names an attribute. If the graph has
+        weights and neither is given, not even as None, it warns.
+        """
+        if not hasattr(g, "is_multigraph"):
+            raise SimpleLocalError(f"from_networkx needs a NetworkX graph, not {type(g).__name__}.")
+        key = _weight_key(g, relationship_weight_property, weight)
         given = {
-            "relationship_weight_property": relationship_weight_property,
+            "relationship_weight_property": key,
             "default_weight": default_weight,
             "aggregation": aggregation,
             "max_degree": max_degree,
         }
         options = _checked(_options.WEIGHTS, given | unknown)
-        if not hasattr(g, "is_multigraph"):
-            raise SimpleLocalError(f"from_networkx needs a NetworkX graph, not {type(g).__name__}.")
         ids = {node: id for id, node in enumerate(g)}
         edges = list(g.edges(data=True))
         tails = np.array([ids[tail] for tail, _, _ in edges], np.int64)
         heads = np.array([ids[head] for _, head, _ in edges], np.int64)
-        weights = _edge_weights(edges, relationship_weight_property, options["default_weight"])
-        names = [node.item() if isinstance(node, np.generic) else node for node in g]
+        weights = _edge_weights(edges, key, options["default_weight"])
+        names = [plain_scalar(node) if isinstance(node, np.generic) else node for node in g]
         return cls._from_edges(tails, heads, weights, names, options)
 
     @classmethod
@@ -97,7 +114,7 @@ class MemoryGraph(Graph):
     ) -> MemoryGraph:
         matrix = _merged_matrix(tails, heads, weights, len(names), options["aggregation"])
         counts = np.bincount(np.concatenate([tails, heads[heads != tails]]), minlength=len(names))  # as Neo4j counts
-        return cls(matrix, names, options["max_degree"], counts)
+        return cls(Matrix(matrix, names, options["max_degree"], counts))
 
     def __repr__(self) -> str:
         return f"<MemoryGraph of {self._backend.size:,} nodes>"
@@ -114,39 +131,25 @@ def _checked(own: Iterable[_options.Option], given: Mapping[str, Any]) -> dict[s
     return _options.check((*own, _options.MAX_DEGREE), rest)
 
 
-def _checked_adjacency(adjacency: Any) -> Any:
-    import scipy.sparse as sp
-
-    try:
-        matrix: Any = sp.csr_array(adjacency, copy=True)
-    except (TypeError, ValueError) as error:
-        raise SimpleLocalError(f"The adjacency must be a sparse or dense matrix of numbers ({error}).") from None
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "biuf":
-        raise SimpleLocalError(f"The adjacency must be square and real, not {matrix.shape} of {matrix.dtype}.")
-    matrix = matrix.astype(float, copy=False)
-    valid = np.isfinite(matrix.data) & (matrix.data >= 0)
-    if not valid.all():
-        entry = valid.argmin()
-        row = int(np.searchsorted(matrix.indptr, entry, side="right")) - 1
-        raise SimpleLocalError(
-            f"The entry ({row}, {matrix.indices[entry]}) has the weight {matrix.data[entry]}. {RULE}"
-        )
-    matrix.sum_duplicates()
-    matrix.eliminate_zeros()
-    return matrix
+def _weight_key(g: nx.Graph[Any], ours: Any, theirs: Any) -> Any:
+    """The attribute that holds the weights, by this package's name for the option or by NetworkX's."""
+    given = [key for key in (ours, theirs) if key is not _UNSET]
+    if len(given) == 2 and ours != theirs:
+        raise SimpleLocalError("Give `weight` or `relationship_weight_property`, not both: they mean the same.")
+    if not given:
+        _warn_if_weighted(g)
+    return given[0] if given else None
 
 
-def _symmetric(matrix: Any) -> Any:
-    """The matrix, evened out if only rounding keeps it from being symmetric."""
-    if not (matrix != matrix.T).nnz:
-        return matrix
-    rows, columns = (abs(matrix - matrix.T) > 1e-12 * matrix).nonzero()
-    if len(rows):
-        raise SimpleLocalError(
-            f"The adjacency is not symmetric, first at ({rows[0]}, {columns[0]}). "
-            "To ignore direction, pass adjacency + adjacency.T."
-        )
-    return ((matrix + matrix.T) / 2).tocsr()
+def _warn_if_weighted(g: nx.Graph[Any]) -> None:
+    for _, _, data in g.edges(data=True):
+        for key, value in data.items():
+            if str(key).lower() == "weight" and as_number(value) not in (None, 1):
+                warn(
+                    f"The edges have the attribute {key!r}, but each is taken to weigh 1. "
+                    f"Give weight={key!r} to use it, or weight=None to leave it out without this warning."
+                )
+                return
 
 
 def _edge_weights(edges: list[tuple[Any, Any, dict[str, Any]]], key: str | None, default: float | None) -> Array:

@@ -119,6 +119,9 @@ class Reader(ABC):
     def update_meter(self) -> None:  # noqa: B027 (kernels take rows only from a graph in memory)
         """Count the rows that kernels took by themselves."""
 
+    def warn_of_unused_weights(self) -> None:  # noqa: B027 (a graph in memory is checked whole when it is made)
+        """Say so if no relationship that was read had a weight of its own."""
+
     def over_budget(self, nodes: Array, sizes: Array) -> Stop:
         """The stop for rows of these sizes, which the budget has no room for."""
         size = int(sizes.max())
@@ -142,8 +145,12 @@ class Backend(ABC):
         return None
 
     @abstractmethod
-    def stored_relationships(self) -> int:
-        """How many relationships the whole store has."""
+    def has_node(self, name: Any) -> bool:
+        """Whether a node has this name. Where there is an index, it alone is asked."""
+
+    @abstractmethod
+    def stored_relationships(self) -> int | None:
+        """How many relationships the whole store has, unless counting them could be a scan."""
 
 
 def over_max_degree(name: Any, count: int, max_degree: int) -> SimpleLocalError:

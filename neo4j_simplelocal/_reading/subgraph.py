@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .._community import Community, NodeRef, connector_refs, member_refs, origin_of
+from .._community import Community, connector_refs, member_refs, roles
 from .._errors import SimpleLocalError
 from .._flow.jit import Array
 from .._view.subgraph import Node, Subgraph
@@ -56,11 +56,11 @@ def _read(reader: Reader, community: Community, described: int, measured: int, w
     degrees += [None] * (len(shown) - len(degrees))
     names = [ref.name for ref in refs] + [description.name for description in descriptions[size:]]
     names = _distinct(names, element_ids, member_count, size)
-    roles, ties = _roles(community, refs), entries.ties()
+    inner_roles, ties = roles(community, refs), entries.ties()
     nodes = [
         Node(
             name=names[i],
-            role=roles[i] if i < size else "near",
+            role=inner_roles[i] if i < size else "near",
             labels=description.labels,
             caption=description.caption,
             element_id=element_ids[i],
@@ -105,13 +105,3 @@ def _distinct(names: list[Any], element_ids: Sequence[str | None], member_count:
         counts = Counter(names[:end])
         distinct += [names[i] if counts[names[i]] == 1 else element_ids[i] for i in range(len(distinct), end)]
     return distinct
-
-
-def _roles(community: Community, refs: Sequence[NodeRef]) -> list[str]:
-    origin = origin_of(community)
-    seed_ids, seed_names = set(origin.seed_element_ids), set(origin.seeds)
-    roles = []
-    for i, ref in enumerate(refs):
-        is_seed = ref.element_id in seed_ids if ref.element_id else ref.name in seed_names
-        roles.append("seed" if is_seed else "member" if i < len(community.nodes) else "connector")
-    return roles

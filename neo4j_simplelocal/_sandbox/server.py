@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 import os
 import re
 import secrets
@@ -18,20 +19,24 @@ from typing import Any
 import neo4j
 
 from .._errors import SimpleLocalError, optional
+from .._neo4j.failures import FAILURES
 from .._neo4j.login import Login
-from . import artifacts, folder, java, plugin
+from . import artifacts, compiler, folder, java, plugin
 from .folder import Record
 
 log = logging.getLogger(__name__)
 
 START_SECONDS = 300
 STOP_SECONDS = 120
+LAUNCHER = Path(__file__).with_name("Launcher.java")
+WATCHES_STOP_FILE = "-Dsimplelocal.stop=file"
 
 
 class Sandbox:
     def __init__(self, home: Path | None = None) -> None:
         self.home = (home or folder.default_home()).expanduser().resolve()
         self.env_file = self.home / "neo4j.env"
+        self._stop_file, self._launcher = self.home / "run" / "stop", self.home / "run" / "launcher.jar"
         self._checked_jars: dict[str, list[Path]] = {}  # by version
 
     def login(self) -> Login:
@@ -83,11 +88,17 @@ class Sandbox:
             if process is not None:
                 psutil = optional("psutil", "sandbox")
                 with suppress(psutil.NoSuchProcess):
-                    process.terminate()
+                    if WATCHES_STOP_FILE in process.cmdline():
+                        self._stop_file.parent.mkdir(exist_ok=True)
+                        self._stop_file.touch()
+                    else:  # An earlier release started it.
+                        process.terminate()
                     deadline = time.monotonic() + STOP_SECONDS
                     while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
                         if time.monotonic() > deadline:
+                            log.warning("Neo4j did not shut down, so it is killed. It recovers at its next start.")
                             process.kill()
+                            deadline = math.inf
                         time.sleep(0.05)
             record.pid = None
             record.write(self.home)
@@ -103,6 +114,7 @@ class Sandbox:
     def jars(self) -> list[Path]:
         version = (Record.read(self.home) or Record()).neo4j_version
         if version not in self._checked_jars:
+            java.runtime()  # Where there is none, say so before the download.
             self._checked_jars[version] = artifacts.jars(artifacts.PINS / f"neo4j-{version}.txt")
         return self._checked_jars[version]
 
@@ -170,13 +182,17 @@ class Sandbox:
         log.info("Starting Neo4j %s in %s", record.neo4j_version, self.home)
         self._prepare(record)
         plugin.install(self.home / "plugins", self.jars())
+        self._launcher.parent.mkdir(exist_ok=True)
+        compiler.build_jar(self._launcher, [LAUNCHER], self.jars())
+        self._stop_file.unlink(missing_ok=True)
         main = "CommunityEntryPoint" if record.neo4j_version.startswith("5.") else "Neo4jCommunity"
-        places = [f"--home-dir={self.home}", f"--config-dir={self.home / 'conf'}"]
+        arguments = [str(self._stop_file), f"org.neo4j.server.{main}"]
+        arguments += [f"--home-dir={self.home}", f"--config-dir={self.home / 'conf'}"]
         detached: dict[str, Any] = {"start_new_session": True}
         if sys.platform == "win32":
             detached = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
         with (
-            self._java(record, f"org.neo4j.server.{main}", places) as command,
+            self._java(record, LAUNCHER.stem, arguments) as command,
             (self.home / "logs" / "console.log").open("wb") as console,
         ):
             streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": console, "stderr": console}
@@ -190,8 +206,9 @@ class Sandbox:
     @contextmanager
     def _java(self, record: Record, main: str, arguments: Sequence[str]) -> Iterator[list[str]]:
         plugins = sorted((self.home / "plugins").glob("*.jar"))  # as in a distribution, or GDS could not start
-        flags = [*java.NEO4J_FLAGS, f"-Xmx{record.memory_mib // 2}m", "-cp", java.class_path(self.jars() + plugins)]
-        with java.command([*flags, main, *arguments], visible=self._marks(record)) as command:
+        class_path = java.class_path([*self.jars(), *plugins, self._launcher])
+        flags = [*java.NEO4J_FLAGS, f"-Xmx{record.memory_mib // 2}m", "-cp", class_path]
+        with java.command([*flags, main, *arguments], visible=[*self._marks(record), WATCHES_STOP_FILE]) as command:
             yield command
 
     def _environment(self) -> dict[str, str]:
@@ -211,7 +228,7 @@ class Sandbox:
                 return True
             except neo4j.exceptions.AuthError:
                 raise SimpleLocalError(f"The sandbox's password has changed. Put it in {self.env_file}.") from None
-            except (OSError, neo4j.exceptions.GqlError) as error:
+            except (OSError, *FAILURES) as error:
                 if time.monotonic() > deadline:
                     raise SimpleLocalError(
                         f"Neo4j did not answer within {START_SECONDS} s ({error}). See {self.home / 'logs'}."

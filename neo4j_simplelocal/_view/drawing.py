@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import inspect
+import uuid
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,21 +38,30 @@ def draw(subgraph: Subgraph) -> Drawing:
     for tail, head, weight in zip(tails[shown].tolist(), heads[shown].tolist(), weights[shown].tolist(), strict=True):
         colour = "#7b8794" if head < size else "#d9dde2"
         relationships.append(viz.Relationship(source=tail, target=head, color=colour, properties={"weight": weight}))
-    picture = viz.VisualizationGraph(_nodes(viz, subgraph, members + boundary), relationships)
-    html = picture.render(height="560px", theme="light").data
+    # Some versions of neo4j-viz put names into a script unescaped, so each < goes through under another spelling.
+    bracket = uuid.uuid4().hex
+    picture = viz.VisualizationGraph(_nodes(viz, subgraph, members + boundary, bracket), relationships)
+    html = _render(picture).replace(bracket, "\\u003c")
     return Drawing(html, len(members), len(boundary), all_relationships=len(shown) == len(among))
 
 
-def _nodes(viz: Any, subgraph: Subgraph, numbers: list[int]) -> list[Any]:
+def _render(picture: Any) -> str:
+    """With those of the settings that this version has. The tooltip of the older ones would show names as markup."""
+    wanted = {"height": "560px", "theme": "light", "show_hover_tooltip": False}
+    known = inspect.signature(picture.render).parameters
+    return str(picture.render(**{name: value for name, value in wanted.items() if name in known}).data)
+
+
+def _nodes(viz: Any, subgraph: Subgraph, numbers: list[int], bracket: str) -> list[Any]:
     nodes = []
     for number in numbers:
         node = subgraph.nodes[number]
-        caption = node.caption
+        caption = node.caption.replace("<", bracket)
         facts: dict[str, Any] = {"name": caption, "role": "boundary"}
         if number < subgraph.size:
             facts |= {"role": node.role, "share inside": node.share}
         if node.labels:
-            facts["labels"] = ", ".join(node.labels)
+            facts["labels"] = ", ".join(node.labels).replace("<", bracket)
         colour, size = LOOKS[facts["role"]]
         nodes.append(viz.Node(id=number, caption=caption, caption_size=2, color=colour, size=size, properties=facts))
     return nodes

@@ -27,13 +27,13 @@ td:first-child, th:first-child { text-align: left; overflow-wrap: anywhere }
 """
 
 
-def page(community: Community, subgraph: Subgraph, stored: int) -> str:
-    """`stored` is the number of relationships in the whole store."""
+def page(community: Community, subgraph: Subgraph, stored: int | None) -> str:
+    """`stored` is the number of relationships in the whole store, if that is known."""
     parts = _figures(community), _picture(subgraph), _charts(community, stored), _table(subgraph)
     return _document(_title(subgraph), *parts)
 
 
-def framed_page(community: Community, subgraph: Subgraph, stored: int) -> str:
+def framed_page(community: Community, subgraph: Subgraph, stored: int | None) -> str:
     return _frame(page(community, subgraph, stored), height=1040)
 
 

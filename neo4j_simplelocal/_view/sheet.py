@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import csv
-import json
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from .._community import Reason
+from .._values import as_json_text
 
 FORMULA = ("=", "+", "-", "@", "\t", "\r", "\n", "'", "＝", "＋", "－", "＠")
 COLUMNS = ("node", "seed", "degree", "weight_inside", "share_inside", "role", "labels", "ties", "path")
@@ -32,5 +32,5 @@ def write_reasons(path: Path, reasons: Iterable[Reason]) -> None:
         for row in reasons:
             is_seed = str(row.role == "seed").lower()
             figures = row.degree, float(sum(row.ties.values())), row.share_inside
-            several = (json.dumps(values, ensure_ascii=False) for values in (row.labels, row.ties, row.path))
+            several = (as_json_text(values) for values in (row.labels, row.ties, row.path))
             writer.writerow([cell(row.node), is_seed, *figures, row.role, *several])

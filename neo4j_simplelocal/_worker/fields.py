@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import difflib
-import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,6 +10,7 @@ from .. import _options
 from .._community import Community, Reason
 from .._errors import SimpleLocalError, suggestion, warn
 from .._neo4j import spelling
+from .._values import as_json_text
 from .queue import FORMAT_VERSION, RESULTS
 
 OPERATIONS = ("detect", "improve", "pagerank", "clear")
@@ -56,7 +56,7 @@ def result(community: Community, options: dict[str, Any], reasons: list[Reason] 
         stored["connectors"] = _of_one_type(community.connectors, "connectors")
     if reasons is not None:
         rows = [{_options.camel(name): value for name, value in vars(reason).items()} for reason in reasons]
-        stored["explanation"] = json.dumps(rows, ensure_ascii=False)
+        stored["explanation"] = as_json_text(rows)
     return stored
 
 
@@ -69,7 +69,7 @@ def _resembles_option(key: str) -> bool:
 
 def _of_one_type(names: Sequence[Any], field: str) -> list[Any]:
     """A stored list cannot mix text and numbers, as the names do if only some nodes have a numeric key."""
-    if len({isinstance(name, str) for name in names}) < 2:
+    if len({float if type(name) is int else type(name) for name in names}) < 2:
         return list(names)
-    warn(f"Some names are numbers and some are text, so {field} holds them all as text.")
+    warn(f"The names are of several types, such as numbers and text, so {field} holds them all as text.")
     return list(map(str, names))

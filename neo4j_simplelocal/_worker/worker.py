@@ -14,7 +14,7 @@ from typing import Any
 
 from .._errors import SimpleLocalError
 from .._methods.by_name import run_method
-from .._neo4j import spelling, writeback
+from .._neo4j import record, spelling, writeback
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.database import Cypher, Database, Unavailable
 from .._neo4j.definition import Definition
@@ -71,6 +71,8 @@ class Worker:
         operation, options = fields.request(job.fields)
         label = options.get("write_label")
         if label is not None:
+            with self._database.reading() as cypher:
+                label = record.meant_label(cypher, label)
             self._policy.check_label(label)
         if operation == "clear":
             return self._clear(job, notes, checked_label(label))

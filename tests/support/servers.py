@@ -118,10 +118,10 @@ class Server:
         )
 
     def load_demo(self):
-        demo_novel.ensure_loaded(Bolt(self.driver, None))
+        demo_novel.ensure_loaded(Bolt.on(self.driver))
 
     def load_bank(self):
-        demo_bank.ensure_loaded(Bolt(self.driver, None))
+        demo_bank.ensure_loaded(Bolt.on(self.driver))
 
     def graph(self, **options):
         return sl.Neo4jGraph(self.driver, **(GRAPH | options))
