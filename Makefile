@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALL := $(BIN)/python -m pip install --quiet
+FACING_OLDEST := $(addprefix tests/_neo4j/test_,connection.py faults.py keys.py load.py write.py) tests/_view
 
-.PHONY: demo test test-quick test-browser lint bench
+.PHONY: demo test test-quick test-browser test-oldest lint bench
 
 demo: .venv/demo.done
 	@$(BIN)/simplelocal demo
@@ -16,6 +17,10 @@ test-quick: .venv/test.done
 # Needs Chromium on the PATH, or named in SIMPLELOCAL_CHROMIUM.
 test-browser: .venv/test.done .venv/browser.done
 	$(BIN)/pytest -m browser
+
+# The packages of the group `oldest` come first on the path, for child processes too.
+test-oldest: .venv/test.done .venv/browser.done .venv/oldest
+	PYTHONPATH="$(CURDIR)/.venv/oldest" $(BIN)/pytest -m "" -k "not cypher-25 and not cypher-5" $(FACING_OLDEST)
 
 lint: .venv/lint.done
 	$(BIN)/ruff check .
@@ -33,6 +38,10 @@ bench: .venv/bench.done
 .venv/demo.done: pyproject.toml | .venv/pyvenv.cfg
 	$(INSTALL) --editable ".[sandbox,fast]"
 	@touch $@
+
+.venv/oldest: pyproject.toml | .venv/pyvenv.cfg
+	rm -rf $@
+	$(INSTALL) --no-deps --target $@ --group oldest
 
 .venv/%.done: pyproject.toml | .venv/pyvenv.cfg
 	$(INSTALL) --editable ".[all]" --group $*

@@ -43,7 +43,7 @@ class _SeedList:
     def names(self) -> list[str]:
         if records := seed_exports.json_rows(self._source):
             return self._under_header(records[0], records[1:]) if records[1:] else []
-        table = seed_exports.our_rows(self._source) or self._rows()
+        table = self._rows()
         if table and seed_exports.is_ours(table[0][1]):
             body = seed_exports.without_outsiders(self._source, table[0][1], table[1:])
             return [cell.removeprefix("'") for _, cell in self._cells(body, 0)]  # It guards against formulas.
@@ -62,6 +62,8 @@ class _SeedList:
         if is_workbook(source):
             with open_workbook(source) as workbook:
                 return list(workbook.rows(workbook.choose_sheet(None, self._is_header)))
+        if ours := seed_exports.our_rows(source):
+            return ours
         top = list(islice(source.lines(), 30))
         for mark in "\t;,":
             sample = [fields for _, fields in rows.delimited(source, mark, top)]

@@ -120,6 +120,8 @@ class Run:
             if len(wanted):
                 self.reader.tighten_degrees(wanted)
                 self.meter.end_round()
+            else:
+                self.meter.report_if_silent()
             self.meter.check_clock()
 
     def solve(self, *solvers: Solver) -> bool:

@@ -13,6 +13,7 @@ from .._errors import SimpleLocalError
 Progress = Callable[[Work], object]
 
 UNLIMITED = 2**62
+LONGEST_SILENCE = 0.5  # seconds between calls of `progress`, which is where a caller can end a run
 
 
 class Stop(Exception):
@@ -41,7 +42,7 @@ class Meter:
         self.expanded_volume = 0.0
         self.volume_bound: float | None = None
         self._progress = progress
-        self._started = time.perf_counter()
+        self._started = self._last_report = time.perf_counter()
         self._rounds: list[int] = []
         self._reads_in_rounds = 0
 
@@ -71,8 +72,17 @@ class Meter:
     def end_round(self) -> None:
         self._rounds.append(self.reads - self._reads_in_rounds)
         self._reads_in_rounds = self.reads
+        self._report()
+
+    def report_if_silent(self) -> None:
+        """For a kernel that works on without reading."""
+        if self._progress is not None and time.perf_counter() - self._last_report > LONGEST_SILENCE:
+            self._report()
+
+    def _report(self) -> None:
         if self._progress is not None:
             self._progress(self.work())
+            self._last_report = time.perf_counter()
 
     def close(self) -> Work:
         """The final report. Reads since the last round make a round of their own."""

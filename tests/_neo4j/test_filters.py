@@ -155,6 +155,7 @@ def test_parameters_take_the_values_that_programs_have():
     given = [np.int64(1), np.float32(0.5), np.bool_(True), np.array(["a"]), {2}, neo4j.time.Date(2024, 1, 31)]
     (values,) = condition("n.x IN $list", list=given).arguments.values()
     assert [(type(value), value) for value in values] == [(type(v), v) for v in (1, 0.5, True, ["a"], [2], given[-1])]
-    for bad in ({"a": 1}, 2**63, b"a", "\ud800", object(), np.datetime64("2024-01-31")):
+    assert list(condition("n.x > $day", day=np.datetime64("2024-01-31")).arguments.values()) == [DAY]
+    for bad in ({"a": 1}, 2**63, b"a", "\ud800", object(), np.datetime64(1, "ns")):
         with pytest.raises(sl.SimpleLocalError, match="'value' in `parameters` must be"):
             condition("n.x = $value", value=bad)

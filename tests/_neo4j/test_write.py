@@ -4,6 +4,7 @@ import json
 
 import networkx as nx
 import pytest
+from support.graphs import planted
 
 import neo4j_simplelocal as sl
 
@@ -87,3 +88,38 @@ def test_a_record_of_format_1_opens_and_a_later_one_is_refused(db):
     assert db.one("MATCH (n:Node {id: 100}) RETURN keys(n)") == ["id"]
     with pytest.raises(sl.SimpleLocalError, match="later release"):
         graph.write(one, "Later")
+
+
+@pytest.mark.parametrize(("typed", "meant"), [(":Ring", "Ring"), (" :`A ``ring``` ", "A `ring`")])
+def test_a_label_typed_as_in_cypher(db, typed, meant):
+    db.store(planted())
+    found = sl.detect(db.graph(), [0])
+    db.graph().write(found, typed)
+    assert db.labelled(meant) == found.nodes
+    assert db.graph().clear(typed) == 20
+    seed = "MATCH (n:Node {id: 0}) CALL simplelocal.detect.write([n], {writeLabel: $typed}) YIELD nodeCount RETURN 1"
+    db.run(seed, typed=typed)
+    assert db.run("MATCH (run:SimpleLocalRun) RETURN run.label") == [[meant]]
+    db.run("CREATE (:SimpleLocalJob {status: 'queued', operation: 'clear', writeLabel: $typed})", typed=typed)
+    db.cli("worker", "--once", "--allow-label", typed)
+    assert db.labelled(meant) == ()
+
+
+@pytest.mark.parametrize(
+    ("typed", "message"),
+    [(":A:B", "not one name"), (":", "not one name"), (":Node", "'Node' is in use"), (":SimpleLocalRun", "reserved")],
+)
+def test_a_colon_gets_past_no_check(db, typed, message):
+    db.store(planted())
+    before = db.contents()
+    with pytest.raises(sl.SimpleLocalError, match=message):
+        db.graph().write(sl.detect(db.graph(), [0]), typed)
+    assert db.contents() == before
+
+
+def test_a_label_that_a_release_wrote_with_its_colon_stays_usable(db):
+    db.store(planted())
+    db.run("MATCH (n:Node {id: 99}) SET n:`:Old` CREATE (:SimpleLocalRun {label: ':Old', formatVersion: 1})")
+    db.graph().write(sl.detect(db.graph(), [0]), ":Old")
+    assert (db.labelled(":Old"), db.labelled("Old")) == (tuple(range(20)), ())
+    assert db.graph().clear(":Old") == 20

@@ -11,8 +11,9 @@ from support import ROOT
 from support.messages import JSON
 from support.servers import simplelocal
 
-from neo4j_simplelocal._sandbox import artifacts, java, plugin
+from neo4j_simplelocal._sandbox import artifacts, compiler, java, plugin
 from neo4j_simplelocal._sandbox.folder import VERSIONS
+from neo4j_simplelocal._sandbox.server import LAUNCHER
 
 pytestmark = pytest.mark.server  # All need its jars.
 
@@ -26,7 +27,7 @@ def jars(version):
 
 @pytest.mark.parametrize("version", VERSIONS)
 def test_java_compiles_with_warnings_as_errors(version, tmp_path):
-    plugin.compile_sources(jars(version), tmp_path, STRICT)
+    compiler.compile_sources([*plugin.sources(), LAUNCHER], jars(version), tmp_path, STRICT)
     assert (tmp_path / "simplelocal" / "Procedures.class").is_file()
 
 
@@ -61,7 +62,7 @@ def test_install_and_uninstall_in_a_distribution(tmp_path, tmp_path_factory):
     assert set(tmp_path.rglob("*")) == before
 
 
-def test_javas_json_echoes_pythons_and_refuses_what_it_cannot_read(tmp_path, monkeypatch):
+def test_javas_json_echoes_pythons_and_refuses_what_it_cannot_read(tmp_path):
     values = []
     settings(max_examples=500)(given(JSON)(lambda value: values.append(value)))()
     sound, draw = [json.dumps(value, separators=(",", ":")) for value in values], random.Random(0)
@@ -70,8 +71,7 @@ def test_javas_json_echoes_pythons_and_refuses_what_it_cannot_read(tmp_path, mon
         at = draw.randrange(len(text))
         damaged.append(text[:at] + draw.choice(["", *'"\\[]{},:-eu0 ']) + text[at + draw.randrange(3) :])
     sources = [*plugin.sources(), ROOT / "tests" / "support" / "Echo.java"]
-    monkeypatch.setattr(plugin, "sources", lambda: sources)
-    plugin.compile_sources(jars(VERSIONS[0]), tmp_path, STRICT)
+    compiler.compile_sources(sources, jars(VERSIONS[0]), tmp_path, STRICT)
     with java.command(["-cp", java.class_path([tmp_path, *jars(VERSIONS[0])]), "simplelocal.Echo"]) as command:
         done = subprocess.run(
             command, input="\n".join(sound + damaged) + "\n", capture_output=True, text=True, check=True

@@ -49,6 +49,7 @@ def test_two_starts_at_once_a_stale_pid_and_an_import(tmp_path):
         assert first == second == json.loads(simplelocal("sandbox", "status", *flags, "--json").stdout)
         assert "another --home" in simplelocal("sandbox", "start", *flags, "--neo4j-version=2026.08.1", status=1).stderr
         simplelocal("sandbox", "stop", *flags)
+        assert "Stopped." in (home / "logs" / "neo4j.log").read_text().splitlines()[-1]
 
         (tmp_path / "nodes.csv").write_text("name:ID,:LABEL\na,Imported\nb,Imported\n")
         arguments = ["database", "import", "full", "neo4j", "--nodes=nodes.csv", "--overwrite-destination"]

@@ -4,7 +4,7 @@ import socket
 import threading
 from contextlib import suppress
 
-RUN, COMMIT = 0x10, 0x12
+RUN, BEGIN, COMMIT = 0x10, 0x11, 0x12
 HANDSHAKE = 20
 BOLT_5_4 = b"\x00\x00\x04\x05" + bytes(12)  # A single offer keeps the handshake at a known length.
 
@@ -13,10 +13,12 @@ class Proxy:
     """`rule(kind, number)` sees each client message, counted by kind, and answers None, "before" or "after".
 
     "before" cuts the connection in place of the message, and "after" cuts it once the server has answered, unheard.
+    With the SSL context `tls`, it stands for a server that requires encryption.
     """
 
-    def __init__(self, server, rule=lambda kind, number: None):
+    def __init__(self, server, rule=lambda kind, number: None, tls=None):
         self.rule, self.counts, self.cuts = rule, {}, 0
+        self.connections, self.last, self._tls = 0, {}, tls
         self._port = int(server.login.uri.rpartition(":")[2])
         self._listener = socket.create_server(("127.0.0.1", 0))
         self._sockets = [self._listener]
@@ -34,6 +36,7 @@ class Proxy:
             while True:
                 client = self._listener.accept()[0]
                 self._sockets.append(client)
+                self.connections += 1
                 threading.Thread(target=self._requests, args=(client,), daemon=True).start()
 
     def _requests(self, client):
@@ -41,6 +44,9 @@ class Proxy:
         with suppress(OSError, EOFError), socket.create_connection(("127.0.0.1", self._port)) as server:
             for end in (client, server):
                 end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            if self._tls:
+                client = self._tls.wrap_socket(client, server_side=True)
+                self._sockets.append(client)
             threading.Thread(target=self._answers, args=(server, client, deaf), daemon=True).start()
             try:
                 server.sendall(_read(client, HANDSHAKE)[:4] + BOLT_5_4)
@@ -48,6 +54,7 @@ class Proxy:
                     message = _message(client)
                     kind = message[3] if len(message) > 2 else None
                     self.counts[kind] = self.counts.get(kind, 0) + 1
+                    self.last[kind] = message
                     if verdict := self.rule(kind, self.counts[kind]):
                         self.cuts += 1
                         if verdict == "before":

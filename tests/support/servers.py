@@ -104,7 +104,8 @@ class Server:
         self.run("MATCH (n) CALL (n) { DETACH DELETE n } IN TRANSACTIONS OF 20000 ROWS")
         for (name,) in self.run("SHOW CONSTRAINTS YIELD name WHERE name <> 'node_id'"):
             self.run(f"DROP CONSTRAINT `{name}`")
-        for name, _ in self.run("SHOW RANGE INDEXES YIELD name, owningConstraint WHERE owningConstraint IS NULL"):
+        indexes = "SHOW INDEXES YIELD name, type, owningConstraint WHERE owningConstraint IS NULL AND type <> 'LOOKUP'"
+        for name, *_ in self.run(indexes):
             self.run(f"DROP INDEX `{name}`")
         self.run("CREATE CONSTRAINT node_id IF NOT EXISTS FOR (n:Node) REQUIRE n.id IS UNIQUE")
 
