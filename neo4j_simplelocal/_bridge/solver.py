@@ -13,7 +13,7 @@ from .. import _options
 from .._community import Community
 from .._errors import SimpleLocalError
 from .._methods.by_name import run_method
-from .._neo4j import spelling
+from .._neo4j import each_seed, spelling
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.definition import Definition
 from .._neo4j.labelling import Labelling
@@ -62,13 +62,12 @@ def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: 
         return [{"version": __version__}]
     if method == "clear":
         return [{"nodeLabelsRemoved": Neo4jBackend(channel, Definition()).writer.clear(config["label"])}]
-    writing = (_options.WRITE_LABEL,) if mode == "write" else ()
-    options = spelling.from_config((*GRAPH, *_options.METHODS[method], *writing), _with_temporals(config))
-    if writing and options.get("write_label") is None:
-        raise SimpleLocalError("The write mode needs `write_label`: the label to put on the members.")
+    options = _options_of(method, mode, config)
+    backend = Neo4jBackend(channel, Definition.of(options))
+    if method == "detectMany":
+        return _detect_many(backend, mode, nodes, options)
     if None in nodes:
         raise SimpleLocalError("The list of nodes holds null. Did an OPTIONAL MATCH find nothing?")
-    backend = Neo4jBackend(channel, Definition.of(options))
     rows = []
     for community in run_method(method, backend, nodes, options):
         if mode == "explain":
@@ -76,10 +75,31 @@ def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: 
         row = spelling.stats(community)
         if mode == "stream":
             row["nodes"] = community.nodes
-        if writing:
+        if mode == "write":
             row["nodeLabelsWritten"] = backend.writer.write(Labelling.of(community, options["write_label"]))
         rows.append(row)
     return rows
+
+
+def _options_of(method: str, mode: str, config: dict[str, Any]) -> dict[str, Any]:
+    is_batch = method == "detectMany"
+    declared = [*GRAPH, *_options.METHODS["detect" if is_batch else method]]
+    if mode == "write":
+        declared += each_seed.WRITING if is_batch else [_options.WRITE_LABEL]
+    options = spelling.from_config(declared, _with_temporals(config))
+    if mode == "write" and options.get("write_label") is None:
+        raise SimpleLocalError("The write mode needs `write_label`: the label to put on the members.")
+    return options
+
+
+def _detect_many(backend: Neo4jBackend, mode: str, seeds: list[Any], options: dict[str, Any]) -> list[dict[str, Any]]:
+    outcomes = each_seed.detect_each(backend, seeds, options, each_seed.Allowance())
+    if mode == "stream":
+        return [outcome.row() for outcome in outcomes]
+    labelling = each_seed.labelling(outcomes, options["write_label"], options)
+    each_seed.warn_of(outcomes, "detectMany.stream")
+    membership = backend.writer.write_within(labelling, lambda _, put_label: put_label())
+    return [spelling.written(membership) | {"failedCount": each_seed.failures(outcomes)}]
 
 
 def _with_temporals(config: dict[str, Any]) -> dict[str, Any]:

@@ -65,10 +65,7 @@ def outcomes(
     backend: Backend, seed_sets: Sequence[Any], options: dict[str, Any], executor: Any = None
 ) -> Generator[Outcome]:
     """The outcome of each seed set, in order, as soon as it is known."""
-    with backend.reading(Meter()) as reader:  # What would fail every run fails the batch, and at once.
-        if options["member_labels"]:
-            reader.select_members(options["member_labels"])
-        reader.find(())
+    check_batch(backend, options)
     batch = _Batch(backend, options, token=uuid.uuid4().hex)
     pending: deque[tuple[Any, int]] = deque()  # futures, each with the number of its seed sets
     with ExitStack() as cleanup:
@@ -86,6 +83,14 @@ def outcomes(
             batch.abandoned = True
             for future, _ in pending:
                 future.cancel()
+
+
+def check_batch(backend: Backend, options: dict[str, Any]) -> None:
+    """What would fail every run fails the batch, and at once."""
+    with backend.reading(Meter()) as reader:
+        if options["member_labels"]:
+            reader.select_members(options["member_labels"])
+        reader.find(())
 
 
 def _thread_count(backend: Backend) -> int:

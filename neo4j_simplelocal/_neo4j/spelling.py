@@ -11,6 +11,7 @@ from .. import _options
 from .._community import Community, Work
 from .._errors import SimpleLocalError, SimpleLocalWarning, explanation
 from .._options import Option, camel
+from .labelling import Membership
 
 
 def _single_valued(result: type) -> list[str]:
@@ -50,6 +51,10 @@ def notes(caught: Iterable[warnings.WarningMessage]) -> list[str]:
     """This package's distinct warnings, in Cypher's spelling."""
     ours = (str(note.message) for note in caught if note.category is SimpleLocalWarning)
     return [_options.respell(message, camel) for message in dict.fromkeys(ours)]
+
+
+def written(membership: Membership) -> dict[str, int]:
+    return {"nodeLabelsWritten": len(membership.by_member), "communityCount": len(membership.community_ids)}
 
 
 def stats(community: Community) -> dict[str, Any]:

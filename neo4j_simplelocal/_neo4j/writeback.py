@@ -38,16 +38,16 @@ class Writer:
 
     def write(self, labelling: Labelling) -> int:
         """Leave the label on the members and on no other node. Returns how many members there are."""
-        return self.write_within(labelling, lambda _, put_label: put_label())
+        return self.write_within(labelling, lambda _, put_label: len(put_label().by_member))
 
-    def write_within(self, labelling: Labelling, work: Callable[[Cypher, Callable[[], int]], Result]) -> Result:
+    def write_within(self, labelling: Labelling, work: Callable[[Cypher, Callable[[], Membership]], Result]) -> Result:
         """The same in a transaction that does more. `work` is handed the function that puts the label."""
         self._lookup.prepare()
         labelling = replace(labelling, label=self.meant_label(labelling.label))
         unguarded = False
 
         def transaction(cypher: Cypher) -> Result:
-            def put_label() -> int:
+            def put_label() -> Membership:
                 nonlocal unguarded
                 membership = self._resolve(cypher, labelling)
                 records = record.lock(cypher, labelling.label)
@@ -56,7 +56,8 @@ class Writer:
                     records = record.lock(cypher, labelling.label)
                 elif not records:
                     unguarded = True
-                return self._put_label(cypher, labelling, membership, records)
+                self._put_label(cypher, labelling, membership, records)
+                return membership
 
             return work(cypher, put_label)
 
@@ -87,13 +88,14 @@ class Writer:
         if record.count(cypher, labelling.label) > 1 and len(records := record.lock(cypher, labelling.label)) > 1:
             self._put_label(cypher, labelling, self._resolve(cypher, labelling), records)
 
-    def _put_label(self, cypher: Cypher, labelling: Labelling, membership: Membership, records: list[Record]) -> int:
+    def _put_label(self, cypher: Cypher, labelling: Labelling, membership: Membership, records: list[Record]) -> None:
         label, name, members = labelling.label, labelling.write_property, membership.by_member
         if conflict := _conflict(cypher, labelling, list(members), records):
             rivals = [] if records else record.lock(cypher, label)  # It may be a first writer's that has just ended.
             if not rivals:
                 raise conflict
-            return self._put_label(cypher, labelling, membership, rivals)
+            self._put_label(cypher, labelling, membership, rivals)
+            return
 
         if records:
             former_names = _written_properties(records)
@@ -105,7 +107,6 @@ class Writer:
         if _count_in_batches(cypher, query, list(map(list, members.items()))) < len(members):
             raise _not_written("A member was deleted during the write.")
         record.store(cypher, records, record.fields_of(self._graph, labelling, membership))
-        return len(members)
 
 
 def clear(cypher: Cypher, label: str) -> int:

@@ -15,6 +15,7 @@ from .policy import Policy
 
 FORMAT_VERSION = 1
 RESULTS = ("members", "error", "warnings", "nodeLabelsWritten", "nodeLabelsRemoved", "finishedAt", *STATS)
+BATCH_RESULTS = ("results", "communityCount", "failedCount")
 JOB = f"MATCH (job:{JOB_LABEL}) WHERE elementId(job) = $id"
 LEASE = "job.leaseUntil = datetime.realtime() + duration({milliseconds: $lease})"
 EXPIRED = "job.status = 'running' AND coalesce(job.leaseUntil < datetime.realtime(), true)"
@@ -86,7 +87,9 @@ def asks_for_reasons(fields: dict[str, Any]) -> bool:
 
 
 def _results(fields: dict[str, Any]) -> list[str]:
-    """The properties that hold this job's result. In a job that does not ask for them, the last two may be notes."""
+    """The properties that hold this job's result. In a job that does not ask for them, some may be notes."""
+    if fields.get("operation") == "detectMany":
+        return [*RESULTS, *BATCH_RESULTS]
     names = list(RESULTS)
     if any(key.lower() == "memberlabels" for key in fields):
         names.append("connectors")

@@ -14,11 +14,12 @@ from typing import Any
 
 from .._errors import SimpleLocalError
 from .._methods.by_name import run_method
-from .._neo4j import record, spelling, writeback
+from .._names import listed
+from .._neo4j import each_seed, record, spelling, writeback
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.database import Cypher, Database, Unavailable
 from .._neo4j.definition import Definition
-from .._neo4j.labelling import Labelling, checked_label
+from .._neo4j.labelling import Labelling, Membership, checked_label
 from .._reading.graph import explain
 from . import fields, queue
 from .policy import Policy
@@ -80,16 +81,40 @@ class Worker:
             raise SimpleLocalError("The job has no `nodes`. Give a list of at least one.")
 
         backend = Neo4jBackend(self._database, Definition.of(options))
+        if operation == "detectMany":
+            return self._detect_many(job, notes, backend, options, label)
         (community,) = run_method(operation, backend, job.fields["nodes"], options | self._policy.budgets(options))
         reasons = explain(backend, community) if queue.asks_for_reasons(job.fields) else None
         result = fields.result(community, options, reasons)
         if label is None:
             return self._database.write(lambda cypher: _store(cypher, job, notes, lambda: result))
 
-        def store_with_label(cypher: Cypher, put_label: Callable[[], int]) -> str:
-            return _store(cypher, job, notes, lambda: result | {"nodeLabelsWritten": put_label()})
+        def store_with_label(cypher: Cypher, put_label: Callable[[], Membership]) -> str:
+            return _store(cypher, job, notes, lambda: result | {"nodeLabelsWritten": len(put_label().by_member)})
 
         return backend.writer.write_within(Labelling.of(community, label), store_with_label)
+
+    def _detect_many(
+        self, job: Job, notes: Notes, backend: Neo4jBackend, options: dict[str, Any], label: str | None
+    ) -> str:
+        """The job's budgets are for each seed, and the operator's for all of them together."""
+        if label is None and (options.get("write_property") or options.get("merge")):
+            raise SimpleLocalError("`write_property` and `merge` need `write_label`.")
+        if not (seeds := listed(job.fields["nodes"], "nodes")):
+            raise SimpleLocalError("`nodes` is empty. Give at least one node.")
+        allowance = each_seed.Allowance(self._policy.max_reads, self._policy.timeout)
+        outcomes = each_seed.detect_each(backend, seeds, options, allowance)
+        each_seed.warn_of(outcomes, "`results`")
+        result = fields.batch_result(
+            outcomes, partial(explain, backend) if queue.asks_for_reasons(job.fields) else None
+        )
+        if label is None:
+            return self._database.write(lambda cypher: _store(cypher, job, notes, lambda: result))
+
+        def store_with_label(cypher: Cypher, put_label: Callable[[], Membership]) -> str:
+            return _store(cypher, job, notes, lambda: result | spelling.written(put_label()))
+
+        return backend.writer.write_within(each_seed.labelling(outcomes, label, options), store_with_label)
 
     def _clear(self, job: Job, notes: Notes, label: str) -> str:
         def transaction(cypher: Cypher) -> str:

@@ -1,11 +1,11 @@
-"""Every script in cypher/, in order, on the demo's graph."""
+"""Every script in cypher/, in order, on its demo's graph."""
 
 import networkx as nx
 import pytest
 from support import ROOT
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal._cli import demo_novel
+from neo4j_simplelocal._cli import demo_bank, demo_novel
 
 SCRIPTS = sorted((ROOT / "cypher").glob("*.cypher"))
 
@@ -37,4 +37,33 @@ def test_every_script(every_db):
     (job,) = rows.pop("follow-job")
     assert job["status"] == "done"
     assert "Fantine" in set(job["members"]) < set(nx.les_miserables_graph())
+    assert rows == {}
+
+
+def test_every_script_for_the_bank(every_db):
+    every_db.load_bank()
+    rings, rows = demo_bank.generate().rings, {}
+    graph = sl.Neo4jGraph(every_db.driver, **demo_bank.GRAPH)
+    for script in sorted((ROOT / "cypher" / "bank").glob("*.cypher")):
+        assert script.read_text().startswith("// ")
+        rows[script.stem[3:]] = every_db.driver.execute_query(script.read_text()).records
+        if "correct" in script.name:
+            corrected = every_db.one("MATCH (c:Ring) RETURN collect(c.number)")
+
+    assert sorted(row["node"]["number"] for row in rows.pop("ring")) == rings[0]
+    assert sorted(row["path"].end_node["number"] for row in rows.pop("draw-why")) == rings[0]
+    assert sorted(row["client"] for row in rows.pop("list-why") if row["role"] != "near") == rings[0]
+    scales = sl.explore(graph, [demo_bank.SEED], **demo_bank.OPTIONS)
+    assert [row["nodeCount"] for row in rows.pop("scales")] == [len(one.nodes) for one in scales]
+    assert {row["client"]["number"] for row in rows.pop("draw-scale")} == set(scales[1].nodes)
+    assert rows.pop("correct")[0]["nodeLabelsWritten"] == len(corrected)
+    assert set(corrected) == set(rings[0]) - {"C00118"} | {"C00300"}
+    alerts = rows.pop("alerts")
+    assert [sorted(row["ring"]) for row in alerts] == [rings[0], rings[0], rings[1], rings[2], []]
+    members = sorted(rings[0] + rings[1] + rings[2])
+    assert rows.pop("label-alerts")[0].values()[:3] == [len(members), 3, 1]
+    assert {end["number"] for row in rows.pop("draw-rings") for end in row["shared"].nodes[::2]} == set(members)
+    assert len(rows.pop("queue-alerts")) == 1
+    every_db.cli("worker", "--once")
+    assert every_db.run("MATCH (job:SimpleLocalJob) RETURN job.status, job.members") == [["done", members]]
     assert rows == {}

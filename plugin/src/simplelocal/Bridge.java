@@ -27,8 +27,11 @@ record Bridge(Transaction transaction, TerminationGuard guard, Log log) {
                 if (!"result".equals(message.get(0))) {
                     throw new Failure(String.valueOf(message.get(1)));
                 }
-                ((List<?>) message.get(2)).forEach(warning -> log.warn("simplelocal.%s: %s", method, warning));
-                return (List<Map<String, Object>>) message.get(1);
+                List<Map<String, Object>> rows = (List<Map<String, Object>>) message.get(1);
+                List<?> warnings = (List<?>) message.get(2);
+                warnings.forEach(warning -> log.warn("simplelocal.%s: %s", method, warning));
+                rows.forEach(row -> row.putIfAbsent("warnings", warnings)); // A seed's row has its own.
+                return rows;
             } finally {
                 pool.giveBack(solver, finished);
             }

@@ -3,6 +3,7 @@ package simplelocal;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.Relationship;
@@ -52,6 +53,21 @@ public final class Procedures {
     public Stream<Rows.Reason> detectExplain(
             @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return call("detect", "explain", seeds, config).map(this::reason);
+    }
+
+    @Procedure(name = "simplelocal.detectMany.stream", mode = Mode.READ)
+    @Description("Yields a row for each seed: the community around it alone, or why there is none.")
+    public Stream<Rows.Seeded> detectManyStream(
+            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        List<Map<String, Object>> rows = call("detectMany", "stream", seeds, config).toList();
+        return IntStream.range(0, rows.size()).mapToObj(i -> new Rows.Seeded(seeds.get(i), nodes(rows.get(i)), rows.get(i)));
+    }
+
+    @Procedure(name = "simplelocal.detectMany.write", mode = Mode.WRITE)
+    @Description("Puts config.writeLabel on the community around each seed, and their ids in config.writeProperty.")
+    public Stream<Rows.ManyWritten> detectManyWrite(
+            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return call("detectMany", "write", seeds, config).map(Rows.ManyWritten::new);
     }
 
     @Procedure(name = "simplelocal.improve.stream", mode = Mode.READ)

@@ -9,6 +9,10 @@ import org.neo4j.graphdb.Path;
 public final class Rows {
     private Rows() {}
 
+    private static List<String> texts(Map<String, Object> row, String column) {
+        return ((List<?>) row.get(column)).stream().map(String.class::cast).toList();
+    }
+
     public static final class Member {
         public final Node node;
         public final String stopReason;
@@ -32,7 +36,7 @@ public final class Rows {
         @SuppressWarnings("unchecked")
         Reason(Node node, Path path, Map<String, Object> row) {
             this.node = node;
-            labels = (List<String>) row.get("labels");
+            labels = texts(row, "labels");
             role = (String) row.get("role");
             degree = (Double) row.get("degree");
             shareInside = (Double) row.get("shareInside");
@@ -59,6 +63,7 @@ public final class Rows {
         public final Double volumeBound;
         public final Double databaseSeconds;
         public final Double solverSeconds;
+        public final List<String> warnings;
 
         Stats(Map<String, Object> row) {
             nodeCount = (Long) row.get("nodeCount");
@@ -77,6 +82,7 @@ public final class Rows {
             volumeBound = (Double) row.get("volumeBound");
             databaseSeconds = (Double) row.get("databaseSeconds");
             solverSeconds = (Double) row.get("solverSeconds");
+            warnings = texts(row, "warnings");
         }
     }
 
@@ -95,6 +101,35 @@ public final class Rows {
         Scale(List<Node> nodes, Map<String, Object> row) {
             super(row);
             this.nodes = nodes;
+        }
+    }
+
+    public static final class Seeded extends Stats {
+        public final Node seed;
+        public final String communityId;
+        public final List<Node> nodes;
+        public final String error;
+
+        Seeded(Node seed, List<Node> nodes, Map<String, Object> row) {
+            super(row);
+            this.seed = seed;
+            communityId = (String) row.get("communityId");
+            this.nodes = nodes;
+            error = (String) row.get("error");
+        }
+    }
+
+    public static final class ManyWritten {
+        public final Long nodeLabelsWritten;
+        public final Long communityCount;
+        public final Long failedCount;
+        public final List<String> warnings;
+
+        ManyWritten(Map<String, Object> row) {
+            nodeLabelsWritten = (Long) row.get("nodeLabelsWritten");
+            communityCount = (Long) row.get("communityCount");
+            failedCount = (Long) row.get("failedCount");
+            warnings = texts(row, "warnings");
         }
     }
 

@@ -1,0 +1,5 @@
+// The rings around one client, from small to large. A lower conductance is a cleaner cut.
+MATCH (c:Client {number: 'C00107'})
+CALL simplelocal.explore.stream([c], {maxDegree: 100, typeWeights: {HAS: 3}, memberLabels: ['Client']})
+YIELD nodeCount, conductance, chosen, nodes, warnings
+RETURN nodeCount, round(conductance, 3) AS conductance, chosen, [n IN nodes[..8] | n.number] AS someMembers, warnings;
