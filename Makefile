@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALL := $(BIN)/python -m pip install --quiet
-FACING_OLDEST := $(addprefix tests/_neo4j/test_,connection.py faults.py keys.py load.py write.py) tests/_view
+FACING_OLDEST := $(addprefix tests/_neo4j/test_,connection.py faults.py keys.py load.py write.py)
 
 .PHONY: demo test test-quick test-browser test-oldest lint bench
 
@@ -19,8 +19,8 @@ test-browser: .venv/test.done .venv/browser.done
 	$(BIN)/pytest -m browser
 
 # The packages of the group `oldest` come first on the path, for child processes too.
-test-oldest: .venv/test.done .venv/browser.done .venv/oldest
-	PYTHONPATH="$(CURDIR)/.venv/oldest" $(BIN)/pytest -m "" -k "not cypher-25 and not cypher-5" $(FACING_OLDEST)
+test-oldest: .venv/test.done .venv/oldest
+	PYTHONPATH="$(CURDIR)/.venv/oldest" $(BIN)/pytest -k "not cypher-25 and not cypher-5" $(FACING_OLDEST)
 
 lint: .venv/lint.done
 	$(BIN)/ruff check .

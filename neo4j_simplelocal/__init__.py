@@ -59,7 +59,7 @@ def __dir__() -> list[str]:
 
 
 def _notebook_html(community: Community) -> str:
-    from ._reading.notebook import notebook_html
+    from ._reading.pages import notebook_html
 
     return notebook_html(community)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import hashlib
+import reprlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import InitVar, dataclass, field
@@ -48,6 +49,8 @@ class Origin:
     connector_names: tuple[Any, ...] = ()
     connector_element_ids: tuple[str, ...] = ()
     seed_element_ids: tuple[str, ...] = ()
+    keep_element_ids: tuple[str, ...] = ()
+    exclude_element_ids: tuple[str, ...] = ()
     graph: Any = field(default=None, compare=False)  # the backend, for a notebook to draw from; not pickled
 
     def __getstate__(self) -> dict[str, Any]:
@@ -94,6 +97,13 @@ class Community:
 
     def _repr_html_(self) -> str:
         return _notebook_html(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """A notebook stores this text beside the HTML, so it must not list a large community whole."""
+        brief = reprlib.Repr()
+        brief.maxtuple, brief.maxstring, brief.maxother = 50, 80, 400
+        shown = (f"{entry.name}={brief.repr(getattr(self, entry.name))}" for entry in dataclasses.fields(self))
+        printer.text(f"Community({', '.join(shown)})")
 
 
 @dataclass(frozen=True)

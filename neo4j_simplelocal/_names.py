@@ -67,6 +67,13 @@ def listed(values: Any, what: str) -> list[Any]:
     return list(values)
 
 
+def printable(value: object, keep: str = "") -> str:
+    """A name must not be able to steer the terminal."""
+    return re.sub(
+        r"[\x00-\x1f\x7f-\x9f]", lambda match: match[0] if match[0] in keep else repr(match[0])[1:-1], str(value)
+    )
+
+
 def spellings(name: Any) -> list[Any]:
     """The keys that a name may stand for, with the name itself first."""
     if type(name) is int:

@@ -32,6 +32,8 @@ class Broken(BaseException):
 class Channel:
     """Also the `Database` of the call under way."""
 
+    name = None
+
     def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
         self._incoming, self._outgoing = incoming, outgoing
 

@@ -17,9 +17,10 @@ from .._neo4j import each_seed, spelling
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.definition import Definition
 from .._neo4j.labelling import Labelling
-from .._reading.reasons import NEAR, Route, routes
+from .._reading.reasons import NEAR
 from .._reading.subgraph import read_subgraph
 from .._version import __version__
+from .._view.paths import Route, routes
 from .channel import Broken, Channel, with_temporals
 
 # Procedures take and yield nodes, so they have no use for a key.

@@ -9,9 +9,10 @@ from typing import Any
 import click
 
 from .. import _options
+from .._names import printable
 from . import flags as flag
 from .connect import connected
-from .output import print_json, printable, say
+from .output import print_json, say
 
 
 @click.command()

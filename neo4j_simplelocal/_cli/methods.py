@@ -8,7 +8,7 @@ import click
 
 from .. import _options
 from .._community import Community, as_json
-from .._errors import SimpleLocalError, optional, warn
+from .._errors import SimpleLocalError, warn
 from . import each, output
 from . import flags as flag
 from .connect import opened_graph
@@ -59,7 +59,7 @@ def _single(method: str, backend: Backend, nodes: list[Any], flags: dict[str, An
     chosen = next(community for community in found if community.chosen)
     subgraph = _subgraph(backend, chosen, flags)
     if subgraph is not None:
-        _save(backend, chosen, subgraph, flags)
+        _save(backend, found, subgraph, flags)
     if flags["write_label"] is not None:
         each.write(backend, [chosen], flags)
 
@@ -80,10 +80,9 @@ def _subgraph(backend: Backend, community: Community, flags: dict[str, Any]) -> 
     """One read serves the summary, the hints, the page and the CSV. If only the first two need it, it may fail."""
     from .._reading.reasons import NEAR
     from .._reading.subgraph import read_subgraph
-    from .._view.drawing import MOST_BOUNDARY
 
     try:
-        return read_subgraph(backend, community, MOST_BOUNDARY if flags["html"] else 0, NEAR if flags["explain"] else 0)
+        return read_subgraph(backend, community, measured=NEAR if flags["html"] or flags["explain"] else 0)
     except SimpleLocalError as error:
         if flags["html"] or flags["csv"] or flags["explain"]:
             raise
@@ -108,20 +107,27 @@ def _check_outputs(flags: dict[str, Any]) -> None:
         if path.resolve() in inputs:
             raise SimpleLocalError(f"{path} is named twice, and would be overwritten. Choose another name.")
         inputs.add(path.resolve())
-    if flags["html"]:
-        optional("neo4j_viz", "viz")
 
 
-def _save(backend: Backend, community: Community, subgraph: Subgraph, flags: dict[str, Any]) -> None:
+def _save(backend: Backend, found: list[Community], subgraph: Subgraph, flags: dict[str, Any]) -> None:
+    from .._reading.pages import full_page
     from .._reading.reasons import reasons
-    from .._view import page, sheet
+    from .._view import sheet
 
     if (path := flags["html"]) is not None:
-        path.write_text(page.page(community, subgraph, backend.stored_relationships()), "utf-8", "xmlcharrefreplace")
+        path.write_text(full_page(backend, found, subgraph, _to_repeat(flags)), "utf-8")
         output.say(f"Drew the community in {path}")
     if (path := flags["csv"]) is not None:
         sheet.write_reasons(path, (row for row in reasons(subgraph) if flags["explain"] or row.role != "near"))
         output.say(f"Listed the members in {path}")
+
+
+def _to_repeat(flags: dict[str, Any]) -> dict[str, Any]:
+    """The flags that give the next run the same graph and page. It writes no label until the user asks again."""
+    declared = (option.name for option in (*_options.GRAPH, *_options.FILE))
+    return {
+        name: flags[name] for name in ("file", "env_file", "database", *declared, "html") if flags[name] is not None
+    }
 
 
 COMMANDS = [_command(method) for method in HELP]

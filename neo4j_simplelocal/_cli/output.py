@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import re
 import sys
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
@@ -14,6 +13,7 @@ import click
 from tqdm import tqdm
 
 from .._community import Community, Work
+from .._names import printable
 from .._values import as_text
 
 BAR = 30
@@ -21,13 +21,6 @@ BAR = 30
 
 def say(message: str) -> None:
     tqdm.write(printable(message, keep="\n"), sys.stderr)
-
-
-def printable(value: object, keep: str = "") -> str:
-    """A name must not be able to steer the terminal."""
-    return re.sub(
-        r"[\x00-\x1f\x7f-\x9f]", lambda match: match[0] if match[0] in keep else repr(match[0])[1:-1], str(value)
-    )
 
 
 def print_json(value: Any) -> None:

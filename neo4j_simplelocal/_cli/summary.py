@@ -7,11 +7,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .._community import Community
+from .._names import printable
 from .._options import flag
-from .._reading.reasons import NEAR, routes
-from .._view import makeup
+from .._reading.reasons import NEAR
+from .._view import makeup, text
+from .._view.paths import routes
 from .._view.subgraph import Subgraph
-from .output import cost, figure, names, printable, say
+from .output import cost, figure, names, say
 
 
 def describe(community: Community, subgraph: Subgraph | None) -> str:
@@ -36,9 +38,8 @@ def explanation(subgraph: Subgraph, only_members: bool = False) -> str:
     rows = [["node", "role", "inside", "ties", "path"]]
     for number, node in enumerate(subgraph.nodes[: subgraph.member_count if only_members else subgraph.size + NEAR]):
         share = "-" if node.share is None else f"{node.share:.0%}"
-        ties = ", ".join(f"{name} {weight:,.4g}".strip() for name, weight in node.ties.items())
         path = " - ".join(texts[step] for step in found[number].nodes) if number in found else ""
-        rows.append(list(map(printable, (texts[number], node.role, share, ties, path))))
+        rows.append(list(map(printable, (texts[number], node.role, share, text.ties(node), path))))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 

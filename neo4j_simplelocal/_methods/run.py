@@ -220,10 +220,7 @@ class Run:
 
     def _origin(self, nodes: Array, members: Named, connectors: Named, profile: Profile) -> Origin:
         isolated = nodes[self.region.view.nodes["degree"][nodes] == 0]
-        known = {
-            "keep": self.kept,
-            "exclude": self.excluded,
-        }  # by the graph's own names for them
+        known = {"keep": self.kept, "exclude": self.excluded}  # by the graph's own names for them
         options = self.options | {name: tuple(self.reader.names(nodes)) for name, nodes in known.items()}
         return Origin(
             method=self._method,
@@ -237,6 +234,8 @@ class Run:
             connector_names=connectors.names,
             connector_element_ids=connectors.element_ids,
             seed_element_ids=tuple(self.reader.element_ids(self._given)),
+            keep_element_ids=tuple(self.reader.element_ids(self.kept)),
+            exclude_element_ids=tuple(self.reader.element_ids(self.excluded)),
             graph=self._backend,
         )
 

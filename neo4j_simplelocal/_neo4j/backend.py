@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -10,11 +10,13 @@ from .._community import NodeRef, sort_order
 from .._flow.warm import warm_up
 from .._reading.budget import Meter
 from .._reading.reader import Backend
+from .._view.calls import Call, NextRun
 from .database import Database
 from .definition import Definition
 from .lookup import Lookup
 from .memo import SharedMemo
 from .names import node_name, quote
+from .next_call import cypher_call
 from .reader import Neo4jReader
 from .survey import Name, Survey, stored_relationships
 from .totals import Remembered
@@ -53,6 +55,17 @@ class Neo4jBackend(Backend):
     def stored_relationships(self) -> int | None:
         with self.database.reading() as cypher:
             return stored_relationships(cypher)
+
+    def sure_names(self, nodes: Sequence[NodeRef]) -> list[Any]:
+        self._lookup.prepare()
+        with self.database.reading() as cypher:
+            return self._lookup.sure_names(cypher, nodes)
+
+    def flags(self) -> dict[str, Any]:
+        return self.definition.changed_settings() | ({"database": self.database.name} if self.database.name else {})
+
+    def cypher_call(self, run: NextRun) -> Call:
+        return cypher_call(run, self.definition)
 
     def labelled(self, label: str, option: str) -> list[NodeRef]:
         """All nodes that have a label, in the order of their names. `option` is where the user gave the label."""

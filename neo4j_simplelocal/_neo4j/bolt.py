@@ -29,6 +29,10 @@ class Bolt:
         self._connection = connection
         self._has_answered = False
 
+    @property
+    def name(self) -> str | None:
+        return self._connection.database
+
     @classmethod
     def on(cls, driver: neo4j.Driver, database: str | None = None) -> Bolt:
         """With the caller's driver."""

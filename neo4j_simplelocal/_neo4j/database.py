@@ -31,6 +31,10 @@ class Cypher(Protocol):
 
 
 class Database(Protocol):
+    @property
+    def name(self) -> str | None:
+        """None for the user's default, or for that of a procedure's caller."""
+
     def reading(self, timeout: float = math.inf) -> AbstractContextManager[Cypher]:
         """A read transaction. A query that outlasts `timeout` raises `Stop`."""
 

@@ -49,6 +49,11 @@ class Definition:
         options = _options.pick(_options.GRAPH, vars(self))
         return {name: value for name, value in options.items() if value is not None}
 
+    def changed_settings(self) -> dict[str, Any]:
+        """The options that differ from their defaults."""
+        defaults = {option.name: option.default for option in _options.GRAPH}
+        return {name: value for name, value in self.settings().items() if value != defaults[name]}
+
     @cached_property
     def arguments(self) -> dict[str, Any]:
         # False stands for a missing weight: unlike null it is not dropped from a list, and it is no valid weight.

@@ -12,6 +12,13 @@ from .definition import Definition
 from .names import SEEK, node_name
 
 CAPTION_LENGTH = 60
+# The properties that Neo4j Browser prefers for a caption, in its order.
+BROWSERS_CHOICE = """head(COLLECT {
+  UNWIND keys(n) AS name WITH name, toLower(name) AS lower
+  WITH name, CASE WHEN lower = 'name' THEN 1 WHEN lower = 'title' THEN 2 WHEN lower = 'label' THEN 3
+    WHEN lower ENDS WITH 'name' THEN 4 WHEN lower ENDS WITH 'description' THEN 5 END AS rank
+  WHERE rank IS NOT NULL RETURN n[name] ORDER BY rank, name LIMIT 1
+})"""
 FIRST_TEXT_OR_NUMBER = """head(COLLECT {
   UNWIND keys(n) AS name WITH name, n[name] AS value WHERE value IS :: STRING | INTEGER
   RETURN value ORDER BY value IS :: INTEGER, name LIMIT 1
@@ -29,14 +36,15 @@ class Stored(NamedTuple):
 
 
 def describe(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> list[Description]:
-    choices = (graph.key("n"), "n.name", "n.title", FIRST_TEXT_OR_NUMBER)
-    caption = f"left(coalesce({', '.join(f'toStringOrNull({choice})' for choice in choices)}), $most)"
-    columns = f"id, {graph.key('n')}, labels(n), {caption}, {graph.stored_count('n')}"
+    choices = (BROWSERS_CHOICE, graph.key("n"), FIRST_TEXT_OR_NUMBER)
+    title = f"left(coalesce({', '.join(f'toStringOrNull({choice})' for choice in choices)}), $most)"
+    columns = f"id, {graph.key('n')}, labels(n), {title}, {graph.stored_count('n')}"
     query = f"UNWIND $ids AS id {SEEK} WITH [{columns}] AS node RETURN collect(node)"
     found = {}
     for id, key, labels, text, count in collected(cypher, query, ids, most=CAPTION_LENGTH):
         name = node_name(key, id)
-        found[id] = Description(name, tuple(sorted(labels)), str(name) if name != id else text or id, count)
+        caption = str(name) if name != id else text or id
+        found[id] = Description(name, tuple(sorted(labels)), caption, text or caption, count)
     if len(found) < len(set(ids)):
         raise Stop("graph_changed")
     return [found[id] for id in ids]

@@ -125,6 +125,6 @@ class Neo4jGraph(Graph):
         self.close()
 
     def __repr__(self) -> str:
-        settings = self._backend.definition.settings().items()
-        given = (f"{name}={value!r}" for name, value in settings if (name, value) != ("aggregation", "sum"))
+        settings = self._backend.definition.changed_settings().items()
+        given = (f"{name}={value!r}" for name, value in settings)
         return f"Neo4jGraph({', '.join(given)})"

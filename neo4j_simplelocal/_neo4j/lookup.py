@@ -17,7 +17,7 @@ from typing import Any
 
 from .._community import NodeRef
 from .._errors import SimpleLocalError, listing
-from .._names import Typed, is_driver_node
+from .._names import Typed, is_driver_node, printable
 from .._reading.reader import over_max_degree
 from .database import Cypher, Database, collected, in_pieces
 from .definition import Definition
@@ -44,6 +44,18 @@ class Lookup:
 
     def exists(self, cypher: Cypher, name: Any) -> bool:
         return any(NameSearch(cypher, self._graph, self._indexes, [name]).nearest(may_scan=False))
+
+    def sure_names(self, cypher: Cypher, nodes: Sequence[NodeRef]) -> list[Any]:
+        """A node's key if an index leads from that, as typed, to this node alone; otherwise its element id."""
+        labels, sure = self._graph.node_labels or self._indexes.labels, set()
+        if labels and all(map(self._indexes.kind, labels)):
+            keyed = [node for node in nodes if node.element_id not in (None, node.name)]
+            typed = [Typed(printable(node.name)) for node in keyed]
+            matches = self._search(cypher, typed, lambda search: search.nearest(may_scan=False))
+            if all(len(found) <= 1 for found in matches):  # A search that meets one namesake may stop short of others.
+                pairs = zip(keyed, matches, strict=True)
+                sure = {node for node, found in pairs if found and found[0].element_id == node.element_id}
+        return [node.name if node in sure or node.element_id is None else node.element_id for node in nodes]
 
     def find(self, cypher: Cypher, names: Sequence[Any], only_labels: bool = False) -> list[Found]:
         """One node of the graph for each name, in order. With `only_labels`, the other filters may reject it."""

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .._community import Community, Reason
+from .._community import Community, Reason, origin_of
 from .._errors import SimpleLocalError
 from .._view.subgraph import Subgraph
 from .reader import Backend
@@ -35,6 +38,30 @@ class Graph:
         weight into the set, by relationship type) and `path` (the names along a shortest one from a seed).
         """
         return explain(self._backend, community)
+
+    def to_html(self, communities: Community | Iterable[Community], path: str | PathLike[str] | None = None) -> str:
+        """The page that --html writes, for one community or for the list that `explore` returns.
+
+        It is saved at `path`, if that is given. It is one file, and works offline.
+        """
+        from .pages import full_page
+
+        page = full_page(self._backend, _of_one_run(communities))
+        if path is not None:
+            try:
+                Path(path).write_text(page, "utf-8")
+            except OSError as error:
+                raise SimpleLocalError(f"Cannot write {path}: {error.strerror}.") from None
+        return page
+
+
+def _of_one_run(given: Community | Iterable[Community]) -> list[Community]:
+    communities = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not communities or not all(isinstance(one, Community) for one in communities):
+        raise SimpleLocalError(f"This needs a Community, or the list that explore returns, not {given!r:.80}.")
+    if len({origin_of(one).seeds for one in communities}) > 1:
+        raise SimpleLocalError("These communities have different seeds. Make a page for each.")
+    return communities
 
 
 def explain(backend: Backend, community: Community) -> list[Reason]:

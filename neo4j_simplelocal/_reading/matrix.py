@@ -105,7 +105,8 @@ class MatrixReader(Reader):
 
     def describe(self, nodes: Array) -> list[Description]:
         counts = self._matrix.stored_counts[self._ids(nodes)].tolist()
-        return [Description(name, (), str(name), count) for name, count in zip(self.names(nodes), counts, strict=True)]
+        named = zip(self.names(nodes), counts, strict=True)
+        return [Description(name, (), str(name), str(name), count) for name, count in named]
 
     def relationships(self, nodes: Array, with_ids: bool = False) -> Relationships:
         rows, ids = self._matrix.rows, self._ids(nodes)

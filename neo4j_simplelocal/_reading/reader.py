@@ -10,16 +10,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._community import NodeRef
 from .._errors import SimpleLocalError
 from .._flow.jit import Array
 from .._flow.region import Region
+from .._view.calls import Call, NextRun, Unspellable
 from .budget import Meter, Stop
 
 
 class Description(NamedTuple):
     name: Any
     labels: tuple[str, ...]
-    caption: str  # what to call it in a message or a picture
+    caption: str  # what to call it in a message or a table
+    title: str  # what Neo4j Browser would write on it
     stored_count: int  # of its relationships, with those that a filter rejects
 
 
@@ -151,6 +154,17 @@ class Backend(ABC):
     @abstractmethod
     def stored_relationships(self) -> int | None:
         """How many relationships the whole store has, unless counting them could be a scan."""
+
+    def sure_names(self, nodes: Sequence[NodeRef]) -> list[Any]:
+        """For each node, a name that leads to it and no other when a user gives it."""
+        return [node.name for node in nodes]
+
+    def flags(self) -> dict[str, Any]:
+        """The options that give a command this graph."""
+        raise Unspellable
+
+    def cypher_call(self, run: NextRun) -> Call:
+        raise Unspellable
 
 
 def over_max_degree(name: Any, count: int, max_degree: int) -> SimpleLocalError:

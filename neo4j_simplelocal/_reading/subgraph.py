@@ -23,20 +23,18 @@ from .reader import Backend, Description, Reader
 LEAST_ALLOWANCE = 256  # relationships of outsiders, so that those of a tiny set have degrees too
 
 
-def read_subgraph(
-    backend: Backend, community: Community, described: int = 0, measured: int = 0, with_ids: bool = False
-) -> Subgraph:
-    """Of the boundary, the first `described` nodes get a name and labels, and the first `measured` a degree too."""
+def read_subgraph(backend: Backend, community: Community, measured: int = 0, with_ids: bool = False) -> Subgraph:
+    """Of the boundary, the first `measured` nodes get a name, labels and a degree."""
     if not isinstance(community, Community):
         raise SimpleLocalError(f"This needs a Community, not {type(community).__name__}.")
     with backend.reading(Meter()) as reader:
         try:
-            return _read(reader, community, max(described, measured), measured, with_ids)
+            return _read(reader, community, measured, with_ids)
         except Stop:
             raise SimpleLocalError("The graph changed while the community was read. Try again.") from None
 
 
-def _read(reader: Reader, community: Community, described: int, measured: int, with_ids: bool) -> Subgraph:
+def _read(reader: Reader, community: Community, measured: int, with_ids: bool) -> Subgraph:
     refs = member_refs(community) + connector_refs(community)
     size, member_count = len(refs), len(community.nodes)
     inside = reader.find(refs)
@@ -48,12 +46,11 @@ def _read(reader: Reader, community: Community, described: int, measured: int, w
     number[np.concatenate([inside, boundary])] = np.arange(size + len(boundary))
     entries = Entries.of(stored, stored.tails, number[stored.heads], reader.single)
 
-    shown = np.concatenate([inside, boundary[:described]])
+    shown = np.concatenate([inside, boundary[:measured]])
     descriptions = reader.describe(shown)
     element_ids: list[str | None] = [*reader.element_ids(shown)] or [None] * len(shown)
     allowance = max(len(stored.tails), LEAST_ALLOWANCE)
     degrees = entries.degrees(size).tolist() + _degrees(reader, boundary[:measured], descriptions[size:], allowance)
-    degrees += [None] * (len(shown) - len(degrees))
     names = [ref.name for ref in refs] + [description.name for description in descriptions[size:]]
     names = _distinct(names, element_ids, member_count, size)
     inner_roles, ties = roles(community, refs), entries.ties()
@@ -63,6 +60,7 @@ def _read(reader: Reader, community: Community, described: int, measured: int, w
             role=inner_roles[i] if i < size else "near",
             labels=description.labels,
             caption=description.caption,
+            title=description.title,
             element_id=element_ids[i],
             has_key=description.name != element_ids[i],
             stored_count=description.stored_count,

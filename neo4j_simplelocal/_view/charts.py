@@ -5,12 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from .._community import Community, origin_of
+
 WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 460, 210, 62, 436, 14, 172
-SEED, MEMBER, CONNECTOR, BOUNDARY = "#e66100", "#6ab0f3", "#b6dfa8", "#c5c9cf"
+ACCENT, PLAIN = "#d55e00", "#56b4e9"
+MOST_POINTS = 200
 
 
-def profile(points: Sequence[tuple[int, float]], chosen: tuple[int, float]) -> str:
-    """Conductance against size, on a logarithmic axis of sizes."""
+def profile(shown: Community, scales: Sequence[Community] = ()) -> str:
+    """Conductance against size, on a logarithmic axis of sizes. Each of the `scales` has a ring, and `shown` a dot."""
+    chosen, rings = _point(shown), list(map(_point, scales))
+    considered = origin_of(shown).profile
+    points = sorted({*considered[:: len(considered) // MOST_POINTS + 1], *rings, chosen})
     span = math.log(max(2, chosen[0], *(size for size, _ in points)) * 1.2)
     top = max(0.1, chosen[1], *(value for _, value in points))
 
@@ -19,8 +25,10 @@ def profile(points: Sequence[tuple[int, float]], chosen: tuple[int, float]) -> s
 
     places = [at(*point) for point in points]
     line = " ".join(f"{x:.1f},{y:.1f}" for x, y in places)
-    marks = [f'<polyline points="{line}" fill="none" stroke="{MEMBER}" stroke-width="1.5"/>']
-    marks += [_dot(*place, 2.5, MEMBER) for place in places] + [_dot(*at(*chosen), 5.5, SEED)]
+    marks = [f'<polyline points="{line}" fill="none" stroke="{PLAIN}" stroke-width="1.5"/>']
+    marks += [_dot(*place, 2.5, f'fill="{PLAIN}"') for place in places]
+    marks += [_dot(*at(*ring), 5.5, f'fill="#ffffff" stroke="{ACCENT}" stroke-width="1.5"') for ring in rings]
+    marks.append(_dot(*at(*chosen), 6.5, f'fill="{ACCENT}" class="shown"'))
     across = [(at(10**power, 0)[0], f"{10**power:,}") for power in range(int(span / math.log(10)) + 1)]
     up = [(at(1, top * share)[1], f"{top * share:.2f}") for share in (0, 0.5, 1)]
     return _frame("Conductance against size", "nodes in the set", marks, across, up)
@@ -36,16 +44,21 @@ def reads(by_round: Sequence[int], stored: int | None) -> str:
 
     marks = [
         f'<rect x="{LEFT + i * step:.1f}" y="{height(count):.1f}" width="{0.8 * step:.2f}" '
-        f'height="{BOTTOM - height(count):.1f}" fill="{MEMBER}"><title>round {i + 1}: {count:,}</title></rect>'
+        f'height="{BOTTOM - height(count):.1f}" fill="{PLAIN}"><title>round {i + 1}: {count:,}</title></rect>'
         for i, count in enumerate(by_round)
     ]
     if stored:
-        marks.append(f'<path d="M{LEFT} {height(stored):.1f}H{RIGHT}" stroke="{SEED}" stroke-dasharray="5 3"/>')
+        marks.append(f'<path d="M{LEFT} {height(stored):.1f}H{RIGHT}" stroke="{ACCENT}" stroke-dasharray="5 3"/>')
         marks.append(_text(RIGHT, height(stored) + 14, f"the whole store: {stored:,}", "end"))
     across = [(LEFT + (i - 0.6) * step, str(i)) for i in {1, len(by_round)} if i]
     powers = range(0, int(span / math.log(10)) + 1, 2 if span > 16 else 1)
     up = [(height(10**power), f"{10**power:,}" if power < 6 else f"{10**power // 10**6:,}M") for power in powers]
     return _frame("Relationships read in each round", "round; a relationship is read from each end", marks, across, up)
+
+
+def _point(community: Community) -> tuple[int, float]:
+    size = len(community.nodes) + len(community.connectors)
+    return size, community.cut / community.volume if community.volume else 0.0
 
 
 def _frame(
@@ -61,8 +74,8 @@ def _frame(
     return f"<figure><figcaption>{title}</figcaption>{picture}</figure>"
 
 
-def _dot(x: float, y: float, radius: float, colour: str) -> str:
-    return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}" fill="{colour}"/>'
+def _dot(x: float, y: float, radius: float, attributes: str) -> str:
+    return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}" {attributes}/>'
 
 
 def _text(x: float, y: float, text: str, anchor: str = "middle") -> str:

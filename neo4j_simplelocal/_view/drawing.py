@@ -1,82 +1,80 @@
-"""The part of a community that a browser can draw with ease, as a neo4j-viz page."""
+"""A scale as SVG. It has neither styles nor scripts, so that a notebook can show it as it is."""
 
 from __future__ import annotations
 
-import inspect
-import uuid
-from typing import Any, NamedTuple
+import unicodedata
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from .._errors import optional
-from .charts import BOUNDARY, CONNECTOR, MEMBER, SEED
-from .subgraph import Subgraph
+from .layout import HEIGHT, WIDTH, Place
+from .looks import OUTLINE, Colours, shape
+from .scene import Scale
+from .text import escaped, shortened
 
-MOST_MEMBERS, MOST_BOUNDARY, MOST_RELATIONSHIPS = 400, 60, 2500
-LOOKS = {"seed": (SEED, 46), "member": (MEMBER, 36), "connector": (CONNECTOR, 26), "boundary": (BOUNDARY, 22)}
-
-
-class Drawing(NamedTuple):
-    html: str
-    members: int
-    boundary: int
-    all_relationships: bool
+FONT_SIZE, LETTER_WIDTH, LONGEST_CAPTION = 11, 6.4, 18
+MOST_CAPTIONS = 50  # in view at once
+CAPTIONS_FIRST = ("seed", "member", "connector", "near")
 
 
-def draw(subgraph: Subgraph) -> Drawing:
-    """The members nearest the seeds, and the boundary nodes most strongly tied to the community."""
-    viz, size = optional("neo4j_viz", "viz"), subgraph.size
-    tails, heads, weights, _ = subgraph.edges
-    members = _nearest_first(subgraph)[:MOST_MEMBERS]
-    from_members = np.isin(tails, members)
-    boundary = np.unique(heads[from_members & (heads >= size) & (heads < len(subgraph.nodes))]).tolist()
-    among = np.flatnonzero(from_members & np.isin(heads, members + boundary))
-    shuffled = np.random.default_rng(0).permutation(among)  # so that equal weights are thinned evenly
-    shown = shuffled[np.argsort(-weights[shuffled], kind="stable")][:MOST_RELATIONSHIPS]
-
-    relationships = []
-    for tail, head, weight in zip(tails[shown].tolist(), heads[shown].tolist(), weights[shown].tolist(), strict=True):
-        colour = "#7b8794" if head < size else "#d9dde2"
-        relationships.append(viz.Relationship(source=tail, target=head, color=colour, properties={"weight": weight}))
-    # Some versions of neo4j-viz put names into a script unescaped, so each < goes through under another spelling.
-    bracket = uuid.uuid4().hex
-    picture = viz.VisualizationGraph(_nodes(viz, subgraph, members + boundary, bracket), relationships)
-    html = _render(picture).replace(bracket, "\\u003c")
-    return Drawing(html, len(members), len(boundary), all_relationships=len(shown) == len(among))
+def picture(content: str, attributes: str) -> str:
+    return (
+        f'<svg viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="The community" font-family="sans-serif" '
+        f'font-size="{FONT_SIZE}" text-anchor="middle" {attributes}>{content}</svg>'
+    )
 
 
-def _render(picture: Any) -> str:
-    """With those of the settings that this version has. The tooltip of the older ones would show names as markup."""
-    wanted = {"height": "560px", "theme": "light", "show_hover_tooltip": False}
-    known = inspect.signature(picture.render).parameters
-    return str(picture.render(**{name: value for name, value in wanted.items() if name in known}).data)
+def draw(scale: Scale, places: Mapping[int, Place], colours: Colours, zooms: Sequence[int] = (1,)) -> str:
+    """A caption is marked with the least of the `zooms` at which it has room, and is left out if there is none."""
+    nodes, size = scale.subgraph.nodes, scale.subgraph.size
+    place = {node: places[scale.numbers[node]] for node in scale.drawn}
+    inner, outer = [], []
+    for tail, head in scale.drawn_ends():
+        line = f"M{place[tail].x:g} {place[tail].y:g}L{place[head].x:g} {place[head].y:g}"
+        (inner if head < size else outer).append(line)
+    opacity = min(0.8, 12 / max(len(inner), 1) ** 0.5)
+    shapes = [
+        f'<g data-node="{scale.numbers[node]}" transform="translate({place[node].x:g} {place[node].y:g})">'
+        f"{shape(nodes[node].role, place[node].radius, colours.of(nodes[node]))}</g>"
+        for node in reversed(scale.drawn)
+    ]
+    return (
+        f'<path class="ties" d="{"".join(outer)}" stroke="#b8bec6" stroke-dasharray="3 3" stroke-width=".8"/>'
+        f'<path class="ties" d="{"".join(inner)}" stroke="#7b8794" stroke-opacity="{opacity:.2f}"/>'
+        f'<g stroke="{OUTLINE}" stroke-width=".8">{"".join(shapes)}</g>'
+        '<g fill="#1f2933" stroke="#ffffff" stroke-width="3" stroke-linejoin="round" paint-order="stroke" '
+        f'class="captions">{"".join(_captions(scale, place, zooms))}</g>'
+    )
 
 
-def _nodes(viz: Any, subgraph: Subgraph, numbers: list[int], bracket: str) -> list[Any]:
-    nodes = []
-    for number in numbers:
-        node = subgraph.nodes[number]
-        caption = node.caption.replace("<", bracket)
-        facts: dict[str, Any] = {"name": caption, "role": "boundary"}
-        if number < subgraph.size:
-            facts |= {"role": node.role, "share inside": node.share}
-        if node.labels:
-            facts["labels"] = ", ".join(node.labels).replace("<", bracket)
-        colour, size = LOOKS[facts["role"]]
-        nodes.append(viz.Node(id=number, caption=caption, caption_size=2, color=colour, size=size, properties=facts))
-    return nodes
+def _captions(scale: Scale, place: Mapping[int, Place], zooms: Sequence[int]) -> list[str]:
+    """Each stands under its node or else over it, where it covers no node or caption. The first seed's always stands."""
+    nodes = scale.subgraph.nodes
+    order = sorted(scale.drawn, key=lambda node: CAPTIONS_FIRST.index(nodes[node].role))
+    texts = [shortened(nodes[node].title, LONGEST_CAPTION) for node in order]
+    x, y, radius = np.array([place[node] for node in order]).reshape(-1, 3).T
+    reach = radius * [1.4 if nodes[node].role == "seed" else 1 for node in order]
+    half_width = np.array([_width(text) / 2 for text in texts])
+    side = np.zeros(len(order))  # 1 for under, -1 for over, and 0 while a node has no caption
+
+    def has_room(i: int, trial: int, zoom: int) -> bool:
+        half, height = half_width / zoom, (FONT_SIZE + 2) / zoom
+        middle = y[i] + trial * (reach[i] + height / 2)
+        across = np.abs(x - x[i])
+        on_nodes = (across < half[i] + radius / 2) & (np.abs(y - middle) < (height + radius) / 2)
+        on_captions = (across < half[i] + half) & (np.abs(y + side * (reach + height / 2) - middle) < height)
+        return not (on_nodes.any() or on_captions[side != 0].any())
+
+    captions = []
+    for zoom in zooms:
+        for i in np.flatnonzero(side[: MOST_CAPTIONS * zoom**2] == 0).tolist():
+            side[i] = next((trial for trial in (1, -1) if has_room(i, trial, zoom)), 1 if i == 0 else 0)
+            if side[i]:
+                across = np.clip(x[i], half_width[i] / zoom, WIDTH - half_width[i] / zoom)
+                position = f'x="{across:.1f}" y="{y[i] + side[i] * reach[i]:.1f}" dy="{1 if side[i] > 0 else -0.3}em"'
+                captions.append(f'<text {position} data-zoom="{zoom}">{escaped(texts[i])}</text>')
+    return captions
 
 
-def _nearest_first(subgraph: Subgraph) -> list[int]:
-    """The members by their distance from the seeds."""
-    import scipy.sparse as sp
-    from scipy.sparse.csgraph import breadth_first_order
-
-    size, edges = subgraph.size, subgraph.edges
-    inside = edges.heads < size
-    starts = subgraph.seeds or [0]  # joined to one more node, from which the search sets out
-    tails = np.append(edges.tails[inside], starts)
-    heads = np.append(edges.heads[inside], [size] * len(starts))
-    links = sp.csr_array((np.ones(len(tails)), (tails, heads)), shape=(size + 1, size + 1))
-    reached = breadth_first_order(links, size, directed=False, return_predecessors=False)[1:].tolist()
-    return list(dict.fromkeys([*reached, *range(size)]))
+def _width(text: str) -> float:
+    return LETTER_WIDTH * sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)

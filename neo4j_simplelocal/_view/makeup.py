@@ -14,7 +14,7 @@ from .subgraph import UNTYPED, Node, Subgraph
 Amount = TypeVar("Amount", int, float)
 
 LEAST_HUB = 20  # relationships
-HUB_FACTOR = 5  # times the upper quartile of the set's counts; the median would be a leaf's where many are leaves
+HUB_FACTOR = 5  # times the upper quartile of the set's or the members' counts; a median may be a leaf's
 HUB_REACH = 0.1  # the share of the set that it is tied to
 DOMINANT = 2 / 3  # of the weight inside
 DAMPED = 0.25  # a first weight to try for a type that dominates
@@ -63,8 +63,8 @@ def _hub(subgraph: Subgraph) -> Hint | None:
     inside = (edges.heads < subgraph.size) & (edges.tails != edges.heads)
     reach = np.bincount(np.concatenate([edges.tails[inside], edges.heads[inside]]), minlength=subgraph.size)
     largest_seed = max((nodes[seed].stored_count for seed in subgraph.seeds), default=0)
-    usual = np.quantile([node.stored_count for node in nodes], 0.75, method="lower")
-    least = max(LEAST_HUB, HUB_FACTOR * int(usual), largest_seed + 1)
+    usual = max(_upper_quartile(nodes), _upper_quartile(nodes[: subgraph.member_count] or nodes))
+    least = max(LEAST_HUB, HUB_FACTOR * usual, largest_seed + 1)
     hubs = [i for i, node in enumerate(nodes) if node.stored_count >= least and reach[i] >= HUB_REACH * len(nodes)]
     if not hubs:
         return None
@@ -75,6 +75,10 @@ def _hub(subgraph: Subgraph) -> Hint | None:
         f"and is tied to {reach[widest]:,} of these {len(nodes):,} nodes."
     )
     return Hint(finding, "To leave hubs out", "max_degree", str(limit))
+
+
+def _upper_quartile(nodes: Collection[Node]) -> int:
+    return int(np.quantile([node.stored_count for node in nodes], 0.75, method="lower"))
 
 
 def _dominant_type(subgraph: Subgraph, weighted_types: Collection[str]) -> Hint | None:

@@ -15,7 +15,8 @@ class Node(NamedTuple):
     name: Any  # distinct: a node whose key another has too goes by its element id
     role: str  # seed, member, connector or near
     labels: tuple[str, ...]
-    caption: str
+    caption: str  # its key, or else its title
+    title: str  # what Neo4j Browser would write on it
     element_id: str | None
     has_key: bool
     stored_count: int

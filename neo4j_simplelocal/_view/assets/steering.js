@@ -1,0 +1,69 @@
+// The nodes that are marked to keep or exclude, and the calls for the next run. Their words come quoted already.
+class Steering {
+  static MOST_LISTED = 40;
+
+  constructor(data, nodes, onChange) {
+    Object.assign(this, { nodes, onChange, calls: data.calls, marks: new Map(data.marks) });
+    this.seedsCanBeMarked = data.seedsCanBeMarked;
+    this.possible = this.calls.length > 0;
+    this.texts = this.calls.map((call) => this.addBox(call));
+    document.getElementById("steering").hidden = !this.possible;
+  }
+
+  addBox({ title }) {
+    const text = element("pre", { ariaLabel: title });
+    const copy = element("button", { onclick: () => Steering.copy(text, copy) }, "Copy");
+    document.getElementById("calls").append(element("div", { className: "call" }, element("span", {}, title), text, copy));
+    return text;
+  }
+
+  static async copy(text, button) {
+    try {
+      await navigator.clipboard.writeText(text.textContent);
+      button.textContent = "Copied";
+    } catch {
+      getSelection().selectAllChildren(text);
+      button.textContent = "Press Ctrl+C";
+    }
+    setTimeout(() => (button.textContent = "Copy"), 2000);
+  }
+
+  buttons(row) {
+    if (row.role === "seed" && !this.seedsCanBeMarked) return [];
+    return ["keep", "exclude"].map((mark) => {
+      const onclick = (event) => {
+        event.stopPropagation();
+        this.toggle(row.node, mark);
+      };
+      return element("button", { className: mark, onclick }, mark);
+    });
+  }
+
+  toggle(node, mark) {
+    if (this.marks.get(node) === mark) this.marks.delete(node);
+    else this.marks.set(node, mark);
+    this.onChange();
+  }
+
+  show(size) {
+    for (const [i, call] of this.calls.entries()) {
+      this.texts[i].textContent = call.parts.map((part) => this.filled(part, call.words, size)).join("");
+    }
+    const listed = [...this.marks].slice(-Steering.MOST_LISTED).map(([node, mark]) => {
+      const properties = { className: mark, title: "Take this mark off", onclick: () => this.toggle(node, mark) };
+      return element("button", properties, `${mark} ${this.nodes[node].name} ×`);
+    });
+    if (this.marks.size > listed.length) listed.push(`and ${this.marks.size - listed.length} more`);
+    const advice = "In the table, mark nodes that you know belong (keep) or do not (exclude). " +
+      "The calls ask for the scale that is shown.";
+    document.getElementById("marked").replaceChildren(...(listed.length ? listed : [advice]));
+  }
+
+  filled(part, words, size) {
+    if (typeof part === "string") return part;
+    const [option, before, between, after] = part;
+    const marked = [...this.marks].filter(([, mark]) => mark === option).map(([node]) => words[node]);
+    const values = option === "size" && size !== null ? [size] : marked;
+    return values.length ? before + values.join(between) + after : "";
+  }
+}

@@ -1,0 +1,113 @@
+"""The next run, as a command or as Python, with gaps that the page fills from the nodes that are marked.
+
+All quoting is done before the page is written. The page only joins finished words.
+"""
+
+from __future__ import annotations
+
+import datetime
+import json
+import shlex
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from .. import _options
+from .._community import NodeRef
+from .._names import native, printable
+from .._values import as_text, is_temporal, plain_scalar
+
+
+class NextRun(NamedTuple):
+    """The name in each reference leads to that node and no other."""
+
+    method: str
+    options: dict[str, Any]  # the method's, except `keep`, `exclude` and `size`
+    seeds: list[NodeRef]
+    nodes: list[NodeRef]  # those that can be marked
+
+
+class Gap(NamedTuple):
+    """It stays empty unless the option has a value."""
+
+    option: str  # keep, exclude or size
+    before: str
+    between: str = ""
+    after: str = ""
+
+
+class Call(NamedTuple):
+    title: str
+    parts: list[str | Gap]
+    words: list[str]  # for each node that can be marked
+
+
+class Unspellable(Exception):
+    """A value has no exact spelling on this surface, so the page leaves that call out."""
+
+
+def shell(run: NextRun, flags: Mapping[str, Any]) -> Call:
+    """For a POSIX shell. `flags` say where the graph is and what counts in it."""
+    arguments = [word for name, value in {**flags, **run.options}.items() for word in _arguments(name, value)]
+    seeds = [_typed(seed) for seed in run.seeds]
+    gaps = [Gap("size", " --size "), Gap("keep", " --keep ", " --keep "), Gap("exclude", " --exclude ", " --exclude ")]
+    parts: list[str | Gap]
+    if any(seed.startswith("-") for seed in seeds):
+        parts = [shlex.join(["simplelocal", run.method, *arguments]), *gaps, f" -- {shlex.join(seeds)}"]
+    else:
+        parts = [shlex.join(["simplelocal", run.method, *seeds, *arguments]), *gaps]
+    return Call("Command line", parts, [shlex.quote(_typed(node)) for node in run.nodes])
+
+
+def python(run: NextRun) -> Call:
+    options = "".join(
+        f", {name}={list(value) if type(value) is tuple else value!r}" for name, value in run.options.items()
+    )
+    parts: list[str | Gap] = [
+        f"sl.{run.method}(graph, [{', '.join(map(_in_python, run.seeds))}]{options}",
+        Gap("size", ", size="),
+        Gap("keep", ", keep=[", ", ", "]"),
+        Gap("exclude", ", exclude=[", ", ", "]"),
+        ")",
+    ]
+    return Call("Python", parts, list(map(_in_python, run.nodes)))
+
+
+def exact_moment(value: Any) -> datetime.date:
+    """A date or a datetime of which ISO text loses nothing, as it would a zone's name or nanoseconds."""
+    moment = native(value)
+    zone = getattr(moment, "tzinfo", None)
+    is_offset = zone is None or isinstance(zone, datetime.timezone)
+    if not isinstance(moment, datetime.date) or not is_offset or getattr(value, "nanosecond", 0) % 1000:
+        raise Unspellable
+    return moment
+
+
+def _arguments(name: str, value: Any) -> Iterator[str]:
+    if isinstance(value, Mapping):
+        texts = [_assignment(key, item) for key, item in value.items()]
+    elif isinstance(value, tuple):
+        texts = [item.replace(",", "\\,") for item in value]
+    else:
+        texts = [str(value)]
+    for text in texts:
+        yield from (_options.flag(name), text)
+
+
+def _assignment(name: str, value: Any) -> str:
+    """NAME=VALUE where that reads back the same, and else a JSON object."""
+    if name.isidentifier() and is_temporal(value):
+        return f"{name}={exact_moment(value).isoformat()}"
+    try:
+        as_object = json.dumps({name: value}, allow_nan=False)
+    except (TypeError, ValueError):
+        raise Unspellable from None
+    return f"{name}={value!r}".removesuffix(".0") if name.isidentifier() and type(value) in (int, float) else as_object
+
+
+def _typed(node: NodeRef) -> str:
+    return printable(node.name)
+
+
+def _in_python(node: NodeRef) -> str:
+    name = plain_scalar(node.name)
+    return repr(as_text(name) if is_temporal(name) else name)
