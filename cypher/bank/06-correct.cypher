@@ -1,5 +1,5 @@
-// Correct the ring with what you know, and label it. Here C00118 is cleared, and C00300 is known to belong.
-MATCH (c:Client {number: 'C00107'}), (known:Client {number: 'C00300'}), (cleared:Client {number: 'C00118'})
+// Correct a ring with what you know, and label it. The one around C00407 has three clients too many: clear one of them.
+MATCH (c:Client {number: 'C00407'}), (known:Client {number: 'C00495'}), (cleared:Client {number: 'C11466'})
 CALL simplelocal.detect.write([c], {maxDegree: 100, typeWeights: {HAS: 3}, memberLabels: ['Client'],
                                     keep: [known], exclude: [cleared], writeLabel: 'Ring'})
 YIELD nodeLabelsWritten, conductance, warnings

@@ -65,7 +65,7 @@ def _table(scale: Scale, count: int) -> str:
         share = "" if node.share is None else f"{node.share:.0%}"
         cells = node.caption, ":".join(node.labels), node.role, degree, share, text.ties(node), path
         rows.append(_row("td", cells))
-    return f"<table>{''.join(rows)}</table>"
+    return f"<table cellpadding=5>{''.join(rows)}</table>"
 
 
 def _row(tag: str, cells: Iterable[str]) -> str:

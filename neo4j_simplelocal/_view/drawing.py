@@ -28,7 +28,8 @@ def draw(scale: Scale, places: Mapping[int, Place], colours: Colours, zooms: Seq
     """A caption is marked with the least of the `zooms` at which it has room, and is left out if there is none."""
     nodes, size = scale.subgraph.nodes, scale.subgraph.size
     place = {node: places[scale.numbers[node]] for node in scale.drawn}
-    inner, outer = [], []
+    inner: list[str] = []
+    outer: list[str] = []
     for tail, head in scale.drawn_ends():
         line = f"M{place[tail].x:g} {place[tail].y:g}L{place[head].x:g} {place[head].y:g}"
         (inner if head < size else outer).append(line)
@@ -48,7 +49,7 @@ def draw(scale: Scale, places: Mapping[int, Place], colours: Colours, zooms: Seq
 
 
 def _captions(scale: Scale, place: Mapping[int, Place], zooms: Sequence[int]) -> list[str]:
-    """Each stands under its node or else over it, where it covers no node or caption. The first seed's always stands."""
+    """Each stands under or over its node, where it covers no node or caption. The first seed's always stands."""
     nodes = scale.subgraph.nodes
     order = sorted(scale.drawn, key=lambda node: CAPTIONS_FIRST.index(nodes[node].role))
     texts = [shortened(nodes[node].title, LONGEST_CAPTION) for node in order]

@@ -14,6 +14,7 @@ COLOURS = ("#56b4e9", "#e69f00", "#2fb58f", "#cc79a7", "#f0e442", "#0072b2", "#d
 OTHER, OUTLINE = "#b8bec6", "#323f4b"
 ROLES = {"seed": "seed", "member": "member", "connector": "connector", "near": "near outsider"}
 LONGEST_KIND = 40
+LEAST_SEED = 5.5  # radius
 
 
 class Colours:
@@ -38,6 +39,7 @@ class Colours:
 def shape(role: str, radius: float, colour: str) -> str:
     """SVG around the origin. The outline's colour comes from the group that holds it."""
     if role == "seed":
+        radius = max(radius, LEAST_SEED)
         return _polygon([1.6 * radius, 0.8 * radius] * 5, f'fill="{colour}" stroke-width="1.6"')
     if role == "connector":
         return _polygon([0.9 * radius] * 4, f'fill="{colour}"')

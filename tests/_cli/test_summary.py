@@ -39,6 +39,12 @@ def test_hints_name_flags_that_work_and_change_no_answer(db):
     assert db.cli("detect", 0, *GOOD).stderr == ""
 
 
+def test_a_member_among_many_small_connectors_is_no_hub(db):
+    db.load_bank()
+    flags = ["--key-property", "number", "--max-degree", 100, "--type-weights", "HAS=3", "--member-labels", "Client"]
+    assert "hub" not in db.cli("detect", demo_bank.SEED, *flags).stderr
+
+
 def test_the_summary_counts_labels_and_types_and_captions_nodes_without_the_key(db):
     small_bank(db)
     db.run("MATCH (n:Phone) SET n.digits = '555-\u001b' + n.id REMOVE n.id, n:Node")

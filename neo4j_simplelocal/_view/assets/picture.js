@@ -116,7 +116,7 @@ class Picture {
     }
   }
 
-  // The end of a path may not be drawn. It goes on from the last node that is, towards the middle of the picture.
+  // The end of a path may not be drawn. It goes on from the last node that is, turning inwards to stay in view.
   placed(path) {
     const stops = [];
     for (const [step, node] of path.entries()) {
@@ -124,10 +124,10 @@ class Picture {
       if (x !== undefined) stops.push({ node, step, x, y, radius });
     }
     const last = stops.at(-1) ?? { step: -1, x: this.width / 2, y: this.height / 4 };
-    const angle = Math.atan2(this.height / 2 - last.y, this.width / 2 - last.x) + 0.6;
+    const angle = Math.atan2(this.height / 2 - last.y, this.width / 2 - last.x) + 1.2;
     const first = Math.max(last.step + 1, path.length - Picture.MOST_UNSEEN);
     for (let step = first; step < path.length; step++) {
-      const distance = 40 * (step - first + 1);
+      const distance = 32 * (step - first + 1);
       const [x, y] = [last.x + distance * Math.cos(angle), last.y + distance * Math.sin(angle)];
       stops.push({ node: path[step], step, x, y, radius: 5 });
     }

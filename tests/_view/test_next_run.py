@@ -1,0 +1,110 @@
+"""The calls that a page offers, run as a user would paste them."""
+
+import datetime
+import json
+import os
+import subprocess
+import sys
+import zoneinfo
+from pathlib import Path
+
+import networkx as nx
+import pytest
+from support.bank import small_bank
+from support.graphs import hierarchy, in_memory
+from support.pages import AWKWARD, calls_of
+from support.servers import FLAGS, simplelocal
+
+import neo4j_simplelocal as sl
+
+
+def in_shell(command, env=None):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    script = f'simplelocal() {{ command simplelocal "$1" --json "${{@:2}}"; }}\n{command}'
+    environment = os.environ | (env or {}) | {"PATH": path}
+    done = subprocess.run(["bash", "-c", script], env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def answers(db, graph, calls):
+    """The members that each call finds, without regard to order."""
+    return {
+        "Command line": set(in_shell(calls["Command line"], db.env)["nodes"]),
+        "Cypher": {node["id"] for (node,) in db.run(calls["Cypher"])},
+        "Python": set(eval(calls["Python"], {"sl": sl, "graph": graph}).nodes),
+    }
+
+
+def test_each_call_gives_the_steered_answer_whatever_the_names(every_db):
+    g = nx.relabel_nodes(nx.ring_of_cliques(9, 6), str)
+    every_db.store(nx.relabel_nodes(g, dict(zip(["2", "3", "4", "5", "7"], AWKWARD, strict=True))))
+    every_db.run("MATCH ()-[r]->() SET r.note = $note, r.on = date('2024-02-01')", note=" ".join(AWKWARD))
+    graph = every_db.graph(
+        relationship_filter="r.note = $note AND r.note <> 'it\\'s'\nAND r.on > $day AND $sizes <> []",
+        parameters={"note": " ".join(AWKWARD), "day": datetime.date(2024, 1, 1), "sizes": [1, 2.5, 1e30, None, True]},
+        type_weights={"LINK": 2},
+    )
+    seed, keep, exclude = AWKWARD[3], [AWKWARD[4], AWKWARD[0]], [AWKWARD[2]]
+    calls = calls_of(graph.to_html(sl.detect(graph, [seed])), keep, exclude)
+    expected = set(sl.detect(graph, [seed], keep=keep, exclude=exclude).nodes)
+    assert expected != set(sl.detect(graph, [seed]).nodes)
+    assert answers(every_db, graph, calls) == dict.fromkeys(calls, expected)
+
+
+@pytest.mark.parametrize("method", ["detect", "improve", "pagerank"])
+def test_earlier_marks_and_options_go_on_into_the_next_run(db, method):
+    small_bank(db)
+    graph = db.graph(relationship_types=None, max_degree=50, type_weights={"HAS": 3})
+    options = {"member_labels": ["Client"]} | ({"hops": 2, "epsilon": 0.5} if method == "improve" else {})
+    earlier = {} if method == "pagerank" else {"exclude": [140]}
+    page = graph.to_html(getattr(sl, method)(graph, [0], **options, **earlier))
+    calls = calls_of(page, exclude=[1])
+    steered = sl.improve if method == "improve" else sl.detect
+    expected = steered(graph, [0], **options, exclude=[*earlier.get("exclude", ()), 1])
+    assert ("--exclude 140 --exclude 1" in calls["Command line"]) == bool(earlier)
+    assert answers(db, graph, calls) == dict.fromkeys(calls, set(expected.nodes))
+
+
+def test_a_key_that_would_lead_to_another_node_gives_way_to_the_element_id(db, tmp_path):
+    db.store(nx.ring_of_cliques(9, 6))
+    phone = db.one("MATCH (n:Node {id: 2}) REMOVE n:Node SET n:Phone, n.id = 30 RETURN elementId(n)")
+    db.cli("detect", 3, "--key-property", "id", "--html", tmp_path / "page.html", "--write-label", "Ring")
+    command = calls_of((tmp_path / "page.html").read_text("utf-8"), keep=[4], exclude=[30])["Command line"]
+    assert command == f"simplelocal detect 3 --key-property id --html {tmp_path}/page.html --keep 4 --exclude {phone}"
+    assert in_shell(command, db.env)["nodes"] == [0, 1, 3, 4, 5]
+
+    db.run("MATCH (n:Phone) SET n:Node, n.id = '4'")  # At a shell, 4 is now either of two nodes.
+    db.cli("detect", 3, *FLAGS, "--html", tmp_path / "page.html")
+    command = calls_of((tmp_path / "page.html").read_text("utf-8"), exclude=[4])["Command line"]
+    assert len(in_shell(command, db.env)["nodes"]) == 5
+
+
+def test_a_value_with_no_exact_spelling_leaves_that_call_out(db):
+    db.store(nx.ring_of_cliques(9, 6))
+    db.run("MATCH ()-[r]->() SET r.on = date('2024-01-01')")
+    for value, titles in [
+        ([datetime.date(2024, 1, 1)], ["Cypher", "Python"]),
+        (
+            [datetime.date(2024, 1, 1), datetime.datetime(2024, 1, 1, tzinfo=zoneinfo.ZoneInfo("Europe/Oslo"))],
+            ["Python"],
+        ),
+    ]:
+        graph = db.graph(relationship_filter="r.on IN $days", parameters={"days": value})
+        assert list(calls_of(graph.to_html(sl.detect(graph, [3])))) == titles
+
+
+def test_another_scale_is_asked_for_by_its_size_and_a_file_has_no_cypher(tmp_path):
+    edges, page = tmp_path / "it's a graph.txt", tmp_path / "page.html"
+    nx.write_edgelist(hierarchy(), edges, data=False)
+    scales = json.loads(simplelocal("explore", 0, "--file", edges, "--html", page, "--json").stdout)
+    other = next(i for i, scale in enumerate(scales) if not scale["chosen"])
+    ((title, command),) = calls_of(page.read_text("utf-8"), scale=other).items()
+    assert title == "Command line"
+    assert [scale["nodes"] for scale in in_shell(command) if scale["chosen"]] == [scales[other]["nodes"]]
+
+
+def test_a_graph_in_memory_has_the_call_in_python():
+    graph = in_memory(nx.grid_2d_graph(12, 12))
+    page = graph.to_html(sl.improve(graph, [(0, 0), (0, 1)], hops=1))
+    assert calls_of(page, keep=[(1, 0)]) == {"Python": "sl.improve(graph, [(0, 0), (0, 1)], hops=1, keep=[(1, 0)])"}
