@@ -5,8 +5,9 @@ FACING_OLDEST := $(addprefix tests/_neo4j/test_,connection.py faults.py keys.py 
 
 .PHONY: demo test test-quick test-browser test-oldest lint bench
 
+# make demo GRAPH=bank
 demo: .venv/demo.done
-	@$(BIN)/simplelocal demo
+	@$(BIN)/simplelocal demo $(if $(GRAPH),--graph $(GRAPH))
 
 test: .venv/test.done
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup

@@ -19,7 +19,7 @@ EXAMPLE = re.compile(r"^```(python|bash|cypher)\n(.*?)^```", re.MULTILINE | re.D
 
 @pytest.mark.parametrize("page", [page for page in PAGES if EXAMPLE.search(PAGES[page])], ids=lambda page: page.name)
 def test_the_examples_run(db, page, tmp_path, monkeypatch):
-    if page.name == "property-graphs.md":
+    if page.name in ("README.md", "page.md", "property-graphs.md"):
         db.load_bank()
     else:
         db.load_demo()
