@@ -55,13 +55,28 @@ def plain_scalar(value: Any) -> Any:
     if hasattr(kind, "as_py"):
         return plain_scalar(value.as_py())
     if hasattr(kind, "to_pydatetime") and not getattr(value, "nanosecond", 1):
-        return value.to_pydatetime()
+        return _safely_zoned(value.to_pydatetime())
+    if kind is datetime.datetime:
+        return _safely_zoned(value)
     if hasattr(kind, "item") and getattr(value, "shape", None) == ():
         if getattr(value.dtype, "kind", "") == "M" and isinstance(value.item(), int):  # finer than Python's dates
             coarse = value.astype("datetime64[us]")
             return coarse.item() if coarse == value else value
         return value.item()
     return value
+
+
+def _safely_zoned(moment: datetime.datetime) -> datetime.datetime:
+    """The same moment in pytz's zone of that name. The driver can crash the interpreter on one of `zoneinfo`."""
+    zone = getattr(moment.tzinfo, "key", None)
+    if zone is None:
+        return moment
+    import pytz
+
+    try:
+        return moment.astimezone(pytz.timezone(zone))
+    except (pytz.UnknownTimeZoneError, OverflowError):
+        return moment.replace(tzinfo=datetime.timezone(moment.utcoffset() or datetime.timedelta()))
 
 
 def plain_value(value: Any, what: str, depth: int = 0) -> Any:

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import zoneinfo
 
 import neo4j
 import numpy as np
@@ -159,3 +160,12 @@ def test_parameters_take_the_values_that_programs_have():
     for bad in ({"a": 1}, 2**63, b"a", "\ud800", object(), np.datetime64(1, "ns")):
         with pytest.raises(sl.SimpleLocalError, match="'value' in `parameters` must be"):
             condition("n.x = $value", value=bad)
+
+
+def test_a_moment_in_a_named_zone_reaches_the_server_with_its_zone(db):
+    db.run("CREATE (:Node {id: 0})-[:LINK {at: datetime('2024-07-01T12:00[Europe/Oslo]')}]->(:Node {id: 1})")
+    noon = datetime.datetime(2024, 7, 1, 12, tzinfo=zoneinfo.ZoneInfo("Europe/Oslo"))
+    graph = db.graph(relationship_filter="r.at = $noon", parameters={"noon": noon})
+    assert sl.improve(graph, [0, 1]).volume == 2
+    with pytest.raises(sl.SimpleLocalError, match="No node"):
+        sl.detect(graph, [noon])

@@ -63,7 +63,7 @@ def test_earlier_marks_and_options_go_on_into_the_next_run(db, method):
     steered = sl.improve if method == "improve" else sl.detect
     expected = steered(graph, [0], **options, exclude=[*earlier.get("exclude", ()), 1])
     assert ("--exclude 140 --exclude 1" in calls["Command line"]) == bool(earlier)
-    assert answers(db, graph, calls) == dict.fromkeys(calls, set(expected.nodes))
+    assert answers(db, graph, calls) == {title: set(expected.nodes) for title in calls}
 
 
 def test_a_key_that_would_lead_to_another_node_gives_way_to_the_element_id(db, tmp_path):
@@ -83,13 +83,8 @@ def test_a_key_that_would_lead_to_another_node_gives_way_to_the_element_id(db, t
 def test_a_value_with_no_exact_spelling_leaves_that_call_out(db):
     db.store(nx.ring_of_cliques(9, 6))
     db.run("MATCH ()-[r]->() SET r.on = date('2024-01-01')")
-    for value, titles in [
-        ([datetime.date(2024, 1, 1)], ["Cypher", "Python"]),
-        (
-            [datetime.date(2024, 1, 1), datetime.datetime(2024, 1, 1, tzinfo=zoneinfo.ZoneInfo("Europe/Oslo"))],
-            ["Python"],
-        ),
-    ]:
+    day, zoned = datetime.date(2024, 1, 1), datetime.datetime(2024, 1, 1, tzinfo=zoneinfo.ZoneInfo("Europe/Oslo"))
+    for value, titles in ([day], ["Cypher", "Python"]), ([day, zoned], ["Python"]):
         graph = db.graph(relationship_filter="r.on IN $days", parameters={"days": value})
         assert list(calls_of(graph.to_html(sl.detect(graph, [3])))) == titles
 
