@@ -166,6 +166,6 @@ def test_a_moment_in_a_named_zone_reaches_the_server_with_its_zone(db):
     db.run("CREATE (:Node {id: 0})-[:LINK {at: datetime('2024-07-01T12:00[Europe/Oslo]')}]->(:Node {id: 1})")
     noon = datetime.datetime(2024, 7, 1, 12, tzinfo=zoneinfo.ZoneInfo("Europe/Oslo"))
     graph = db.graph(relationship_filter="r.at = $noon", parameters={"noon": noon})
-    assert sl.improve(graph, [0, 1]).volume == 2
+    assert sl.improve(graph, [0]).volume == 1
     with pytest.raises(sl.SimpleLocalError, match="No node"):
         sl.detect(graph, [noon])

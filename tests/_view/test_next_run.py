@@ -38,7 +38,7 @@ def answers(db, graph, calls):
 
 def test_each_call_gives_the_steered_answer_whatever_the_names(every_db):
     g = nx.relabel_nodes(nx.ring_of_cliques(9, 6), str)
-    every_db.store(nx.relabel_nodes(g, dict(zip(["2", "3", "4", "5", "7"], AWKWARD, strict=True))))
+    every_db.store(nx.relabel_nodes(g, dict(zip(["2", "3", "4", "5", "6"], AWKWARD, strict=True))))
     every_db.run("MATCH ()-[r]->() SET r.note = $note, r.on = date('2024-02-01')", note=" ".join(AWKWARD))
     graph = every_db.graph(
         relationship_filter="r.note = $note AND r.note <> 'it\\'s'\nAND r.on > $day AND $sizes <> []",
@@ -74,7 +74,7 @@ def test_a_key_that_would_lead_to_another_node_gives_way_to_the_element_id(db, t
     assert command == f"simplelocal detect 3 --key-property id --html {tmp_path}/page.html --keep 4 --exclude {phone}"
     assert in_shell(command, db.env)["nodes"] == [0, 1, 3, 4, 5]
 
-    db.run("MATCH (n:Phone) SET n:Node, n.id = '4'")  # At a shell, 4 is now either of two nodes.
+    db.run("MATCH (n:Phone) SET n.id = '4', n:Node")  # At a shell, 4 is now either of two nodes.
     db.cli("detect", 3, *FLAGS, "--html", tmp_path / "page.html")
     command = calls_of((tmp_path / "page.html").read_text("utf-8"), exclude=[4])["Command line"]
     assert len(in_shell(command, db.env)["nodes"]) == 5

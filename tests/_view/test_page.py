@@ -100,7 +100,7 @@ class Printer(list):
 
 @pytest.mark.parametrize("name", [str, lambda node: f"{node}" + '"$名' * 400], ids=["short names", "long names"])
 def test_a_notebook_gets_a_small_still_card_whatever_the_size(name):
-    g = nx.disjoint_union(nx.random_regular_graph(60, 1000, 0), nx.random_regular_graph(60, 1200, 1))
+    g = nx.disjoint_union(nx.random_regular_graph(100, 1000, 0), nx.random_regular_graph(100, 1200, 1))
     g.add_edges_from((i, 1000 + i) for i in range(20))
     found = sl.improve(in_memory(nx.relabel_nodes(g, name)), map(name, range(1000)))
     card, plain = found._repr_html_(), Printer()
