@@ -3,4 +3,4 @@ WITH ['C00107', 'C00129', 'C00257', 'C00407', 'C99999'] AS numbers
 WITH [number IN numbers | head(COLLECT { MATCH (c:Client {number: number}) RETURN c })] AS alerts
 CALL simplelocal.detectMany.stream(alerts, {maxDegree: 100, typeWeights: {HAS: 3}, memberLabels: ['Client']})
 YIELD seed, communityId, nodes, error, warnings
-RETURN seed.number AS alert, communityId, [n IN nodes | n.number] AS ring, error, warnings;
+RETURN seed.number AS alert, communityId, error, warnings, [n IN nodes | n.number] AS ring;

@@ -27,7 +27,7 @@ public final class Launcher {
             }
             System.exit(0); // This runs Neo4j's shutdown hook.
         } catch (InterruptedException interruption) {
-            Thread.currentThread().interrupt();
+            throw new IllegalStateException("Nothing should interrupt the wait for the stop file.", interruption);
         }
     }
 }

@@ -36,7 +36,7 @@ def profile(shown: Community, scales: Sequence[Community] = ()) -> str:
 
 def reads(by_round: Sequence[int], stored: int | None) -> str:
     """Reads in each round, and the size of the store, on a logarithmic axis."""
-    span = math.log(max(10, stored or 0, *by_round) * 1.5)
+    span = math.log(max(10, stored or 0, *by_round) * 2)
     step = (RIGHT - LEFT) / max(len(by_round), 8)
 
     def height(count: float) -> float:
@@ -49,7 +49,7 @@ def reads(by_round: Sequence[int], stored: int | None) -> str:
     ]
     if stored:
         marks.append(f'<path d="M{LEFT} {height(stored):.1f}H{RIGHT}" stroke="{ACCENT}" stroke-dasharray="5 3"/>')
-        marks.append(_text(RIGHT, height(stored) + 14, f"the whole store: {stored:,}", "end"))
+        marks.append(_text(LEFT + 4, height(stored) - 4, f"the whole store: {stored:,}", "start"))
     across = [(LEFT + (i - 0.6) * step, str(i)) for i in {1, len(by_round)} if i]
     powers = range(0, int(span / math.log(10)) + 1, 2 if span > 16 else 1)
     up = [(height(10**power), f"{10**power:,}" if power < 6 else f"{10**power // 10**6:,}M") for power in powers]

@@ -12,7 +12,7 @@ from .looks import OUTLINE, Colours, shape
 from .scene import Scale
 from .text import escaped, shortened
 
-FONT_SIZE, LETTER_WIDTH, LONGEST_CAPTION = 11, 6.4, 18
+FONT_SIZE, LETTER_WIDTH, GAP, LONGEST_CAPTION = 11, 6.6, 4, 18
 MOST_CAPTIONS = 50  # in view at once
 CAPTIONS_FIRST = ("seed", "member", "connector", "near")
 
@@ -62,8 +62,9 @@ def _captions(scale: Scale, place: Mapping[int, Place], zooms: Sequence[int]) ->
         half, height = half_width / zoom, (FONT_SIZE + 2) / zoom
         middle = y[i] + trial * (reach[i] + height / 2)
         across = np.abs(x - x[i])
-        on_nodes = (across < half[i] + radius / 2) & (np.abs(y - middle) < (height + radius) / 2)
-        on_captions = (across < half[i] + half) & (np.abs(y + side * (reach + height / 2) - middle) < height)
+        clear = radius * (0.5 if nodes[order[i]].role in ("seed", "member") else 0.95)  # A member's may touch a node.
+        on_nodes = (across < half[i] + clear) & (np.abs(y - middle) < height / 2 + clear)
+        on_captions = (across < half[i] + half + GAP / zoom) & (np.abs(y + side * (reach + height / 2) - middle) < height)
         return not (on_nodes.any() or on_captions[side != 0].any())
 
     captions = []

@@ -90,7 +90,8 @@ def test_what_the_driver_returns(db):
 def test_the_command_line_takes_every_key_that_it_prints(db, tmp_path, key):
     members = store(db, key)
     table, output = tmp_path / "members.csv", tmp_path / "each.jsonl"
-    printed = db.cli("detect", key(6), *FLAGS, "--csv", table).stdout.splitlines()[1].strip().split(", ")
+    lines = db.cli("detect", key(6), *FLAGS, "--csv", table).stdout.splitlines()
+    printed = " ".join(line.strip() for line in lines if line.startswith("  ")).split(", ")
     assert printed == list(map(str, members))
     found = json.loads(db.cli("improve", *printed, *FLAGS, "--json", "--explain").stdout)["nodes"]
     assert json.loads(db.cli("improve", *found, *FLAGS, "--json").stdout)["nodes"] == found
