@@ -20,7 +20,9 @@ MEMORY_SETTING = re.compile(r"\b(?:db|dbms|server)\.memory\.[\w.]*\w")
 def is_retryable(error: BaseException) -> bool:
     if not isinstance(error, FAILURES) or OUT_OF_MEMORY.search(error_code(error)) or _bad_certificate(error):
         return False
-    return isinstance(error, IncompleteCommit) or error.is_retryable()
+    # IF NOT EXISTS does not cover an index that another transaction makes at the same moment. A second try finds it.
+    lost_a_race = error_code(error).endswith("EquivalentSchemaRuleAlreadyExists")
+    return lost_a_race or isinstance(error, IncompleteCommit) or error.is_retryable()
 
 
 def hides_its_cause(error: BaseException) -> bool:

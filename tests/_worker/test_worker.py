@@ -1,6 +1,7 @@
 """Job nodes and their workers."""
 
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
 import networkx as nx
@@ -8,6 +9,9 @@ from support.graphs import planted
 from support.servers import PROGRAM, background, eventually
 
 import neo4j_simplelocal as sl
+from neo4j_simplelocal._neo4j.bolt import Bolt
+from neo4j_simplelocal._worker.policy import Policy
+from neo4j_simplelocal._worker.worker import Worker
 
 JOB = {"status": "queued", "operation": "detect", "nodes": [0], "nodeLabels": ["Node"], "keyProperty": "id"}
 ENDLESS = {"operation": "pagerank", "damping": 0.999999999999, "tolerance": 1e-200}
@@ -79,6 +83,15 @@ def test_several_workers_finish_each_job_once(db):
     finished = [line.split()[1] for log in logs for line in log.splitlines() if line.endswith(" done")]
     assert len(finished) == len(set(finished)) >= 87  # The signal can come between a commit and its line.
     assert [process.returncode for process in workers] == [0] * 3
+
+
+def test_workers_that_start_at_the_same_moment_share_one_index(db):
+    workers = [Worker(Bolt.on(db.driver), Policy()) for _ in range(4)]
+    for _ in range(5):
+        db.run("DROP INDEX simplelocal_job_status IF EXISTS")
+        with ThreadPoolExecutor(len(workers)) as threads:
+            list(threads.map(lambda one: one.serve(until_idle=True), workers))
+        assert db.one("SHOW INDEXES YIELD name WHERE name STARTS WITH 'simplelocal' RETURN count(*)") == 1
 
 
 def test_a_killed_workers_job_returns_a_limited_number_of_times(db):
