@@ -64,7 +64,9 @@ def _captions(scale: Scale, place: Mapping[int, Place], zooms: Sequence[int]) ->
         across = np.abs(x - x[i])
         clear = radius * (0.5 if nodes[order[i]].role in ("seed", "member") else 0.95)  # A member's may touch a node.
         on_nodes = (across < half[i] + clear) & (np.abs(y - middle) < height / 2 + clear)
-        on_captions = (across < half[i] + half + GAP / zoom) & (np.abs(y + side * (reach + height / 2) - middle) < height)
+        on_captions = (across < half[i] + half + GAP / zoom) & (
+            np.abs(y + side * (reach + height / 2) - middle) < height
+        )
         return not (on_nodes.any() or on_captions[side != 0].any())
 
     captions = []

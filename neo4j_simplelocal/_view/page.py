@@ -88,7 +88,7 @@ def _data(
         "scales": scales,
         "chosen": scene.chosen,
         "zooms": ZOOMS,
-        "calls": [call._asdict() for call in steering.calls],
+        "calls": [{"title": call.title, "parts": call.parts, "words": call.words} for call in steering.calls],
         "marks": steering.marks,
         "seedsCanBeMarked": origin_of(scene.scales[0].community).method == "improve",
     }

@@ -1,6 +1,5 @@
 """A community as a subgraph and in a notebook. The page itself is in test_browser.py."""
 
-import html
 import pickle
 
 import networkx as nx
@@ -24,7 +23,7 @@ def test_to_networkx_is_the_members_subgraph(db):
 
 def test_a_notebook_draws_it_or_says_why_not():
     found = sl.detect(in_memory(nx.relabel_nodes(nx.ring_of_cliques(9, 6), {2: "<b>two</b>"})), [3])
-    drawn, undrawn = (html.unescape(one._repr_html_()) for one in (found, pickle.loads(pickle.dumps(found))))
+    drawn, undrawn = (one._repr_html_() for one in (found, pickle.loads(pickle.dumps(found))))
     assert "Showing all 6 members and 2 of 2 boundary nodes" in drawn
     assert "Not drawn" in undrawn
     for page in (drawn, undrawn):
