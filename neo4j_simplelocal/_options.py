@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import math
 import re
+import shlex
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ Kind = Literal["number", "integer", "name", "names", "nodes", "choice", "column"
 MAX_READS = 20_000_000
 DEFAULT_EPSILON = 0.1
 NOT_IN_CYPHER = "[\0\ud800-\udfff]"
+SETTING = r'(\w+)=("(?:[^"\\`]|\\["\\bfnrt]|\\u[0-9a-f]{4})*")'  # as `as_arguments` writes one
 LARGEST_NUMBER = 1e300  # leaves room for sums
 LARGEST_COUNT = 2**62  # A larger one means the same, and would not fit a kernel's integers.
 
@@ -174,17 +176,21 @@ FILE = (
     Option("target_column", "column", "The column of an edge's target."),
     Option("weight_column", "column", "The column of an edge's weight, or none."),
     DEFAULT_WEIGHT,
-    Option("key_type", "choice", "What the file's keys become.", "text", ("text", "integer")),
+    Option("key_type", "choice", "Keep the file's keys as typed, or make them integers.", None, ("text", "integer")),
+    Option("key_attribute", "name", "The attribute that names a node, such as label; id for the file's own ids."),
+    Option("layout", "choice", "What a table's rows are.", None, ("edges", "triples", "adjacency", "matrix")),
+    Option("two_mode", "choice", "Whether a source and a target with one key are two nodes.", None, ("yes", "no")),
     Option("header", "choice", "Whether the table has a header.", None, ("yes", "no")),
     Option("delimiter", "name", "What separates fields: a character, or tab, comma, semicolon, pipe or space."),
     Option("decimal", "choice", "The decimal mark of the weights.", None, ("point", "comma")),
     Option("encoding", "name", "The text encoding, such as cp1251."),
     Option("sheet", "name", "The sheet of a workbook."),
 )
+TYPE_COLUMN = Option("type_column", "column", "The column of a relationship's type.")
 
 EVERY = {
     option.name
-    for group in (GRAPH, *METHODS.values(), FILE, (WRITE_LABEL, WRITE_PROPERTY, MERGE, DATABASE))
+    for group in (GRAPH, *METHODS.values(), FILE, (TYPE_COLUMN, WRITE_LABEL, WRITE_PROPERTY, MERGE, DATABASE))
     for option in group
 }
 
@@ -223,6 +229,21 @@ def flag(option: str) -> str:
     return "--" + option.replace("_", "-")
 
 
+def as_arguments(values: Mapping[str, str]) -> str:
+    """Options with their values for a message, as Python takes them. `respell` makes flags of them."""
+    written = (f"{option}={json.dumps(value, ensure_ascii=False)}" for option, value in values.items())
+    return "`" + ", ".join(written).replace("`", "\\u0060") + "`"
+
+
+def _as_flags(arguments: re.Match[str]) -> str:
+    values = {option: json.loads(value, strict=False) for option, value in re.findall(SETTING, arguments[0])}
+    if not values.keys() <= EVERY:
+        return arguments[0]
+    return " ".join(f"{flag(option)} {shlex.quote(value)}" for option, value in values.items())
+
+
 def respell(message: str, spelling: Callable[[str], str]) -> str:
     """A message with the options that it names in another surface's spelling."""
+    if spelling is flag:
+        message = re.sub(f"`{SETTING}(?:, {SETTING})*`", _as_flags, message)
     return re.sub(r"`(\w+)`", lambda match: f"`{spelling(match[1])}`" if match[1] in EVERY else match[0], message)

@@ -23,7 +23,7 @@ class EdgeArrays(NamedTuple):
 def read_arrays(path: str | PathLike[str], options: Mapping[str, Any]) -> EdgeArrays:
     ids: dict[Any, int] = {}
     tails, heads, weights = array("q"), array("q"), array("d")
-    for source, target, weight in read_edges(path, options):
+    for source, target, weight, _ in read_edges(path, options):
         tail = ids.setdefault(source, len(ids))
         if target is not None:
             tails.append(tail)

@@ -1,115 +1,86 @@
-"""An edge list in any supported format, as a stream of checked edges. The format is told from the content."""
+"""A graph file in any format, as a stream of checked edges; or else a question that shows each way to read it.
+
+The format is recognised first (`formats`), and its reader decides from evidence how to take the file. It then does one
+of three things. It says what it found in a note. It warns, where one reading is far likelier than another that cannot
+be ruled out. Or it raises a `Question`.
+"""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterator, Mapping
-from functools import partial
+from collections.abc import Generator, Iterator, Mapping
+from contextlib import closing
 from itertools import islice
 from os import PathLike
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from . import columns, graphml, rows
-from .graphml import Entry
-from .numbers import Weights
-from .text import FIELD_LIMIT, STRAY, Source
-from .weights import is_unweighted
-from .workbook import is_workbook, open_workbook
+from .._errors import SimpleLocalError
+from .._options import as_arguments
+from .formats import recognised
+from .keys import Keys
+from .questions import Question
+from .reading import Options
+from .sides import prefixes
+from .text import FIELD_LIMIT, Source
+
+SHOWN_EDGES, SHOWN_READINGS, SHOWN_CHARACTERS = 3, 6, 30
+FURTHER_QUESTIONS = 2  # how many more are answered in advance, so that the options shown are all that is needed
 
 
 class Edge(NamedTuple):
     source: str | int
     target: str | int | None  # None: a node that is only declared
     weight: float | None  # None: the file has no weights
+    type: str | None = None  # None: it has none, or none was asked for
 
 
-def read_edges(path: str | PathLike[str], options: Mapping[str, Any]) -> Iterator[Edge]:
-    """`options` are those of `_options.FILE`, checked."""
+def read_edges(path: str | PathLike[str], options: Options, key_bytes: int | None = None) -> Iterator[Edge]:
+    """`key_bytes` is the most that a key may take in UTF-8."""
     source = Source(path, options["encoding"])
-    reader = _reader_for(source)
-    as_integer, empty = options["key_type"] == "integer", True
+    try:
+        yield from _edges(source, options, key_bytes)
+    except Question as question:
+        source.silence()
+        readings = islice(_readings(source, options, question, {}, FURTHER_QUESTIONS), SHOWN_READINGS)
+        raise SimpleLocalError("\n".join([str(question), *readings])) from None
 
-    def key(text: str, line: int, end: str) -> str | int:
-        if not text:
-            raise source.error(line, f"the {end} is missing. Each edge needs a source and a target.")
-        if len(text) > FIELD_LIMIT:
-            raise source.error(line, f"the {end} is longer than {FIELD_LIMIT:,} characters. Is this the right column?")
-        if not as_integer:
-            return text
-        if not re.fullmatch("[-+]?[0-9]{1,19}", text) or abs(int(text)) >= 2**63:
-            raise source.error(line, f"the {end} {text[:40]!r} is no 64-bit integer. Leave `key_type` as text.")
-        return int(text)
 
-    for line, tail, head, weight in reader(source, options):
-        empty = empty and head is None
-        yield Edge(key(tail, line, "source"), None if head is None else key(head, line, "target"), weight)
+def _edges(source: Source, options: Options, key_bytes: int | None = None) -> Generator[Edge, None, None]:
+    with recognised(source, options) as reading:
+        keys = Keys(source, options["key_type"], reading, key_bytes)
+        tail_prefix, head_prefix = prefixes(source, options, reading)
+        empty = True
+        for line, tail, head, weight, kind in reading.entries():
+            if head is None:
+                yield Edge(keys.read(tail, line, "source", tail_prefix), None, None)
+                continue
+            if kind and len(kind) > FIELD_LIMIT:
+                raise source.error(line, f"the type is longer than {FIELD_LIMIT:,} characters. Check `type_column`.")
+            empty = False
+            ends = keys.read(tail, line, "source", tail_prefix), keys.read(head, line, "target", head_prefix)
+            yield Edge(*ends, weight, kind or None)
     if empty:
         raise source.error(None, "it has no edges. Is this the right file?")
 
 
-def _reader_for(source: Source) -> Callable[[Source, Mapping[str, Any]], Iterator[Entry]]:
-    start = source.head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()  # in any encoding
-    if start.startswith((b"<?xml", b"<graphml", b"<!")):
-        return graphml.entries
-    if start.startswith(b"%%matrixmarket"):
-        return _matrix
-    return _workbook if is_workbook(source) else _delimited
+def _readings(
+    source: Source, options: Options, question: Question, chosen: Mapping[str, str], further: int
+) -> Iterator[str]:
+    """For each answer that the file bears out, its options and the first edges that it gives."""
+    for answer in question.answers[:SHOWN_READINGS]:
+        answered = {**chosen, **answer}
+        try:
+            with closing(_edges(source, {**options, **answered})) as edges:
+                first = list(islice((edge for edge in edges if edge.target is not None), SHOWN_EDGES))
+        except Question as next_question:
+            if further:
+                yield from _readings(source, options, next_question, answered, further - 1)
+        except SimpleLocalError:
+            continue
+        else:
+            yield f"  With {as_arguments(answered)} it begins:\n    {', '.join(map(_shown, first))}"
 
 
-def _workbook(source: Source, options: Mapping[str, Any]) -> Iterator[Entry]:
-    with open_workbook(source) as workbook:
-        sheet = workbook.choose_sheet(options["sheet"], partial(columns.is_header, options))
-        yield from _table(source, options, partial(workbook.rows, sheet), commas_likely=False)
-
-
-def _delimited(source: Source, options: Mapping[str, Any]) -> Iterator[Entry]:
-    delimiter = rows.find_delimiter(source, options["delimiter"], partial(columns.is_header, options))
-    source.note(f"fields are separated by {'whitespace' if delimiter == rows.WHITESPACE else repr(delimiter)}")
-    return _table(source, options, partial(rows.delimited, source, delimiter), commas_likely=delimiter == ";")
-
-
-def _table(
-    source: Source, options: Mapping[str, Any], table: Callable[[], Iterator[rows.Row]], commas_likely: bool
-) -> Iterator[Entry]:
-    """`table` gives the rows from the first, as often as it is called."""
-    layout = columns.layout(source, list(islice(table(), rows.SAMPLE)), options)
-    (tail, head), column, width = layout.ends, layout.weight, layout.width
-
-    def body() -> Iterator[rows.Row]:
-        for line, fields in table():
-            if line >= layout.first_line and fields != layout.header:  # Joined exports repeat their header.
-                if len(fields) > width:
-                    raise source.error(
-                        line, f"it has {len(fields)} fields, not {width}. Quote a field that holds the `delimiter`."
-                    )
-                yield line, fields + [""] * (width - len(fields)) if len(fields) < width else fields
-
-    def all_weights() -> Iterator[str]:
-        return (fields[column or 0] for _, fields in body())
-
-    weights = Weights(source, options["decimal"], options["default_weight"], all_weights, commas_likely)
-    for line, fields in body():
-        yield line, fields[tail], fields[head], None if column is None else weights.read(fields[column], line)
-
-
-def _matrix(source: Source, options: Mapping[str, Any]) -> Iterator[Entry]:
-    """Matrix Market. SciPy's reader would hold the whole matrix, and mirror the entries of a symmetric one."""
-    banner = next(line for line in source.lines() if line.strip(STRAY)).lower().split()
-    if banner[1:3] != ["matrix", "coordinate"] or banner[3:4] not in (["real"], ["double"], ["integer"], ["pattern"]):
-        raise source.error(1, "only a coordinate matrix of real, integer or pattern entries is a graph.")
-    if banner[4:] not in ([], ["general"], ["symmetric"]):
-        raise source.error(1, "only a general or symmetric matrix is a graph.")
-    table, width = rows.delimited(source, rows.WHITESPACE), 2 if banner[3] == "pattern" else 3
-    line, sizes = next(table, (1, []))
-    if len(sizes) != 3 or not all(re.fullmatch("[0-9]{1,18}", size) for size in sizes) or sizes[0] != sizes[1]:
-        raise source.error(line, "this must give the rows, columns and entries of a square matrix.")
-    weights, count = Weights(source, "point", None), 0
-    weighted = width == 3 and not is_unweighted(options)
-    for line, fields in table:
-        ends = [int(field) if re.fullmatch("[0-9]{1,18}", field) else 0 for field in fields[:2]]
-        if len(fields) != width or not all(1 <= end <= int(sizes[0]) for end in ends):
-            raise source.error(line, f"an entry needs {width} fields, the first two from 1 to {sizes[0]}.")
-        count += 1
-        yield line, str(ends[0]), str(ends[1]), weights.read(fields[2], line) if weighted else None
-    if count != int(sizes[2]):
-        raise source.error(line, f"it ends after {count:,} entries, but declares {int(sizes[2]):,}. Copy it again.")
+def _shown(edge: Edge) -> str:
+    tail, head = (str(key) for key in (edge.source, edge.target))
+    ends = " to ".join(repr(key[:SHOWN_CHARACTERS] + "…" * (len(key) > SHOWN_CHARACTERS)) for key in (tail, head))
+    return ends if edge.weight is None else f"{ends} (weight {edge.weight:.12g})"

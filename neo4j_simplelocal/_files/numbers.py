@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Callable, Iterable
 
+from .questions import Question
 from .text import FIELD_LIMIT, Source
 from .weights import RULE
 
@@ -40,8 +41,10 @@ class Weights:
         if self._mark is None and ("," in text or "." in text):
             self._mark = self._settle(text, line)
         mark, weight = self._mark or ".", math.nan
+        if len(text) < 20 and text.isascii() and text.replace(mark, "", 1).isdigit():  # as nearly all are
+            return float(text.replace(",", "."))
         if len(text) <= FIELD_LIMIT and FORMS[mark].fullmatch(text):
-            digits = re.sub(rf"[^\deE+{mark}-]", "", text) if not text.replace(mark, "").isdigit() else text
+            digits = re.sub(rf"[^\deE+{mark}-]", "", text)
             weight = float(digits.replace(",", ".")) if re.match(r"\+?[.,]?\d", digits) else math.nan
         if not math.isfinite(weight):
             marks = " Keep to one `decimal` mark." if re.fullmatch(r"[\d.,]+", text) else ""
@@ -53,9 +56,8 @@ class Weights:
             return "."
         mark = _mark_of(text) or next(filter(None, map(_mark_of, self._column())), None)
         if mark is None and EITHER.fullmatch(text):
-            raise self._source.error(
-                line, f"{text!r} could be a fraction or thousands. Give `decimal`: point or comma."
-            )
+            problem = f"{text!r} could be a fraction or thousands. Give `decimal`: point or comma."
+            raise Question(self._source, line, problem, [{"decimal": "point"}, {"decimal": "comma"}])
         if mark == ",":
             self._source.note("weights have a decimal comma")
         return mark or "."

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-import csv
+import importlib.util
 import re
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from itertools import islice, pairwise
+from typing import Any
 
 from .._errors import SimpleLocalError, listing
-from .text import STRAY, Source
+from .questions import Question
+from .text import LINE_LIMIT, STRAY, Source
 
 Row = tuple[int, list[str]]
 IsHeader = Callable[[list[str]], bool]
@@ -19,6 +21,18 @@ NAMES = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": WHIT
 DECIMAL_COMMA = re.compile(r"(?<![^\s;|])[-+]?[\d.]+,\d+(?:[eE][-+]?\d+)?(?![^\s;|])")
 
 
+def _own_csv() -> Any:
+    """The csv module's parser, loaded again: its limit on a field is a setting, and the program's own must stay."""
+    spec: Any = importlib.util.find_spec("_csv")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    module.field_size_limit(LINE_LIMIT)
+    return module
+
+
+csv = _own_csv()
+
+
 def delimited(source: Source, delimiter: str, lines: Iterable[str] | None = None) -> Iterator[Row]:
     """`lines` stands in for the file's own while a delimiter is only being tried; a broken quote then ends it."""
     first = 0  # the line on which the current row began
@@ -26,15 +40,16 @@ def delimited(source: Source, delimiter: str, lines: Iterable[str] | None = None
     def content() -> Iterator[str]:
         nonlocal first
         for number, line in enumerate(source.lines() if lines is None else lines, 1):
-            if not first:  # else the line is the rest of a quoted field
+            in_quotes = bool(first)  # The line is the rest of a quoted field.
+            if not in_quotes:
                 line = line.lstrip(STRAY.replace(delimiter, "") if delimiter != WHITESPACE else STRAY)
                 if not line or (line[0] in "#%" and _is_comment(line, delimiter)) or (number == 1 and _declared(line)):
                     continue
                 first = number
             if delimiter == WHITESPACE:
                 line = line.replace("\t", " ").rstrip(STRAY)
-            elif '" ' in line:  # The csv module forgives a space before a quoted field, but not one after it.
-                line = re.sub(f'" +(?={re.escape(delimiter)}|$)', '"', line)
+            elif '" ' in line:
+                line = _tightened('"' + line, delimiter)[1:] if in_quotes else _tightened(line, delimiter)
             yield line
 
     try:
@@ -45,8 +60,14 @@ def delimited(source: Source, delimiter: str, lines: Iterable[str] | None = None
     except csv.Error as error:
         if lines is None:
             long = "limit" in str(error)
-            problem = f"a field is longer than {csv.field_size_limit():,} characters" if long else str(error)
+            problem = f"a field is longer than {LINE_LIMIT:,} characters" if long else str(error)
             raise source.error(first, f"{problem}. Check its quotation marks, and the `delimiter`.") from None
+
+
+def _tightened(line: str, delimiter: str) -> str:
+    """Without the spaces after quoted fields. The csv module forgives only those before one."""
+    mark = re.escape(delimiter)
+    return re.sub(f'((?:^|{mark}) *+"(?:[^"]|"")*+(?:"|$))(?: ++(?={mark}|$))?', r"\1", line)
 
 
 def _is_comment(line: str, delimiter: str) -> bool:
@@ -67,21 +88,23 @@ def trimmed(fields: list[str]) -> list[str]:
     return fields
 
 
+def named_delimiter(given: str) -> str:
+    delimiter = NAMES.get(given.lower(), "\t" if given == "\\t" else given)
+    if len(delimiter) != 1 or delimiter in '"\r\n':
+        raise SimpleLocalError(f"`delimiter` must be one character or one of {listing(list(NAMES))}, not {given!r}.")
+    return delimiter
+
+
 def find_delimiter(source: Source, given: str | None, is_header: IsHeader) -> str:
     if given is not None:
-        delimiter = NAMES.get(given.lower(), "\t" if given == "\\t" else given)
-        if len(delimiter) != 1 or delimiter in '"\r\n':
-            raise SimpleLocalError(
-                f"`delimiter` must be one character or one of {listing(list(NAMES))}, not {given!r}."
-            )
-        return delimiter
+        return named_delimiter(given)
     content = (line for line in source.lines() if line.strip(STRAY) and not line.startswith(("# ", "% ")))
     lines = list(islice(content, SAMPLE))
     if lines and (declared := _declared(lines[0])):
         return declared
     tables = {mark: [fields for _, fields in delimited(source, mark, lines)] for mark in NAMES.values()}
     for mark, table in tables.items():
-        if any(map(is_header, table[:30])):
+        if any(is_header(fields) and len(below) > 1 for fields, below in pairwise(table[:31])):
             return mark
 
     def splits(mark: str) -> float:
@@ -97,5 +120,7 @@ def find_delimiter(source: Source, given: str | None, is_header: IsHeader) -> st
     plain_commas = all("," in DECIMAL_COMMA.sub("", re.sub('"[^"]*"', "", line)) for line in lines[-20:])
     if (fitting[0] in ";|" and plain_commas) or (fitting[0] == "," and spaced):
         other = "spaces" if fitting[0] == "," else repr(fitting[0])
-        raise source.error(None, f"its fields could be separated by commas or by {other}. Give the `delimiter`.")
+        problem = f"its fields could be separated by commas or by {other}. Give the `delimiter`."
+        name = {",": "space", ";": "semicolon", "|": "pipe"}[fitting[0]]
+        raise Question(source, None, problem, [{"delimiter": "comma"}, {"delimiter": name}])
     return fitting[0]

@@ -3,29 +3,27 @@
 from __future__ import annotations
 
 import codecs
-import gzip
-import io
+import errno
 import logging
 import re
 import shutil
 import sys
 import tempfile
-import zlib
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from .._errors import SimpleLocalError, warn
+from .packing import BLOCK, TOO_LARGE, PackingError, is_too_large, packing_of, unpack
 
 log = logging.getLogger(__name__)
 
 LINE_LIMIT = 1 << 20  # characters
-FIELD_LIMIT = 4096  # characters in a key or a weight; Neo4j cannot index much longer text
-UNPACKED_FREE, UNPACKED_RATIO = 64 << 20, 100  # A file may unpack to 64 MiB plus 100 times its own size.
-BLOCK = 1 << 18
+FIELD_LIMIT = 4096  # characters in a key, a weight or a type
 STRAY = " \t\r\n\v\f\u00a0\u2007\u2009\u202f\u3000\u200b\ufeff\x1a"
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -37,56 +35,81 @@ MARKS = {
 
 
 class Source:
-    """A file that can be read many times. `-` is standard input."""
+    """A file that can be read many times. `-` is standard input.
+
+    A packed file is unpacked first, and once. So one that is past the limit is refused before any of it is parsed.
+    """
 
     def __init__(self, path: str | PathLike[str], encoding: str | None = None) -> None:
         if not isinstance(path, str | PathLike):
             raise SimpleLocalError(f"A file is named by its path, not by {type(path).__name__}.")
         self.path, self.name, self._encoding = Path(path), str(path), encoding
+        self.suffix = self.path.suffix.lower()  # of the content, if the file is packed
+        self._quiet = False
         try:
             if self.name == "-" or not self.path.is_file():  # A pipe can be read only once, so keep a copy.
-                self._folder = tempfile.TemporaryDirectory()
-                copy = Path(self._folder.name, "input")
-                with sys.stdin.buffer if self.name == "-" else self.path.open("rb") as pipe, copy.open("wb") as file:
-                    shutil.copyfileobj(pipe, file)
-                self.path = copy
+                with sys.stdin.buffer if self.name == "-" else self.path.open("rb") as pipe, self._copy() as copy:
+                    shutil.copyfileobj(pipe, copy)
+            self.size = self.path.stat().st_size  # as it was given
+            self._unpack()
             with self.open() as file:
                 self.head = file.read(4096)
+        except PackingError as error:
+            raise self.error(None, str(error)) from None
         except OSError as error:
-            raise SimpleLocalError(f"Cannot read {self.name}: {error.strerror}. Check the path.") from None
+            remedy = "Make room in the temporary folder" if error.errno == errno.ENOSPC else "Check the path"
+            raise SimpleLocalError(f"Cannot read {self.name}: {error.strerror}. {remedy}.") from None
+
+    @contextmanager
+    def _copy(self) -> Iterator[IO[bytes]]:
+        """A temporary file, which takes the place of this one once it is written."""
+        folder = tempfile.mkdtemp()
+        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        with Path(folder, "input").open("wb") as copy:
+            yield copy
+        self.path = Path(folder, "input")
+
+    def _unpack(self) -> None:
+        if packing := packing_of(self.path):
+            with self._copy() as copy:
+                self.suffix = Path(unpack(self.path, packing, self.name, copy)).suffix.lower()
+            if packing_of(self.path):
+                raise self.error(None, "it is packed twice. Unpack it.")
 
     def error(self, line: int | None, problem: str) -> SimpleLocalError:
         return SimpleLocalError(f"{self.name}{f', line {line}' if line else ''}: {problem}")
 
     def note(self, assumption: str) -> None:
-        log.info("%s: %s", self.name, assumption)
+        if not self._quiet:
+            log.info("%s: %s", self.name, assumption)
 
     def guess(self, assumption: str) -> None:
-        warn(f"{self.name}: {assumption}")
+        if not self._quiet:
+            warn(f"{self.name}: {assumption}")
 
-    def check_unpacked(self, unpacked: int, packed: int) -> None:
-        if unpacked > UNPACKED_FREE + UNPACKED_RATIO * packed:
-            raise self.error(None, f"it unpacks to over {UNPACKED_RATIO} times its size. If that is right, unpack it.")
+    def silence(self) -> None:
+        """From here on readings are only tried, so what they assume is not worth saying."""
+        self._quiet = True
 
-    @contextmanager
-    def open(self) -> Iterator[IO[bytes]]:
-        with self.path.open("rb") as file:
-            if file.peek(2)[:2] != b"\x1f\x8b":
-                yield file
-                return
-            try:
-                yield io.BufferedReader(_Unpacked(self, file), BLOCK)
-            except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-                raise self.error(None, f"the gzip data is damaged or cut short ({error}). Copy it again.") from None
+    def check_unpacked(self, unpacked: int) -> None:
+        if is_too_large(unpacked, self.size):
+            raise self.error(None, TOO_LARGE)
+
+    def open(self) -> IO[bytes]:
+        return self.path.open("rb")
+
+    def text(self) -> str:
+        """All of it, for the formats that are often written on one line."""
+        return self.path.read_text(self.encoding).lstrip(STRAY)
 
     def lines(self) -> Iterator[str]:
         """Each line with its line break as \\n, whatever the file has."""
-        encoding = self.encoding
-        with self.open() as file:
-            text = io.TextIOWrapper(file, encoding)
+        with self.path.open(encoding=self.encoding) as text:
             for number, line in enumerate(iter(lambda: text.readline(LINE_LIMIT + 1), ""), 1):
                 if len(line) > LINE_LIMIT:
-                    raise self._too_long(number)
+                    raise self.error(
+                        number, f"the line is longer than {LINE_LIMIT:,} characters. Is this the right file?"
+                    )
                 if "\0" in line:
                     raise self.error(number, "this is not text. Export it as CSV, or give its `encoding`.")
                 yield line
@@ -116,7 +139,7 @@ class Source:
             decoder = codecs.getincrementaldecoder(encoding)()
         except (LookupError, UnicodeError):
             raise SimpleLocalError(f"There is no `encoding` {encoding!r}. Try utf-8, cp1252 or cp1251.") from None
-        line, unbroken = 1, 0
+        line = 1
         with self.open() as file:
             while True:
                 block = file.read(BLOCK)
@@ -128,10 +151,6 @@ class Source:
                 if not block:
                     return None
                 line += text.count("\n")
-                last = max(text.rfind("\n"), text.rfind("\r"))
-                unbroken = unbroken + len(text) if last < 0 else len(text) - last
-                if unbroken > LINE_LIMIT + 1:
-                    raise self._too_long(line)
 
     def _western(self) -> bool:
         """Western text has accents here and there, and they are not UTF-8. Other alphabets come in runs."""
@@ -143,19 +162,3 @@ class Source:
                         return False
                     single, runs = single + (len(run) < 3), runs + (len(run) >= 3)
         return 10 * runs <= single and self._undecodable("cp1252") is None
-
-    def _too_long(self, line: int) -> SimpleLocalError:
-        return self.error(line, f"the line is longer than {LINE_LIMIT:,} characters. Is this the right file?")
-
-
-class _Unpacked(io.RawIOBase):
-    def __init__(self, source: Source, file: IO[bytes]) -> None:
-        self._source, self._packed, self._unpacked = source, file, gzip.GzipFile(fileobj=file)
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        count = self._unpacked.readinto(buffer)
-        self._source.check_unpacked(self._unpacked.tell(), self._packed.tell())
-        return count

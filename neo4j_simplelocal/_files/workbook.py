@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import io
 import re
 import warnings
 import zipfile
@@ -13,6 +12,7 @@ from itertools import islice
 from typing import Any
 
 from .._errors import SimpleLocalError, listing, optional
+from .questions import Question
 from .rows import IsHeader, Row, trimmed
 from .text import Source
 
@@ -28,11 +28,9 @@ def open_workbook(source: Source) -> Iterator[Workbook]:
     openpyxl = optional("openpyxl", "xlsx")
     with source.open() as file:
         with _explaining_damage(source):
-            stream = file if file.seekable() else io.BytesIO(file.read())
-            unpacked = sum(entry.file_size for entry in zipfile.ZipFile(stream).infolist())
-            source.check_unpacked(unpacked, source.path.stat().st_size)
+            source.check_unpacked(sum(entry.file_size for entry in zipfile.ZipFile(file).infolist()))
             with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which do not matter here
-                book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+                book = openpyxl.load_workbook(file, read_only=True, data_only=True)
         with closing(book):
             yield Workbook(source, book)
 
@@ -47,7 +45,8 @@ class Workbook:
             raise self._source.error(None, f"there is no sheet {given!r}. Give one of {listing(sheets)} as `sheet`.")
         names = [given] if given else self._likeliest(sheets, is_header)
         if len(names) != 1:
-            raise self._source.error(None, f"the sheets {listing(names)} could each be meant. Give the `sheet`.")
+            problem = f"the sheets {listing(names)} could each be meant. Give the `sheet`."
+            raise Question(self._source, None, problem, [{"sheet": name} for name in names])
         self._source.note(f"read the sheet {names[0]!r}")
         return names[0]
 

@@ -75,7 +75,7 @@ def save(tmp_path):
 
 def read(path, **options):
     with warnings.catch_warnings(action="ignore", category=sl.SimpleLocalWarning):
-        return [tuple(edge) for edge in read_edges(path, _options.check(_options.FILE, options)) if edge.target]
+        return [edge[:3] for edge in read_edges(path, _options.check(_options.FILE, options)) if edge.target]
 
 
 @pytest.mark.parametrize("form", FORMS)

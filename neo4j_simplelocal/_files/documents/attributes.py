@@ -1,0 +1,230 @@
+"""Which attribute names a node, and which is an edge's weight or type: the same rules for every format."""
+
+from __future__ import annotations
+
+import json
+import pickle
+import re
+import tempfile
+import weakref
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from ..._errors import SimpleLocalError, listing, suggestion
+from ..._options import NOT_IN_CYPHER, as_arguments
+from .. import headings
+from ..headings import Weightiness
+from ..numbers import Weights
+from ..questions import Question
+from ..reading import Entry, Options, Reading, node_alone, offer_types
+from ..tables.cells import is_number
+from ..text import Source
+from ..weights import is_unweighted
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+# The line or 0, a node's id or an edge's source, an edge's target, and the attributes that are not empty.
+Element = tuple[int, str, str | None, dict[str, str]]
+
+BATCH = 10_000
+NUMBERED = re.compile(r"[0-9]+(?:\.0)?")
+GENERATED = re.compile(r"n[0-9]+(?:::n[0-9]+)*")  # as igraph, yEd and APOC write ids
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    naming: tuple[str, ...] = ("name", "label")  # the attributes that may name a node, the likeliest first
+    numbers_nodes: bool = False  # Its writers number the nodes, so that an id which is a number is no name.
+    default_weight: float | None = None
+
+
+APOC = Format("an APOC export", naming=())
+
+
+class Survey:
+    """One pass over the elements. They are kept in a temporary file for the next, as parsing them is slow."""
+
+    def __init__(self, elements: Iterable[Element], naming: Iterable[str]) -> None:
+        self.ids: dict[str, None] = {}
+        self.names: dict[str, dict[str, str]] = defaultdict(dict)  # by attribute, and then by id
+        self.node_attributes: set[str] = set()
+        self.edge_attributes: Counter[str] = Counter()  # how many edges have each
+        self.numbers: Counter[str] = Counter()  # and how many have a number there
+        self.edges = 0
+        self._file = tempfile.TemporaryFile()  # noqa: SIM115
+        weakref.finalize(self, self._file.close)
+        self._offsets: list[int] = []
+        wanted, remaining = {name.casefold() for name in naming}, iter(elements)
+        while batch := list(islice(remaining, BATCH)):
+            self._offsets.append(self._file.tell())
+            pickle.dump(batch, self._file)
+            for element in batch:
+                self._count(element, wanted)
+
+    def _count(self, element: Element, naming: set[str]) -> None:
+        _, id, head, values = element
+        if head is None:
+            self.ids[id] = None
+            self.node_attributes.update(values)
+            for name in values:
+                if name.casefold() in naming:
+                    self.names[name][id] = values[name]
+            return
+        self.edges += 1
+        for name, text in values.items():
+            self.edge_attributes[name] += 1
+            self.numbers[name] += is_number(text)
+
+    def elements(self) -> Iterator[Element]:
+        for offset in self._offsets:
+            self._file.seek(offset)
+            yield from pickle.load(self._file)
+
+    def naming_fault(self, attribute: str) -> str | None:
+        names = self.names[attribute]
+        if lacking := next((id for id in self.ids if id not in names), None):
+            return f"the node {lacking[:40]!r} has no {attribute!r}"
+        name, count = Counter(names.values()).most_common(1)[0]
+        return f"{count:,} nodes have {name[:40]!r} as their {attribute!r}" if count > 1 else None
+
+
+def read(source: Source, options: Options, format: Format, elements: Iterable[Element]) -> Reading:
+    given = options["key_attribute"]
+    try:
+        survey = Survey(elements, [given] if given else format.naming)
+    except OSError as error:
+        raise source.error(None, f"{error.strerror}. Make room in the temporary folder.") from None
+    naming = _given_naming(source, survey, given) if given else _find_naming(source, options, format, survey)
+    weight = _find_weight(source, options, survey)
+    kind = _chosen(source, options, "type_column", survey)
+    named = f"by their {naming!r}" if naming else "by their ids"
+    source.note(f"{format.name}, with nodes named {named} and {f'the weight in {weight!r}' if weight else 'no weight'}")
+    for name in [name for name in survey.edge_attributes if headings.is_type(name) or name == "label"][:1]:
+        offer_types(source, options, name)
+
+    names = survey.names[naming] if naming else {}
+    default = format.default_weight if options["default_weight"] is None else options["default_weight"]
+    weights = Weights(source, options["decimal"] or "point", default)
+
+    def entries() -> Iterator[Entry]:
+        for line, tail, head, values in survey.elements():
+            if head is None:
+                if options["two_mode"] != "yes":  # A node alone has no side.
+                    yield node_alone(line, names.get(tail, tail))
+                continue
+            if names:
+                if tail not in names or head not in names:
+                    unknown = head if tail in names else tail
+                    raise source.error(line, f"the node {unknown[:40]!r} is not declared. Give `key_attribute` as id.")
+                tail, head = names[tail], names[head]
+            try:
+                value = weights.read(values.get(weight, ""), line) if weight else None
+            except SimpleLocalError as error:
+                where = "" if line else f" It is that of the edge from {tail[:40]!r} to {head[:40]!r}."
+                raise SimpleLocalError(f"{error}{where}") from None
+            yield line, tail, head, value, values.get(kind) if kind else None
+
+    return Reading(entries)
+
+
+def _given_naming(source: Source, survey: Survey, given: str) -> str | None:
+    attribute = given if given in survey.names else next(iter(survey.names), None)
+    if given == "id" and (attribute != "id" or survey.naming_fault("id")):
+        return None
+    if attribute is None:
+        problem = f"nodes have no attribute {given!r}.{suggestion(given, survey.node_attributes)}"
+        raise source.error(None, f"{problem} Check `key_attribute`.")
+    if fault := survey.naming_fault(attribute):
+        raise source.error(None, f"{fault}. Give another `key_attribute`, or id.")
+    return attribute
+
+
+def _find_naming(source: Source, options: Options, format: Format, survey: Survey) -> str | None:
+    """Ids that a program made up give way to names, if each node has its own."""
+    present = sorted(survey.names, key=lambda name: format.naming.index(name.casefold()))
+    fit = [name for name in present if not survey.naming_fault(name)]
+    are_numbers = all(map(NUMBERED.fullmatch, survey.ids))
+    if not present or (fit and all(id == name for id, name in survey.names[fit[0]].items())):
+        return None
+    if (
+        options["key_type"] == "integer"
+        and are_numbers
+        and not (fit and all(map(is_number, survey.names[fit[0]].values())))
+    ):
+        return None
+    if (are_numbers and format.numbers_nodes) or all(map(GENERATED.fullmatch, survey.ids)):
+        if fit:
+            return fit[0]
+        source.guess(f"nodes go by their ids, since {survey.naming_fault(present[0])}. See `key_attribute`.")
+    elif fit:
+        count_up = list(survey.ids) in ([str(first + i) for i in range(len(survey.ids))] for first in (0, 1))
+        tell = source.guess if count_up else source.note
+        tell(f"nodes go by their ids. To name them by {fit[0]!r}, give {as_arguments({'key_attribute': fit[0]})}.")
+    return None
+
+
+def _chosen(source: Source, options: Options, option: str, survey: Survey) -> str | None:
+    given, names = options.get(option), list(survey.edge_attributes)
+    if given is None:
+        return None
+    position = headings.find(names, given)
+    if position is None:
+        raise source.error(None, f"edges have no attribute {given!r}.{suggestion(given, names)} Check `{option}`.")
+    return names[position]
+
+
+def _find_weight(source: Source, options: Options, survey: Survey) -> str | None:
+    if is_unweighted(options):
+        return None
+    if options["weight_column"]:
+        return _chosen(source, options, "weight_column", survey)
+    names = [
+        name
+        for name in survey.edge_attributes
+        if headings.weightiness(name) in (Weightiness.PLAIN, Weightiness.USUAL) or survey.numbers[name] == survey.edges
+    ]
+    best = [names[i] for i in headings.likeliest_weights(names)]
+    if len(best) > 1:
+        problem = f"{listing(best)} could each be the weight. Give `weight_column`: an attribute, or none."
+        raise Question(source, None, problem, [{"weight_column": name} for name in (*best, "none")])
+    if best and headings.weightiness(best[0]) == Weightiness.COMPOUND:
+        source.guess(f"{best[0]!r} was taken for the weight. If it is not, give `weight_column`: another, or none.")
+    if not best and (numeric := [name for name, count in survey.numbers.items() if count and name != "id"]):
+        source.note(f"ignored {listing(numeric)}; to use one as the weight, give `weight_column`")
+    return best[0] if best else None
+
+
+def as_text(value: Any) -> str:
+    """A value of JSON or GML as a table would have it."""
+    text = "" if value is None else json.dumps(value) if isinstance(value, dict) else str(value)
+    if re.search(NOT_IN_CYPHER, text):
+        raise ValueError(f"{text[:40]!r} is not valid text")
+    return text
+
+
+def as_texts(values: Mapping[Any, Any]) -> dict[str, str]:
+    return {as_text(name): text for name, value in values.items() if (text := as_text(value))}
+
+
+def elements_of(graph: nx.Graph[Any]) -> Iterator[Element]:
+    for node, values in graph.nodes(data=True):
+        yield 0, as_text(node), None, as_texts(values)
+    for tail, head, values in graph.edges(data=True):
+        yield 0, as_text(tail), as_text(head), as_texts(values)
+
+
+@contextmanager
+def explaining(source: Source, kind: str) -> Iterator[None]:
+    try:
+        yield
+    except (SimpleLocalError, MemoryError):
+        raise
+    except Exception as error:  # NetworkX lets through whatever a malformed file makes its code raise.
+        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
+        raise source.error(None, f"this is not valid {kind} ({cause[:200]}). Export it again.") from None

@@ -1,0 +1,126 @@
+"""NetworkX's edge lists and multiline adjacency lists, whose lines end in a dict: `ada bo {'weight': 2}`.
+
+NetworkX's own readers fail on what it writes for a NumPy number or a date, and name no line.
+"""
+
+from __future__ import annotations
+
+import ast
+import re
+import warnings
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import islice
+
+from ..reading import Options, Reading
+from ..rows import WHITESPACE, named_delimiter
+from ..text import STRAY, Source
+from . import attributes
+from .attributes import Element, Format
+
+DICT = re.compile(r"""([ \t,;|])"?(\{(?:\s*\}|\s*['"].*\}))"?$""")
+DEGREE = re.compile(r"(.+?)[ \t,;|]+(\d{1,9})")
+TUPLE_OR_WORD = re.compile(r"\([^()]*\)|\S+")
+
+
+def _lines(source: Source) -> Iterator[tuple[int, str]]:
+    for number, line in enumerate(source.lines(), 1):
+        line = line.strip(STRAY)
+        if line and not (line[0] in "#%" and not _split(line)):
+            yield number, line
+
+
+def _split(line: str) -> tuple[str, str, str] | None:
+    """What stands before the dict, the delimiter, and the dict."""
+    match = DICT.search(line) if line.endswith(("}", '}"')) else None
+    return match and (line[: match.start()], match[1], match[2])
+
+
+def fits(source: Source, options: Options) -> bool:
+    if any(options[name] for name in ("source_column", "target_column", "layout")) or options["header"] == "yes":
+        return False
+    top = [line for _, line in islice(_lines(source), 100)]
+    if top and (first := _split(top[0])):
+        return len(_ends(first[0], _delimiter(options, first[1]))) >= 2 and not _has_more_columns(first)
+    return _is_multiline(top)
+
+
+def _has_more_columns(parts: tuple[str, str, str]) -> bool:
+    return parts[1] != WHITESPACE and parts[0].count(parts[1]) > 1
+
+
+def _is_multiline(top: list[str]) -> bool:
+    """A node and its degree, and then a line with a dict for each neighbour."""
+    for line, below in zip(top, top[1:], strict=False):
+        if not (match := DEGREE.fullmatch(line)):
+            return False
+        if int(match[2]):
+            return bool(_split(below))
+    return False
+
+
+def read(source: Source, options: Options) -> Reading:
+    if _split(next(_lines(source))[1]):
+        return attributes.read(source, options, Format("a NetworkX edge list"), _edges(source, options))
+    return attributes.read(source, options, Format("a multiline adjacency list"), _neighbours(source))
+
+
+def _delimiter(options: Options, found: str) -> str:
+    return named_delimiter(options["delimiter"]) if options["delimiter"] else found
+
+
+def _ends(text: str, delimiter: str) -> list[str]:
+    if delimiter != WHITESPACE:
+        return [end.strip(STRAY + '"') for end in text.split(delimiter)]
+    return TUPLE_OR_WORD.findall(text)
+
+
+def _edges(source: Source, options: Options) -> Iterator[Element]:
+    delimiter = ""
+    for number, line in _lines(source):
+        before, found, values = _split(line) or (line, delimiter, "{}")
+        delimiter = delimiter or _delimiter(options, found)
+        ends = _ends(before, delimiter)
+        if len(ends) != 2:
+            problem = "it must have two nodes and then a dict. If names hold spaces, write it with another `delimiter`."
+            raise source.error(number, problem)
+        yield number, ends[0], ends[1], _values(source, number, values)
+
+
+def _neighbours(source: Source) -> Iterator[Element]:
+    lines = _lines(source)
+    for number, line in lines:
+        if not (match := DEGREE.fullmatch(line)):
+            raise source.error(number, "this must be a node and the number of its neighbours.")
+        yield number, match[1], None, {}
+        for _ in range(int(match[2])):
+            number, line = next(lines, (number, ""))
+            if not (parts := _split(line)):
+                raise source.error(number, f"a neighbour of {match[1][:40]!r} is missing, or has no dict.")
+            yield number, match[1], parts[0], _values(source, number, parts[2])
+
+
+def _values(source: Source, line: int, text: str) -> dict[str, str]:
+    try:
+        return _parsed(text)
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        raise source.error(
+            line, f"{text[:40]!r} is no dict of attributes. Write the file with data=['weight']."
+        ) from None
+
+
+@lru_cache(maxsize=64)
+def _parsed(text: str) -> dict[str, str]:
+    """The text is parsed, and never run."""
+    with warnings.catch_warnings(action="ignore"):  # of odd escapes
+        tree = ast.parse(text, mode="eval").body
+    if not isinstance(tree, ast.Dict):
+        raise ValueError(text)
+    pairs = zip(tree.keys, tree.values, strict=True)
+    return attributes.as_texts({_value(name): _value(value) for name, value in pairs if name})
+
+
+def _value(node: ast.expr) -> object:
+    if isinstance(node, ast.Call) and len(node.args) == 1:  # np.float64(2.0)
+        node = node.args[0]
+    return node.value if isinstance(node, ast.Constant) else ast.unparse(node)

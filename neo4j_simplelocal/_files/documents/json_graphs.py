@@ -1,0 +1,185 @@
+"""JSON: node-link and adjacency data through NetworkX, APOC's export, and records as a table."""
+
+from __future__ import annotations
+
+import json
+import re
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from ..reading import Options, Reading, refuse_options
+from ..rows import Row, trimmed
+from ..tables import adjacency, edge_list
+from ..tables.header import is_header
+from ..tables.layouts import read_table
+from ..tables.table import Table
+from ..text import Source
+from . import attributes
+from .attributes import Element, Format, as_text, as_texts
+
+NODE_LINK = Format("node-link JSON")
+ENDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("start", "end"))
+
+
+def read(source: Source, options: Options) -> Reading:
+    with attributes.explaining(source, "JSON for a graph"):
+        data = _parsed(source)
+        if isinstance(data, list):
+            return _read_list(source, options, data)
+        graph = next((data[name] for name in ("elements", "graph") if _has_edges(data.get(name))), data)
+        if _has_edges(graph):
+            return _read_node_link(source, options, graph)
+        if "nodes" in data and "adjacency" in data:
+            return _read_adjacency_data(source, options, data)
+        if all(map(_is_list_of_values, data.values())) and not is_header(options, list(data)):
+            rows = [[node, *neighbours] for node, neighbours in data.items()]
+            return adjacency.read(_table(source, rows), options)
+        if is_header(options, list(data)) and all(isinstance(column, dict | list) for column in data.values()):
+            return _read_list(source, options, _records(data))
+    raise source.error(
+        None,
+        "this JSON is not laid out as a graph. It needs lists of nodes and of links or edges, "
+        "or to be a list with a record for each edge.",
+    )
+
+
+def _parsed(source: Source) -> Any:
+    """Several documents in a row, as in JSON Lines, make a list."""
+    text, decoder, visible = source.text(), json.JSONDecoder(), re.compile(r"\S")
+    documents, position = [], 0
+    try:
+        while position < len(text):
+            document, end = decoder.raw_decode(text, position)
+            documents.append(document)
+            position = following.start() if (following := visible.search(text, end)) else len(text)
+    except json.JSONDecodeError as error:
+        raise source.error(error.lineno, f"this is not valid JSON ({error.msg}). Export it again.") from None
+    return documents if len(documents) > 1 else documents[0]
+
+
+def _has_edges(data: Any) -> bool:
+    return isinstance(data, dict) and any(_is_list_of_records(data.get(name)) for name in ("links", "edges", "rels"))
+
+
+def _is_list_of_records(data: Any) -> bool:
+    return isinstance(data, list) and all(isinstance(item, dict) for item in data)
+
+
+def _is_list_of_values(data: Any) -> bool:
+    return isinstance(data, list) and all(isinstance(item, str | int) for item in data)
+
+
+def _read_list(source: Source, options: Options, items: list[Any]) -> Reading:
+    if all(isinstance(item, list) for item in items):
+        return read_table(_table(source, items), options)
+    if not _is_list_of_records(items):
+        raise ValueError("not every item of its list is a record")
+    if _is_apoc(items):
+        return attributes.read(source, options, attributes.APOC, _apoc_elements(items))
+    names = list(dict.fromkeys(name for record in items for name in record))
+    rows = [names, *([record.get(name) for name in names] for record in items)]
+    refuse_options(source, options, "a list of records", "key_attribute")
+    table = _table(source, rows).headed(drop_repeats=False)
+    return edge_list.read(table, {**options, "decimal": options["decimal"] or "point"})
+
+
+def _records(columns: dict[str, Any]) -> list[dict[str, Any]]:
+    """pandas writes a table column by column."""
+    records: dict[Any, dict[str, Any]] = {}
+    for name, column in columns.items():
+        for row, value in column.items() if isinstance(column, dict) else enumerate(column):
+            records.setdefault(row, {})[name] = value
+    return list(records.values())
+
+
+def _table(source: Source, rows: list[list[Any]]) -> Table:
+    numbered: list[Row] = [(0, fields) for row in rows if (fields := trimmed(list(map(as_text, row))))]
+    return Table.of(source, lambda: iter(numbered))
+
+
+def _is_apoc(records: list[dict[str, Any]]) -> bool:
+    return bool(records) and all(record.get("type") in ("node", "relationship") for record in records)
+
+
+def _apoc_elements(records: list[dict[str, Any]]) -> Iterator[Element]:
+    for record in records:
+        values = as_texts(record.get("properties") or {})
+        if record["type"] == "node":
+            yield 0, as_text(record["id"]), None, values
+        else:
+            tail, head = (as_text(record[end]["id"]) for end in ("start", "end"))
+            yield 0, tail, head, values | as_texts({"_type": record.get("label")})
+
+
+def _read_node_link(source: Source, options: Options, data: dict[str, Any]) -> Reading:
+    import networkx as nx
+
+    links = [link for name in ("links", "edges", "rels") for link in data.get(name) or ()]
+    nodes = data.get("nodes") or []
+    if _is_apoc(links):
+        return attributes.read(source, options, attributes.APOC, _apoc_elements([*nodes, *links]))
+    if isinstance(nodes, dict):  # JSON Graph Format
+        nodes = [{**values, "id": id} for id, values in nodes.items()]
+    nodes = [_flat(node) if isinstance(node, dict) else {"id": node} for node in nodes]
+    links = [_with_usual_ends(_flat(link), options) for link in links]
+    are_numbered = _give_ids(nodes, links)
+    # Every edge is kept as it is written. NetworkX has changed its name for their list, and warned of that.
+    plain = {"directed": True, "multigraph": True, "nodes": nodes, "links": links, "edges": links}
+    with warnings.catch_warnings(action="ignore", category=FutureWarning):
+        graph = nx.node_link_graph(plain)
+    if nodes and len(graph) > len(nodes):
+        unknown = as_text(list(graph)[len(nodes)])
+        source.guess(f"an edge ends at {unknown[:40]!r}, which is not among its nodes. It was taken for one more.")
+    format = replace(NODE_LINK, numbers_nodes=are_numbered)
+    return attributes.read(source, options, format, attributes.elements_of(graph))
+
+
+def _flat(record: dict[str, Any]) -> dict[str, Any]:
+    """Cytoscape and others keep the attributes one level down."""
+    inner = [record[name] for name in ("data", "attributes", "metadata") if isinstance(record.get(name), dict)]
+    return {name: value for values in (*inner, record) for name, value in values.items()}
+
+
+def _with_usual_ends(link: dict[str, Any], options: Options) -> dict[str, Any]:
+    usual = next((ends for ends in ENDS if link.keys() >= set(ends)), ENDS[0])
+    names = options["source_column"] or usual[0], options["target_column"] or usual[1]
+    tail, head = (link.pop(name) for name in names)
+    link.pop("key", None)  # Two edges with the same would become one.
+    # D3 puts the nodes themselves in place of their ids.
+    tail, head = (end["id"] if isinstance(end, dict) else end for end in (tail, head))
+    return link | {"source": tail, "target": head}
+
+
+def _give_ids(nodes: list[dict[str, Any]], links: list[dict[str, Any]]) -> bool:
+    """Make the ends of the links ids of nodes. Returns whether those are just the nodes' positions."""
+    ends = [link[end] for link in links for end in ("source", "target")]
+    wanted = set(map(as_text, ends))
+    for name in ("id", "key", "name", "label"):
+        if all(name in node for node in nodes) and wanted <= {as_text(node[name]) for node in nodes}:
+            break
+    else:
+        are_positions = all(type(end) is int and 0 <= end < len(nodes) for end in ends)
+        if are_positions:
+            for position, node in enumerate(nodes):
+                node.update({"name": node["id"]} if "id" in node else {}, id=position)
+            return True
+        name = "id"
+    for node in nodes:
+        node["id"] = _as_id(node[name])
+    for link in links:
+        link.update(source=_as_id(link["source"]), target=_as_id(link["target"]))
+    return False
+
+
+def _as_id(value: Any) -> str:
+    """NetworkX writes a tuple as a list."""
+    return as_text(tuple(value) if isinstance(value, list) else value)
+
+
+def _read_adjacency_data(source: Source, options: Options, data: dict[str, Any]) -> Reading:
+    import networkx as nx
+
+    graph = nx.adjacency_graph(data)
+    return attributes.read(source, options, Format("adjacency JSON"), attributes.elements_of(graph))

@@ -1,0 +1,19 @@
+"""What the reader raises when a file can be read in several ways."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from .._errors import SimpleLocalError
+from .text import Source
+
+
+class Question(SimpleLocalError):
+    """Each answer is the options that choose one reading. `edges.read_edges` shows what each would give."""
+
+    def __init__(self, source: Source, line: int | None, problem: str, answers: Iterable[Mapping[str, str]]) -> None:
+        super().__init__(*source.error(line, problem).args)
+        self.answers = list(answers)
+
+    def __reduce__(self) -> tuple[type[SimpleLocalError], tuple[str]]:
+        return SimpleLocalError, (str(self),)

@@ -1,0 +1,45 @@
+"""What every format's reader returns, once it has decided how to read its file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from .._options import as_arguments
+from .text import Source
+
+Options = Mapping[str, Any]  # those of `_options.FILE`, checked; `load` adds `type_column`
+# The line or 0, the source, the target, the weight and the type. A node that is only declared has no target.
+Entry = tuple[int, str, str | None, float | None, str | None]
+
+
+@dataclass(frozen=True)
+class Sides:
+    """The kinds of node that sources and targets are, where a file suggests that they differ."""
+
+    names: tuple[str, str]
+    evidence: str
+    likely: bool = True  # else it is merely possible
+
+
+@dataclass(frozen=True)
+class Reading:
+    entries: Callable[[], Iterator[Entry]]  # from the first, as often as it is called
+    sides: Sides | None = None
+
+
+def node_alone(line: int, key: str) -> Entry:
+    return line, key, None, None, None
+
+
+def refuse_options(source: Source, options: Options, kind: str, *names: str) -> None:
+    """An option that cannot be followed must not seem to have been."""
+    for name in names:
+        if options.get(name):
+            raise source.error(None, f"this is {kind}, for which `{name}` means nothing. Leave it out.")
+
+
+def offer_types(source: Source, options: Options, column: str) -> None:
+    if "type_column" in options and not options["type_column"]:
+        source.note(f"to keep the relationships' types, give {as_arguments({'type_column': column})}")

@@ -1,0 +1,56 @@
+"""What Neo4j Browser does to a query's result when it exports it."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from .. import headings
+from ..rows import Row
+from .cells import is_number
+from .table import Table
+
+QUOTED = re.compile('".+"', re.DOTALL)
+WHOLE_RELATIONSHIP = re.compile(r"\[:(\w+)\]")
+WHOLE_NODE = re.compile(r'\(:[^\s)]+(?: \{.*\})?\).*|\[?\{\s*"?\w+"?\s*:.*\}\]?', re.DOTALL)
+
+
+def refuse_whole_nodes(table: Table) -> None:
+    """After `RETURN a, r, b` or `RETURN path`, nothing says which property is the key."""
+    is_named = any(pair.certainty < headings.Certainty.HINTED for pair in headings.end_pairs(table.header))
+    first = table.top[-1][0]
+    if not is_named and WHOLE_NODE.fullmatch(first):
+        raise table.source.error(
+            table.sample[-1][0],
+            "it holds whole nodes or paths, and no keys. Export a key for each end, as in RETURN a.name, b.name.",
+        )
+
+
+def cleaned(table: Table) -> Table:
+    """Without the second pair of quotation marks, and with an empty field for Cypher's `null`."""
+    is_quoted = _is_quoted_twice(table)
+    if not is_quoted and not any(map(headings.is_from_cypher, table.header)):
+        return table
+    if is_quoted:
+        table.source.note("took off the quotation marks that Neo4j Browser puts around text")
+
+    def clean(text: str) -> str:
+        if is_quoted and QUOTED.fullmatch(text):
+            return text[1:-1].replace('\\"', '"')
+        if relationship := WHOLE_RELATIONSHIP.fullmatch(text):
+            return relationship[1]
+        return "" if text == "null" else text
+
+    def clean_row(row: Row) -> Row:
+        return row[0], list(map(clean, row[1]))
+
+    sample = list(map(clean_row, table.sample))
+    return replace(table, rows=lambda: map(clean_row, table.rows()), sample=sample, may_lack_ends=True)
+
+
+def _is_quoted_twice(table: Table) -> bool:
+    """Some versions put text in quotation marks before they write it as CSV, which adds its own."""
+    texts = (text for fields in table.top for text in fields if text and not is_number(text))
+    bare = (text for text in texts if text not in ("null", "true", "false") and text[0] not in "[{(")
+    first = next(bare, "")
+    return bool(QUOTED.fullmatch(first)) and all(map(QUOTED.fullmatch, bare))

@@ -1,0 +1,80 @@
+"""What the values at the top of a column say about it."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+NUMBER = re.compile(r"[-+]?(?:\d[\d.,' \u00a0\u202f]*|[.,]\d+)(?:[eE][-+]?\d+)?")
+WHOLE = re.compile("[0-9]{1,19}")
+DATE = re.compile(r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d{4}|\d\d))(?:[T ].*)?|\d\d?:\d\d(?::[\d.]+)?")
+# From 1989 to 2039: Unix time in seconds or in thousandths of them, and so on. Then a year, or a date in digits.
+UNIX_TIME = re.compile(r"(?:[6-9]\d{8}|1\d{9}|2[01]\d{8})(?:\d{3}){0,3}(?:[.,]\d+)?|1[.,]\d+[eE]\+?(?:0?9|12)")
+CALENDAR = re.compile(r"(?:19\d\d|20[0-3]\d)(?:(?:0[1-9]|1[0-2])[0-3]\d(?:\d{4}|\d{6})?)?(?:\.0)?")
+ZERO = re.compile(r"0+(?:[.,]0+)?(?:[eE]\+0+)?|false|no", re.IGNORECASE)
+ONE = re.compile(r"1(?:[.,]0+)?(?:[eE]\+0+)?|true|yes", re.IGNORECASE)
+
+
+def is_number(text: str) -> bool:
+    return bool(NUMBER.fullmatch(text))
+
+
+def shape(text: str) -> str:
+    """`Aa_a0` for `Service_provider12`."""
+    classes = ("0" if c.isdigit() else "A" if c.isupper() else "a" if c.isalpha() else c for c in text[:100])
+    return re.sub(r"(.)\1+", r"\1", "".join(classes))
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    index: int
+    name: str  # empty if it has none
+    values: list[str]  # those that are not empty
+    rows: int
+
+    def __str__(self) -> str:
+        return repr(self.name) if self.name else f"column {self.index + 1}"
+
+    def all_match(self, pattern: re.Pattern[str]) -> bool:
+        return bool(self.values) and all(map(pattern.fullmatch, self.distinct))
+
+    def shares_values(self, other: Column) -> bool:
+        return not self.distinct.isdisjoint(other.distinct)
+
+    @cached_property
+    def distinct(self) -> set[str]:
+        return set(self.values)
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        """Mostly, so that a typing mistake among weights is reported."""
+        return 2 * sum(map(is_number, self.values)) >= max(len(self.values), 1) and not self.is_dates
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.values) == self.rows
+
+    @property
+    def is_unique(self) -> bool:
+        return len(self.distinct) == self.rows
+
+    @property
+    def is_dates(self) -> bool:
+        return self.all_match(DATE)
+
+    @property
+    def may_be_times(self) -> bool:
+        return self.is_dates or self.all_match(UNIX_TIME) or self.all_match(CALENDAR)
+
+    @property
+    def counts_rows(self) -> bool:
+        return any(self.values == [str(first + i) for i in range(self.rows)] for first in (0, 1))
+
+    @property
+    def has_zeros(self) -> bool:
+        return any(map(ZERO.fullmatch, self.distinct))
+
+    @property
+    def is_binary(self) -> bool:
+        return bool(self.values) and all(ZERO.fullmatch(text) or ONE.fullmatch(text) for text in self.distinct)

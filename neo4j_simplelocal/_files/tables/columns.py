@@ -1,0 +1,146 @@
+"""Which column of a table of edges is their weight, and what the names of its ends say about their sides."""
+
+from __future__ import annotations
+
+import re
+
+from ..._errors import listing
+from .. import headings
+from ..headings import Weightiness
+from ..reading import Options, Sides
+from ..weights import is_unweighted
+from .cells import Column
+from .ends import Ends, numbers_rows
+from .table import Table
+
+NONE = {"weight_column": "none"}
+KONECT = re.compile(r"(bip|sym|asym) +\w+")  # the first comment of a file from the KONECT collection
+FEWEST_PAIRS = 4
+
+
+def find_weight(table: Table, options: Options, ends: Ends) -> Column | None:
+    if is_unweighted(options):
+        return None
+    if given := table.chosen(options, "weight_column"):
+        return given
+    taken = (*ends, table.chosen(options, "type_column"))
+    others = [column for column in table.columns if column not in taken and not numbers_rows(table, column)]
+    if not table.header or headings.are_defaults(table.header):
+        return _by_values(table, [column for column in others if column.values], ends)
+    others = [column for column in others if column.name]
+    if weight := _by_names(table, others):
+        return weight
+    _doubt_no_weight(table, others, ends)
+    return None
+
+
+def _by_names(table: Table, others: list[Column]) -> Column | None:
+    def is_fit(column: Column) -> bool:
+        return headings.weightiness(column.name) != Weightiness.COMPOUND or (column.is_numeric and column.is_full)
+
+    fit = list(filter(is_fit, others))
+    best = [fit[i] for i in headings.likeliest_weights([column.name for column in fit])]
+    best = [column for column in best if column.is_numeric] or best
+    if len(best) > 1:
+        raise _which_weight(table, f"{listing([column.name for column in best])} could each be the weight.", best)
+    if best and headings.weightiness(best[0].name) == Weightiness.COMPOUND:
+        table.source.guess(f"{best[0]} was taken for the weight. If it is not, give `weight_column`: another, or none.")
+    return best[0] if best else None
+
+
+def _by_values(table: Table, others: list[Column], ends: Ends) -> Column | None:
+    others = [column for column in others if not (column.index < ends[0].index and column.counts_rows)]
+    numeric = [column for column in others if column.is_numeric]
+    if not numeric:
+        _doubt_no_weight(table, others, ends)
+        return None
+    if _konect_kind(table) and numeric[0].index == 2:
+        return numeric[0]
+    unexplained = [column for column in others if column.is_numeric or not ends[0].index < column.index < ends[1].index]
+    if len(unexplained) > 1:
+        raise _which_weight(table, f"there are {table.width} columns and no names for them.", numeric)
+    if numeric[0].may_be_times or _is_called_time(table, numeric[0]):
+        raise _which_weight(table, f"{numeric[0]} could hold times or weights.", numeric)
+    return numeric[0]
+
+
+def _is_called_time(table: Table, column: Column) -> bool:
+    """By a comment such as `# source target time`."""
+    names = re.split(r"[\s,;|]+", table.comments[-1]) if table.comments else []
+    return len(names) == table.width and headings.has_word(names[column.index], headings.TIMES)
+
+
+def _doubt_no_weight(table: Table, others: list[Column], ends: Ends) -> None:
+    """The table is about to be read with every row as an edge of weight 1."""
+    with_zeros = [column for column in others if column.has_zeros and (column.is_binary or column.is_numeric)]
+    ties = [column for column in with_zeros if column.is_binary and headings.has_word(column.name, headings.TIES)]
+    if with_zeros and (ties or has_all_pairs(table, ends)):
+        ties = ties or with_zeros
+        problem = f"it seems to list pairs whether they are joined or not, with {ties[0]} to say which are."
+        raise _which_weight(table, problem, ties)
+    measures = [one.name for one in others if one.is_numeric and headings.has_word(one.name, headings.MEASURES)]
+    if len(measures) > 1:
+        table.source.guess(
+            f"no weight was used, though {listing(measures)} could be one. Give `weight_column`, or none."
+        )
+    elif others and table.header:
+        ignored = listing([column.name for column in others])
+        table.source.note(f"ignored {ignored}; to use one as the weight, give `weight_column`")
+
+
+def _which_weight(table: Table, problem: str, rivals: list[Column]) -> Exception:
+    answers = [{"weight_column": table.reference(column)} for column in rivals[:4]]
+    return table.question(f"{problem} Give `weight_column`: a column, or none.", [*answers, NONE])
+
+
+def has_all_pairs(table: Table, ends: Ends) -> bool:
+    """Whether there is one row for every two nodes: in one order or in both, with loops or without."""
+    tail, head = ends
+    pairs = {
+        (fields[tail.index], fields[head.index]) for fields in table.top if len(fields) > max(tail.index, head.index)
+    }
+    is_dense = 3 * len(pairs) >= len(tail.distinct) * len(head.distinct)
+    if len(pairs) < max(len(table.top), FEWEST_PAIRS) or not is_dense:
+        return False
+    tails, heads, count = set(), set(), 0
+    for _, fields in table.rows():
+        tails.update(fields[tail.index : tail.index + 1])
+        heads.update(fields[head.index : head.index + 1])
+        count += 1
+    n = len(tails | heads)
+    is_grid = count == len(tails) * len(heads) and min(len(tails), len(heads)) > 1
+    return is_grid or count in (n * (n - 1), n * (n - 1) // 2, n * (n + 1) // 2)
+
+
+def find_sides(table: Table, options: Options, ends: Ends) -> Sides | None:
+    names = ends[0].name, ends[1].name
+    spaces = [match and match[2] for match in map(headings.ADMIN_END.fullmatch, names)]
+    if any(spaces) and spaces[0] != spaces[1]:
+        tails, heads = spaces[0] or "source", spaces[1] or "target"
+        return Sides((tails, heads), f"its ends are in two id spaces, {tails!r} and {heads!r}")
+    if _konect_kind(table) == "bip" or any(re.match(r"(?i)bipartite\b", text) for text in table.comments):
+        return Sides(("source", "target"), "its comment says that it is bipartite")
+
+    kinds = [_kind_of_node(name) for name in names]
+    if not all(kinds) or kinds[0] == kinds[1] or headings.are_defaults(table.header):
+        return None
+    evidence = f"{ends[0]} and {ends[1]} sound like two kinds of node"
+    if options["two_mode"] == "yes":
+        return Sides((kinds[0], kinds[1]), evidence)
+    groups = [group for kind in kinds for group in (headings.AGENTS, headings.THINGS) if kind in group]
+    if not (ends[0].is_numeric and ends[1].is_numeric) or groups == [headings.AGENTS] * 2:
+        return None
+    return Sides((kinds[0], kinds[1]), evidence, likely=len(groups) == 2)
+
+
+def _kind_of_node(name: str) -> str:
+    """`movie` for `movieId`, and nothing for `target_id`."""
+    roles = headings.KEYS | headings.ROLE_WORDS | headings.HINT_WORDS | headings.FILLERS
+    if headings.usual_ends([name], 0) or headings.usual_ends([name], 1):
+        return ""
+    return "_".join(word for word in headings.words(name) if word not in roles and len(word) > 1 and word.isalpha())
+
+
+def _konect_kind(table: Table) -> str | None:
+    match = KONECT.fullmatch(table.comments[0]) if table.comments else None
+    return match and match[1]

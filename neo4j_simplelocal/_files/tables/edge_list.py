@@ -1,0 +1,109 @@
+"""A table with one edge in each row."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from .. import headings
+from ..numbers import Weights
+from ..reading import Entry, Options, Reading, node_alone, offer_types
+from ..rows import Row
+from . import browser
+from .cells import ONE, ZERO, Column
+from .columns import find_sides, find_weight, has_all_pairs
+from .ends import Ends, find_ends
+from .header import END_OPTIONS
+from .table import Table
+
+
+def read(table: Table, options: Options) -> Reading:
+    if not table.sample:
+        raise table.source.error(None, "it has no edges. Each row needs a source and a target.")
+    ends_are_given = any(options[name] for name in END_OPTIONS)
+    if not ends_are_given:
+        browser.refuse_whole_nodes(table)
+    table = browser.cleaned(table)
+    ends = (None if ends_are_given else _ends_in_comment(table)) or find_ends(table, options)
+    weight, kind = find_weight(table, options, ends), table.chosen(options, "type_column")
+    if kind in ends:
+        raise table.source.error(None, f"`type_column` is {kind}, which is one of the ends. Choose another.")
+    _describe(table, options, ends, weight)
+
+    reading = Reading(lambda: _entries(table, options, ends, weight, kind), find_sides(table, options, ends))
+    if weight and weight.has_zeros and has_all_pairs(table, ends):
+        table.source.note("it lists all pairs, so those of weight 0 are no edges")
+        reading = _without_zeros(reading, options["two_mode"] == "yes")
+    return reading
+
+
+def _ends_in_comment(table: Table) -> Ends | None:
+    """`# time source target`, just above a table that has no header."""
+    names = re.split(r"[\s,;|]+", table.comments[-1]) if table.comments and not table.header else []
+    pairs = headings.end_pairs(names) if len(names) == table.width else []
+    if len(pairs) != 1 or pairs[0].certainty > headings.Certainty.MATCHED or {pairs[0].tail, pairs[0].head} == {0, 1}:
+        return None
+    is_prose = not all(headings.is_known(name) or len(name) == 1 for name in names)
+    return None if is_prose else (table.columns[pairs[0].tail], table.columns[pairs[0].head])
+
+
+def _describe(table: Table, options: Options, ends: Ends, weight: Column | None) -> None:
+    weighted = f"the weight in {weight}" if weight else "no weight"
+    table.source.note(f"{'' if table.header else 'no header; '}edges from {ends[0]} to {ends[1]}, with {weighted}")
+    named = [column for column in table.columns if headings.is_type(column.name) and column not in ends]
+    between = [column for column in table.columns[ends[0].index + 1 : ends[1].index] if not column.is_numeric]
+    directions = {"directed", "undirected"}  # Gephi's column Type
+    for column in (named or between)[:1]:
+        if not {text.lower() for text in column.distinct} <= directions:
+            offer_types(table.source, options, table.reference(column))
+
+
+def _entries(table: Table, options: Options, ends: Ends, weight: Column | None, kind: Column | None) -> Iterator[Entry]:
+    def all_weights() -> Iterator[str]:
+        return (fields[weight.index] for _, fields in _full_rows(table)) if weight else iter(())
+
+    weights = Weights(table.source, options["decimal"], options["default_weight"], all_weights, table.delimiter == ";")
+    is_true_or_false = weight and weight.is_binary and not weight.is_numeric
+    tail_at, head_at = ends[0].index, ends[1].index
+    for line, fields in _full_rows(table):
+        tail, head, value = fields[tail_at], fields[head_at], None
+        if not (tail and head) and table.may_lack_ends:
+            yield node_alone(line, tail or head)
+            continue
+        if weight:
+            value = weights.read(_as_digit(fields[weight.index]) if is_true_or_false else fields[weight.index], line)
+        yield line, tail, head, value, fields[kind.index] if kind else None
+
+
+def _as_digit(text: str) -> str:
+    return "0" if ZERO.fullmatch(text) else "1" if ONE.fullmatch(text) else text
+
+
+def _full_rows(table: Table) -> Iterator[Row]:
+    width = table.width
+    for row in table.rows():
+        line, fields = row
+        if len(fields) > width:
+            remedy = "" if table.header else " For an adjacency list, give the `layout`."
+            raise table.source.error(
+                line, f"it has {len(fields)} fields, not {width}. Quote a field that holds the `delimiter`.{remedy}"
+            )
+        yield row if len(fields) == width else (line, fields + [""] * (width - len(fields)))
+
+
+def _without_zeros(reading: Reading, is_two_mode: bool) -> Reading:
+    def entries() -> Iterator[Entry]:
+        unjoined: set[str] = set()
+        for entry in reading.entries():
+            line, tail, head, weight, _ = entry
+            if weight != 0:
+                yield entry
+                continue
+            # A lone key has no side, so in a two-mode table only the source can be declared.
+            for key in (tail,) if is_two_mode else (tail, head or ""):
+                if key not in unjoined:
+                    unjoined.add(key)
+                    yield node_alone(line, key)
+
+    return replace(reading, entries=entries)

@@ -1,0 +1,239 @@
+"""Where a table starts, and whether its first row is a header or an edge.
+
+Names such as `source` and `target` prove a header, and so do words above a column of numbers. A key that comes again
+further down proves an edge. Between these, a row is judged by its words and by how unlike the rows below it looks.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from .. import headings
+from ..reading import Options
+from ..rows import WHITESPACE
+from .cells import WHOLE, is_number, shape
+from .table import Table
+
+END_OPTIONS = ("source_column", "target_column")
+YES_OR_NO = [{"header": "yes"}, {"header": "no"}]
+ASK = "this could be a header or an edge. Give `header` as yes or no."
+USUAL_WITHIN, OTHER_WITHIN = 30, 10  # rows from the top in which a header is looked for
+COMPARED_ROWS = 200
+COULD_BE_A_NAME = re.compile(r"[^\d@]{1,60}\d{0,2}(?:\D{1,20})?")
+
+
+def is_header(options: Options, fields: list[str]) -> bool:
+    """Whether the row names both ends."""
+    if options["header"] == "no":
+        return False
+    given = [options[name] if options[name] and not options[name].isdecimal() else None for name in END_OPTIONS]
+    if any(given):
+        return all(
+            headings.find(fields, name) is not None if name else headings.usual_ends(fields, side)
+            for side, name in enumerate(given)
+        )
+    return any(pair.certainty < headings.Certainty.HINTED for pair in headings.end_pairs(fields))
+
+
+def usual_header(table: Table, options: Options) -> int | None:
+    """The row that names both ends."""
+    top, found = table.top, []
+    for i, fields in enumerate(top[:USUAL_WITHIN]):
+        # Further down, `from,to` under rows like it is data or a repeated header, and those rows are no title.
+        if is_header(options, fields) and (i < 2 or sum(len(above) == len(fields) for above in top[:i]) < 4):
+            found.append(i)
+    fitting = [i for i in found if len(top[i]) <= max(map(len, top[i + 1 :]), default=0) and top[i + 1 : i + 2]]
+    if table.delimiter == WHITESPACE and len(top) > 1:  # There a wider row is a title: "Calls from May to June".
+        found = fitting
+    return next(iter(fitting or found), None)
+
+
+def with_header(table: Table, options: Options) -> Table:
+    """The table without its title, and with its header set apart."""
+    start = next((i for i, fields in enumerate(table.top[:OTHER_WITHIN]) if sum(map(bool, fields)) > 1), 0)
+    if options["header"] == "no":
+        return _without_header(table, start)
+    if (usual := usual_header(table, options)) is not None:
+        return _headed(table, usual, usual=True)
+    if (written := _header_of_a_program(table, start)) is not None:
+        return _headed(table, written)
+    ends = (options[name] for name in END_OPTIONS)
+    is_given = options["header"] == "yes" or any(name and not name.isdecimal() for name in ends)
+
+    below = _first_row_of_numbers(table, start)
+    if below is not None:
+        words, body = table.top[below - 1], table.without_top(below)
+        ends_are_numbers = [column.all_match(WHOLE) or column.is_numeric for column in body.columns[:2]]
+        if not is_given and any(ends_are_numbers) and len(body.top) < 3 and not all(map(headings.is_known, words)):
+            raise table.without_top(below - 1).question(ASK, YES_OR_NO)
+        if all(ends_are_numbers) and len(words) not in (body.width, body.width - 1) and len(words) != len(body.top[0]):
+            table.source.note(f"skipped what stands above line {body.sample[0][0]} as a title")
+            return body
+    row = below - 1 if below is not None else _header_of_known_words(table, start)
+    if is_given:
+        return _headed(table, start if row is None else row)
+    if row is None:
+        body = _without_header(table, start)
+        _doubt_first_row(body)
+        return body
+    table.source.guess(f"line {table.sample[row][0]} was taken for a header. If it is an edge, give `header` as no.")
+    return _headed(table, row)
+
+
+def _without_header(table: Table, start: int) -> Table:
+    if start:
+        line = table.sample[0][0]
+        table.source.guess(f"line {line} has one field, and was taken for a title. If it is an edge, mend it.")
+    return table.without_top(start)
+
+
+def _headed(table: Table, row: int, usual: bool = False) -> Table:
+    if row:
+        table.source.note(f"skipped what stands above line {table.sample[row][0]} as a title")
+    header = table.top[row]
+    may_be_an_edge = all(map(is_number, header)) or _recurs_in_sample(table, row)
+    return _with_row_names(table.without_top(row).headed(drop_repeats=usual or not may_be_an_edge))
+
+
+def _with_row_names(table: Table) -> Table:
+    """R's `write.table` heads every column but the first, which numbers the rows."""
+    first = table.columns[0]
+    widths = {len(fields) for fields in table.top}
+    if widths != {len(table.header) + 1} or not (first.is_unique and first.all_match(WHOLE)):
+        return table
+    if all(column.is_numeric for column in table.columns) and not _quotes_first_field(table):
+        table.source.guess(
+            "each row has one more field than the header, so the first was taken for a row number. "
+            "If it is none, give the header its missing name."
+        )
+    return replace(table, header=["", *table.header])
+
+
+def _quotes_first_field(table: Table) -> bool:
+    lines = enumerate(table.source.lines(), 1) if table.delimiter else ()
+    return next((line.startswith('"') for number, line in lines if number == table.sample[0][0]), False)
+
+
+def _header_of_a_program(table: Table, start: int) -> int | None:
+    """`V1,V2` from R, `0,1,2` from pandas, or `a.name,b.name` from Neo4j Browser."""
+    for row, fields in enumerate(table.top[: start + OTHER_WITHIN]):
+        if row < start or not table.top[row + 1 :]:
+            continue
+        if headings.are_defaults(fields):
+            is_written = _is_pandas_header(table, row) if is_number(fields[-1]) else _stands_apart(table, row)
+        else:
+            is_written = 2 * sum(map(headings.is_from_cypher, fields)) >= len(fields) > 1 and _stands_apart(table, row)
+        if is_written and _could_be_a_title(table, row):
+            return row
+    return None
+
+
+def _is_pandas_header(table: Table, row: int) -> bool:
+    """`0,1` also begins many an edge list."""
+    if not table.top[row][0]:
+        return True
+    body = table.without_top(row + 1)
+    if body.width != len(table.top[row]):
+        return False
+    if any(not any(map(is_number, column.values)) for column in body.columns):
+        return not _recurs(table, row) or all(map(str.isdigit, body.top[0][:2]))
+    # What writes 3.0 for a whole number would not write 2.
+    return any(
+        column.all_match(re.compile(r".*\..*")) and _has_whole_fraction(column.values) for column in body.columns
+    )
+
+
+def _has_whole_fraction(values: list[str]) -> bool:
+    return any(text.endswith(".0") for text in values)
+
+
+def _first_row_of_numbers(table: Table, start: int) -> int | None:
+    """The row below a header, if a column has only numbers from there on."""
+    top = table.top[:COMPARED_ROWS]
+    for row in range(start + 1, min(start + OTHER_WITHIN, len(top))):
+        words, body = top[row - 1], top[row:]
+        if any(map(is_number, words)) or not any(map(is_number, body[0])):
+            continue
+        columns = range(min(len(words), *map(len, body)))
+        if not any(all(is_number(fields[i]) for fields in body) for i in columns):
+            return None
+        is_set_apart = all(len(above) != len(words) for above in top[start : row - 1])
+        is_known = any(map(headings.is_known, words))
+        return row if row == start + 1 or ((is_set_apart or is_known) and _could_be_a_title(table, row - 1)) else None
+    return None
+
+
+def _header_of_known_words(table: Table, start: int) -> int | None:
+    for row in range(start, min(start + OTHER_WITHIN, len(table.top) - 1)):
+        names = [name for name in table.top[row] if name]
+        is_known = 3 * sum(map(headings.is_known, names)) >= 2 * len(names) > 2
+        is_paired = len(names) > 1 and headings.end_pairs(names) and _looks_different(table, row)
+        if (is_known or is_paired) and _could_be_a_title(table, row) and _stands_apart(table, row):
+            return row
+    return None
+
+
+def _could_be_a_title(table: Table, rows: int) -> bool:
+    """Whether so many rows at the top have nothing to do with the others."""
+    width = len(table.top[rows])
+    alike = [row for row in range(rows) if len(table.top[row]) == width]
+    return len(alike) < 3 and not any(_recurs_in_sample(table, row) for row in alike)
+
+
+def _doubt_first_row(table: Table) -> None:
+    """It is about to be taken for an edge."""
+    first, line = table.top[0], table.sample[0][0]
+    if len(table.top) < 3:
+        return
+    if _counts_the_rest(table):
+        raise table.question("this could count the nodes and edges, or be an edge. Give `header`.", YES_OR_NO)
+    if headings.are_defaults(first) and first[0] == "0":
+        is_repeated = table.top.count(first) == 2 and len(set(map(tuple, table.top))) == len(table.top) - 1
+        if table.delimiter == WHITESPACE or not (len(first) > 2 or is_repeated):
+            return
+    elif not all(map(COULD_BE_A_NAME.fullmatch, first[:2])) or not _stands_apart(table, 0):
+        return
+    elif _looks_different(table, 0) or any(map(headings.is_known, first[:2])):
+        raise table.question(ASK, YES_OR_NO)
+    table.source.guess(f"line {line} was taken for an edge. If it is a header, give `header` as yes.")
+
+
+def _counts_the_rest(table: Table) -> bool:
+    """`34 78`, or `34 34 78` as in Matrix Market, above 78 edges among 34 nodes."""
+    first, body = table.top[0], table.without_top(1)
+    if len(first) > 3 or not all(map(WHOLE.fullmatch, first)) or len(set(first[:-1])) != 1:
+        return False
+    nodes, edges, ends = int(first[0]), int(first[-1]), body.columns[:2]
+    if edges < max(len(body.top), 5 if len(first) == 2 else 1) or not all(end.all_match(WHOLE) for end in ends):
+        return False
+    return all(int(key) <= nodes for end in ends for key in end.distinct) and edges == sum(1 for _ in body.rows())
+
+
+def _stands_apart(table: Table, row: int) -> bool:
+    """Whether no key is like those of this row but for its digits, as `n3` is like `n1`, and none is the same."""
+    numbered = {_stem(name) for name in table.top[row][:2]} - set(table.top[row])
+    others = (text for fields in table.top[row + 1 :] if fields != table.top[row] for text in fields[:3])
+    return not (numbered and numbered.intersection(map(_stem, others))) and not _recurs(table, row)
+
+
+def _stem(text: str) -> str:
+    return re.sub(r"\d+", "0", text) + "\0" * any(map(str.isdigit, text))
+
+
+def _looks_different(table: Table, row: int) -> bool:
+    """Whether the first two fields are each spelled as nothing below them is."""
+    body = table.without_top(row + 1)
+    pairs = zip(table.top[row], body.columns[:2], strict=False)
+    return len(body.top) > 1 and all(shape(name) not in set(map(shape, column.distinct)) for name, column in pairs)
+
+
+def _recurs_in_sample(table: Table, row: int) -> bool:
+    return _recurs(replace(table, rows=lambda: iter(table.sample)), row)
+
+
+def _recurs(table: Table, row: int) -> bool:
+    """Whether one of the row's first fields is in a later row that is not a copy of it."""
+    own = table.top[row]
+    names = set(own[:2]) - {""}
+    return any(not names.isdisjoint(fields[:3]) and fields != own for _, fields in table.without_top(row + 1).rows())

@@ -1,0 +1,59 @@
+"""What a table's rows are: edges, triples, neighbours, or the rows of a matrix."""
+
+from __future__ import annotations
+
+from .. import headings
+from ..reading import Options, Reading, refuse_options
+from ..weights import is_unweighted
+from . import adjacency, apoc, edge_list, matrix, triples
+from .header import END_OPTIONS, usual_header, with_header
+from .table import Table
+
+
+def read_table(table: Table, options: Options) -> Reading:
+    if not table.sample:
+        raise table.source.error(None, "it has no edges. Each row needs a source and a target.")
+    layout = options["layout"] or _find_layout(table, options)
+    if layout == "edges":
+        table = with_header(table, options)
+        if apoc.fits(table) and not any(options[name] for name in END_OPTIONS):
+            return apoc.read(table, options)
+    refuse_options(table.source, options, "a table with no nodes of its own", "key_attribute")
+    if layout == "edges":
+        return edge_list.read(table, options)
+    if _names_a_weight(options):
+        refuse_options(table.source, options, "no table of edges", "weight_column")
+    if layout == "matrix":
+        return matrix.read(table, matrix.find_grid(table, options), options)
+    body = table.headed(drop_repeats=False) if options["header"] == "yes" else table
+    return triples.read(body, options) if layout == "triples" else adjacency.read(body, options)
+
+
+def _names_a_weight(options: Options) -> bool:
+    return bool(options["weight_column"]) and not is_unweighted(options)
+
+
+def _find_layout(table: Table, options: Options) -> str:
+    names_columns = any(options[name] for name in END_OPTIONS) or _names_a_weight(options)
+    if names_columns or usual_header(table, options) is not None:
+        return "edges"
+    if adjacency.is_declared(table):
+        return "adjacency"
+    grid = matrix.find_grid(table, options)
+    if grid and matrix.is_matrix(grid):
+        return "matrix"
+    if options["header"] == "yes" or options["default_weight"] is not None or _has_header(table):
+        return "edges"
+    if triples.is_sif(table):
+        return "triples"
+    return "adjacency" if adjacency.is_adjacency(table) else "edges"
+
+
+def _has_header(table: Table) -> bool:
+    """Triples with several targets have none, and nor have adjacency lists."""
+    for fields in table.top[:3]:
+        is_worded = all(headings.is_known(name) or headings.is_from_cypher(name) for name in fields)
+        is_default = headings.are_defaults(fields) and fields[0] != "0"
+        if len(fields) > 1 and (is_worded or is_default):
+            return not any(fields[0] in other or fields[1] in other for other in table.top if other != fields)
+    return False

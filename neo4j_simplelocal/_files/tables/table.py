@@ -1,0 +1,116 @@
+"""A table that can be read many times, with its first rows at hand as evidence."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice
+
+from ..._errors import suggestion
+from .. import headings
+from ..questions import Question
+from ..reading import Options
+from ..rows import Row
+from ..text import STRAY, Source
+from .cells import Column
+
+SAMPLE_ROWS, SAMPLE_CHARACTERS = 1000, 1 << 22
+COMMENT_LINES = 100
+
+
+@dataclass(frozen=True)
+class Table:
+    source: Source
+    rows: Callable[[], Iterator[Row]]
+    sample: list[Row]
+    is_all_sampled: bool
+    delimiter: str | None  # None: it is not text
+    header: list[str] = field(default_factory=list)
+    header_line: int | None = None
+    may_lack_ends: bool = False  # An OPTIONAL MATCH that finds nothing leaves a node with no edge.
+
+    @classmethod
+    def of(cls, source: Source, rows: Callable[[], Iterator[Row]], delimiter: str | None = None) -> Table:
+        sample, characters = [], 0
+        for row in rows():
+            sample.append(row)
+            characters += sum(map(len, row[1])) + len(row[1])
+            if len(sample) == SAMPLE_ROWS or (characters > SAMPLE_CHARACTERS and len(sample) > 30):
+                return cls(source, rows, sample, False, delimiter)
+        return cls(source, lambda: iter(sample), sample, True, delimiter)
+
+    def without_top(self, count: int) -> Table:
+        if not count:
+            return self
+        return replace(self, rows=lambda: islice(self.rows(), count, None), sample=self.sample[count:])
+
+    def headed(self, drop_repeats: bool) -> Table:
+        """With its first row as the header. Joined exports repeat theirs, and Markdown underlines it."""
+        (line, header), below = self.sample[0], self.top[1:2]
+        is_underlined = below and all(re.fullmatch("(?:[-=:]{3,})?", text) for text in below[0])
+        body = self.without_top(2 if is_underlined else 1)
+        if not drop_repeats:
+            return replace(body, header=header, header_line=line)
+        return replace(
+            body,
+            rows=lambda: (row for row in body.rows() if row[1] != header),
+            sample=[row for row in body.sample if row[1] != header],
+            header=header,
+            header_line=line,
+        )
+
+    @cached_property
+    def top(self) -> list[list[str]]:
+        """The fields of the sampled rows."""
+        return [fields for _, fields in self.sample]
+
+    @cached_property
+    def width(self) -> int:
+        widths = [len(fields) for fields in self.top]
+        counts = Counter(widths)
+        return max(len(self.header) or max(widths[:20], key=counts.__getitem__, default=0), 2)
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        cells: list[list[str]] = [[] for _ in range(self.width)]
+        for fields in self.top:
+            for values, text in zip(cells, fields, strict=False):
+                if text:
+                    values.append(text)
+        names = self.header + [""] * (self.width - len(self.header))
+        return [Column(i, names[i], values, len(self.top)) for i, values in enumerate(cells)]
+
+    @cached_property
+    def comments(self) -> list[str]:
+        """Those above the first row, without their marks."""
+        if self.delimiter is None or not self.sample:
+            return []
+        above = min((self.header_line or self.sample[0][0]) - 1, COMMENT_LINES)
+        lines = (line.strip(STRAY) for line in islice(self.source.lines(), above))
+        return [line.lstrip("#%" + STRAY) for line in lines if line.startswith(("#", "%"))]
+
+    def chosen(self, options: Options, option: str) -> Column | None:
+        """The column that an option names, by its header or by its number."""
+        given = options.get(option)
+        if given is None:
+            return None
+        if given.isdecimal() and given not in self.header:
+            if not 1 <= int(given[:9]) <= self.width:
+                raise self.source.error(None, f"`{option}` is {given}, but the columns are 1 to {self.width}.")
+            return self.columns[int(given) - 1]
+        position = headings.find(self.header, given)
+        if position is None:
+            problem = f"no column is called {given!r}.{suggestion(given, self.header)}"
+            raise self.source.error(None, f"{problem} Check `{option}`.")
+        return self.columns[position]
+
+    def reference(self, column: Column) -> str:
+        """What an option must be to choose this column."""
+        is_named = column.name and self.header.count(column.name) == 1 and self.header[column.index] == column.name
+        return column.name if is_named else str(column.index + 1)
+
+    def question(self, problem: str, answers: list[dict[str, str]]) -> Question:
+        return Question(self.source, self.header_line or self.sample[0][0], problem, answers)

@@ -1,0 +1,85 @@
+"""Subject, type and object. In SIF, several objects may follow, and a node may stand alone."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from enum import Enum, auto
+
+from ..reading import Entry, Options, Reading, node_alone, offer_types, refuse_options
+from .cells import WHOLE, Column
+from .table import Table
+
+# ACTED_IN, Cytoscape's pp, an arrow, [:KNOWS], has_part or worksAt
+TYPE_NAME = re.compile(
+    r"[A-Z]{2,}(?:_[A-Z]{2,})+|pp|pd|pr|rc|cr|gl|pm|mp|<?[-=]+>?|\[:.*\]"
+    r"|(?i:(?:has|is)[-_ ].*|.*[-_ ](?:of|in|to|by|with|at|on)|knows|likes|follows|cites|binds|activates|inhibits)"
+    r"|(?:has|is)[A-Z]\w*|[a-z]+(?:Of|In|To|By|With|At|On)"
+)
+
+
+class Verdict(Enum):
+    YES = auto()
+    PERHAPS = auto()
+    NO = auto()
+
+
+def is_type_between(first: Column, middle: Column, last: Column) -> Verdict:
+    """A column of types has few values, and they are no nodes. Those on either side of it tend to share theirs."""
+    nodes = first.distinct | last.distinct
+    if middle.is_numeric or not last.values or 10 * sum(text in nodes for text in middle.values) > middle.rows:
+        return Verdict.NO
+    if last.is_numeric and not last.all_match(WHOLE):  # weights
+        return Verdict.NO
+    if 2 * sum(bool(TYPE_NAME.fullmatch(text[:200])) for text in middle.values) > middle.rows:
+        return Verdict.YES
+    is_few = 2 * len(middle.distinct) <= len(last.distinct)
+    if last.is_numeric:
+        return (
+            Verdict.PERHAPS if is_few and 2 * len(first.distinct & last.distinct) >= len(last.distinct) else Verdict.NO
+        )
+    if first.shares_values(last):
+        return Verdict.YES if 2 * len(middle.distinct) <= len(nodes) else Verdict.PERHAPS
+    return Verdict.PERHAPS if len(middle.distinct) < len(last.distinct) and not middle.is_unique else Verdict.NO
+
+
+def is_sif(table: Table) -> bool:
+    """Triples with rows of several lengths, which no table of edges has."""
+    widths = {len(fields) for fields in table.top}
+    if 2 in widths or max(widths) < 3:
+        return False
+    if table.source.suffix == ".sif":
+        return True
+    full = [fields for fields in table.top if len(fields) > 2]
+    has_lone_nodes = any(len(fields) == 1 for fields in table.top[table.top.index(full[0]) :])
+    cells = (
+        [fields[0] for fields in full],
+        [fields[1] for fields in full],
+        [one for fields in full for one in fields[2:]],
+    )
+    first, middle, last = (Column(i, "", values, len(full)) for i, values in enumerate(cells))
+    further = {text for fields in full for text in fields[3:]}
+    are_nodes = not further.isdisjoint(text for fields in table.top for text in (fields[0], *fields[2:3]))
+    has_several = are_nodes and (len(widths) > 1 or not any(map(WHOLE.fullmatch, further)))
+    return (has_lone_nodes or has_several) and is_type_between(first, middle, last) is Verdict.YES
+
+
+def read(table: Table, options: Options) -> Reading:
+    source = table.source
+    refuse_options(source, options, "a list of triples", "source_column", "target_column")
+    keep_types = bool(options.get("type_column"))
+    if keep_types and table.chosen(options, "type_column") is not table.columns[1]:
+        raise source.error(None, "the types of triples are in column 2. Give that as `type_column`.")
+    source.note("each row is a source, a type and its targets")
+    offer_types(source, options, "2")
+
+    def entries() -> Iterator[Entry]:
+        for line, fields in table.rows():
+            if len(fields) == 2:
+                raise source.error(line, "it has a source and a type, but no target. Check the `layout`.")
+            if len(fields) == 1:
+                yield node_alone(line, fields[0])
+            for target in filter(None, fields[2:]):
+                yield line, fields[0], target, None, fields[1] if keep_types else None
+
+    return Reading(entries)
