@@ -14,6 +14,8 @@ from . import flags as flag
 from .connect import connected
 from .output import print_json, say
 
+FILE_OPTIONS = (_options.TYPE_COLUMN, *_options.FILE)
+
 
 @click.command()
 @click.argument("label")
@@ -37,22 +39,25 @@ def clear(label: str, as_json: bool, **flags: Any) -> None:
 @click.option("--node-label", default="Node", show_default=True, metavar="NAME", help="The nodes' label.")
 @click.option("--relationship-type", default="LINK", show_default=True, metavar="NAME", help="The relationships' type.")
 @click.option("--key-property", default="id", show_default=True, metavar="NAME", help="The property for a node's key.")
-@flag.declared(_options.FILE)
+@flag.declared(FILE_OPTIONS)
 @flag.as_json
 @flag.connection
 def load(file: Path, as_json: bool, **flags: Any) -> None:
-    """Load an edge list: CSV, TSV, SNAP text, xlsx, Matrix Market or GraphML, plain or gzipped.
+    """Load a graph file: a table of edges, a matrix, GraphML, GML, GEXF, Pajek or JSON, plain or packed.
 
-    Each row becomes one relationship, and a weight column its property `weight`. The whole file is checked first.
-    Running the command again adds only what is missing. Past some tens of millions of rows, use the bulk importer:
+    Each edge becomes one relationship, with any weight as its property `weight`. With --type-column it keeps its own
+    type. The whole file is checked first, and running the command again adds only what is missing. Past some tens of
+    millions of rows, use the bulk importer:
     simplelocal sandbox admin -- database import full --help
     """
     from .._files.edges import read_edges
     from .._neo4j import loading
+    from .._neo4j.names import without_colon
 
     names = [field.name for field in dataclasses.fields(loading.Target)]
-    target = loading.Target(*(_options.name(flags[name], _options.flag(name)) for name in names))
-    edges = read_edges(file, _options.check(_options.FILE, _options.pick(_options.FILE, flags)))
+    label, kind, key = (_options.name(flags[name], _options.flag(name)) for name in names)
+    target = loading.Target(without_colon(label), without_colon(kind), key)
+    edges = read_edges(file, _options.check(FILE_OPTIONS, _options.pick(FILE_OPTIONS, flags)), loading.KEY_BYTES)
     with connected(flags) as database:
         loaded = loading.load(database, edges, target)
     if as_json:

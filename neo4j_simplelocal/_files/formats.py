@@ -41,6 +41,9 @@ NOT_READ = {
     COMMENTS + r"leda\.graph": "LEDA",
     r"(?:c\b.*\n\s*)*+p +[a-z]+ +\d+ +\d+\s*\n": "DIMACS",
     r":?begin\s*\n|(?:create|merge) *\(\w*:|create (?:\w+ )?(?:constraint|index) |unwind \[": "a Cypher script",
+    r"@prefix |@base |prefix \w*: <|(?:#.*\n\s*)*+(?:<[^>\s]*>|_:\w+)\s+<[^>\s]*>\s.*\.\s*(?:\n|$)": "RDF",
+    r"\+[-=]{3}[-=+]*\+\n|\xe2(?:\x95[\x92\x94]|\x94\x8c)": "a table drawn with lines",
+    r"\[?\([^()\n]+,[^()\n]+\)(?:,? *\n|, *\(|\])": "Python's text for tuples",
     r"<html": "a web page",
     r"version https://git-lfs": "a Git LFS pointer, not the file that it stands for",
 }

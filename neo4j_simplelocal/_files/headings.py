@@ -14,7 +14,7 @@ def _set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-KEYS = _set("id ids uid uuid guid name key node vertex no nr num number code symbol identifier")
+KEYS = _set("id ids uid uuid guid name key node vertex no nr num number code symbol identifier entity")
 TYPES = _set("type rel reltype relation relationship predicate interaction interactiontype edgetype verb")
 TIMES = _set("time timestamp ts date datetime year month day since until created updated when")
 MEASURES = _set(
@@ -35,7 +35,7 @@ THINGS = _set(
     " project company business venue topic game order store shop service gene protein drug disease city country"
     " airport station word term document repo plant species organisation organization school hashtag device"
 )
-FILLERS = _set("of the has is from to in out first second left right")
+FILLERS = _set("of the has is from to in out first second last left right")
 
 # The words for a source, and those for a target that go with them.
 ROLES = [
@@ -57,6 +57,7 @@ HINTS = [
         (
             *("subject object", "ego alter", "parent child", "citing cited", "follower followee", "caller callee"),
             *("payer payee", "bait prey", "predator prey", "1 2", "a b", "u v", "i j", "n m", "left right"),
+            *("s o", "h t", "winner loser", "home away", "mentor mentee", "row col"),
         ),
     )
 ]
@@ -181,6 +182,16 @@ def are_defaults(names: Sequence[str]) -> bool:
     stems = {name.rstrip("0123456789") for name in names}
     counted = numbers in (list(range(len(names))), list(range(1, len(names) + 1)))
     return len(names) > 1 and counted and len(stems) == 1 and (stems != {""} or numbers[0] == 0)
+
+
+def are_a_series(names: Sequence[str]) -> bool:
+    """`id1, id2, id3`: three or more that differ only in their numbers."""
+    return len(names) > 2 and len({name.rstrip("0123456789") for name in names}) == 1
+
+
+def are_of_triples(names: Sequence[str]) -> bool:
+    """`PARTICIPANT_A, INTERACTION_TYPE, PARTICIPANT_B`."""
+    return len(names) > 2 and is_type(names[1]) and any((pair.tail, pair.head) == (0, 2) for pair in end_pairs(names))
 
 
 def is_from_cypher(name: str) -> bool:

@@ -10,7 +10,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import islice
+from itertools import dropwhile, islice, pairwise
 
 from ..reading import Options, Reading
 from ..rows import WHITESPACE, named_delimiter
@@ -20,6 +20,7 @@ from .attributes import Element, Format
 
 DICT = re.compile(r"""([ \t,;|])"?(\{(?:\s*\}|\s*['"].*\}))"?$""")
 DEGREE = re.compile(r"(.+?)[ \t,;|]+(\d{1,9})")
+TITLE_LINES = 4
 TUPLE_OR_WORD = re.compile(r"\([^()]*\)|\S+")
 
 
@@ -42,7 +43,14 @@ def fits(source: Source, options: Options) -> bool:
     top = [line for _, line in islice(_lines(source), 100)]
     if top and (first := _split(top[0])):
         return len(_ends(first[0], _delimiter(options, first[1]))) >= 2 and not _has_more_columns(first)
-    return _is_multiline(top)
+    return _is_multiline(top) or _has_title(top)
+
+
+def _has_title(top: list[str]) -> bool:
+    """Or a header. With another delimiter than a space, the file is read as a table."""
+    body = list(dropwhile(lambda parts: parts is None, map(_split, top)))
+    is_spaced = all(parts and parts[1] == WHITESPACE and len(_ends(parts[0], WHITESPACE)) == 2 for parts in body)
+    return bool(body) and len(top) - len(body) <= TITLE_LINES and is_spaced
 
 
 def _has_more_columns(parts: tuple[str, str, str]) -> bool:
@@ -51,18 +59,19 @@ def _has_more_columns(parts: tuple[str, str, str]) -> bool:
 
 def _is_multiline(top: list[str]) -> bool:
     """A node and its degree, and then a line with a dict for each neighbour."""
-    for line, below in zip(top, top[1:], strict=False):
+    for line, below in pairwise(top):
         if not (match := DEGREE.fullmatch(line)):
             return False
         if int(match[2]):
-            return bool(_split(below))
+            parts = _split(below)
+            return parts is not None and len(_ends(parts[0], parts[1])) == 1
     return False
 
 
 def read(source: Source, options: Options) -> Reading:
-    if _split(next(_lines(source))[1]):
-        return attributes.read(source, options, Format("a NetworkX edge list"), _edges(source, options))
-    return attributes.read(source, options, Format("a multiline adjacency list"), _neighbours(source))
+    if _is_multiline([line for _, line in islice(_lines(source), 100)]):
+        return attributes.read(source, options, Format("a multiline adjacency list"), _neighbours(source))
+    return attributes.read(source, options, Format("a NetworkX edge list"), _edges(source, options))
 
 
 def _delimiter(options: Options, found: str) -> str:
@@ -78,7 +87,11 @@ def _ends(text: str, delimiter: str) -> list[str]:
 def _edges(source: Source, options: Options) -> Iterator[Element]:
     delimiter = ""
     for number, line in _lines(source):
-        before, found, values = _split(line) or (line, delimiter, "{}")
+        parts = _split(line)
+        if not (parts or delimiter):
+            source.guess(f"line {number} has no dict, and was taken for a title. If it is an edge, end it with {{}}.")
+            continue
+        before, found, values = parts or (line, delimiter, "{}")
         delimiter = delimiter or _delimiter(options, found)
         ends = _ends(before, delimiter)
         if len(ends) != 2:

@@ -38,6 +38,8 @@ def read(source: Source, options: Options) -> Reading:
             return adjacency.read(_table(source, rows), options)
         if is_header(options, list(data)) and all(isinstance(column, dict | list) for column in data.values()):
             return _read_list(source, options, _records(data))
+        if all(isinstance(row, dict) and _is_list_of_records(list(row.values())) for row in data.values()):
+            return _read_dict_of_dicts(source, options, data)
     raise source.error(
         None,
         "this JSON is not laid out as a graph. It needs lists of nodes and of links or edges, "
@@ -176,6 +178,14 @@ def _give_ids(nodes: list[dict[str, Any]], links: list[dict[str, Any]]) -> bool:
 def _as_id(value: Any) -> str:
     """NetworkX writes a tuple as a list."""
     return as_text(tuple(value) if isinstance(value, list) else value)
+
+
+def _read_dict_of_dicts(source: Source, options: Options, data: dict[str, Any]) -> Reading:
+    import networkx as nx
+
+    is_mirrored = all(data.get(head, {}).get(tail) == data[tail][head] for tail in data for head in data[tail])
+    graph: nx.Graph[str] = nx.from_dict_of_dicts(data, nx.Graph if is_mirrored else nx.DiGraph)
+    return attributes.read(source, options, Format("a dict of dicts"), attributes.elements_of(graph))
 
 
 def _read_adjacency_data(source: Source, options: Options, data: dict[str, Any]) -> Reading:

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 
 from ..mirrored import as_edges
 from ..reading import Entry, Options, Reading, node_alone, refuse_options
-from .cells import WHOLE, is_number
+from .cells import WHOLE, Column, Verdict, is_number
 from .table import Table
 
 SUFFIXES = (".adjlist", ".adj")
 NETWORKX_STAMP = re.compile(r"GMT \w{3} \w{3} +\d")  # the second comment that `write_adjlist` writes
+LIST_MARKS = re.compile(r"""[,;|\[\]]""")
 ANSWERS = [{"layout": "adjacency"}, {"layout": "edges"}]
 
 
@@ -23,31 +24,73 @@ def is_declared(table: Table) -> bool:
 def is_adjacency(table: Table) -> bool:
     """No node has two rows, and what follows the second field is more nodes. Where that is only likely, this asks."""
     top = table.top
-    widths = {len(fields) for fields in top}
-    further = {text for fields in top for text in fields[2:]} - {""}
     if len(top) < 2 or len({fields[0] for fields in top}) < len(top):
         return False
+    further = {text for fields in top for text in fields[2:]} - {""}
     if not further:  # Only rows with a single node tell it from a list of edges.
         lone = {fields[0] for fields in top if len(fields) == 1}
         return bool(lone) and all(_have_rows(table, 1)) and not lone.isdisjoint(one[-1] for one in top if one[1:])
-    if any(map(is_number, further)):
-        # Whole numbers may be weights, of which some may be missing.
-        if (
-            len(widths) == 1
-            or not all(map(WHOLE.fullmatch, further))
-            or not all(WHOLE.fullmatch(one[0]) for one in top)
-        ):
-            return False
-        is_sure = widths != {2, 3} and all(_have_rows(table, 1))
-    else:
-        is_sure = len(widths) > 1 and all(_have_rows(table, 2))
-        if not is_sure and further.isdisjoint(text for fields in top for text in fields[:2]):
-            return False
-        if len(widths) == 1 and not all(_have_rows(table, 1)):
-            return False
-    if is_sure:
-        return True
-    raise table.question("this could be an adjacency list or a list of edges. Give the `layout`.", ANSWERS)
+    verdict = _judge_numbers(table, further) if any(map(is_number, further)) else _judge_names(table, further)
+    if verdict is Verdict.PERHAPS:
+        raise table.question("this could be an adjacency list or a list of edges. Give the `layout`.", ANSWERS)
+    return verdict is Verdict.YES
+
+
+def _judge_numbers(table: Table, further: set[str]) -> Verdict:
+    """Whole numbers may be weights, of which some may be missing."""
+    top, widths = table.top, {len(fields) for fields in table.top}
+    if not all(map(WHOLE.fullmatch, further)) or not all(WHOLE.fullmatch(fields[0]) for fields in top):
+        return Verdict.NO
+    if len(widths) == 1:
+        return Verdict.PERHAPS if len(top) > 3 and _is_mirrored(table) else Verdict.NO
+    return Verdict.YES if widths != {2, 3} and all(_have_rows(table, 1)) else Verdict.PERHAPS
+
+
+def _judge_names(table: Table, further: set[str]) -> Verdict:
+    is_ragged = len({len(fields) for fields in table.top}) > 1
+    if is_ragged and all(_have_rows(table, 2)):
+        return Verdict.YES
+    if further.isdisjoint(text for fields in table.top for text in fields[:2]):
+        return Verdict.NO
+    return Verdict.PERHAPS if is_ragged or all(_have_rows(table, 1)) else Verdict.NO
+
+
+def _is_mirrored(table: Table) -> bool:
+    """Whether the sampled rows name each other, as they do where each edge is listed from both of its ends."""
+    neighbours = {fields[0]: set(fields[1:]) for fields in table.top}
+    pairs = [(node, other) for node in neighbours for other in neighbours[node] if other in neighbours]
+    is_closed = len(pairs) == sum(len(fields) - 1 for fields in table.top) or not table.is_all_sampled
+    return is_closed and len(pairs) >= len(neighbours) and all(node in neighbours[other] for node, other in pairs)
+
+
+def refuse_metis(table: Table) -> None:
+    """Its first row counts the nodes and edges, and each other row lists the neighbours of a node it does not name."""
+    counts, body = table.top[0], table.without_top(1)
+    if not 2 <= len(counts) <= 3 or not all(map(WHOLE.fullmatch, counts)) or len(set(map(len, body.top))) < 2:
+        return
+    lengths = [len(fields) for _, fields in body.rows()]
+    if len(lengths) <= int(counts[0]) and sum(lengths) == 2 * int(counts[1]):
+        raise table.source.error(None, "this is a METIS graph, which is not read. Export it as Matrix Market or CSV.")
+
+
+def doubt_lists(table: Table, tails: Column, heads: Column) -> None:
+    """In `ada,"bo, cy"` the target may be one node or a list of them."""
+    lists = [text for text in heads.values if LIST_MARKS.search(text)]
+    if not lists or not tails.is_unique or any(map(LIST_MARKS.search, tails.values)):
+        return
+    items = [item for text in lists for item in _items(text)]
+    if not items or 3 * sum(item in tails.distinct for item in items) < len(items):
+        return
+    problem = f"{heads} seems to hold lists of nodes, such as {lists[0][:40]!r}, as in an adjacency list."
+    if table.width > 2:
+        table.source.guess(f"{problem} Each was taken for one node. If that is wrong, give each edge its own row.")
+        return
+    header = {"header": "yes"} if table.header else {}
+    raise table.question(f"{problem} Give the `layout`.", [answer | header for answer in ANSWERS])
+
+
+def _items(text: str) -> list[str]:
+    return [item for part in LIST_MARKS.split(text) if (item := part.strip(" '\""))]
 
 
 def _have_rows(table: Table, start: int) -> Iterator[bool]:
@@ -62,18 +105,21 @@ def read(table: Table, options: Options) -> Reading:
     refuse_options(table.source, options, "an adjacency list", "source_column", "target_column", "type_column")
     table.source.note("an adjacency list: each row is a node and its neighbours")
     # NetworkX knows no quoting, so the fields are joined by a character that no text has.
-    lines = ("\0".join(_nodes(table, line, fields)) for line, fields in table.rows())
+    has_lists = all(len(fields) <= 2 and not LIST_MARKS.search(fields[0]) for fields in table.top)
+    lines = ("\0".join(_nodes(table, line, fields, has_lists)) for line, fields in table.rows())
     graph = nx.parse_adjlist(lines, comments="\0\0", delimiter="\0", create_using=nx.MultiDiGraph)
     cells: list[Entry] = [(0, tail, head, None, None) for tail, head in graph.edges()]
     entries = [*(node_alone(0, node) for node in nx.isolates(graph)), *as_edges(cells, options)]
     return Reading(lambda: iter(entries))
 
 
-def _nodes(table: Table, line: int, fields: list[str]) -> list[str]:
+def _nodes(table: Table, line: int, fields: list[str], has_lists: bool) -> list[str]:
     """Also of `ada: bo, cy`."""
     node, *neighbours = fields
     if match := re.fullmatch(r"([^\s:]+):(?:\s+(.*))?", node):
         node, neighbours = match[1], [text.rstrip(",") for text in (match[2] or "", *neighbours)]
     if not node:
         raise table.source.error(line, "the node is missing. Each row of an adjacency list begins with one.")
+    if has_lists:
+        neighbours = [item for text in neighbours for item in _items(text)]
     return [node, *filter(None, neighbours)]

@@ -4,16 +4,30 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from enum import Enum, auto
 from functools import cached_property
+from itertools import pairwise
 
 NUMBER = re.compile(r"[-+]?(?:\d[\d.,' \u00a0\u202f]*|[.,]\d+)(?:[eE][-+]?\d+)?")
 WHOLE = re.compile("[0-9]{1,19}")
 DATE = re.compile(r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d{4}|\d\d))(?:[T ].*)?|\d\d?:\d\d(?::[\d.]+)?")
-# From 1989 to 2039: Unix time in seconds or in thousandths of them, and so on. Then a year, or a date in digits.
-UNIX_TIME = re.compile(r"(?:[6-9]\d{8}|1\d{9}|2[01]\d{8})(?:\d{3}){0,3}(?:[.,]\d+)?|1[.,]\d+[eE]\+?(?:0?9|12)")
+# From 1979 to 2039: Unix time in seconds or in thousandths of them, and so on. Then a year, or a date in digits.
+UNIX_TIME = re.compile(r"(?:[3-9]\d{8}|1\d{9}|2[01]\d{8})(?:\d{3}){0,3}(?:[.,]\d+)?|1[.,]\d+[eE]\+?(?:0?9|12)")
 CALENDAR = re.compile(r"(?:19\d\d|20[0-3]\d)(?:(?:0[1-9]|1[0-2])[0-3]\d(?:\d{4}|\d{6})?)?(?:\.0)?")
 ZERO = re.compile(r"0+(?:[.,]0+)?(?:[eE]\+0+)?|false|no", re.IGNORECASE)
 ONE = re.compile(r"1(?:[.,]0+)?(?:[eE]\+0+)?|true|yes", re.IGNORECASE)
+GROUPED = re.compile(r"\d{1,3}([.,' \u00a0\u202f])\d{3}(?:\1\d{3})+")
+FEWEST_TICKS = 8  # Fewer values may be in order by chance.
+
+
+class Verdict(Enum):
+    YES = auto()
+    PERHAPS = auto()
+    NO = auto()
+
+
+def _ungrouped(text: str) -> str:
+    return re.sub(r"\D", "", text) if GROUPED.fullmatch(text) else text
 
 
 def is_number(text: str) -> bool:
@@ -42,6 +56,10 @@ class Column:
     def shares_values(self, other: Column) -> bool:
         return not self.distinct.isdisjoint(other.distinct)
 
+    def overlap(self, other: Column) -> float:
+        """The share of their values that both have."""
+        return len(self.distinct & other.distinct) / max(len(self.distinct | other.distinct), 1)
+
     @cached_property
     def distinct(self) -> set[str]:
         return set(self.values)
@@ -65,7 +83,16 @@ class Column:
 
     @property
     def may_be_times(self) -> bool:
-        return self.is_dates or self.all_match(UNIX_TIME) or self.all_match(CALENDAR)
+        """Where a time is unknown, it is often 0."""
+        known = [_ungrouped(text) for text in self.distinct if not ZERO.fullmatch(text)]
+        return self.is_dates or (bool(known) and any(all(map(form.fullmatch, known)) for form in (UNIX_TIME, CALENDAR)))
+
+    @property
+    def rises(self) -> bool:
+        """Whether it has whole numbers, each at least the one above it, as a log's clock has."""
+        if len(self.distinct) < FEWEST_TICKS or not self.all_match(WHOLE):
+            return False
+        return all(int(above) <= int(below) for above, below in pairwise(self.values))
 
     @property
     def counts_rows(self) -> bool:

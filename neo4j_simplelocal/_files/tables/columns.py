@@ -61,13 +61,16 @@ def _by_values(table: Table, others: list[Column], ends: Ends) -> Column | None:
         raise _which_weight(table, f"there are {table.width} columns and no names for them.", numeric)
     if numeric[0].may_be_times or _is_called_time(table, numeric[0]):
         raise _which_weight(table, f"{numeric[0]} could hold times or weights.", numeric)
+    if numeric[0].rises:
+        table.source.guess(
+            f"{numeric[0]} was taken for the weight, but it only rises. If it is a time, give `weight_column` as none."
+        )
     return numeric[0]
 
 
 def _is_called_time(table: Table, column: Column) -> bool:
     """By a comment such as `# source target time`."""
-    names = re.split(r"[\s,;|]+", table.comments[-1]) if table.comments else []
-    return len(names) == table.width and headings.has_word(names[column.index], headings.TIMES)
+    return bool(table.commented_names) and headings.has_word(table.commented_names[column.index], headings.TIMES)
 
 
 def _doubt_no_weight(table: Table, others: list[Column], ends: Ends) -> None:
@@ -79,7 +82,11 @@ def _doubt_no_weight(table: Table, others: list[Column], ends: Ends) -> None:
         problem = f"it seems to list pairs whether they are joined or not, with {ties[0]} to say which are."
         raise _which_weight(table, problem, ties)
     measures = [one.name for one in others if one.is_numeric and headings.has_word(one.name, headings.MEASURES)]
-    if len(measures) > 1:
+    if len(others) == 1 and with_zeros and others[0].is_binary:
+        table.source.guess(
+            f"every row was taken for an edge. If {others[0]} says which are, give it as `weight_column`; else none."
+        )
+    elif len(measures) > 1:
         table.source.guess(
             f"no weight was used, though {listing(measures)} could be one. Give `weight_column`, or none."
         )
@@ -116,29 +123,31 @@ def find_sides(table: Table, options: Options, ends: Ends) -> Sides | None:
     names = ends[0].name, ends[1].name
     spaces = [match and match[2] for match in map(headings.ADMIN_END.fullmatch, names)]
     if any(spaces) and spaces[0] != spaces[1]:
-        tails, heads = spaces[0] or "source", spaces[1] or "target"
-        return Sides((tails, heads), f"its ends are in two id spaces, {tails!r} and {heads!r}")
+        start, end = spaces[0] or "source", spaces[1] or "target"
+        return Sides((start, end), f"its ends are in two id spaces, {start!r} and {end!r}")
     if _konect_kind(table) == "bip" or any(re.match(r"(?i)bipartite\b", text) for text in table.comments):
         return Sides(("source", "target"), "its comment says that it is bipartite")
 
-    kinds = [_kind_of_node(name) for name in names]
-    if not all(kinds) or kinds[0] == kinds[1] or headings.are_defaults(table.header):
+    if not table.header and table.commented_names and all(map(headings.is_known, table.commented_names)):
+        names = table.commented_names[ends[0].index], table.commented_names[ends[1].index]
+    tails, heads = map(_kind_of_node, names)
+    if not tails or not heads or not set(tails).isdisjoint(heads) or headings.are_defaults(table.header):
         return None
-    evidence = f"{ends[0]} and {ends[1]} sound like two kinds of node"
+    kinds, evidence = ("_".join(tails), "_".join(heads)), f"{names[0]!r} and {names[1]!r} sound like two kinds of node"
     if options["two_mode"] == "yes":
-        return Sides((kinds[0], kinds[1]), evidence)
+        return Sides(kinds, evidence)
     groups = [group for kind in kinds for group in (headings.AGENTS, headings.THINGS) if kind in group]
     if not (ends[0].is_numeric and ends[1].is_numeric) or groups == [headings.AGENTS] * 2:
         return None
-    return Sides((kinds[0], kinds[1]), evidence, likely=len(groups) == 2)
+    return Sides(kinds, evidence, likely=len(groups) == 2)
 
 
-def _kind_of_node(name: str) -> str:
+def _kind_of_node(name: str) -> list[str]:
     """`movie` for `movieId`, and nothing for `target_id`."""
-    roles = headings.KEYS | headings.ROLE_WORDS | headings.HINT_WORDS | headings.FILLERS
+    roles = headings.KEYS | headings.ROLE_WORDS | headings.HINT_WORDS | headings.FILLERS | headings.TIES
     if headings.usual_ends([name], 0) or headings.usual_ends([name], 1):
-        return ""
-    return "_".join(word for word in headings.words(name) if word not in roles and len(word) > 1 and word.isalpha())
+        return []
+    return [word for word in headings.words(name) if word not in roles and len(word) > 1 and word.isalpha()]
 
 
 def _konect_kind(table: Table) -> str | None:

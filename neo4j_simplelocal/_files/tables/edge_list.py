@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -10,7 +9,7 @@ from .. import headings
 from ..numbers import Weights
 from ..reading import Entry, Options, Reading, node_alone, offer_types
 from ..rows import Row
-from . import browser
+from . import adjacency, browser, dicts
 from .cells import ONE, ZERO, Column
 from .columns import find_sides, find_weight, has_all_pairs
 from .ends import Ends, find_ends
@@ -24,8 +23,10 @@ def read(table: Table, options: Options) -> Reading:
     ends_are_given = any(options[name] for name in END_OPTIONS)
     if not ends_are_given:
         browser.refuse_whole_nodes(table)
-    table = browser.cleaned(table)
+    table = dicts.with_weights_taken_out(browser.cleaned(table), options)
     ends = (None if ends_are_given else _ends_in_comment(table)) or find_ends(table, options)
+    if options["layout"] is None:
+        adjacency.doubt_lists(table, *ends)
     weight, kind = find_weight(table, options, ends), table.chosen(options, "type_column")
     if kind in ends:
         raise table.source.error(None, f"`type_column` is {kind}, which is one of the ends. Choose another.")
@@ -40,8 +41,8 @@ def read(table: Table, options: Options) -> Reading:
 
 def _ends_in_comment(table: Table) -> Ends | None:
     """`# time source target`, just above a table that has no header."""
-    names = re.split(r"[\s,;|]+", table.comments[-1]) if table.comments and not table.header else []
-    pairs = headings.end_pairs(names) if len(names) == table.width else []
+    names = [] if table.header else table.commented_names
+    pairs = headings.end_pairs(names)
     if len(pairs) != 1 or pairs[0].certainty > headings.Certainty.MATCHED or {pairs[0].tail, pairs[0].head} == {0, 1}:
         return None
     is_prose = not all(headings.is_known(name) or len(name) == 1 for name in names)

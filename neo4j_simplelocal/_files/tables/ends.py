@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from ..._errors import listing
 from .. import headings
@@ -11,10 +11,11 @@ from ..headings import Certainty
 from ..questions import Question
 from ..reading import Options
 from ..weights import is_unweighted
-from .cells import UNIX_TIME, WHOLE, Column
+from .cells import UNIX_TIME, WHOLE, Column, Verdict
 from .header import END_OPTIONS
+from .nodes import key_of_nodes
 from .table import Table
-from .triples import Verdict, is_type_between
+from .triples import is_type_between
 
 Ends = tuple[Column, Column]
 
@@ -23,6 +24,7 @@ ROW_NUMBER_NAMES = ("", "unnamed0", "x", "1", "index", "row", "rowid", "rownames
 RELATIONSHIP_PROPERTY = re.compile(r"(?:r|rel|e|edge)\d?\.\w+")
 FRACTION = re.compile(r"-?\d*\.\d+")
 COMPARED_COLUMNS = 12
+FEWEST_TO_COMPARE = 20  # In fewer rows, weights may be the same numbers as nodes by chance.
 
 
 def find_ends(table: Table, options: Options) -> Ends:
@@ -33,7 +35,7 @@ def find_ends(table: Table, options: Options) -> Ends:
         ends = tail or _other_end(table, options, 0, head), head or _other_end(table, options, 1, tail)
     else:
         free = _free_columns(table, options)
-        ends = _by_names(table, free) or _by_values(table, free)
+        ends = _by_names(table, free) or _by_variables(free) or _by_values(table, free)
     if ends[0] is ends[1]:
         raise table.source.error(None, "`source_column` and `target_column` are the same column.")
     return ends
@@ -121,6 +123,19 @@ def _by_names(table: Table, free: list[Column]) -> Ends | None:
     return ends(best[0])
 
 
+def _by_variables(free: list[Column]) -> Ends | None:
+    """`p.name, p.born, m.title, m.released` describes two nodes."""
+    properties: dict[str, list[Column]] = {}
+    for column in free:
+        if match := headings.PROPERTY.fullmatch(column.name):
+            properties.setdefault(match[1], []).append(column)
+    if len(properties) != 2 or sum(map(len, properties.values())) < len(free):
+        return None
+    naming = headings.KEYS | {"title"}
+    keys = [[one for one in own if headings.has_word(one.name, naming) or len(own) == 1] for own in properties.values()]
+    return (keys[0][0], keys[1][0]) if all(keys) else None
+
+
 def _by_values(table: Table, free: list[Column]) -> Ends:
     """The first two, unless the values speak for others. Two ends tend to hold the same keys."""
     _refuse_table_of_nodes(table, free)
@@ -145,6 +160,8 @@ def _by_values(table: Table, free: list[Column]) -> Ends:
         raise _which_ends(table, list(dict.fromkeys([*named, *joined, *pairs])))
     if (first, second) not in joined and (rivals := named or _beside_no_key(first, second, third)):
         raise _which_ends(table, [*rivals, (first, second)])
+    if first.rows >= FEWEST_TO_COMPARE and first.overlap(second) < 0.1 and second.overlap(third) >= 0.5:
+        raise _which_ends(table, [(second, third), (first, second)], f"{first} could be an end, a time or a number.")
     if first.counts_rows and first.rows > 4 and (second, third) in joined and third.all_match(WHOLE):
         if not second.is_unique and len(third.distinct) > 2:
             table.source.guess(f"{first} counts up, and was taken for the source. If it numbers the rows: {GIVE_ENDS}")
@@ -167,31 +184,17 @@ def _beside_no_key(first: Column, second: Column, third: Column) -> list[Ends]:
 
 
 def _refuse_table_of_nodes(table: Table, free: list[Column]) -> None:
-    """Each row has its own key, and then says something about it."""
-    first = table.columns[0] if table.header and table.header[0] else free[0]
-    rest = [column for column in table.columns[first.index + 1 :] if column.values]
-    if not table.header or not rest or not first.is_unique or headings.are_defaults(table.header):
+    if numbers_rows(table, table.columns[0]) and any(a.shares_values(b) for a, b in combinations(free[:3], 2)):
         return
-    second = rest[0]
-    if numbers_rows(table, first) and any(one.shares_values(other) for one, other in combinations(free[:3], 2)):
+    key = key_of_nodes(table)
+    if key is None:
         return
-    variables = {match and match[1] for match in (headings.PROPERTY.fullmatch(one.name) for one in (first, second))}
-    is_one_node = len(variables) == 1 and None not in variables  # n.name, n.age
-    is_admin = bool(re.search(r":ID(?:\(.*\))?$", first.name))
-    is_key = headings.KEYS.union(["label"]).issuperset(headings.words(first.name) or ["?"])
-    is_trait = (headings.TRAITS | {"name", "type", "group", "x"}).issuperset(headings.words(second.name) or ["?"])
-    is_named_twice = headings.words(first.name)[:-1] == headings.words(second.name)[:-1] != []  # user_id, user_name
-    is_reference = headings.has_word(second.name, headings.KEYS - {"name"} | headings.AGENTS)
-    is_described = is_trait or is_named_twice or (is_key and not is_reference and not first.shares_values(second))
-    is_keyed = is_key or headings.has_word(first.name, headings.KEYS) or headings.has_word(second.name, headings.TRAITS)
-    if len(variables - {None}) < 2 and (is_one_node or is_admin or (is_keyed and is_described)):
-        problem = (
-            f"this looks like a table of nodes, with a row for each {first}, and not one of edges. "
-            f"Give the file that holds the edges. Or if these are edges: {GIVE_ENDS}"
-        )
-        raise table.question(
-            problem, [_answer(table, ends) for ends in [(first, second), *zip(rest[:1], rest[1:2], strict=False)]]
-        )
+    problem = (
+        f"this looks like a table of nodes, with a row for each {key}, and not one of edges. "
+        f"Give the file that holds the edges. Or if these are edges: {GIVE_ENDS}"
+    )
+    named = [column for column in table.columns if column.name and column.values]
+    raise table.question(problem, [_answer(table, ends) for ends in pairwise(named[:3])])
 
 
 def _which_ends(table: Table, rivals: list[Ends], problem: str | None = None) -> Question:

@@ -65,7 +65,8 @@ def with_header(table: Table, options: Options) -> Table:
     if below is not None:
         words, body = table.top[below - 1], table.without_top(below)
         ends_are_numbers = [column.all_match(WHOLE) or column.is_numeric for column in body.columns[:2]]
-        if not is_given and any(ends_are_numbers) and len(body.top) < 3 and not all(map(headings.is_known, words)):
+        is_worded = any(map(headings.is_known, words)) or _heads_row_numbers(words)
+        if not is_given and any(ends_are_numbers) and len(body.top) < 3 and not is_worded:
             raise table.without_top(below - 1).question(ASK, YES_OR_NO)
         if all(ends_are_numbers) and len(words) not in (body.width, body.width - 1) and len(words) != len(body.top[0]):
             table.source.note(f"skipped what stands above line {body.sample[0][0]} as a title")
@@ -77,8 +78,15 @@ def with_header(table: Table, options: Options) -> Table:
         body = _without_header(table, start)
         _doubt_first_row(body)
         return body
-    table.source.guess(f"line {table.sample[row][0]} was taken for a header. If it is an edge, give `header` as no.")
+    is_sure = all(map(headings.is_known, table.top[row])) and (below is not None or len(table.top[row]) > 2)
+    tell = table.source.note if is_sure and row == start else table.source.guess
+    tell(f"line {table.sample[row][0]} was taken for a header. If it is an edge, give `header` as no.")
     return _headed(table, row)
+
+
+def _heads_row_numbers(fields: list[str]) -> bool:
+    """R and pandas leave that column's name empty, and pandas names it so when it reads the file again."""
+    return len(fields) > 2 and fields[0] in ("", "Unnamed: 0") and all(fields[1:])
 
 
 def _without_header(table: Table, start: int) -> Table:
@@ -100,7 +108,9 @@ def _with_row_names(table: Table) -> Table:
     """R's `write.table` heads every column but the first, which numbers the rows."""
     first = table.columns[0]
     widths = {len(fields) for fields in table.top}
-    if widths != {len(table.header) + 1} or not (first.is_unique and first.all_match(WHOLE)):
+    if widths != {len(table.header) + 1} or not first.is_unique:
+        return table
+    if not (first.all_match(WHOLE) or (table.delimiter == WHITESPACE and _quotes_first_field(table))):
         return table
     if all(column.is_numeric for column in table.columns) and not _quotes_first_field(table):
         table.source.guess(
@@ -123,10 +133,20 @@ def _header_of_a_program(table: Table, start: int) -> int | None:
         if headings.are_defaults(fields):
             is_written = _is_pandas_header(table, row) if is_number(fields[-1]) else _stands_apart(table, row)
         else:
-            is_written = 2 * sum(map(headings.is_from_cypher, fields)) >= len(fields) > 1 and _stands_apart(table, row)
+            is_written = (_heads_row_numbers(fields) or _is_of_a_query(table, row)) and _stands_apart(table, row)
         if is_written and _could_be_a_title(table, row):
             return row
     return None
+
+
+def _is_of_a_query(table: Table, row: int) -> bool:
+    """Any `a.iban, b.iban` is, unless it stands above more of its kind, as `a.com, b.com` would."""
+    fields = table.top[row]
+    if 2 * sum(map(headings.is_from_cypher, fields)) >= len(fields) > 1:
+        return True
+    are_properties = sum(bool(headings.PROPERTY.fullmatch(name)) for name in fields) > 1
+    below = (text for others in table.top[row + 1 :] if others != fields for text in others)
+    return are_properties and not any(map(headings.PROPERTY.fullmatch, below))
 
 
 def _is_pandas_header(table: Table, row: int) -> bool:
@@ -169,7 +189,8 @@ def _header_of_known_words(table: Table, start: int) -> int | None:
         names = [name for name in table.top[row] if name]
         is_known = 3 * sum(map(headings.is_known, names)) >= 2 * len(names) > 2
         is_paired = len(names) > 1 and headings.end_pairs(names) and _looks_different(table, row)
-        if (is_known or is_paired) and _could_be_a_title(table, row) and _stands_apart(table, row):
+        is_keyed = len(names) > 1 and headings.has_word(names[0], headings.KEYS) and headings.is_known(names[0])
+        if (is_known or is_paired or is_keyed) and _could_be_a_title(table, row) and _stands_apart(table, row):
             return row
     return None
 
@@ -190,7 +211,7 @@ def _doubt_first_row(table: Table) -> None:
         raise table.question("this could count the nodes and edges, or be an edge. Give `header`.", YES_OR_NO)
     if headings.are_defaults(first) and first[0] == "0":
         is_repeated = table.top.count(first) == 2 and len(set(map(tuple, table.top))) == len(table.top) - 1
-        if table.delimiter == WHITESPACE or not (len(first) > 2 or is_repeated):
+        if table.delimiter == WHITESPACE or not (len(first) > 2 or is_repeated or not _recurs(table, 0)):
             return
     elif not all(map(COULD_BE_A_NAME.fullmatch, first[:2])) or not _stands_apart(table, 0):
         return
@@ -224,6 +245,8 @@ def _stem(text: str) -> str:
 def _looks_different(table: Table, row: int) -> bool:
     """Whether the first two fields are each spelled as nothing below them is."""
     body = table.without_top(row + 1)
+    if all(len(name) == 1 and name.isascii() and name.isalpha() for name in table.top[row]):
+        return len(body.top) > 1 and all(len(text) > 1 for column in body.columns[:2] for text in column.distinct)
     pairs = zip(table.top[row], body.columns[:2], strict=False)
     return len(body.top) > 1 and all(shape(name) not in set(map(shape, column.distinct)) for name, column in pairs)
 

@@ -34,18 +34,25 @@ def _names_a_weight(options: Options) -> bool:
 
 
 def _find_layout(table: Table, options: Options) -> str:
-    names_columns = any(options[name] for name in END_OPTIONS) or _names_a_weight(options)
-    if names_columns or usual_header(table, options) is not None:
+    if any(options[name] for name in END_OPTIONS) or _names_a_weight(options):
         return "edges"
+    if all(len(fields) == 1 for fields in table.top) and not adjacency.is_declared(table):
+        problem = "it has one column, like a list of nodes. Give a file of edges, or the `delimiter` of this one."
+        raise table.source.error(table.sample[0][0], problem)
+    grid = matrix.find_grid(table, options)
+    if usual_header(table, options) is not None:
+        # `node1, node2, node3` names no ends, and nor do the labels of a matrix whose nodes are `source` and `target`.
+        may_be_labels = grid and (grid.is_labelled_alike or headings.are_a_series(grid.column_labels))
+        return "matrix" if grid and may_be_labels and matrix.is_matrix(grid) else "edges"
     if adjacency.is_declared(table):
         return "adjacency"
-    grid = matrix.find_grid(table, options)
     if grid and matrix.is_matrix(grid):
         return "matrix"
     if options["header"] == "yes" or options["default_weight"] is not None or _has_header(table):
         return "edges"
     if triples.is_sif(table):
         return "triples"
+    adjacency.refuse_metis(table)
     return "adjacency" if adjacency.is_adjacency(table) else "edges"
 
 
@@ -54,6 +61,6 @@ def _has_header(table: Table) -> bool:
     for fields in table.top[:3]:
         is_worded = all(headings.is_known(name) or headings.is_from_cypher(name) for name in fields)
         is_default = headings.are_defaults(fields) and fields[0] != "0"
-        if len(fields) > 1 and (is_worded or is_default):
+        if len(fields) > 1 and (is_worded or is_default or headings.are_of_triples(fields)):
             return not any(fields[0] in other or fields[1] in other for other in table.top if other != fields)
     return False

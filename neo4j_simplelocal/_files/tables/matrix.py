@@ -15,7 +15,9 @@ from .cells import ONE, ZERO, is_number
 from .table import Table
 
 TITLE_ROWS = 6
-NO_EDGE = ("", "-", ".", "NA")
+NO_EDGE = frozenset(("", "-", ".", "NA", "NaN", "nan", "FALSE", "False", "false"))
+EDGE = frozenset(("x", "X", "TRUE", "True", "true"))
+TOTALS = re.compile(r"(?:grand )?total|sum|all", re.IGNORECASE)
 ANSWERS = [{"layout": "matrix"}, {"layout": "edges"}]
 
 
@@ -59,35 +61,63 @@ class Grid:
 
     @property
     def is_binary(self) -> bool:
-        return all(_is_empty(text) or ONE.fullmatch(text) for cells in self.top for text in cells)
+        return all(_is_empty(text) or text in EDGE or ONE.fullmatch(text) for cells in self.top for text in cells)
+
+    @property
+    def is_like_similarities(self) -> bool:
+        """Symmetric, with one value all along the diagonal."""
+        top = self.top
+        return self.is_square and all(
+            cells[i] == top[0][0] and all(cells[j] == top[j][i] for j in range(i)) for i, cells in enumerate(top)
+        )
 
 
 def _is_empty(text: str) -> bool:
     return text in NO_EDGE or bool(ZERO.fullmatch(text))
 
 
+def _is_cell(text: str) -> bool:
+    return text in NO_EDGE or text in EDGE or is_number(text)
+
+
 def find_grid(table: Table, options: Options) -> Grid | None:
     """The table as a grid of numbers, with any labels set apart."""
     top = table.top
-    start = next((i for i, fields in enumerate(top[:TITLE_ROWS]) if len(fields) > 1), 0)
-    wordy = [i for i, fields in enumerate(top) if not all(text in NO_EDGE or is_number(text) for text in fields[1:])]
-    first = wordy[-1] if wordy else start
+    wordy = [i for i, fields in enumerate(top) if not all(map(_is_cell, fields[1:]))]
+    first = wordy[-1] if wordy else next((i for i, fields in enumerate(top[:TITLE_ROWS]) if len(fields) > 1), 0)
     if first > TITLE_ROWS or first + 1 >= len(top):
         return None
     header, body = top[first], top[first + 1 :]
-    labels = [fields[0] for fields in body]
     widest = max(map(len, body))
-    lacks_corner = len(header) == widest - 1 and bool(header[0])
-    repeats_labels = header[not lacks_corner :][: len(labels)] == labels and len(labels) > 1 + is_number(header[0])
-    has_corner = not header[0] or (not is_number(header[0]) and all(map(is_number, labels)))
-    numbers_columns = headings.are_defaults(header) and len(body) == len(header) > 3
-    has_header = bool(wordy) or has_corner or repeats_labels or numbers_columns
-    if options["header"] == "no" or not (has_header or options["header"] == "yes"):
-        has_labels = not all(is_number(fields[0]) for fields in top[first:])
+    if options["header"] == "no" or not (options["header"] == "yes" or wordy or _heads_columns(header, body)):
+        has_labels = not all(_is_cell(fields[0]) for fields in top[first:])
         return Grid(table.without_top(first), [], has_labels, max(widest, len(header)) - has_labels)
-    has_labels = not all(map(is_number, labels)) or not header[0] or lacks_corner or repeats_labels
+    lacks_corner = len(header) == widest - 1 and bool(header[0])
+    are_words = not all(_is_cell(fields[0]) for fields in body)
+    has_labels = are_words or not header[0] or lacks_corner or _repeats_labels(header[1:], body)
     column_labels = header[1:] if has_labels and not lacks_corner else header
     return Grid(table.without_top(first + 1), column_labels, has_labels, len(column_labels))
+
+
+def _repeats_labels(labels: list[str], body: list[list[str]]) -> bool:
+    return len(set(labels)) == len(labels) > 1 and labels[: len(body)] == [fields[0] for fields in body]
+
+
+def _heads_columns(numbers: list[str], body: list[list[str]]) -> bool:
+    """Whether a first row of numbers labels the columns. An adjacency list may begin with all its nodes too."""
+    if not numbers[0] or (not _is_cell(numbers[0]) and all(is_number(fields[0]) for fields in body)):
+        return True
+    widths = {len(fields) for fields in body}
+    if len(set(numbers)) < len(numbers) or len(numbers) < 3 or len(widths) > 1:
+        return False
+    if widths == {len(numbers) + 1}:
+        return _repeats_labels(numbers, body)
+    if widths != {len(numbers)}:
+        return False
+    if _repeats_labels(numbers[1:], body):
+        return all(_is_empty(fields[i]) for i, fields in enumerate(body, 1))
+    has_empty_diagonal = len(body) == len(numbers) and all(_is_empty(fields[i]) for i, fields in enumerate(body))
+    return has_empty_diagonal or (headings.are_defaults(numbers) and len(body) == len(numbers) > 3)
 
 
 def is_matrix(grid: Grid) -> bool:
@@ -95,9 +125,11 @@ def is_matrix(grid: Grid) -> bool:
     if grid.width < 2 or (grid.has_row_labels and not grid.body.columns[0].is_unique):
         return False
     if grid.is_labelled_alike:
-        # pandas numbers the rows and the columns of a few edges just so.
         if grid.width > 4 or grid.has_empty_diagonal or not headings.are_defaults(grid.column_labels):
             return True
+        # R and pandas number the rows and the columns of a few edges just so.
+        if not (grid.is_like_similarities or any(_is_empty(cells[-1]) for cells in grid.top)):
+            return False
     elif not _looks_like_matrix(grid):
         return False
     raise grid.body.question("this could be an adjacency matrix or a list of edges. Give the `layout`.", ANSWERS)
@@ -108,17 +140,18 @@ def _looks_like_matrix(grid: Grid) -> bool:
     if not grid.has_row_labels and width < 3:
         return False
     if len(top) > 2 and grid.is_binary:
-        return True
+        return any(text for cells in top for text in cells[1:])
     if width < 3:
         return False
     if not grid.has_row_labels and not grid.column_labels and {len(fields) for fields in grid.body.top} != {width}:
         return False
-    if grid.is_square:
-        is_symmetric = all(cells[j] == top[j][i] for i, cells in enumerate(top) for j in range(i))
-        return width > 5 or grid.has_empty_diagonal or (width > 3 and is_symmetric)
-    empty = sum(_is_empty(text) for cells in top for text in cells)
-    are_names = grid.has_row_labels and not grid.body.columns[0].is_numeric
-    return are_names and 4 * empty > width * len(top)
+    if grid.is_square and (width > 5 or grid.has_empty_diagonal or grid.is_like_similarities):
+        return True
+    if grid.has_row_labels:
+        empty = sum(_is_empty(text) for cells in top for text in cells)
+        return not grid.body.columns[0].is_numeric and 4 * empty > width * len(top)
+    # A list of edges could have zeros elsewhere, but few for its ends.
+    return width > 3 and all(3 * sum(_is_empty(cells[i]) for cells in top) >= len(top) > 1 for i in (0, 1))
 
 
 def read(table: Table, grid: Grid | None, options: Options) -> Reading:
@@ -132,6 +165,8 @@ def read(table: Table, grid: Grid | None, options: Options) -> Reading:
     for labels in (tails, heads):
         if len(set(labels)) < len(labels):
             raise source.error(None, "two rows or two columns of the matrix have the same label. Tell them apart.")
+    if TOTALS.fullmatch(tails[-1]) or TOTALS.fullmatch(heads[-1]):
+        source.guess("the last row or column of the matrix was taken for a node. If it holds totals, delete it.")
     one_mode = set(tails) == set(heads)
     numbered = "" if grid.column_labels or grid.has_row_labels else "; nodes are numbered from 1"
     source.note(f"a matrix of {len(tails):,} by {len(heads):,}, in which 0 is no edge{numbered}")
@@ -167,5 +202,7 @@ def _cells(grid: Grid, options: Options, tails: list[str], heads: list[str]) -> 
         if len(cells) > len(heads):
             raise source.error(line, f"it has {len(cells):,} cells, but the matrix has {len(heads):,} columns.")
         for head, text in zip(heads, cells, strict=False):
-            if text != "0" and text not in NO_EDGE and (weight := weights.read(text, line)):
+            if text == "0" or text in NO_EDGE:
+                continue
+            if weight := 1.0 if text in EDGE else weights.read(text, line):
                 yield line, tail, head, weight, None

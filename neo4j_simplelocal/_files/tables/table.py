@@ -92,6 +92,12 @@ class Table:
         lines = (line.strip(STRAY) for line in islice(self.source.lines(), above))
         return [line.lstrip("#%" + STRAY) for line in lines if line.startswith(("#", "%"))]
 
+    @cached_property
+    def commented_names(self) -> list[str]:
+        """The words of the last comment, as in `# source target time`, if there is one for each column."""
+        names = re.split(r"[\s,;|]+", self.comments[-1]) if self.comments else []
+        return names if len(names) == self.width else []
+
     def chosen(self, options: Options, option: str) -> Column | None:
         """The column that an option names, by its header or by its number."""
         given = options.get(option)

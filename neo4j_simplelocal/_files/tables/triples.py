@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from enum import Enum, auto
 
 from ..reading import Entry, Options, Reading, node_alone, offer_types, refuse_options
-from .cells import WHOLE, Column
+from .cells import WHOLE, Column, Verdict
 from .table import Table
 
 # ACTED_IN, Cytoscape's pp, an arrow, [:KNOWS], has_part or worksAt
@@ -16,12 +15,6 @@ TYPE_NAME = re.compile(
     r"|(?i:(?:has|is)[-_ ].*|.*[-_ ](?:of|in|to|by|with|at|on)|knows|likes|follows|cites|binds|activates|inhibits)"
     r"|(?:has|is)[A-Z]\w*|[a-z]+(?:Of|In|To|By|With|At|On)"
 )
-
-
-class Verdict(Enum):
-    YES = auto()
-    PERHAPS = auto()
-    NO = auto()
 
 
 def is_type_between(first: Column, middle: Column, last: Column) -> Verdict:
@@ -33,14 +26,16 @@ def is_type_between(first: Column, middle: Column, last: Column) -> Verdict:
         return Verdict.NO
     if 2 * sum(bool(TYPE_NAME.fullmatch(text[:200])) for text in middle.values) > middle.rows:
         return Verdict.YES
-    is_few = 2 * len(middle.distinct) <= len(last.distinct)
-    if last.is_numeric:
-        return (
-            Verdict.PERHAPS if is_few and 2 * len(first.distinct & last.distinct) >= len(last.distinct) else Verdict.NO
-        )
+    has_fewer = len(middle.distinct) < len(last.distinct)
+    if last.is_numeric:  # nodes, or whole weights
+        are_alike = first.shares_values(last) or len({len(text) for text in nodes}) == 1 < len(last.values[0])
+        return Verdict.PERHAPS if has_fewer and first.is_numeric and are_alike else Verdict.NO
     if first.shares_values(last):
         return Verdict.YES if 2 * len(middle.distinct) <= len(nodes) else Verdict.PERHAPS
-    return Verdict.PERHAPS if len(middle.distinct) < len(last.distinct) and not middle.is_unique else Verdict.NO
+    if last.is_dates or any(TYPE_NAME.fullmatch(text[:200]) for text in last.distinct):
+        return Verdict.NO
+    is_untold = not middle.name and len(middle.distinct) == len(last.distinct) and last.is_full
+    return Verdict.PERHAPS if is_untold or (has_fewer and not middle.is_unique) else Verdict.NO
 
 
 def is_sif(table: Table) -> bool:

@@ -1,0 +1,37 @@
+"""A column that holds each edge's attributes as a dict, as in a DataFrame of NetworkX's edges, or after `RETURN r`."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+from .. import headings
+from ..reading import Options
+from ..rows import Row
+from .table import Table
+
+DICT = re.compile(r"\{.*\}|\[:\w+(?: \{.*\})?\]", re.DOTALL)
+WEIGHT = re.compile(r"""[{,]\s*['"]?weight['"]?\s*:\s*(?:np\.\w+\()?['"]?([^,})'"\s]+)""")
+
+
+def with_weights_taken_out(table: Table, options: Options) -> Table:
+    """With each dict's weight in its place, unless the table has another."""
+    if options["weight_column"] or headings.likeliest_weights(table.header):
+        return table
+    dicts = (column for column in table.columns if column.all_match(DICT) and any(map(WEIGHT.search, column.values)))
+    column = next(dicts, None)
+    if column is None:
+        return table
+    table.source.note(f"the weights are inside {column}")
+    at = column.index
+
+    def with_weight(row: Row) -> Row:
+        line, fields = row
+        weight = WEIGHT.search(fields[at]) if len(fields) > at else None
+        return line, [*fields[:at], weight[1] if weight else "", *fields[at + 1 :]]
+
+    header = table.header
+    if header and not headings.are_defaults(header):
+        header = [*header[:at], "weight", *header[at + 1 :]]
+    sample = list(map(with_weight, table.sample))
+    return replace(table, rows=lambda: map(with_weight, table.rows()), sample=sample, header=header)
