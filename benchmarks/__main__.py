@@ -10,10 +10,10 @@ import click
 
 from neo4j_simplelocal._sandbox.artifacts import cache_folder
 
-from . import database, growth, loading, many, mri, recovery, remote, revision, solver, steering
+from . import database, files, growth, loading, many, mri, recovery, remote, revision, solver, steering
 from .scans import PAPER_SHAPE, Scan
 
-NAMES = ("solver", "recovery", "steering", "revision", "remote", "database", "growth", "mri", "many", "load")
+NAMES = ("solver", "recovery", "steering", "revision", "remote", "database", "growth", "mri", "many", "load", "files")
 EXISTING = click.Path(exists=True, path_type=Path)
 
 
@@ -60,6 +60,7 @@ def main(
         "mri": lambda: mri.run(folder, chosen_scan(), seeds, folder / "mri.png"),
         "many": lambda: many.run(folder),
         "load": lambda: loading.run(folder),
+        "files": lambda: files.run(folder),
     }
     for name in names or NAMES:
         print(f"\n## {name}", flush=True)

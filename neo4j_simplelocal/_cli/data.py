@@ -57,9 +57,10 @@ def load(file: Path, as_json: bool, **flags: Any) -> None:
     names = [field.name for field in dataclasses.fields(loading.Target)]
     label, kind, key = (_options.name(flags[name], _options.flag(name)) for name in names)
     target = loading.Target(without_colon(label), without_colon(kind), key)
-    edges = read_edges(file, _options.check(FILE_OPTIONS, _options.pick(FILE_OPTIONS, flags)), loading.KEY_BYTES)
+    options = _options.check(FILE_OPTIONS, _options.pick(FILE_OPTIONS, flags))
+    edges = read_edges(file, options, loading.KEY_BYTES)
     with connected(flags) as database:
-        loaded = loading.load(database, edges, target)
+        loaded = loading.load(database, edges, target, doubt_keys=options["key_type"] is None)
     if as_json:
         print_json(dataclasses.asdict(loaded))
         return

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._flow.jit import Array
+from . import lookalikes
 from .edges import read_edges
 
 
@@ -29,4 +30,6 @@ def read_arrays(path: str | PathLike[str], options: Mapping[str, Any]) -> EdgeAr
             tails.append(tail)
             heads.append(ids.setdefault(target, len(ids)))
             weights.append(1.0 if weight is None else weight)
+    if options["key_type"] is None:
+        lookalikes.check(ids)
     return EdgeArrays(np.array(tails), np.array(heads), np.array(weights), list(ids))

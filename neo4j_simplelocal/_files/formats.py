@@ -18,6 +18,10 @@ from .workbook import is_workbook, open_workbook
 
 START = 1 << 16  # bytes in which the format must show, after any comments
 COMMENTS = r"(?:[#%].*\n\s*)*+"
+C_COMMENTS = r"(?:(?://|#).*\n\s*|/\*(?s:.*?)\*/\s*)*+"
+MERE_PAIRS = rf" +matrix +coordinate.*\n\s*{COMMENTS}\d+[ \t,]+\d+ *\n"  # with no sizes, the banner is a comment
+TITLE = r"(?:.*\n){1,10}?\s*"
+JOINED_BY_HARD_SPACE = re.compile(r"[^\W\d]\u00a0\w|\w\u00a0[^\W\d]")
 
 
 def _read_xml(source: Source, options: Options) -> Reading:
@@ -26,14 +30,14 @@ def _read_xml(source: Source, options: Options) -> Reading:
 
 SIGNATURES: dict[str, Callable[[Source, Options], Reading]] = {
     r"<(?:\?xml|graphml|gexf|!)": _read_xml,
-    r"%+ ?matrixmarket": market.read,
+    rf"%%matrixmarket|%+ ?matrixmarket(?!{MERE_PAIRS})": market.read,
     COMMENTS + r"\*(?:network\b|vertices\s+\d)": pajek.read,
     COMMENTS + r'(?:\w+\s+(?:"[^"]*"|[\d.]+)\s+){0,5}graph\s*\[': gml.read,
     r'\{\s*"[^"]*"\s*:|\[\s*(?:\{\s*"|\[\s*["\d])': json_graphs.read,
 }
 # Text that would pass for a table of edges.
 NOT_READ = {
-    r'(?:(?://|#).*\n\s*)*+(?:strict\s+)?(?:di)?graph\s*(?:\w+|"[^"]*")?\s*\{(?!\S*:|\})': "Graphviz DOT",
+    C_COMMENTS + r'(?:strict\s+)?(?:di)?graph\s*(?:\w+|"[^"]*")?\s*\{(?!\S*:|\})': "Graphviz DOT",
     r"nodedef>": "GDF",
     r"dl[\s,]+(?:n|nr|nm)\s*=": "UCINET DL",
     r"\*(?:node|tie) data": "NetDraw VNA",
@@ -46,6 +50,15 @@ NOT_READ = {
     r"\[?\([^()\n]+,[^()\n]+\)(?:,? *\n|, *\(|\])": "Python's text for tuples",
     r"<html": "a web page",
     r"version https://git-lfs": "a Git LFS pointer, not the file that it stands for",
+}
+NOT_READ_BY_SUFFIX = {".lgl": "LGL", ".tgf": "Trivial Graph Format"}  # Nothing inside tells these from a table.
+# How a format begins, for when something stands above that.
+BELOW_A_TITLE = {
+    rf"%+ ?matrixmarket(?!{MERE_PAIRS}) +matrix ": "Matrix Market",
+    r"\*vertices +\d": "Pajek",
+    r"graph\s*\[\s": "GML",
+    r"<(?:\?xml|graphml|gexf)[ >]": "XML",
+    r'[\[{](?: *\n\s*[{"]|\{?"[^\t\n]*[}\]] *(?:\n|$))': "JSON",
 }
 
 
@@ -66,9 +79,12 @@ def _reader_for(source: Source) -> Callable[[Source, Options], Reading]:
     for signature, reader in SIGNATURES.items():
         if re.match(signature, start):
             return reader
-    for signature, name in NOT_READ.items():
-        if re.match(signature, start):
-            raise source.error(None, f"this is {name}, which is not read. Export the graph as GraphML or CSV.")
+    unread = (name for signature, name in NOT_READ.items() if re.match(signature, start))
+    if name := next(unread, NOT_READ_BY_SUFFIX.get(source.suffix)):
+        raise source.error(None, f"this is {name}, which is not read. Export the graph as GraphML or CSV.")
+    for signature, name in BELOW_A_TITLE.items():
+        if re.match(f"{TITLE}(?:{signature})", start):
+            raise source.error(None, f"this is {name} below some other text. Delete what stands above it.")
     return _read_text
 
 
@@ -84,4 +100,18 @@ def _read_text(source: Source, options: Options) -> Reading:
         return dict_lines.read(source, options)
     delimiter = rows.find_delimiter(source, options["delimiter"], partial(is_header, options))
     source.note(f"fields are separated by {'whitespace' if delimiter == rows.WHITESPACE else repr(delimiter)}")
-    return read_table(Table.of(source, partial(rows.delimited, source, delimiter), delimiter), options)
+    table = Table.of(source, partial(rows.delimited, source, delimiter), delimiter)
+    if delimiter == rows.WHITESPACE and options["delimiter"] is None:
+        _doubt_hard_spaces(table)
+    return read_table(table, options)
+
+
+def _doubt_hard_spaces(table: Table) -> None:
+    """Text that was copied from a web page may have them in place of some of its spaces."""
+    for line, fields in table.sample:
+        if any(map(JOINED_BY_HARD_SPACE.search, fields)):
+            table.source.guess(
+                f"a no-break space on line {line} was taken for part of a field. "
+                "If it separates two, replace it; if not, give `delimiter` as space."
+            )
+            return

@@ -71,7 +71,7 @@ USUAL_ENDS = (
     re.compile(f"(source|src|from|start|origin|sender|tail){SUFFIX}|{NOUN}(1|a|from)"),
     re.compile(f"(target|tgt|dst|dest|destination|to|end|receiver|recipient|head){SUFFIX}|{NOUN}(2|b|to)"),
 )
-ADMIN_END = re.compile(r".*:(START|END)_ID(?:\((.*)\))?(?:\{.*\})?", re.IGNORECASE)
+ADMIN_END = re.compile(r".*:(START|END)[_ ]ID ?(?:\((.*)\))?(?:\{.*\})?", re.IGNORECASE)
 VALUE_TYPE = re.compile(r":(?:int|long|float|double|short|byte|string|boolean|id|label)$", re.IGNORECASE)
 PROPERTY = re.compile(r"([A-Za-z]\w*)\.(\w+)")  # a.name, as Neo4j Browser heads a column
 FUNCTION = re.compile(r"(?:type|id|elementid|labels|count|sum)\((?:\w+|\*|\w+\.\w+)\)", re.IGNORECASE)

@@ -14,8 +14,9 @@ INTEGER = re.compile("[-+]?[0-9]{1,19}")
 PLAIN_WHOLE = re.compile("-?(?:0|[1-9][0-9]*)")
 FRACTION = re.compile(r"-?(?:0|[1-9][0-9]*)[.,][0-9]+|-?[0-9](?:[.,][0-9]+)?[eE]\+[0-9]{2}")
 ROUNDED = re.compile(r"[1-9][.,][0-9]{2,5}E\+[1-9][0-9]")  # how a spreadsheet saves a long number
-NULLS = frozenset(("null", "NULL", "\\N"))
-MISSING = NULLS | {"NA", "nan", "NaN", "None", "N/A", "#N/A"}  # These may well be names, but not among numbers.
+NULLS = frozenset(("null", "NULL", "\\N", "<NA>", "#N/A", "#DIV/0!", "#NAME?", "#NUM!", "#REF!", "#VALUE!"))
+# These may well be names, but not among numbers.
+MISSING = NULLS | {"NA", "nan", "NaN", "None", "N/A", "n/a", "inf", "Inf", "-", "?"}
 SHORT = FIELD_LIMIT // 4  # so many characters are within every limit
 
 

@@ -18,6 +18,7 @@ from typing import Any
 from tqdm import tqdm
 
 from .._errors import SimpleLocalError, listing, warn
+from .._files import lookalikes
 from .._files.edges import Edge
 from .database import BATCH, Cypher, Database, in_pieces
 from .labelling import checked_label
@@ -48,7 +49,8 @@ class Target:
         return f"({variable}:{quote(self.node_label)} {{{quote(self.key_property)}: {key}}})"
 
 
-def load(database: Database, edges: Iterable[Edge], target: Target) -> Loaded:
+def load(database: Database, edges: Iterable[Edge], target: Target, doubt_keys: bool = False) -> Loaded:
+    """With `doubt_keys`, the keys are text, and two that look alike are warned of."""
     checked_label(target.node_label)
     with closing(sqlite3.connect("")) as stage:
         try:
@@ -56,6 +58,8 @@ def load(database: Database, edges: Iterable[Edge], target: Target) -> Loaded:
             rows, weights = stage.execute("SELECT count(target), count(weight) FROM edges").fetchone()
             nodes = stage.execute("SELECT count(key) FROM nodes").fetchone()[0]
             _check_types(stage, target)
+            if doubt_keys:
+                _check_lookalikes(stage)
             if rows > BULK:
                 warn(f"For {rows:,} rows the bulk importer is far faster: simplelocal sandbox admin -- database import")
             _write_nodes(database, target, stage, nodes)
@@ -82,6 +86,13 @@ def _check_types(stage: sqlite3.Connection, target: Target) -> None:
     untyped = stage.execute("SELECT count(target) FROM edges WHERE type IS NULL").fetchone()[0] if types else 0
     if untyped:
         warn(f"{untyped:,} of the rows have no type, and get {target.relationship_type!r}. See --relationship-type.")
+
+
+def _check_lookalikes(stage: sqlite3.Connection) -> None:
+    stage.create_function("folded", 1, lookalikes.folded, deterministic=True)
+    query = "SELECT min(key), max(key) FROM nodes WHERE key IS NOT NULL GROUP BY folded(key) HAVING count(*) > 1"
+    if pair := stage.execute(query).fetchone():
+        lookalikes.warn_of(*pair)
 
 
 def _batches(rows: Iterator[Row]) -> Iterator[list[Row]]:

@@ -99,7 +99,7 @@ WRITERS = {
     "matrix.csv": (lambda g, path: nx.to_pandas_adjacency(g).to_csv(path), None),
     "matrix.xlsx": (lambda g, path: nx.to_pandas_adjacency(g).to_excel(path), None),
     "columns-only.csv": (lambda g, path: nx.to_pandas_adjacency(g).to_csv(path, index=False), None),
-    "all-pairs.csv": (lambda g, path: nx.to_pandas_adjacency(g).stack().to_csv(path, header=False), None),
+    "all-pairs.csv": (lambda g, path: nx.to_pandas_adjacency(g).stack().to_csv(path, header=False), nx.DiGraph),
     "matrix.txt": (lambda g, path: np.savetxt(path, nx.to_numpy_array(g)), numbered),
     "sparse.mtx": (market, numbered),
     "dense.mtx": (lambda g, path: market(g, path, dense=True), numbered),

@@ -69,7 +69,9 @@ def test_types_are_offered_and_then_choose_the_graph(db, tmp_path):
     (file := tmp_path / "edges.sif").write_text("1 pp 2 3\n2 pp 3\n3 pd 4\n4 pd 5\n")
     assert "give --type-column 2" in db.cli("load", file, "--node-label", "Untyped").stderr
     db.cli("load", file, "--type-column", "2")
-    found = db.cli("detect", "1", "--node-labels", "Node", "--key-property", "id", "--relationship-types", "pp", "--json")
+    found = db.cli(
+        "detect", "1", "--node-labels", "Node", "--key-property", "id", "--relationship-types", "pp", "--json"
+    )
     assert sorted(json.loads(found.stdout)["nodes"]) == ["1", "2", "3"]
 
 
@@ -120,7 +122,7 @@ def test_batches_are_halved_where_a_transaction_has_little_memory(tmp_path):
         with (server.home / "conf" / "neo4j.conf").open("a") as conf:
             conf.write("db.memory.transaction.max=4m\n")
         server.restart()
-        with pytest.raises(neo4j.exceptions.Neo4jError, match="db.memory.transaction.max"):
+        with pytest.raises(neo4j.exceptions.Neo4jError, match=r"db\.memory\.transaction\.max"):
             server.run("UNWIND range(1, 20000) AS key CREATE (:Person {name: key})-[:KNOWS]->()")
         for created in (len(rows), 0):
             done = server.cli("load", file, *NAMES, "--key-type", "integer", "--json")

@@ -112,6 +112,9 @@ def read(source: Source, options: Options, format: Format, elements: Iterable[El
     default = format.default_weight if options["default_weight"] is None else options["default_weight"]
     weights = Weights(source, options["decimal"] or "point", default)
 
+    if not naming:
+        _doubt_undeclared(source, survey)
+
     def entries() -> Iterator[Entry]:
         for line, tail, head, values in survey.elements():
             if head is None:
@@ -133,9 +136,21 @@ def read(source: Source, options: Options, format: Format, elements: Iterable[El
     return Reading(entries)
 
 
+def _doubt_undeclared(source: Source, survey: Survey) -> None:
+    if not survey.ids:
+        return
+    ends = (end for _, tail, head, _ in survey.elements() if head for end in (tail, head))
+    if unknown := next((end for end in ends if end and end not in survey.ids), None):
+        warn_of_undeclared(source, unknown)
+
+
+def warn_of_undeclared(source: Source, id: str) -> None:
+    source.guess(f"an edge ends at {id[:40]!r}, which is not among its nodes. It was taken for one more.")
+
+
 def _given_naming(source: Source, survey: Survey, given: str) -> str | None:
     attribute = given if given in survey.names else next(iter(survey.names), None)
-    if given == "id" and (attribute != "id" or survey.naming_fault("id")):
+    if given == "id":
         return None
     if attribute is None:
         problem = f"nodes have no attribute {given!r}.{suggestion(given, survey.node_attributes)}"
@@ -150,6 +165,8 @@ def _find_naming(source: Source, options: Options, format: Format, survey: Surve
     present = sorted(survey.names, key=lambda name: format.naming.index(name.casefold()))
     fit = [name for name in present if not survey.naming_fault(name)]
     are_numbers = all(map(NUMBERED.fullmatch, survey.ids))
+    if not present and survey.node_attributes and all(map(GENERATED.fullmatch, survey.ids)):
+        source.note(f"to name nodes by one of {listing(sorted(survey.node_attributes))}, give `key_attribute`")
     if not present or (fit and all(id == name for id, name in survey.names[fit[0]].items())):
         return None
     if (
@@ -162,7 +179,7 @@ def _find_naming(source: Source, options: Options, format: Format, survey: Surve
         if fit:
             return fit[0]
         source.guess(f"nodes go by their ids, since {survey.naming_fault(present[0])}. See `key_attribute`.")
-    elif fit:
+    elif fit and fit[0] != "id":
         count_up = list(survey.ids) in ([str(first + i) for i in range(len(survey.ids))] for first in (0, 1))
         tell = source.guess if count_up else source.note
         tell(f"nodes go by their ids. To name them by {fit[0]!r}, give {as_arguments({'key_attribute': fit[0]})}.")

@@ -19,7 +19,7 @@ from . import attributes
 from .attributes import Element, Format
 
 DICT = re.compile(r"""([ \t,;|])"?(\{(?:\s*\}|\s*['"].*\}))"?$""")
-DEGREE = re.compile(r"(.+?)[ \t,;|]+(\d{1,9})")
+DEGREE = re.compile(r"(.*[^ \t,;|])[ \t,;|]++(\d{1,9})")
 TITLE_LINES = 4
 TUPLE_OR_WORD = re.compile(r"\([^()]*\)|\S+")
 

@@ -11,13 +11,16 @@ from ..text import Source
 from . import attributes, markup
 from .attributes import Element, Format
 
+NAMING = ("name", "label", "id")  # igraph keeps the ids that it has read in an attribute, and numbers the nodes anew.
+
 
 def read(source: Source, options: Options) -> Reading:
     top = takewhile(lambda event: event[1] != "graph", markup.events(source))
     keys = [values.get("id", "") for _, tag, _, values, _ in top if tag == "key" and values is not None]
     # NetworkX calls its keys d0, d1 and so on, and its ids are the nodes themselves. Gephi numbers the nodes.
     numbers_nodes = not all(re.fullmatch(r"d\d+", key) for key in keys)
-    return attributes.read(source, options, Format("GraphML", numbers_nodes=numbers_nodes), _elements(source))
+    format = Format("GraphML", NAMING, numbers_nodes)
+    return attributes.read(source, options, format, _elements(source))
 
 
 def _elements(source: Source) -> Iterator[Element]:

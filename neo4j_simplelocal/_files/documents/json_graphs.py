@@ -21,6 +21,9 @@ from .attributes import Element, Format, as_text, as_texts
 
 NODE_LINK = Format("node-link JSON")
 ENDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("start", "end"))
+EDGE_LISTS = ("links", "edges", "rels")
+STRUCTURE = frozenset(("nodes", *EDGE_LISTS, "id", *(name for ends in ENDS for name in ends)))
+SPARSEST = 100  # cells of a table for each value in its records, so that its size stays linear in the file's
 
 
 def read(source: Source, options: Options) -> Reading:
@@ -28,16 +31,16 @@ def read(source: Source, options: Options) -> Reading:
         data = _parsed(source)
         if isinstance(data, list):
             return _read_list(source, options, data)
-        graph = next((data[name] for name in ("elements", "graph") if _has_edges(data.get(name))), data)
-        if _has_edges(graph):
-            return _read_node_link(source, options, graph)
+        for graph in (data.get("elements"), data.get("graph"), data):
+            if isinstance(graph, dict) and _has_edges(_respelled(graph)):
+                return _read_node_link(source, options, _respelled(graph))
+        if records := _records_of_frame(data, options):
+            return _read_list(source, options, records)
         if "nodes" in data and "adjacency" in data:
             return _read_adjacency_data(source, options, data)
         if all(map(_is_list_of_values, data.values())) and not is_header(options, list(data)):
             rows = [[node, *neighbours] for node, neighbours in data.items()]
             return adjacency.read(_table(source, rows), options)
-        if is_header(options, list(data)) and all(isinstance(column, dict | list) for column in data.values()):
-            return _read_list(source, options, _records(data))
         if all(isinstance(row, dict) and _is_list_of_records(list(row.values())) for row in data.values()):
             return _read_dict_of_dicts(source, options, data)
     raise source.error(
@@ -61,8 +64,16 @@ def _parsed(source: Source) -> Any:
     return documents if len(documents) > 1 else documents[0]
 
 
-def _has_edges(data: Any) -> bool:
-    return isinstance(data, dict) and any(_is_list_of_records(data.get(name)) for name in ("links", "edges", "rels"))
+def _respelled(record: dict[str, Any]) -> dict[str, Any]:
+    """With `nodes` for `Nodes`, `source` for `SOURCE` and so on, unless it has both."""
+    return {
+        name.lower() if name.lower() in STRUCTURE and name.lower() not in record else name: value
+        for name, value in record.items()
+    }
+
+
+def _has_edges(data: dict[str, Any]) -> bool:
+    return any(_is_list_of_records(data.get(name)) for name in EDGE_LISTS)
 
 
 def _is_list_of_records(data: Any) -> bool:
@@ -73,6 +84,10 @@ def _is_list_of_values(data: Any) -> bool:
     return isinstance(data, list) and all(isinstance(item, str | int) for item in data)
 
 
+def _is_list_of_scalars(data: list[Any]) -> bool:
+    return not any(isinstance(item, dict | list) for item in data)
+
+
 def _read_list(source: Source, options: Options, items: list[Any]) -> Reading:
     if all(isinstance(item, list) for item in items):
         return read_table(_table(source, items), options)
@@ -81,10 +96,25 @@ def _read_list(source: Source, options: Options, items: list[Any]) -> Reading:
     if _is_apoc(items):
         return attributes.read(source, options, attributes.APOC, _apoc_elements(items))
     names = list(dict.fromkeys(name for record in items for name in record))
+    if len(names) * len(items) > SPARSEST * sum(len(record) + 1 for record in items):
+        raise ValueError("its records have hardly a field in common")
     rows = [names, *([record.get(name) for name in names] for record in items)]
     refuse_options(source, options, "a list of records", "key_attribute")
     table = _table(source, rows).headed(drop_repeats=False)
     return edge_list.read(table, {**options, "decimal": options["decimal"] or "point"})
+
+
+def _records_of_frame(data: dict[str, Any], options: Options) -> list[Any] | None:
+    """A table's rows, in each layout of pandas' `to_json` but the plain list."""
+    parts = list(data.values())
+    if data.keys() >= {"columns", "data"} and isinstance(data["data"], list):
+        return [dict(zip(map(as_text, data["columns"]), row, strict=True)) for row in data["data"]]
+    if data.keys() == {"schema", "data"}:
+        return list(data["data"])
+    if is_header(options, list(data)) and all(isinstance(part, dict | list) for part in parts):
+        return _records(data)
+    is_by_row = parts and _is_list_of_records(parts) and _is_list_of_scalars(list(parts[0].values()))
+    return parts if is_by_row and is_header(options, list(parts[0])) else None
 
 
 def _records(columns: dict[str, Any]) -> list[dict[str, Any]]:
@@ -118,7 +148,9 @@ def _apoc_elements(records: list[dict[str, Any]]) -> Iterator[Element]:
 def _read_node_link(source: Source, options: Options, data: dict[str, Any]) -> Reading:
     import networkx as nx
 
-    links = [link for name in ("links", "edges", "rels") for link in data.get(name) or ()]
+    links, *others = [data[name] for name in EDGE_LISTS if data.get(name)] or [[]]
+    if any(other != links for other in others):
+        raise source.error(None, "it has two lists of edges that differ, such as links and edges. Delete one.")
     nodes = data.get("nodes") or []
     if _is_apoc(links):
         return attributes.read(source, options, attributes.APOC, _apoc_elements([*nodes, *links]))
@@ -132,8 +164,7 @@ def _read_node_link(source: Source, options: Options, data: dict[str, Any]) -> R
     with warnings.catch_warnings(action="ignore", category=FutureWarning):
         graph = nx.node_link_graph(plain)
     if nodes and len(graph) > len(nodes):
-        unknown = as_text(list(graph)[len(nodes)])
-        source.guess(f"an edge ends at {unknown[:40]!r}, which is not among its nodes. It was taken for one more.")
+        attributes.warn_of_undeclared(source, as_text(list(graph)[len(nodes)]))
     format = replace(NODE_LINK, numbers_nodes=are_numbered)
     return attributes.read(source, options, format, attributes.elements_of(graph))
 
@@ -141,13 +172,13 @@ def _read_node_link(source: Source, options: Options, data: dict[str, Any]) -> R
 def _flat(record: dict[str, Any]) -> dict[str, Any]:
     """Cytoscape and others keep the attributes one level down."""
     inner = [record[name] for name in ("data", "attributes", "metadata") if isinstance(record.get(name), dict)]
-    return {name: value for values in (*inner, record) for name, value in values.items()}
+    return _respelled({name: value for values in (*inner, record) for name, value in values.items()})
 
 
 def _with_usual_ends(link: dict[str, Any], options: Options) -> dict[str, Any]:
     usual = next((ends for ends in ENDS if link.keys() >= set(ends)), ENDS[0])
     names = options["source_column"] or usual[0], options["target_column"] or usual[1]
-    tail, head = (link.pop(name) for name in names)
+    tail, head = (link.pop(name if name in link else name.lower()) for name in names)
     link.pop("key", None)  # Two edges with the same would become one.
     # D3 puts the nodes themselves in place of their ids.
     tail, head = (end["id"] if isinstance(end, dict) else end for end in (tail, head))

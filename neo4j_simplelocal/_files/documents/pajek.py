@@ -21,6 +21,7 @@ PAJEK = Format("Pajek", naming=("label",), numbers_nodes=True, default_weight=1.
 VERTEX = re.compile(r'(\d+)(?:\s+(?:"([^"]*)"|(\S+)).*)?')
 EDGE = re.compile(r"(\d+\s+\d+(?:\s+[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)?)(?:\s+[A-Za-z\[].*)?")
 NEIGHBOURS = re.compile(r"(\d+(?:\s+\d+)*+)")
+IGRAPH_QUOTE = "&#34;"
 NOT_EDGES = ("*network", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
@@ -69,7 +70,7 @@ def _elements(source: Source, options: Options) -> Iterator[Element]:
     for number in sorted(labels.keys() | {int(end or 0) for edge in edges for end in edge[1:3]}):
         if not 0 <= number <= sizes[0]:
             raise source.error(vertices.line, f"it declares {sizes[0]:,} vertices, but uses number {number:,}.")
-        yield 0, str(number), None, {"label": labels.get(number) or str(number)}
+        yield 0, str(number), None, {"label": (labels.get(number) or str(number)).replace(IGRAPH_QUOTE, '"')}
     yield from edges
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from ..keys import whole_number
 from ..mirrored import as_edges
 from ..reading import Entry, Options, Reading, node_alone, refuse_options
 from .cells import WHOLE, Column, Verdict, is_number
@@ -75,7 +76,7 @@ def refuse_metis(table: Table) -> None:
 
 def doubt_lists(table: Table, tails: Column, heads: Column) -> None:
     """In `ada,"bo, cy"` the target may be one node or a list of them."""
-    lists = [text for text in heads.values if LIST_MARKS.search(text)]
+    lists = [text for text in heads.values if LIST_MARKS.search(text) and not whole_number(text)]
     if not lists or not tails.is_unique or any(map(LIST_MARKS.search, tails.values)):
         return
     items = [item for text in lists for item in _items(text)]

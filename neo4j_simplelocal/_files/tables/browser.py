@@ -50,7 +50,11 @@ def cleaned(table: Table) -> Table:
 
 def _is_quoted_twice(table: Table) -> bool:
     """Some versions put text in quotation marks before they write it as CSV, which adds its own."""
-    texts = (text for fields in table.top for text in fields if text and not is_number(text))
-    bare = (text for text in texts if text not in ("null", "true", "false") and text[0] not in "[{(")
-    first = next(bare, "")
-    return bool(QUOTED.fullmatch(first)) and all(map(QUOTED.fullmatch, bare))
+    texts = [list(filter(_is_text, column.distinct)) for column in table.columns]
+    are_quoted = [all(map(QUOTED.fullmatch, column)) for column in texts if column]
+    # Someone may have added a column since.
+    return bool(are_quoted) and (all(are_quoted) or sum(are_quoted) > 1)
+
+
+def _is_text(field: str) -> bool:
+    return not is_number(field) and field not in ("null", "true", "false") and field[0] not in "[{("

@@ -10,12 +10,14 @@ from itertools import pairwise
 
 NUMBER = re.compile(r"[-+]?(?:\d[\d.,' \u00a0\u202f]*|[.,]\d+)(?:[eE][-+]?\d+)?")
 WHOLE = re.compile("[0-9]{1,19}")
+DECIMAL = re.compile(r"-?\d*+(?:[.,]\d+)?")
+NOT_WHOLE = re.compile(r"-?\d*+[.,]0*+\d+")
 DATE = re.compile(r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d{4}|\d\d))(?:[T ].*)?|\d\d?:\d\d(?::[\d.]+)?")
 # From 1979 to 2039: Unix time in seconds or in thousandths of them, and so on. Then a year, or a date in digits.
 UNIX_TIME = re.compile(r"(?:[3-9]\d{8}|1\d{9}|2[01]\d{8})(?:\d{3}){0,3}(?:[.,]\d+)?|1[.,]\d+[eE]\+?(?:0?9|12)")
 CALENDAR = re.compile(r"(?:19\d\d|20[0-3]\d)(?:(?:0[1-9]|1[0-2])[0-3]\d(?:\d{4}|\d{6})?)?(?:\.0)?")
-ZERO = re.compile(r"0+(?:[.,]0+)?(?:[eE]\+0+)?|false|no", re.IGNORECASE)
-ONE = re.compile(r"1(?:[.,]0+)?(?:[eE]\+0+)?|true|yes", re.IGNORECASE)
+ZERO = re.compile(r"0+(?:[.,]0+)?(?:[eE]\+0+)?|false|no|n|f", re.IGNORECASE)
+ONE = re.compile(r"1(?:[.,]0+)?(?:[eE]\+0+)?|true|yes|y|t", re.IGNORECASE)
 GROUPED = re.compile(r"\d{1,3}([.,' \u00a0\u202f])\d{3}(?:\1\d{3})+")
 FEWEST_TICKS = 8  # Fewer values may be in order by chance.
 
@@ -101,6 +103,11 @@ class Column:
     @property
     def has_zeros(self) -> bool:
         return any(map(ZERO.fullmatch, self.distinct))
+
+    @property
+    def has_fractions(self) -> bool:
+        """Whether it has only numbers, and some that are not whole."""
+        return self.all_match(DECIMAL) and any(map(NOT_WHOLE.fullmatch, self.distinct))
 
     @property
     def is_binary(self) -> bool:

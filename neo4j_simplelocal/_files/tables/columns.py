@@ -9,12 +9,13 @@ from .. import headings
 from ..headings import Weightiness
 from ..reading import Options, Sides
 from ..weights import is_unweighted
-from .cells import Column
+from .cells import UNIX_TIME, Column
 from .ends import Ends, numbers_rows
 from .table import Table
 
 NONE = {"weight_column": "none"}
 KONECT = re.compile(r"(bip|sym|asym) +\w+")  # the first comment of a file from the KONECT collection
+TWO_MODE = re.compile(r"\b(?:bipartite|(?:two|2)[- ]mode)\b", re.IGNORECASE)
 FEWEST_PAIRS = 4
 
 
@@ -43,7 +44,10 @@ def _by_names(table: Table, others: list[Column]) -> Column | None:
     best = [column for column in best if column.is_numeric] or best
     if len(best) > 1:
         raise _which_weight(table, f"{listing([column.name for column in best])} could each be the weight.", best)
-    if best and headings.weightiness(best[0].name) == Weightiness.COMPOUND:
+    claim = headings.weightiness(best[0].name) if best else None
+    if claim == Weightiness.OTHER and best[0].all_match(UNIX_TIME):
+        table.source.guess(f"{best[0]} was taken for the weight. If it holds times, give `weight_column` as none.")
+    elif claim == Weightiness.COMPOUND:
         table.source.guess(f"{best[0]} was taken for the weight. If it is not, give `weight_column`: another, or none.")
     return best[0] if best else None
 
@@ -82,10 +86,14 @@ def _doubt_no_weight(table: Table, others: list[Column], ends: Ends) -> None:
         problem = f"it seems to list pairs whether they are joined or not, with {ties[0]} to say which are."
         raise _which_weight(table, problem, ties)
     measures = [one.name for one in others if one.is_numeric and headings.has_word(one.name, headings.MEASURES)]
-    if len(others) == 1 and with_zeros and others[0].is_binary:
+    flags = [column for column in with_zeros if column.is_binary and (column.is_numeric or len(column.distinct) > 1)]
+    unnamed = [one for one in others if one.is_numeric and headings.are_defaults(table.header[: one.index + 1])]
+    if flags and (len(others) == 1 or _is_dense(table, ends)):
         table.source.guess(
-            f"every row was taken for an edge. If {others[0]} says which are, give it as `weight_column`; else none."
+            f"every row was taken for an edge. If {flags[0]} says which are, give it as `weight_column`; else none."
         )
+    elif table.header and unnamed:
+        table.source.guess(f"no weight was used, though {unnamed[0]} could be one. Give `weight_column`, or none.")
     elif len(measures) > 1:
         table.source.guess(
             f"no weight was used, though {listing(measures)} could be one. Give `weight_column`, or none."
@@ -100,14 +108,20 @@ def _which_weight(table: Table, problem: str, rivals: list[Column]) -> Exception
     return table.question(f"{problem} Give `weight_column`: a column, or none.", [*answers, NONE])
 
 
+def _sampled_pairs(table: Table, ends: Ends) -> int:
+    tail, head = ends[0].index, ends[1].index
+    return len({(fields[tail], fields[head]) for fields in table.top if len(fields) > max(tail, head)})
+
+
+def _is_dense(table: Table, ends: Ends) -> bool:
+    """As the top of a table of all pairs is, also if it lists them again for each year or lacks a few."""
+    return 3 * _sampled_pairs(table, ends) >= len(ends[0].distinct) * len(ends[1].distinct)
+
+
 def has_all_pairs(table: Table, ends: Ends) -> bool:
     """Whether there is one row for every two nodes: in one order or in both, with loops or without."""
     tail, head = ends
-    pairs = {
-        (fields[tail.index], fields[head.index]) for fields in table.top if len(fields) > max(tail.index, head.index)
-    }
-    is_dense = 3 * len(pairs) >= len(tail.distinct) * len(head.distinct)
-    if len(pairs) < max(len(table.top), FEWEST_PAIRS) or not is_dense:
+    if _sampled_pairs(table, ends) < max(len(table.top), FEWEST_PAIRS) or not _is_dense(table, ends):
         return False
     tails, heads, count = set(), set(), 0
     for _, fields in table.rows():
@@ -125,8 +139,10 @@ def find_sides(table: Table, options: Options, ends: Ends) -> Sides | None:
     if any(spaces) and spaces[0] != spaces[1]:
         start, end = spaces[0] or "source", spaces[1] or "target"
         return Sides((start, end), f"its ends are in two id spaces, {start!r} and {end!r}")
-    if _konect_kind(table) == "bip" or any(re.match(r"(?i)bipartite\b", text) for text in table.comments):
+    if _konect_kind(table) == "bip" or any(map(TWO_MODE.match, table.comments)):
         return Sides(("source", "target"), "its comment says that it is bipartite")
+    if any(map(TWO_MODE.search, table.comments)):
+        return Sides(("source", "target"), "its comment speaks of a bipartite graph", likely=False)
 
     if not table.header and table.commented_names and all(map(headings.is_known, table.commented_names)):
         names = table.commented_names[ends[0].index], table.commented_names[ends[1].index]

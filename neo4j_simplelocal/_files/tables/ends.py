@@ -11,6 +11,7 @@ from ..headings import Certainty
 from ..questions import Question
 from ..reading import Options
 from ..weights import is_unweighted
+from . import doubts
 from .cells import UNIX_TIME, WHOLE, Column, Verdict
 from .header import END_OPTIONS
 from .nodes import key_of_nodes
@@ -22,7 +23,7 @@ Ends = tuple[Column, Column]
 GIVE_ENDS = "Give `source_column` and `target_column`."
 ROW_NUMBER_NAMES = ("", "unnamed0", "x", "1", "index", "row", "rowid", "rownames", "id", "edgeid", "no", "nr", "n")
 RELATIONSHIP_PROPERTY = re.compile(r"(?:r|rel|e|edge)\d?\.\w+")
-FRACTION = re.compile(r"-?\d*\.\d+")
+QUOTED_ROW_NUMBER = re.compile(r'"1"[ \t,;]\d+[ \t,;]')
 COMPARED_COLUMNS = 12
 FEWEST_TO_COMPARE = 20  # In fewer rows, weights may be the same numbers as nodes by chance.
 
@@ -35,7 +36,13 @@ def find_ends(table: Table, options: Options) -> Ends:
         ends = tail or _other_end(table, options, 0, head), head or _other_end(table, options, 1, tail)
     else:
         free = _free_columns(table, options)
-        ends = _by_names(table, free) or _by_variables(free) or _by_values(table, free)
+        if named := _by_names(table, free) or _by_variables(free):
+            ends, doubt = named, doubts.of_named_ends(table, named)
+        else:
+            ends = _by_values(table, free)
+            doubt = doubts.of_unnamed_ends(table, ends, free)
+        if doubt:
+            table.source.guess(f"{ends[0]} and {ends[1]} were taken for the ends, but {doubt}. {GIVE_ENDS}")
     if ends[0] is ends[1]:
         raise table.source.error(None, "`source_column` and `target_column` are the same column.")
     return ends
@@ -43,8 +50,10 @@ def find_ends(table: Table, options: Options) -> Ends:
 
 def numbers_rows(table: Table, column: Column) -> bool:
     """R and pandas put row numbers first, with no name. After a sort or a filter they are out of order."""
-    if not table.header or column.index > 1 or table.width < 3 or not column.all_match(WHOLE):
+    if column.index > 1 or table.width < 3 or not column.all_match(WHOLE):
         return False
+    if not table.header:  # R quotes them, unlike other numbers.
+        return column.index == 0 and column.counts_rows and bool(QUOTED_ROW_NUMBER.match(table.first_line))
     name = headings.plain(column.name)
     return name in ("", "unnamed0") or (
         name in ROW_NUMBER_NAMES and column.counts_rows and not _is_joined(table, column)
@@ -76,7 +85,8 @@ def _free_columns(table: Table, options: Options) -> list[Column]:
         table.chosen(options, "type_column"),
         None if is_unweighted(options) else table.chosen(options, "weight_column"),
     ]
-    filled = [column for column in table.columns if column.values and column not in taken]
+    first_named = [column for column in table.columns if column.name][:2]  # An end that is empty must be reported.
+    filled = [column for column in table.columns if (column.values or column in first_named) and column not in taken]
     free = [column for column in filled if not numbers_rows(table, column)]
     unexplained = [column for column in free if not _is_about_the_edge(column)]
     return unexplained if len(unexplained) > 1 else free if len(free) > 1 else table.columns[:2]
@@ -96,7 +106,10 @@ def _by_names(table: Table, free: list[Column]) -> Ends | None:
     pairs = [pair for pair in pairs if headings.go_together(pair.roles)] or pairs
 
     def ends(pair: headings.Pair) -> Ends:
-        is_triple = pair.roles == ("tail", "head") and pair.head == pair.tail - 2  # head, relation, tail
+        # In a triple, the head is the subject.
+        is_triple = (
+            pair.roles == ("tail", "head") and pair.head < pair.tail and any(map(headings.is_type, table.header))
+        )
         tail, head = (pair.head, pair.tail) if is_triple else (pair.tail, pair.head)
         return table.columns[tail], table.columns[head]
 
@@ -158,14 +171,14 @@ def _by_values(table: Table, free: list[Column]) -> Ends:
         if len(named) == 1:
             return named[0]
         raise _which_ends(table, list(dict.fromkeys([*named, *joined, *pairs])))
-    if (first, second) not in joined and (rivals := named or _beside_no_key(first, second, third)):
-        raise _which_ends(table, [*rivals, (first, second)])
+    if (first, second) not in joined:
+        if rivals := named or _beside_no_key(first, second, third):
+            raise _which_ends(table, [*rivals, (first, second)])
+        if not is_unnamed and table.width > 3 and not third.is_numeric:
+            raise _which_ends(table, pairs)
     if first.rows >= FEWEST_TO_COMPARE and first.overlap(second) < 0.1 and second.overlap(third) >= 0.5:
         raise _which_ends(table, [(second, third), (first, second)], f"{first} could be an end, a time or a number.")
-    if first.counts_rows and first.rows > 4 and (second, third) in joined and third.all_match(WHOLE):
-        if not second.is_unique and len(third.distinct) > 2:
-            table.source.guess(f"{first} counts up, and was taken for the source. If it numbers the rows: {GIVE_ENDS}")
-    elif first.counts_rows and first.rows > 2 and not (second.is_numeric or third.is_numeric):
+    if first.counts_rows and first.rows > 2 and not (second.is_numeric or third.is_numeric):
         raise _which_ends(table, [(second, third), (first, second)], f"{first} could be an end or number the rows.")
     return first, second
 
@@ -174,8 +187,7 @@ def _beside_no_key(first: Column, second: Column, third: Column) -> list[Ends]:
     """The other two columns, if one of the first two looks like a time or a weight."""
 
     def is_no_key(column: Column) -> bool:
-        has_fractions = column.all_match(FRACTION) and not all(text.endswith(".0") for text in column.distinct)
-        return has_fractions or column.all_match(UNIX_TIME)
+        return column.has_fractions or column.all_match(UNIX_TIME)
 
     if is_no_key(first) == is_no_key(second):
         return []
@@ -184,14 +196,15 @@ def _beside_no_key(first: Column, second: Column, third: Column) -> list[Ends]:
 
 
 def _refuse_table_of_nodes(table: Table, free: list[Column]) -> None:
-    if numbers_rows(table, table.columns[0]) and any(a.shares_values(b) for a, b in combinations(free[:3], 2)):
+    keys = [column for column in free[:3] if not column.has_fractions]
+    if numbers_rows(table, table.columns[0]) and any(a.shares_values(b) for a, b in combinations(keys, 2)):
         return
     key = key_of_nodes(table)
     if key is None:
         return
     problem = (
         f"this looks like a table of nodes, with a row for each {key}, and not one of edges. "
-        f"Give the file that holds the edges. Or if these are edges: {GIVE_ENDS}"
+        "Give the file that holds the edges. Or, if these are edges, give `source_column` and `target_column`."
     )
     named = [column for column in table.columns if column.name and column.values]
     raise table.question(problem, [_answer(table, ends) for ends in pairwise(named[:3])])

@@ -110,9 +110,10 @@ def _with_row_names(table: Table) -> Table:
     widths = {len(fields) for fields in table.top}
     if widths != {len(table.header) + 1} or not first.is_unique:
         return table
-    if not (first.all_match(WHOLE) or (table.delimiter == WHITESPACE and _quotes_first_field(table))):
+    is_quoted = table.first_line.startswith('"')
+    if not (first.all_match(WHOLE) or (table.delimiter == WHITESPACE and is_quoted)):
         return table
-    if all(column.is_numeric for column in table.columns) and not _quotes_first_field(table):
+    if all(column.is_numeric for column in table.columns) and not is_quoted:
         table.source.guess(
             "each row has one more field than the header, so the first was taken for a row number. "
             "If it is none, give the header its missing name."
@@ -120,17 +121,24 @@ def _with_row_names(table: Table) -> Table:
     return replace(table, header=["", *table.header])
 
 
-def _quotes_first_field(table: Table) -> bool:
-    lines = enumerate(table.source.lines(), 1) if table.delimiter else ()
-    return next((line.startswith('"') for number, line in lines if number == table.sample[0][0]), False)
+def heads_row_names(table: Table, row: int) -> bool:
+    """Whether the row has one field fewer than all below it, which begin with R's row numbers in quotation marks."""
+    names, body = table.top[row], table.without_top(row + 1)
+    if len(names) < 2 or {len(fields) for fields in body.top} != {len(names) + 1} or any(map(is_number, names)):
+        return False
+    return body.columns[0].is_unique and body.columns[0].all_match(WHOLE) and body.first_line.startswith('"')
 
 
 def _header_of_a_program(table: Table, start: int) -> int | None:
     """`V1,V2` from R, `0,1,2` from pandas, or `a.name,b.name` from Neo4j Browser."""
     for row, fields in enumerate(table.top[: start + OTHER_WITHIN]):
-        if row < start or not table.top[row + 1 :]:
+        if row < start:
             continue
-        if headings.are_defaults(fields):
+        if not table.top[row + 1 :]:  # The query found nothing.
+            is_written = len(fields) > 1 and all(map(headings.is_from_cypher, fields)) and not row
+        elif heads_row_names(table, row):
+            is_written = True
+        elif headings.are_defaults(fields):
             is_written = _is_pandas_header(table, row) if is_number(fields[-1]) else _stands_apart(table, row)
         else:
             is_written = (_heads_row_numbers(fields) or _is_of_a_query(table, row)) and _stands_apart(table, row)
@@ -190,7 +198,13 @@ def _header_of_known_words(table: Table, start: int) -> int | None:
         is_known = 3 * sum(map(headings.is_known, names)) >= 2 * len(names) > 2
         is_paired = len(names) > 1 and headings.end_pairs(names) and _looks_different(table, row)
         is_keyed = len(names) > 1 and headings.has_word(names[0], headings.KEYS) and headings.is_known(names[0])
-        if (is_known or is_paired or is_keyed) and _could_be_a_title(table, row) and _stands_apart(table, row):
+        # Under `user,friend,kind` the kind may be `friend`.
+        compared = 2 if len(names) > 2 and all(map(headings.is_known, names)) else 3
+        if (
+            (is_known or is_paired or is_keyed)
+            and _could_be_a_title(table, row)
+            and _stands_apart(table, row, compared)
+        ):
             return row
     return None
 
@@ -205,11 +219,15 @@ def _could_be_a_title(table: Table, rows: int) -> bool:
 def _doubt_first_row(table: Table) -> None:
     """It is about to be taken for an edge."""
     first, line = table.top[0], table.sample[0][0]
-    if len(table.top) < 3:
-        return
-    if _counts_the_rest(table):
+    if len(table.top) < 3:  # too few to compare
+        is_worded = all(map(headings.is_known, first[:2])) or (headings.are_defaults(first) and first[0] != "0")
+        if not (is_worded and _stands_apart(table, 0)):
+            return
+    elif _counts_the_rest(table):
         raise table.question("this could count the nodes and edges, or be an edge. Give `header`.", YES_OR_NO)
-    if headings.are_defaults(first) and first[0] == "0":
+    elif all(map(is_number, first)) and not any(is_number(key) for fields in table.top[1:] for key in fields[:2]):
+        raise table.question(ASK, YES_OR_NO)
+    elif headings.are_defaults(first) and first[0] == "0":
         is_repeated = table.top.count(first) == 2 and len(set(map(tuple, table.top))) == len(table.top) - 1
         if table.delimiter == WHITESPACE or not (len(first) > 2 or is_repeated or not _recurs(table, 0)):
             return
@@ -231,11 +249,11 @@ def _counts_the_rest(table: Table) -> bool:
     return all(int(key) <= nodes for end in ends for key in end.distinct) and edges == sum(1 for _ in body.rows())
 
 
-def _stands_apart(table: Table, row: int) -> bool:
+def _stands_apart(table: Table, row: int, compared: int = 3) -> bool:
     """Whether no key is like those of this row but for its digits, as `n3` is like `n1`, and none is the same."""
     numbered = {_stem(name) for name in table.top[row][:2]} - set(table.top[row])
     others = (text for fields in table.top[row + 1 :] if fields != table.top[row] for text in fields[:3])
-    return not (numbered and numbered.intersection(map(_stem, others))) and not _recurs(table, row)
+    return not (numbered and numbered.intersection(map(_stem, others))) and not _recurs(table, row, compared)
 
 
 def _stem(text: str) -> str:
@@ -255,8 +273,9 @@ def _recurs_in_sample(table: Table, row: int) -> bool:
     return _recurs(replace(table, rows=lambda: iter(table.sample)), row)
 
 
-def _recurs(table: Table, row: int) -> bool:
-    """Whether one of the row's first fields is in a later row that is not a copy of it."""
+def _recurs(table: Table, row: int, compared: int = 3) -> bool:
+    """Whether one of the row's first two fields is among so many of a later row that is not a copy of it."""
     own = table.top[row]
     names = set(own[:2]) - {""}
-    return any(not names.isdisjoint(fields[:3]) and fields != own for _, fields in table.without_top(row + 1).rows())
+    later = table.without_top(row + 1).rows()
+    return any(not names.isdisjoint(fields[:compared]) and fields != own for _, fields in later)

@@ -6,7 +6,7 @@ from .. import headings
 from ..reading import Options, Reading, refuse_options
 from ..weights import is_unweighted
 from . import adjacency, apoc, edge_list, matrix, triples
-from .header import END_OPTIONS, usual_header, with_header
+from .header import END_OPTIONS, heads_row_names, usual_header, with_header
 from .table import Table
 
 
@@ -58,6 +58,8 @@ def _find_layout(table: Table, options: Options) -> str:
 
 def _has_header(table: Table) -> bool:
     """Triples with several targets have none, and nor have adjacency lists."""
+    if heads_row_names(table, 0):
+        return True
     for fields in table.top[:3]:
         is_worded = all(headings.is_known(name) or headings.is_from_cypher(name) for name in fields)
         is_default = headings.are_defaults(fields) and fields[0] != "0"

@@ -28,6 +28,8 @@ def key_of_nodes(table: Table) -> Column | None:
 
 def _describes(second: Column, first: Column, named: list[Column]) -> bool:
     variables = {match[1] if (match := headings.PROPERTY.fullmatch(one.name)) else None for one in named}
+    if first.name == second.name:  # Person.id, Person.id
+        return False
     if None not in variables:
         return len(variables) == 1  # n.name, n.age
     key, other = headings.words(first.name), headings.words(second.name)

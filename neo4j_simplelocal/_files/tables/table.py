@@ -84,6 +84,13 @@ class Table:
         return [Column(i, names[i], values, len(self.top)) for i, values in enumerate(cells)]
 
     @cached_property
+    def first_line(self) -> str:
+        """The first row as the file has it, with its quotation marks. Empty if the file is not text."""
+        if self.delimiter is None or not self.sample:
+            return ""
+        return next(islice(self.source.lines(), self.sample[0][0] - 1, None), "")
+
+    @cached_property
     def comments(self) -> list[str]:
         """Those above the first row, without their marks."""
         if self.delimiter is None or not self.sample:

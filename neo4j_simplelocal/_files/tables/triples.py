@@ -31,7 +31,7 @@ def is_type_between(first: Column, middle: Column, last: Column) -> Verdict:
         are_alike = first.shares_values(last) or len({len(text) for text in nodes}) == 1 < len(last.values[0])
         return Verdict.PERHAPS if has_fewer and first.is_numeric and are_alike else Verdict.NO
     if first.shares_values(last):
-        return Verdict.YES if 2 * len(middle.distinct) <= len(nodes) else Verdict.PERHAPS
+        return Verdict.YES if len(middle.distinct) <= len(nodes) // 2 + 1 else Verdict.PERHAPS
     if last.is_dates or any(TYPE_NAME.fullmatch(text[:200]) for text in last.distinct):
         return Verdict.NO
     is_untold = not middle.name and len(middle.distinct) == len(last.distinct) and last.is_full
