@@ -32,7 +32,7 @@ def random_graph(edges: int, dense: bool) -> nx.Graph[int]:
 
 
 def write_rows(header: str, row: str, graph: nx.Graph[int], path: Path) -> None:
-    rows = (row.format(tail + 1, head + 1, weight) for tail, head, weight in graph.edges(data="weight"))
+    rows = (row.format(tail + 1, head + 1, values["weight"]) for tail, head, values in graph.edges(data=True))
     path.write_text("\n".join([header.format(nodes=len(graph), edges=len(graph.edges)), *rows]))
 
 

@@ -71,7 +71,7 @@ USUAL_ENDS = (
     re.compile(f"(source|src|from|start|origin|sender|tail){SUFFIX}|{NOUN}(1|a|from)"),
     re.compile(f"(target|tgt|dst|dest|destination|to|end|receiver|recipient|head){SUFFIX}|{NOUN}(2|b|to)"),
 )
-ADMIN_END = re.compile(r".*:(START|END)[_ ]ID ?(?:\((.*)\))?(?:\{.*\})?", re.IGNORECASE)
+ADMIN_END = re.compile(r"(?=.{,200}$).*:(START|END)[_ ]ID ?(?:\((.*)\))?(?:\{.*\})?", re.IGNORECASE)
 VALUE_TYPE = re.compile(r":(?:int|long|float|double|short|byte|string|boolean|id|label)$", re.IGNORECASE)
 PROPERTY = re.compile(r"([A-Za-z]\w*)\.(\w+)")  # a.name, as Neo4j Browser heads a column
 FUNCTION = re.compile(r"(?:type|id|elementid|labels|count|sum)\((?:\w+|\*|\w+\.\w+)\)", re.IGNORECASE)
@@ -104,7 +104,7 @@ def untyped(name: str) -> str:
 
 
 def words(name: str) -> list[str]:
-    if admin := ADMIN_END.fullmatch(name[:200]):
+    if admin := ADMIN_END.fullmatch(name):
         return [admin[1].lower(), "id"]
     parted = re.sub("(?<=[a-z])(?=[A-Z])", " ", untyped(name[:200]))
     found = re.findall(r"[^\W\d_]+|\d+", parted.casefold())
@@ -129,7 +129,12 @@ def find(names: Sequence[str], given: str) -> int | None:
 
 
 def usual_ends(names: Sequence[str], side: int) -> list[int]:
-    return [i for i, name in enumerate(names) if _usual_role(name, side)]
+    return [i for i, name in _worded(names) if _usual_role(name, side)]
+
+
+def _worded(names: Sequence[str]) -> list[tuple[int, str]]:
+    """The names that have a letter, with their positions. A wide row of numbers then costs little."""
+    return [(i, name) for i, name in enumerate(names) if any(map(str.isalpha, name))]
 
 
 def _usual_role(name: str, side: int) -> str | None:
@@ -156,7 +161,8 @@ def _usual_pairs(names: Sequence[str]) -> list[Pair]:
 def _matching_pairs(names: Sequence[str]) -> list[Pair]:
     """Names that differ only in a word for the source and one for the target."""
     alike: dict[tuple[str, ...], dict[str, int]] = defaultdict(dict)
-    for column, parts in enumerate(map(words, names)):
+    for column, name in _worded(names):
+        parts = words(name)
         for i, word in enumerate(parts):
             alike[(*parts[:i], *parts[i + 1 :])].setdefault(word, column)
     pairs = []

@@ -97,11 +97,12 @@ class MemoryGraph(Graph):
 
     @classmethod
     def from_file(cls, path: str | PathLike[str], *, aggregation: str = "sum", **options: Any) -> MemoryGraph:
-        """From an edge list: CSV, TSV, SNAP text, xlsx, Matrix Market or GraphML, plain or gzipped.
+        """From a file, plain or packed: a table as text or xlsx, Matrix Market, GraphML, GEXF, GML, Pajek or JSON.
 
-        Keys stay text unless `key_type="integer"`, and a weight column is used if there is one. Where a file is
-        ambiguous, the error names the option that settles it: `source_column`, `target_column`, `weight_column`,
-        `default_weight`, `header`, `delimiter`, `decimal`, `encoding` or `sheet`.
+        A table may hold edges, triples, an adjacency list or a matrix. Keys stay text unless `key_type="integer"`, and
+        weights are used if there are any. Where a file can be read in two ways, the error shows how each begins, with
+        the options that choose it: `source_column`, `target_column`, `weight_column`, `default_weight`, `key_type`,
+        `key_attribute`, `layout`, `two_mode`, `header`, `delimiter`, `decimal`, `encoding` or `sheet`.
         """
         from .._files.arrays import read_arrays
 

@@ -8,7 +8,7 @@ from .. import headings
 from .cells import Column
 from .table import Table
 
-ADMIN_KEY = re.compile(r".*:ID(?:\(.*\))?(?:\{.*\})?")
+ADMIN_KEY = re.compile(r"(?=.{,200}$).*:ID(?:\(.*\))?(?:\{.*\})?")
 DESCRIBING = headings.TRAITS | headings.FILLERS | {"name", "type", "group", "x"}
 REFERRING = (headings.KEYS - {"name"}) | headings.AGENTS
 
