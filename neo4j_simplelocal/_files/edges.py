@@ -17,12 +17,12 @@ from .._errors import SimpleLocalError
 from .._options import as_arguments
 from .formats import recognised
 from .keys import Keys
-from .questions import Question
+from .questions import MOST_ANSWERS, Question
 from .reading import Options
 from .sides import prefixes
 from .text import FIELD_LIMIT, Source
 
-SHOWN_EDGES, SHOWN_READINGS, SHOWN_CHARACTERS = 3, 6, 30
+SHOWN_EDGES, SHOWN_CHARACTERS = 3, 30
 FURTHER_QUESTIONS = 2  # how many more are answered in advance, so that the options shown are all that is needed
 
 
@@ -40,7 +40,7 @@ def read_edges(path: str | PathLike[str], options: Options, key_bytes: int | Non
         yield from _edges(source, options, key_bytes)
     except Question as question:
         source.silence()
-        readings = islice(_readings(source, options, question, {}, FURTHER_QUESTIONS), SHOWN_READINGS)
+        readings = islice(_readings(source, options, question, {}, FURTHER_QUESTIONS), MOST_ANSWERS)
         raise SimpleLocalError("\n".join([str(question), *readings])) from None
 
 
@@ -66,7 +66,7 @@ def _readings(
     source: Source, options: Options, question: Question, chosen: Mapping[str, str], further: int
 ) -> Iterator[str]:
     """For each answer that the file bears out, its options and the first edges that it gives."""
-    for answer in question.answers[:SHOWN_READINGS]:
+    for answer in question.answers[:MOST_ANSWERS]:
         answered = {**chosen, **answer}
         try:
             with closing(_edges(source, {**options, **answered})) as edges:

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping
 from .._errors import SimpleLocalError
 from .text import Source
 
+MOST_ANSWERS = 6  # that are tried and shown
+
 
 class Question(SimpleLocalError):
     """Each answer is the options that choose one reading. `edges.read_edges` shows what each would give."""

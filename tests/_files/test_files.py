@@ -64,15 +64,6 @@ FORMS = {
 }
 
 
-@pytest.fixture
-def save(tmp_path):
-    def write(content):
-        (tmp_path / "file").write_bytes(content.encode() if isinstance(content, str) else content)
-        return tmp_path / "file"
-
-    return write
-
-
 def read(path, **options):
     with warnings.catch_warnings(action="ignore", category=sl.SimpleLocalWarning):
         return [edge[:3] for edge in read_edges(path, _options.check(_options.FILE, options)) if edge.target]

@@ -95,6 +95,13 @@ def test_a_key_is_checked_in_bytes_before_anything_is_written(every_db, tmp_path
     assert every_db.one("MATCH ()-->(n) RETURN n.id") == longest
 
 
+def test_keys_that_look_alike_are_two_nodes_with_a_warning(db, tmp_path):
+    (file := tmp_path / "edges.csv").write_text("source,target\nnode,1\n1,NODE\n")
+    assert "'NODE' and 'node' were taken for two nodes" in db.cli("load", file, *NAMES).stderr
+    assert "two nodes" not in db.cli("load", file, *NAMES, "--key-type", "text").stderr
+    assert db.run(STORED) == [["1", "NODE", None], ["node", "1", None]]
+
+
 def test_a_label_and_a_type_may_be_typed_as_in_cypher(db, tmp_path):
     (file := tmp_path / "edges.txt").write_text("1 2\n")
     db.cli("load", file, "--node-label", ":Person", "--relationship-type", ":`KNOWS OF`", "--key-property", "name")

@@ -20,6 +20,12 @@ def edges_of(path, **options):
         return [edge[:3] for edge in read_all(path, **options) if edge.target is not None]
 
 
+def spelled(edges):
+    """As in `a>b:2 b>c:3`."""
+    joined = [edge[:3] for edge in edges if edge[1] is not None]
+    return " ".join(f"{tail}>{head}" + ("" if weight is None else f":{weight:g}") for tail, head, weight in joined)
+
+
 def answers(question):
     """The options of each reading that an error offers."""
     offers = re.findall(r"With `(.*)` it begins", str(question))

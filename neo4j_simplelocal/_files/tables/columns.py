@@ -87,7 +87,8 @@ def _doubt_no_weight(table: Table, others: list[Column], ends: Ends) -> None:
         raise _which_weight(table, problem, ties)
     measures = [one.name for one in others if one.is_numeric and headings.has_word(one.name, headings.MEASURES)]
     flags = [column for column in with_zeros if column.is_binary and (column.is_numeric or len(column.distinct) > 1)]
-    unnamed = [one for one in others if one.is_numeric and headings.are_defaults(table.header[: one.index + 1])]
+    # V3 after V1 and V2, in a table to which someone has added a column
+    unnamed = [one for one in others[:1] if one.is_numeric and headings.are_defaults(table.header[: one.index + 1])]
     if flags and (len(others) == 1 or _is_dense(table, ends)):
         table.source.guess(
             f"every row was taken for an edge. If {flags[0]} says which are, give it as `weight_column`; else none."

@@ -8,7 +8,7 @@ from itertools import combinations, pairwise
 from ..._errors import listing
 from .. import headings
 from ..headings import Certainty
-from ..questions import Question
+from ..questions import MOST_ANSWERS, Question
 from ..reading import Options
 from ..weights import is_unweighted
 from . import doubts
@@ -74,7 +74,7 @@ def _other_end(table: Table, options: Options, side: int, given: Column | None) 
         return table.columns[side]
     others = [column for column in _free_columns(table, options) if column is not given]
     if len(others) != 1:
-        answers = [{END_OPTIONS[side]: table.reference(column)} for column in others]
+        answers = [{END_OPTIONS[side]: table.reference(column)} for column in others[:MOST_ANSWERS]]
         raise table.question(f"which of {listing(table.header)} is the other end? {GIVE_ENDS}", answers)
     return others[0]
 
@@ -213,7 +213,7 @@ def _refuse_table_of_nodes(table: Table, free: list[Column]) -> None:
 def _which_ends(table: Table, rivals: list[Ends], problem: str | None = None) -> Question:
     columns = listing(table.header) if table.header else f"its {table.width} columns"
     problem = problem or f"which of {columns} are the ends?"
-    return table.question(f"{problem} {GIVE_ENDS}", [_answer(table, ends) for ends in rivals])
+    return table.question(f"{problem} {GIVE_ENDS}", [_answer(table, ends) for ends in rivals[:MOST_ANSWERS]])
 
 
 def _answer(table: Table, ends: Ends) -> dict[str, str]:

@@ -44,7 +44,8 @@ def is_sif(table: Table) -> bool:
     if 2 in widths or max(widths) < 3:
         return False
     if table.source.suffix == ".sif":
-        return True
+        has_weights = widths == {4} and table.columns[3].is_numeric and not table.columns[2].is_numeric
+        return not has_weights
     full = [fields for fields in table.top if len(fields) > 2]
     has_lone_nodes = any(len(fields) == 1 for fields in table.top[table.top.index(full[0]) :])
     cells = (

@@ -1,0 +1,60 @@
+"""Packed files, and the limits on what a file may hold."""
+
+import bz2
+import csv
+import gzip
+import io
+import lzma
+import zipfile
+
+import pytest
+from support.files import read_all, spelled
+
+import neo4j_simplelocal as sl
+from neo4j_simplelocal._files import packing
+from neo4j_simplelocal._files.text import LINE_LIMIT
+
+
+def zipped(content, names=("edges.sif",)):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name in names:
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+PACKERS = {"gz": gzip.compress, "bz2": bz2.compress, "xz": lzma.compress, "zip": zipped}
+
+
+@pytest.mark.parametrize("suffix", PACKERS)
+def test_a_packed_file_is_read_as_what_it_holds(save, suffix):
+    assert spelled(read_all(save(PACKERS[suffix](b"1 2 3\n4 5 6\n"), f"edges.sif.{suffix}"))) == "1>3 4>6"
+
+
+@pytest.mark.parametrize("suffix", PACKERS)
+def test_a_packed_file_that_is_cut_short_is_refused(save, suffix):
+    with pytest.raises(sl.SimpleLocalError, match="Copy it again"):
+        read_all(save(PACKERS[suffix](b"1 2\n" * 100)[:-12]))
+
+
+@pytest.mark.parametrize("suffix", PACKERS)
+def test_a_file_that_unpacks_too_far_is_refused_before_it_is_parsed(save, monkeypatch, suffix):
+    monkeypatch.setattr(packing, "UNPACKED_FREE", 1 << 16)
+    malformed = b"<graphml></wrong>" + b" " * (1 << 22)
+    with pytest.raises(sl.SimpleLocalError, match="unpacks to over 100 times"):
+        read_all(save(PACKERS[suffix](malformed)))
+
+
+def test_a_zip_holds_one_file_and_is_packed_once(save):
+    assert spelled(read_all(save(zipped("1 2\n", ["a.txt", "README.md", "__MACOSX/._a.txt"])))) == "1>2"
+    with pytest.raises(sl.SimpleLocalError, match=r"holds 'a\.txt', 'b\.txt'"):
+        read_all(save(zipped("1 2\n", ["a.txt", "b.txt"])))
+    with pytest.raises(sl.SimpleLocalError, match="packed twice"):
+        read_all(save(zipped(gzip.compress(b"1 2\n"))))
+
+
+def test_a_field_may_be_as_long_as_a_line(save):
+    assert spelled(read_all(save(f"source,target,note\n1,2,{'x' * (LINE_LIMIT - 10)}\n"))) == "1>2"
+    assert csv.field_size_limit() < LINE_LIMIT  # The program's own setting is left alone.
+    with pytest.raises(sl.SimpleLocalError, match="line 2: a field is longer than 1,048,576"):
+        read_all(save('source,target,note\n1,2,"' + ("x" * 1023 + "\n") * 1025 + '"\n'))

@@ -1,0 +1,201 @@
+"""Tables as programs write them: read rightly, read with a warning, or asked about."""
+
+import pytest
+from support.files import answers, edges_of, read_all, spelled
+
+import neo4j_simplelocal as sl
+
+PATH, WEIGHTED, NUMBERS = "ant>bee bee>cow", "ant>bee:2 bee>cow:3", "1>2 2>3"
+
+READ = {
+    "plain": ("ant,bee\nbee,cow\n", PATH),
+    "from 0": ("0 1\n1 2\n2 0\n", "0>1 1>2 2>0"),
+    "from 0, weighted": ("0 1 2\n1 2 1\n2 3 5\n0 3 1\n", "0>1:2 1>2:1 2>3:5 0>3:1"),
+    "a type last": ("ant,bee,KNOWS\nbee,cow,LIKES\n", PATH),
+    "a date last": ("1 2 2020-01-01\n2 3 2020-01-02\n", NUMBERS),
+    "a tree": ("id,parent\n2,1\n3,1\n4,2\n", "2>1 3>1 4>2"),
+    "a header's word as a value": ("user,friend,kind\nant,bee,friend\nbee,cow,kin\ncow,ant,kin\n", PATH + " cow>ant"),
+    "ids beside names": ("source_id,source_name,target_id,target_name\n1,ant,2,bee\n2,bee,3,cow\n", NUMBERS),
+    "ids called start and end": ("start,end,name1,name2\n1,2,ant,bee\n2,3,bee,cow\n", NUMBERS),
+    "dates called from and to": ("from,to,sender,receiver\n2020-01-01,2020-02-01,ant,bee\n", "ant>bee"),
+    "the surer weight": ("source,target,value,Edge Weight\nant,bee,100,2\nbee,cow,200,3\n", WEIGHTED),
+    "a banner with no sizes": ("%MatrixMarket matrix coordinate pattern general\n% 3 3 2\n1 2\n2 3\n", NUMBERS),
+    "JSON in a cell": ('note\tsource\ttarget\n{"a":1}\tant\tbee\n{"a":2}\tbee\tcow\n', PATH),
+    "browser": ("\ufeffa.name,type(r),b.name\nant,KNOWS,bee\nbee,KNOWS,cow\n", PATH),
+    "browser, weighted": ("a.name,r.weight,b.name\nant,2,bee\nbee,3,cow\n", WEIGHTED),
+    "browser, two properties": ("p.name,p.born,m.title,m.released\nant,1960,bee,1999\n", "ant>bee"),
+    "browser, quoted": ('a.name,b.name\n"""ant""","""bee"""\n"""bee""","""cow"""\n"""elk""",null\n', PATH),
+    "browser, a column added": ('source,target,note\n"""ant""","""bee""",x\n"""bee""","""cow""",y\n', PATH),
+    "cypher-shell": ('a.name, b.name\n"ant", "bee"\n"bee", "cow"\n', PATH),
+    "apoc": ("_id,_labels,_start,_end,_type,weight\n1,:P,,,,\n2,:P,,,,\n,,1,2,KNOWS,2.5\n", "1>2:2.5"),
+    "apoc, relationships only": ('"_start","_end","_type"\n"1","2","K"\n"2","3","K"\n', NUMBERS),
+    "admin": (":TYPE,:END_ID(P),:START_ID(P),weight:float\nK,bee,ant,2\nK,cow,bee,3\n", WEIGHTED),
+    "admin, two spaces": (":START_ID(Actor),role,:END_ID(Film)\n1,x,11\n2,y,11\n", "1>11 2>11"),
+    "one name for both ends": ("Person.id|Person.id|creationDate\n1|2|2010-01-01\n2|3|2011-01-01\n", NUMBERS),
+    "triples": ("ant\tworks_at\tbee\ncow\tworks_at\tbee\n", "ant>bee cow>bee"),
+    "triples, any words": ("ant friend bee\nbee enemy cow\n", PATH),
+    "triples, weighted": ("ant,KNOWS,bee,2\nbee,KNOWS,cow,3\n", WEIGHTED),
+    "triples, headed": ("head,relation,tail\nant,r1,bee\nbee,r2,cow\n", PATH),
+    "triples, the type last": ("head,tail,relation\nant,bee,r1\nbee,cow,r2\n", PATH),
+    "arrows": ("ant -> bee\nbee -> cow\n", PATH),
+    "sif": ("1 pp 2 3\n2 pd 3\n4\n", "1>2 1>3 2>3"),
+    "write.csv": ('"","V1","V2","V3"\n"1","ant","bee",2\n"2","bee","cow",3\n', WEIGHTED),
+    "write.table": ('"from" "to" "weight"\n"1" "ant" "bee" 2\n"2" "bee" "cow" 3\n', WEIGHTED),
+    "write.table, filtered": ('"x" "y"\n"3" "ant" "bee"\n"7" "bee" "cow"\n', PATH),
+    "write.table, no header": ('"1" 5 7\n"2" 7 9\n', "5>7 7>9"),
+    "pandas, no names": ("0,1\nant,bee\nbee,cow\n", PATH),
+    "pandas, an index": (",0,1\n0,5,6\n1,6,7\n", "5>6 6>7"),
+    "pandas, two indexes": (",Unnamed: 0,u,v\n0,0,ant,bee\n1,1,bee,cow\n", PATH),
+    "pandas, only an index": ("0,ant,bee\n1,bee,cow\n", PATH),
+    "konect, with times": ("% sym positive\nant bee 2 1500000000\nbee cow 3 1500000020\n", WEIGHTED),
+    "all pairs": ("1 1 0\n1 2 1\n2 1 0\n2 2 0\n", "1>2:1"),
+    "matrix": (",ant,bee,cow\nant,0,2,0\nbee,2,0,3\ncow,0,3,0\n", WEIGHTED),
+    "matrix, one half": ("name,ant,bee,cow\nant,,2,\nbee,,,3\ncow,,,\n", WEIGHTED),
+    "matrix, from R": ('"ant" "bee" "cow"\n"ant" 0 2 0\n"bee" 2 0 3\n"cow" 0 3 0\n', WEIGHTED),
+    "adjacency": ("1 2 3 4\n2 3\n3\n4\n", "1>2 1>3 1>4 2>3"),
+    "adjacency, from both ends": ("1: 2\n2: 1 3\n3: 2\n", NUMBERS),
+    "dicts": ("ant bee {'weight': 2, 'note': 'a b'}\nbee cow {'weight': np.float64(3.0)}\n", WEIGHTED),
+}
+
+# The file, the warning, the edges, and options that give them with no warning.
+WARNED = {
+    "a first row by itself": ("ant,bee\ncow,doe\ndoe,elk\n", "header", "ant>bee cow>doe doe>elk", {"header": "no"}),
+    "a header alone": ("V1,V2\n", "header", "V1>V2", {"header": "no"}),
+    "known words": ("Customer,Supplier\nant,bee\nbee,cow\n", "header", PATH, {"header": "yes"}),
+    "fractions as ids": ("from,to\n1,2.0\n2,3.0\n", "key_type", NUMBERS, {"key_type": "integer"}),
+    "exponents as ids": ("1.0e+00 2.0e+00\n2.0e+00 3.0e+00\n", "key_type", NUMBERS, {"key_type": "integer"}),
+    "quoted commas in ids": ('from,to\n1,"2,0"\n2,"3,0"\n', "key_type", NUMBERS, {"key_type": "integer"}),
+    "a spreadsheet's error": ("from,to\nant,#REF!\n", "stands for none", "ant>#REF!", {"key_type": "text"}),
+    "a dash among numbers": ("from,to\n1,-\n1,2\n", "stands for none", "1>- 1>2", {"key_type": "text"}),
+    "a 0/1 column": ("from,to,y\n1,2,0\n2,3,1\n", "weight_column", NUMBERS, {"weight_column": "none"}),
+    "a 0/1 column among others": (
+        "from,to,y,year\n1,2,0,2001\n2,3,1,2001\n",
+        "If 'y' says",
+        NUMBERS,
+        {"weight_column": "none"},
+    ),
+    "two measures": ("from,to,count,amount\n1,2,5,6\n2,3,7,8\n", "weight_column", NUMBERS, {"weight_column": "none"}),
+    "times as values": ("from,to,value\n1,2,1500000000\n", "times", "1>2:1.5e+09", {"weight_column": "value"}),
+    "a remark": ("% a bipartite graph\n1 2\n2 3\n", "two_mode", NUMBERS, {"two_mode": "no"}),
+    "a no-break space": ("ant bee\nbee cow\u00a0doe\n", "no-break", PATH + "\u00a0doe", {"delimiter": "space"}),
+}
+
+# The file, why its first two columns may not be the ends, and the edges that they give.
+DOUBTED = {
+    "a span": ("start,end,caller,callee\n1,2,ant,bee\n2,3,ant,cow\n", "span of time", NUMBERS),
+    "a class called target": ("source,target,destination\nant,0,bee\nbee,1,ant\n", "in common", "ant>0 bee>1"),
+    "a series": ("id1,id2,id3\n1,2,x\n2,3,y\n", "named like them", NUMBERS),
+    "scores": ("ant,0.5\nbee,1.5\nant,2\n", "fractions", "ant>0.5 bee>1.5 ant>2"),
+    "names of nodes": ("1,ant\n2,bee\n3,cow\n", "table of nodes", "1>ant 2>bee 3>cow"),
+    "a type between numbers": ("1,kin,2\n3,kin,4\n", "could be a type", "1>kin:2 3>kin:4"),
+    "a clock first": ("20 1 2\n20 3 4\n40 1 3\n40 2 4\n60 2 3\n", "a time", "20>1:2 20>3:4 40>1:3 40>2:4 60>2:3"),
+    "neighbours": ("ant bee cow\nbee doe elk\ncow doe elk\n", "adjacency", "ant>bee bee>doe cow>doe"),
+}
+
+# The file, the cause, and the edges that each answer gives.
+ASKED = {
+    "a header or an edge": ("hero,comic\nX1,B 1\nX2,B 1\n", "header", ["X1>B 1 X2>B 1", "hero>comic X1>B 1 X2>B 1"]),
+    "numbers above words": ("1,2\nant,bee\nbee,cow\n", "header", [PATH, "1>2 " + PATH]),
+    "counts": ("3 3 2\n1 2 4\n2 3 5\n", "count the nodes", ["1>2:4 2>3:5", "3>3:2 1>2:4 2>3:5"]),
+    "times": ("1 2 1500000000\n2 3 1600000000\n", "times", ["1>2:1.5e+09 2>3:1.6e+09", NUMBERS]),
+    "years": ("1 2 2019\n2 3 2020\n", "times", ["1>2:2019 2>3:2020", NUMBERS]),
+    "two weights": ("from,to,value,strength\n1,2,5,6\n", "weight", ["1>2:5", "1>2:6", "1>2"]),
+    "two pairs": ("source,target,from,to\nant,bee,cow,doe\n", "the ends", ["ant>bee", "cow>doe"]),
+    "three names": ("actor,role,film,year\nant,bee,cow,1999\n", "the ends", ["ant>bee", "ant>cow", "bee>cow"]),
+    "a type or an end": ("ant,x,bee\ncow,x,doe\n", "a type", ["ant>bee cow>doe", "ant>x cow>x"]),
+    "all pairs": ("from,to,y\n1,1,N\n1,2,Y\n2,1,N\n2,2,N\n", "joined or not", ["1>2:1", "1>1 1>2 2>1 2>2"]),
+    "id spaces": (":START_ID(A),:END_ID(B)\n1,1\n", "id spaces", ["A:1>B:1", "1>1"]),
+    "konect": ("% bip unweighted\n1 1\n", "bipartite", ["source:1>target:1", "1>1"]),
+    "two kinds": ("userId,movieId\n1,2\n2,3\n", "bipartite", ["user:1>movie:2 user:2>movie:3", NUMBERS]),
+    "a bare matrix": ("0 1 0\n1 0 1\n0 1 0\n", "matrix", ["1>2:1 2>3:1", "0>1:0 1>0:1 0>1:0"]),
+    "lists in cells": ('1,"2, 3"\n2,3\n3,1\n', "adjacency", ["1>2 1>3 2>3 3>1", "1>2, 3 2>3 3>1"]),
+    "a rounded id": ("from,to\n1,1.23457E+15\n", "rounded", ["1>1.23457E+15"]),
+}
+
+REFUSED = {
+    "gephi's nodes": ("Id,Label\nant,Ant\nbee,Bee\n", "table of nodes"),
+    "admin's nodes": ("personId:ID(P),name,:LABEL\n1,ant,P\n2,bee,P\n", "table of nodes"),
+    "classes": ("node,community\n1,0\n2,0\n3,1\n", "table of nodes"),
+    "positions": ("id,x,y\n1,0.5,0.2\n2,0.1,0.9\n3,0.3,0.3\n", "table of nodes"),
+    "a list": ("ant\nbee\n", "one column"),
+    "whole nodes": ('n,r,m\n"(:P {name: ant})",[:K],"(:P {name: bee})"\n', "whole nodes"),
+    "an empty result": ("a.name,b.name\n", "no edges"),
+    "an empty end": ("a.name,b.name,r.weight\n,bee,1.5\n,cow,2\n", "source is missing"),
+    "metis": ("3 2\n2\n1 3\n2\n", "METIS"),
+    "dot": ("/* a remark */\ngraph {\n 1 -- 2;\n}\n", "DOT"),
+    "gdf": ("nodedef>name VARCHAR\n1\nedgedef>node1,node2\n1,1\n", "GDF"),
+}
+
+
+@pytest.mark.parametrize("name", READ)
+def test_a_known_table_is_read_with_no_warning(save, name):
+    content, edges = READ[name]
+    assert spelled(read_all(save(content))) == edges
+
+
+@pytest.mark.parametrize("name", WARNED)
+def test_a_likely_reading_is_taken_with_a_warning_that_an_option_ends(save, name):
+    content, warning, edges, options = WARNED[name]
+    with pytest.warns(sl.SimpleLocalWarning, match=warning):
+        assert spelled(read_all(save(content))) == edges
+    assert spelled(read_all(save(content), **options)) == edges
+
+
+@pytest.mark.parametrize("name", DOUBTED)
+def test_doubtful_ends_are_warned_of_unless_they_are_given(save, name):
+    content, doubt, edges = DOUBTED[name]
+    with pytest.warns(sl.SimpleLocalWarning, match=f"{doubt}.*`source_column`"):
+        assert spelled(read_all(save(content))) == edges
+    assert spelled(read_all(save(content), source_column=1, target_column=2)) == edges
+
+
+@pytest.mark.parametrize("name", ASKED)
+def test_a_question_offers_each_reading(save, name):
+    content, cause, readings = ASKED[name]
+    with pytest.raises(sl.SimpleLocalError, match=cause) as question:
+        edges_of(save(content))
+    assert [spelled(edges_of(save(content), **answer)) for answer in answers(question.value)] == readings
+
+
+def test_a_question_shows_how_each_reading_begins(save):
+    with pytest.raises(sl.SimpleLocalError) as question:
+        read_all(save("1 2 2019\n2 3 2020\n"))
+    assert str(question.value).splitlines()[1:] == [
+        '  With `weight_column="3"` it begins:',
+        "    '1' to '2' (weight 2019), '2' to '3' (weight 2020)",
+        '  With `weight_column="none"` it begins:',
+        "    '1' to '2', '2' to '3'",
+    ]
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_what_is_no_table_of_edges_is_named(save, name):
+    content, cause = REFUSED[name]
+    with pytest.raises(sl.SimpleLocalError, match=cause):
+        edges_of(save(content))
+
+
+def test_a_suffix_tells_what_the_rows_cannot(save):
+    assert spelled(read_all(save("1 2 3\n4 5 6\n", "g.sif"))) == "1>3 4>6"
+    assert spelled(read_all(save("ant pp bee 2\nbee pp cow 3\n", "g.sif"))) == WEIGHTED
+    assert spelled(read_all(save("1 2 3\n4 5 6\n", "g.adjlist"))) == "1>2 1>3 4>5 4>6"
+    with pytest.raises(sl.SimpleLocalError, match="LGL"):
+        read_all(save("# 1\n2 0.5\n3 1.5\n", "g.lgl"))
+
+
+@pytest.mark.parametrize(("name", "column"), [("browser", "type(r)"), ("apoc", "_type"), ("triples, weighted", 2)])
+def test_types_are_kept_only_when_asked_for(save, name, column):
+    path = save(READ[name][0])
+    assert {edge.type for edge in read_all(path, type_column=column) if edge.target} == {"KNOWS"}
+    assert {edge.type for edge in read_all(path)} == {None}
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [("ant", "ANT"), ("é", "e\u0301"), ("12", "１２"), ("1001", "1,001"), ("a b", "a\u00a0b"), ("Inc", "Inc.")],
+)
+def test_keys_that_look_alike_are_two_nodes_with_a_warning(save, one, other):
+    path = save(f"source\ttarget\n{one}\tbee\nbee\t{other}\n")
+    with pytest.warns(sl.SimpleLocalWarning, match="taken for two nodes"):
+        assert "3 nodes" in repr(sl.MemoryGraph.from_file(path))
+    assert "3 nodes" in repr(sl.MemoryGraph.from_file(path, key_type="text"))
