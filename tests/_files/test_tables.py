@@ -60,6 +60,8 @@ READ = {
 # The file, the warning, the edges, and options that give them with no warning.
 WARNED = {
     "a first row by itself": ("ant,bee\ncow,doe\ndoe,elk\n", "header", "ant>bee cow>doe doe>elk", {"header": "no"}),
+    "details above": ("By,me\nOn,May\n1,2\n2,3\n3,1\n", "a title", "By>me On>May 1>2 2>3 3>1", {"header": "no"}),
+    "a number in the corner": ("0,1,4,8\n1,0,0,2\n4,0,0,3\n8,2,3,0\n", "labels", "1>8:2 4>8:3", {"header": "yes"}),
     "a header alone": ("V1,V2\n", "header", "V1>V2", {"header": "no"}),
     "known words": ("Customer,Supplier\nant,bee\nbee,cow\n", "header", PATH, {"header": "yes"}),
     "fractions as ids": ("from,to\n1,2.0\n2,3.0\n", "key_type", NUMBERS, {"key_type": "integer"}),
@@ -101,7 +103,7 @@ ASKED = {
     "years": ("1 2 2019\n2 3 2020\n", "times", ["1>2:2019 2>3:2020", NUMBERS]),
     "two weights": ("from,to,value,strength\n1,2,5,6\n", "weight", ["1>2:5", "1>2:6", "1>2"]),
     "two pairs": ("source,target,from,to\nant,bee,cow,doe\n", "the ends", ["ant>bee", "cow>doe"]),
-    "three names": ("actor,role,film,year\nant,bee,cow,1999\n", "the ends", ["ant>bee", "ant>cow", "bee>cow"]),
+    "three names": ("actor,role,film,year\n1,x,y,1999\n1,v,w,2000\n", "the ends", ["1>x 1>v", "1>y 1>w", "x>y v>w"]),
     "a type or an end": ("ant,x,bee\ncow,x,doe\n", "a type", ["ant>bee cow>doe", "ant>x cow>x"]),
     "all pairs": ("from,to,y\n1,1,N\n1,2,Y\n2,1,N\n2,2,N\n", "joined or not", ["1>2:1", "1>1 1>2 2>1 2>2"]),
     "id spaces": (":START_ID(A),:END_ID(B)\n1,1\n", "id spaces", ["A:1>B:1", "1>1"]),
@@ -120,7 +122,7 @@ REFUSED = {
     "a list": ("ant\nbee\n", "one column"),
     "whole nodes": ('n,r,m\n"(:P {name: ant})",[:K],"(:P {name: bee})"\n', "whole nodes"),
     "an empty result": ("a.name,b.name\n", "no edges"),
-    "an empty end": ("a.name,b.name,r.weight\n,bee,1.5\n,cow,2\n", "source is missing"),
+    "an empty end": ("a.name,b.name,r.weight\n,bee,1.5\n,cow,2\n", "no edges"),
     "metis": ("3 2\n2\n1 3\n2\n", "METIS"),
     "dot": ("/* a remark */\ngraph {\n 1 -- 2;\n}\n", "DOT"),
     "gdf": ("nodedef>name VARCHAR\n1\nedgedef>node1,node2\n1,1\n", "GDF"),

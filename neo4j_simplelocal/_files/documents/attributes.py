@@ -42,9 +42,10 @@ class Format:
     naming: tuple[str, ...] = ("name", "label")  # the attributes that may name a node, the likeliest first
     numbers_nodes: bool = False  # Its writers number the nodes, so that an id which is a number is no name.
     default_weight: float | None = None
+    decimal: str | None = "point"  # None: a spreadsheet may have saved it
 
 
-APOC = Format("an APOC export", naming=())
+APOC = Format("an APOC export", naming=(), decimal=None)
 
 
 class Survey:
@@ -110,7 +111,11 @@ def read(source: Source, options: Options, format: Format, elements: Iterable[El
 
     names = survey.names[naming] if naming else {}
     default = format.default_weight if options["default_weight"] is None else options["default_weight"]
-    weights = Weights(source, options["decimal"] or "point", default)
+
+    def all_weights() -> Iterator[str]:
+        return (values.get(weight or "", "") for _, _, head, values in survey.elements() if head)
+
+    weights = Weights(source, options["decimal"] or format.decimal, default, all_weights)
 
     if not naming:
         _doubt_undeclared(source, survey)
@@ -129,8 +134,9 @@ def read(source: Source, options: Options, format: Format, elements: Iterable[El
             try:
                 value = weights.read(values.get(weight, ""), line) if weight else None
             except SimpleLocalError as error:
-                where = "" if line else f" It is that of the edge from {tail[:40]!r} to {head[:40]!r}."
-                raise SimpleLocalError(f"{error}{where}") from None
+                if line:
+                    raise
+                raise SimpleLocalError(f"{error} It is that of the edge from {tail[:40]!r} to {head[:40]!r}.") from None
             yield line, tail, head, value, values.get(kind) if kind else None
 
     return Reading(entries)

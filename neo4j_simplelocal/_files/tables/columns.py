@@ -26,7 +26,8 @@ def find_weight(table: Table, options: Options, ends: Ends) -> Column | None:
         return given
     taken = (*ends, table.chosen(options, "type_column"))
     others = [column for column in table.columns if column not in taken and not numbers_rows(table, column)]
-    if not table.header or headings.are_defaults(table.header):
+    are_sizes = len(table.header) == 3 and table.header[0] == table.header[1] and all(map(str.isdigit, table.header))
+    if not table.header or are_sizes or headings.are_defaults(table.header):
         return _by_values(table, [column for column in others if column.values], ends)
     others = [column for column in others if column.name]
     if weight := _by_names(table, others):

@@ -1,6 +1,6 @@
 """What speaks against the two columns that were taken for the ends, though too weakly to stop for.
 
-Each function returns a clause for a warning, or None.
+A doubt is a clause for a warning.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ def of_named_ends(table: Table, ends: tuple[Column, Column]) -> str | None:
     if headings.plain(tail.name) in ("start", "from") and _may_be_a_span(table, tail, head):
         texts = [column for column in table.columns[:COMPARED_COLUMNS] if column.values and not column.is_numeric]
         rivals = [pair for pair in combinations(texts, 2) if pair in pairs or pair[0].shares_values(pair[1])]
-        if rivals and not any(_are_the_same_nodes(table, ends, rival) for rival in rivals):
+        if rivals and not any(are_the_same_nodes(table, ends, rival) for rival in rivals):
             return f"they may be a span of time, and {rivals[0][0]} and {rivals[0][1]} the ends"
     if not tail.shares_values(head):
         for one, other in pairs:
@@ -45,7 +45,7 @@ def _may_be_a_span(table: Table, start: Column, end: Column) -> bool:
     return all(int(first) <= int(last) for first, last in _values(table, (start, end)) if first and last)
 
 
-def _are_the_same_nodes(table: Table, ids: tuple[Column, Column], names: tuple[Column, Column]) -> bool:
+def are_the_same_nodes(table: Table, ids: tuple[Column, Column], names: tuple[Column, Column]) -> bool:
     """Whether each id has one name, and each name one id."""
     named = {(row[side], row[side + 2]) for row in _values(table, (*ids, *names)) for side in (0, 1)}
     return len(named) == len({id for id, _ in named}) == len({name for _, name in named})

@@ -131,9 +131,12 @@ def _by_names(table: Table, free: list[Column]) -> Ends | None:
         if are_traits:
             return None
     # An id and a name for the same two ends give the same graph.
+    first = ends(best[0])
+    if len(best) == 2 and first[0].shares_values(first[1]) and doubts.are_the_same_nodes(table, first, ends(best[1])):
+        return first
     if len({pair.roles for pair in best}) > 1 or (len(best) > 1 and best[0].certainty > Certainty.USUAL):
         raise _which_ends(table, list(map(ends, best)))
-    return ends(best[0])
+    return first
 
 
 def _by_variables(free: list[Column]) -> Ends | None:

@@ -76,7 +76,8 @@ def with_header(table: Table, options: Options) -> Table:
         return _headed(table, start if row is None else row)
     if row is None:
         body = _without_header(table, start)
-        _doubt_first_row(body)
+        if not doubt_top_rows(body):
+            _doubt_first_row(body)
         return body
     is_sure = all(map(headings.is_known, table.top[row])) and (below is not None or len(table.top[row]) > 2)
     tell = table.source.note if is_sure and row == start else table.source.guess
@@ -165,7 +166,7 @@ def _is_pandas_header(table: Table, row: int) -> bool:
     if body.width != len(table.top[row]):
         return False
     if any(not any(map(is_number, column.values)) for column in body.columns):
-        return not _recurs(table, row) or all(map(str.isdigit, body.top[0][:2]))
+        return not _recurs(table, row, compared=2) or all(map(str.isdigit, body.top[0][:2]))
     # What writes 3.0 for a whole number would not write 2.
     return any(
         column.all_match(re.compile(r".*\..*")) and _has_whole_fraction(column.values) for column in body.columns
@@ -214,6 +215,24 @@ def _could_be_a_title(table: Table, rows: int) -> bool:
     width = len(table.top[rows])
     alike = [row for row in range(rows) if len(table.top[row]) == width]
     return len(alike) < 3 and not any(_recurs_in_sample(table, row) for row in alike)
+
+
+def doubt_top_rows(table: Table) -> bool:
+    """Warn of rows such as `Exported,2024-03-01` above a table that has no header. Returns whether there are any."""
+    lines, top = [line for line, _ in table.sample], table.top
+    gaps = [row for row in range(1, len(lines)) if lines[row] > lines[row - 1] + 1]
+    worded = [row for row, fields in enumerate(top, 1) if not is_number(fields[0])]
+    count = gaps[0] if len(gaps) == 1 else len(worded) if worded and worded[-1] == len(worded) else 0
+    if not 1 < count < min(OTHER_WITHIN, len(top) - count):
+        return False
+    keys = [key for fields in top[:count] for key in fields[:2]]
+    if len(set(keys)) < len(keys) or not set(keys).isdisjoint(key for fields in top[count:] for key in fields):
+        return False
+    table.source.guess(
+        f"the rows above line {lines[count]} were taken for edges. "
+        "If they are a title, delete them; if not, give `header` as no."
+    )
+    return True
 
 
 def _doubt_first_row(table: Table) -> None:

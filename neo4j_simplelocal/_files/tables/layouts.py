@@ -6,7 +6,7 @@ from .. import headings
 from ..reading import Options, Reading, refuse_options
 from ..weights import is_unweighted
 from . import adjacency, apoc, edge_list, matrix, triples
-from .header import END_OPTIONS, heads_row_names, usual_header, with_header
+from .header import END_OPTIONS, doubt_top_rows, heads_row_names, usual_header, with_header
 from .table import Table
 
 
@@ -25,6 +25,8 @@ def read_table(table: Table, options: Options) -> Reading:
         refuse_options(table.source, options, "no table of edges", "weight_column")
     if layout == "matrix":
         return matrix.read(table, matrix.find_grid(table, options), options)
+    if options["header"] is None:
+        doubt_top_rows(table)
     body = table.headed(drop_repeats=False) if options["header"] == "yes" else table
     return triples.read(body, options) if layout == "triples" else adjacency.read(body, options)
 

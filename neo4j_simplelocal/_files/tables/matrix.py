@@ -11,7 +11,7 @@ from .. import headings
 from ..mirrored import as_edges
 from ..numbers import Weights
 from ..reading import Entry, Options, Reading, Sides, node_alone, refuse_options
-from .cells import ONE, ZERO, is_number
+from .cells import ONE, WHOLE, ZERO, is_number
 from .table import Table
 
 TITLE_ROWS = 6
@@ -115,7 +115,8 @@ def _heads_columns(numbers: list[str], body: list[list[str]]) -> bool:
     if widths != {len(numbers)}:
         return False
     if _repeats_labels(numbers[1:], body):
-        return all(_is_empty(fields[i]) for i, fields in enumerate(body, 1))
+        are_whole = all(map(WHOLE.fullmatch, numbers[1:]))
+        return are_whole and all(_is_empty(fields[i]) for i, fields in enumerate(body, 1))
     has_empty_diagonal = len(body) == len(numbers) and all(_is_empty(fields[i]) for i, fields in enumerate(body))
     return has_empty_diagonal or (headings.are_defaults(numbers) and len(body) == len(numbers) > 3)
 
@@ -167,6 +168,9 @@ def read(table: Table, grid: Grid | None, options: Options) -> Reading:
             raise source.error(None, "two rows or two columns of the matrix have the same label. Tell them apart.")
     if TOTALS.fullmatch(tails[-1]) or TOTALS.fullmatch(heads[-1]):
         source.guess("the last row or column of the matrix was taken for a node. If it holds totals, delete it.")
+    corner = table.top[0][0] if grid.has_row_labels and len(table.top[0]) > len(grid.column_labels) > 0 else ""
+    if is_number(corner) and options["header"] is None:
+        source.guess("the matrix's first row and column were taken for labels. If they are cells, give `header` as no.")
     one_mode = set(tails) == set(heads)
     numbered = "" if grid.column_labels or grid.has_row_labels else "; nodes are numbered from 1"
     source.note(f"a matrix of {len(tails):,} by {len(heads):,}, in which 0 is no edge{numbered}")
