@@ -53,6 +53,7 @@ READ = {
     "matrix, one half": ("name,ant,bee,cow\nant,,2,\nbee,,,3\ncow,,,\n", WEIGHTED),
     "matrix, from R": ('"ant" "bee" "cow"\n"ant" 0 2 0\n"bee" 2 0 3\n"cow" 0 3 0\n', WEIGHTED),
     "adjacency": ("1 2 3 4\n2 3\n3\n4\n", "1>2 1>3 1>4 2>3"),
+    "adjacency, ending like a matrix": ("n0 n1 n2\nn1 n2 n3\nn2\nn3\n", "n0>n1 n0>n2 n1>n2 n1>n3"),
     "adjacency, from both ends": ("1: 2\n2: 1 3\n3: 2\n", NUMBERS),
     "dicts": ("ant bee {'weight': 2, 'note': 'a b'}\nbee cow {'weight': np.float64(3.0)}\n", WEIGHTED),
 }

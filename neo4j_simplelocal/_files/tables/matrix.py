@@ -125,6 +125,8 @@ def is_matrix(grid: Grid) -> bool:
     """Only the same labels on rows and columns prove it. Where a grid merely looks like one, this asks."""
     if grid.width < 2 or (grid.has_row_labels and not grid.body.columns[0].is_unique):
         return False
+    if not any(text for cells in grid.top for text in cells):  # like the last rows of an adjacency list
+        return False
     if grid.is_labelled_alike:
         if grid.width > 4 or grid.has_empty_diagonal or not headings.are_defaults(grid.column_labels):
             return True
