@@ -105,6 +105,11 @@ ASKED = {
     "two weights": ("from,to,value,strength\n1,2,5,6\n", "weight", ["1>2:5", "1>2:6", "1>2"]),
     "two pairs": ("source,target,from,to\nant,bee,cow,doe\n", "the ends", ["ant>bee", "cow>doe"]),
     "three names": ("actor,role,film,year\n1,x,y,1999\n1,v,w,2000\n", "the ends", ["1>x 1>v", "1>y 1>w", "x>y v>w"]),
+    "three columns of nodes": (
+        "Wer,Wem,Durch,total\nu1,u2,u3,5\nu2,u3,u1,7\n",
+        "the ends",
+        ["u1>u2 u2>u3", "u1>u3 u2>u1", "u2>u3 u3>u1"],
+    ),
     "a type or an end": ("ant,x,bee\ncow,x,doe\n", "a type", ["ant>bee cow>doe", "ant>x cow>x"]),
     "all pairs": ("from,to,y\n1,1,N\n1,2,Y\n2,1,N\n2,2,N\n", "joined or not", ["1>2:1", "1>1 1>2 2>1 2>2"]),
     "id spaces": (":START_ID(A),:END_ID(B)\n1,1\n", "id spaces", ["A:1>B:1", "1>1"]),

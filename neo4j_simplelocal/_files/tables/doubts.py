@@ -12,7 +12,7 @@ from .cells import WHOLE, Column
 from .table import Table
 
 FEWEST_ROWS = 4  # In fewer, columns share values, or share none, by chance.
-SHARED = 0.3  # the overlap from which two columns of numbers look like the ends of the same edges
+SHARED = 0.3  # the overlap from which two columns look like the ends of the same edges
 COMPARED_COLUMNS = 12
 
 
@@ -61,18 +61,18 @@ def of_unnamed_ends(table: Table, ends: tuple[Column, Column], free: list[Column
         may_be_nodes = is_legend and table.is_all_sampled and tail.rows > 2
         return "no two rows share a key, as in a table of nodes" if may_be_nodes else None
     if ends != (free[0], free[1]):
-        return None
+        is_by_chance = table.header and len(free) > 3 and tail.overlap(head) < SHARED
+        return "they have few keys in common" if is_by_chance else None
     third = free[2]
     return _of_third_number(tail, head, third) if third.is_numeric else _of_third_text(table, tail, head, third)
 
 
 def _of_third_number(first: Column, second: Column, third: Column) -> str | None:
-    if not (first.all_match(WHOLE) and third.all_match(WHOLE)):
-        return None
+    are_whole = first.all_match(WHOLE) and third.all_match(WHOLE)
     if not second.is_numeric:
-        has_few = len(second.distinct) < len(third.distinct)
-        return f"{second} could be a type, and {third} the target" if has_few else None
-    if first.rows <= FEWEST_ROWS or len(third.distinct) < 3 or not second.shares_values(third):
+        is_typed = (are_whole or first.shares_values(third)) and len(second.distinct) < len(third.distinct)
+        return f"{second} could be a type, and {third} the target" if is_typed else None
+    if not are_whole or first.rows <= FEWEST_ROWS or len(third.distinct) < 3 or not second.shares_values(third):
         return None
     if first.counts_rows and not second.is_unique:
         return f"{first} counts up, as row numbers do"

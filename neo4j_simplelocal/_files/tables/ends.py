@@ -174,11 +174,10 @@ def _by_values(table: Table, free: list[Column]) -> Ends:
         if len(named) == 1:
             return named[0]
         raise _which_ends(table, list(dict.fromkeys([*named, *joined, *pairs])))
-    if (first, second) not in joined:
-        if rivals := named or _beside_no_key(first, second, third):
-            raise _which_ends(table, [*rivals, (first, second)])
-        if not is_unnamed and table.width > 3 and not third.is_numeric:
-            raise _which_ends(table, pairs)
+    if (first, second) not in joined and (rivals := named or _beside_no_key(first, second, third)):
+        raise _which_ends(table, [*rivals, (first, second)])
+    if not is_unnamed and table.width > 3 and not third.is_numeric and joined != [(first, second)]:
+        raise _which_ends(table, pairs)
     if first.rows >= FEWEST_TO_COMPARE and first.overlap(second) < 0.1 and second.overlap(third) >= 0.5:
         raise _which_ends(table, [(second, third), (first, second)], f"{first} could be an end, a time or a number.")
     if first.counts_rows and first.rows > 2 and not (second.is_numeric or third.is_numeric):
