@@ -7,16 +7,17 @@ import unicodedata
 from collections.abc import Iterable
 
 from .._errors import warn
+from .keys import whole_number
 
 THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*")
 
 
 def folded(key: str) -> str:
-    """What is left of a key without its letter case, its Unicode form, odd spaces, a full stop and thousands marks."""
+    """What is left of a key without its letter case, its Unicode form, odd spaces, a full stop and a number's form."""
     if key.isascii() and key.isalnum():
         return key.lower()
     text = " ".join(unicodedata.normalize("NFKC", key).casefold().split()).removesuffix(".")
-    return text.replace(number[1], "") if (number := THOUSANDS.fullmatch(text)) else text
+    return text.replace(number[1], "") if (number := THOUSANDS.fullmatch(text)) else whole_number(text) or text
 
 
 def check(keys: Iterable[str]) -> None:

@@ -200,7 +200,15 @@ def test_types_are_kept_only_when_asked_for(save, name, column):
 
 @pytest.mark.parametrize(
     ("one", "other"),
-    [("ant", "ANT"), ("é", "e\u0301"), ("12", "１２"), ("1001", "1,001"), ("a b", "a\u00a0b"), ("Inc", "Inc.")],
+    [
+        ("ant", "ANT"),
+        ("é", "e\u0301"),
+        ("12", "１２"),
+        ("1001", "1,001"),
+        ("2", "2.0"),
+        ("a b", "a\u00a0b"),
+        ("Inc", "Inc."),
+    ],
 )
 def test_keys_that_look_alike_are_two_nodes_with_a_warning(save, one, other):
     path = save(f"source\ttarget\n{one}\tbee\nbee\t{other}\n")
