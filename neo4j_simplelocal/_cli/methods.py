@@ -37,7 +37,7 @@ def _command(method: str) -> click.Command:
     @click.option("--csv", type=flag.PATH, help="List the nodes in this file, with why each is in the set.")
     @click.option("--explain", is_flag=True, help="Say why each node is in the set, and which outsiders are nearest.")
     @flag.connection
-    @click.option("--file", type=flag.PATH, help="Read the graph from this edge list, with no server.")
+    @click.option("--file", type=flag.PATH, help="Read the graph from this file, with no server.")
     @flag.declared([option for option in _options.FILE if option not in _options.GRAPH])
     def run(**flags: Any) -> int:
         each.check_flags(flags)
