@@ -13,7 +13,8 @@ from .table import Table
 def read_table(table: Table, options: Options) -> Reading:
     if not table.sample:
         raise table.source.error(None, "it has no edges. Each row needs a source and a target.")
-    layout = options["layout"] or _find_layout(table, options)
+    grid = matrix.find_grid(table, options) if options["layout"] in (None, "matrix") else None
+    layout = options["layout"] or _find_layout(table, grid, options)
     if layout == "edges":
         table = with_header(table, options)
         if apoc.fits(table) and not any(options[name] for name in END_OPTIONS):
@@ -24,7 +25,7 @@ def read_table(table: Table, options: Options) -> Reading:
     if _names_a_weight(options):
         refuse_options(table.source, options, "no table of edges", "weight_column")
     if layout == "matrix":
-        return matrix.read(table, matrix.find_grid(table, options), options)
+        return matrix.read(table, grid, options)
     if options["header"] is None:
         doubt_top_rows(table)
     body = table.headed(drop_repeats=False) if options["header"] == "yes" else table
@@ -35,13 +36,12 @@ def _names_a_weight(options: Options) -> bool:
     return bool(options["weight_column"]) and not is_unweighted(options)
 
 
-def _find_layout(table: Table, options: Options) -> str:
+def _find_layout(table: Table, grid: matrix.Grid | None, options: Options) -> str:
     if any(options[name] for name in END_OPTIONS) or _names_a_weight(options):
         return "edges"
     if all(len(fields) == 1 for fields in table.top) and not adjacency.is_declared(table):
         problem = "it has one column, like a list of nodes. Give a file of edges, or the `delimiter` of this one."
         raise table.source.error(table.sample[0][0], problem)
-    grid = matrix.find_grid(table, options)
     if usual_header(table, options) is not None:
         # `node1, node2, node3` names no ends, and nor do the labels of a matrix whose nodes are `source` and `target`.
         may_be_labels = grid and (grid.is_labelled_alike or headings.are_a_series(grid.column_labels))
