@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import warnings
 from contextlib import suppress
 
 import networkx as nx
@@ -11,11 +10,10 @@ import pytest
 import scipy.io
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support.files import edges_of
 from support.graphs import answer, in_memory, planted
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal import _options
-from neo4j_simplelocal._files.edges import read_edges
 from neo4j_simplelocal._files.seeds import read_seeds
 
 EDGES = [("007", "NA", 1.5), ("NA", "1e5", 2.0), ("1e5", "Zoë", 0.25), ("Zoë", "007", 10.0)]
@@ -64,14 +62,9 @@ FORMS = {
 }
 
 
-def read(path, **options):
-    with warnings.catch_warnings(action="ignore", category=sl.SimpleLocalWarning):
-        return [edge[:3] for edge in read_edges(path, _options.check(_options.FILE, options)) if edge.target]
-
-
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_the_same_edges(save, form):
-    assert read(save(FORMS[form])) == EDGES
+    assert edges_of(save(FORMS[form])) == EDGES
 
 
 def test_a_guess_is_said(save):
@@ -102,8 +95,8 @@ def test_matrix_market(tmp_path, symmetry):
 )
 def test_an_ambiguous_file_names_the_option_that_settles_it(save, content, message, option, first):
     with pytest.raises(sl.SimpleLocalError, match=message):
-        read(save(content))
-    assert read(save(content), **option)[0] == first
+        edges_of(save(content))
+    assert edges_of(save(content), **option)[0] == first
 
 
 @pytest.mark.parametrize(
@@ -130,7 +123,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(save, content, messa
 )
 def test_a_bad_file_is_refused_with_its_line(save, content, message):
     with pytest.raises(sl.SimpleLocalError, match=message):
-        read(save(content))
+        edges_of(save(content))
 
 
 @pytest.mark.parametrize(
@@ -165,6 +158,6 @@ def damaged(draw):
 @pytest.mark.filterwarnings("ignore::neo4j_simplelocal.SimpleLocalWarning")
 def test_any_content_is_read_soundly_or_refused_clearly(save, content):
     with suppress(sl.SimpleLocalError):
-        assert all(source and (weight is None or 0 <= weight < 1e309) for source, _, weight in read(save(content)))
+        assert all(source and (weight is None or 0 <= weight < 1e309) for source, _, weight in edges_of(save(content)))
     with suppress(sl.SimpleLocalError):
         assert all(read_seeds(save(content), None, None))

@@ -1,4 +1,4 @@
-"""A community as a subgraph and in a notebook. The page itself is in test_browser.py."""
+"""A community as a subgraph and in a notebook. The page itself is tested in tests/_view."""
 
 import pickle
 

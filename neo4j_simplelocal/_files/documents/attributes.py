@@ -21,7 +21,7 @@ from ..headings import Weightiness
 from ..numbers import Weights
 from ..questions import Question
 from ..reading import Entry, Options, Reading, node_alone, offer_types
-from ..tables.cells import is_number
+from ..tables.cells import counts_up, is_number
 from ..text import Source
 from ..weights import is_unweighted
 
@@ -186,8 +186,7 @@ def _find_naming(source: Source, options: Options, format: Format, survey: Surve
             return fit[0]
         source.guess(f"nodes go by their ids, since {survey.naming_fault(present[0])}. See `key_attribute`.")
     elif fit and fit[0] != "id":
-        count_up = list(survey.ids) in ([str(first + i) for i in range(len(survey.ids))] for first in (0, 1))
-        tell = source.guess if count_up else source.note
+        tell = source.guess if counts_up(list(survey.ids)) else source.note
         tell(f"nodes go by their ids. To name them by {fit[0]!r}, give {as_arguments({'key_attribute': fit[0]})}.")
     return None
 

@@ -31,6 +31,10 @@ def _lines(source: Source) -> Iterator[tuple[int, str]]:
             yield number, line
 
 
+def _top(source: Source) -> list[str]:
+    return [line for _, line in islice(_lines(source), 100)]
+
+
 def _split(line: str) -> tuple[str, str, str] | None:
     """What stands before the dict, the delimiter, and the dict."""
     match = DICT.search(line) if line.endswith(("}", '}"')) else None
@@ -40,7 +44,7 @@ def _split(line: str) -> tuple[str, str, str] | None:
 def fits(source: Source, options: Options) -> bool:
     if any(options[name] for name in ("source_column", "target_column", "layout")) or options["header"] == "yes":
         return False
-    top = [line for _, line in islice(_lines(source), 100)]
+    top = _top(source)
     if top and (first := _split(top[0])):
         return len(_ends(first[0], _delimiter(options, first[1]))) >= 2 and not _has_more_columns(first)
     return _is_multiline(top) or _has_title(top)
@@ -69,7 +73,7 @@ def _is_multiline(top: list[str]) -> bool:
 
 
 def read(source: Source, options: Options) -> Reading:
-    if _is_multiline([line for _, line in islice(_lines(source), 100)]):
+    if _is_multiline(_top(source)):
         return attributes.read(source, options, Format("a multiline adjacency list"), _neighbours(source))
     return attributes.read(source, options, Format("a NetworkX edge list"), _edges(source, options))
 

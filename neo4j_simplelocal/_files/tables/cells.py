@@ -36,6 +36,11 @@ def is_number(text: str) -> bool:
     return bool(NUMBER.fullmatch(text))
 
 
+def counts_up(values: list[str]) -> bool:
+    """From 0 or from 1."""
+    return any(values == [str(first + i) for i in range(len(values))] for first in (0, 1))
+
+
 def shape(text: str) -> str:
     """`Aa_a0` for `Service_provider12`."""
     classes = ("0" if c.isdigit() else "A" if c.isupper() else "a" if c.isalpha() else c for c in text[:100])
@@ -98,7 +103,7 @@ class Column:
 
     @property
     def counts_rows(self) -> bool:
-        return any(self.values == [str(first + i) for i in range(self.rows)] for first in (0, 1))
+        return self.is_full and counts_up(self.values)
 
     @property
     def has_zeros(self) -> bool:

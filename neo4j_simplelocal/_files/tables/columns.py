@@ -111,8 +111,7 @@ def _which_weight(table: Table, problem: str, rivals: list[Column]) -> Exception
 
 
 def _sampled_pairs(table: Table, ends: Ends) -> int:
-    tail, head = ends[0].index, ends[1].index
-    return len({(fields[tail], fields[head]) for fields in table.top if len(fields) > max(tail, head)})
+    return len(set(table.cut_down(ends)))
 
 
 def _is_dense(table: Table, ends: Ends) -> bool:

@@ -9,11 +9,10 @@ from itertools import combinations
 
 from .. import headings
 from .cells import WHOLE, Column
-from .table import Table
+from .table import COMPARED_COLUMNS, Table
 
 FEWEST_ROWS = 4  # In fewer, columns share values, or share none, by chance.
 SHARED = 0.3  # the overlap from which two columns look like the ends of the same edges
-COMPARED_COLUMNS = 12
 
 
 def of_named_ends(table: Table, ends: tuple[Column, Column]) -> str | None:
@@ -33,21 +32,15 @@ def of_named_ends(table: Table, ends: tuple[Column, Column]) -> str | None:
     return None
 
 
-def _values(table: Table, columns: tuple[Column, ...]) -> list[list[str]]:
-    """The sampled rows, cut down to these columns."""
-    last = max(column.index for column in columns)
-    return [[fields[column.index] for column in columns] for fields in table.top if len(fields) > last]
-
-
 def _may_be_a_span(table: Table, start: Column, end: Column) -> bool:
     if not (start.all_match(WHOLE) and end.all_match(WHOLE)):
         return False
-    return all(int(first) <= int(last) for first, last in _values(table, (start, end)) if first and last)
+    return all(int(first) <= int(last) for first, last in table.cut_down((start, end)) if first and last)
 
 
 def are_the_same_nodes(table: Table, ids: tuple[Column, Column], names: tuple[Column, Column]) -> bool:
     """Whether each id has one name, and each name one id."""
-    named = {(row[side], row[side + 2]) for row in _values(table, (*ids, *names)) for side in (0, 1)}
+    named = {(row[side], row[side + 2]) for row in table.cut_down((*ids, *names)) for side in (0, 1)}
     return len(named) == len({id for id, _ in named}) == len({name for _, name in named})
 
 

@@ -18,8 +18,7 @@ from .table import Table
 
 
 def read(table: Table, options: Options) -> Reading:
-    if not table.sample:
-        raise table.source.error(None, "it has no edges. Each row needs a source and a target.")
+    table.refuse_empty()
     ends_are_given = any(options[name] for name in END_OPTIONS)
     if not ends_are_given:
         browser.refuse_whole_nodes(table)

@@ -15,7 +15,7 @@ from . import doubts
 from .cells import UNIX_TIME, WHOLE, Column, Verdict
 from .header import END_OPTIONS
 from .nodes import key_of_nodes
-from .table import Table
+from .table import COMPARED_COLUMNS, Table
 from .triples import is_type_between
 
 Ends = tuple[Column, Column]
@@ -24,7 +24,6 @@ GIVE_ENDS = "Give `source_column` and `target_column`."
 ROW_NUMBER_NAMES = ("", "unnamed0", "x", "1", "index", "row", "rowid", "rownames", "id", "edgeid", "no", "nr", "n")
 RELATIONSHIP_PROPERTY = re.compile(r"(?:r|rel|e|edge)\d?\.\w+")
 QUOTED_ROW_NUMBER = re.compile(r'"1"[ \t,;]\d+[ \t,;]')
-COMPARED_COLUMNS = 12
 FEWEST_TO_COMPARE = 20  # In fewer rows, weights may be the same numbers as nodes by chance.
 
 

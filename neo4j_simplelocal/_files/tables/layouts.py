@@ -11,8 +11,7 @@ from .table import Table
 
 
 def read_table(table: Table, options: Options) -> Reading:
-    if not table.sample:
-        raise table.source.error(None, "it has no edges. Each row needs a source and a target.")
+    table.refuse_empty()
     grid = matrix.find_grid(table, options) if options["layout"] in (None, "matrix") else None
     layout = options["layout"] or _find_layout(table, grid, options)
     if layout == "edges":

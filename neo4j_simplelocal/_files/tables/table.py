@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
@@ -19,6 +19,7 @@ from .cells import Column
 
 SAMPLE_ROWS, SAMPLE_CHARACTERS = 1000, 1 << 22
 COMMENT_LINES = 100
+COMPARED_COLUMNS = 12  # the most that are compared with each other, in pairs
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,15 @@ class Table:
         """The words of the last comment, as in `# source target time`, if there is one for each column."""
         names = re.split(r"[\s,;|]+", self.comments[-1]) if self.comments else []
         return names if len(names) == self.width else []
+
+    def cut_down(self, columns: Sequence[Column]) -> list[tuple[str, ...]]:
+        """The fields in these columns, of each sampled row that reaches them all."""
+        last = max(column.index for column in columns)
+        return [tuple(fields[column.index] for column in columns) for fields in self.top if len(fields) > last]
+
+    def refuse_empty(self) -> None:
+        if not self.sample:
+            raise self.source.error(None, "it has no edges. Each row needs a source and a target.")
 
     def chosen(self, options: Options, option: str) -> Column | None:
         """The column that an option names, by its header or by its number."""
