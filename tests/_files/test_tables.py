@@ -183,6 +183,12 @@ def test_what_is_no_table_of_edges_is_named(save, name):
         edges_of(save(content))
 
 
+@pytest.mark.parametrize("content", ["ant\nbee\n", "ant\n1\nbee\n"])
+def test_labels_with_no_cells_are_no_matrix(save, content):
+    with pytest.raises(sl.SimpleLocalError, match="numbers beside its labels"):
+        read_all(save(content), layout="matrix")
+
+
 def test_a_suffix_tells_what_the_rows_cannot(save):
     assert spelled(read_all(save("1 2 3\n4 5 6\n", "g.sif"))) == "1>3 4>6"
     assert spelled(read_all(save("ant pp bee 2\nbee pp cow 3\n", "g.sif"))) == WEIGHTED

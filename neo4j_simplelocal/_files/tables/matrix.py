@@ -160,7 +160,7 @@ def _looks_like_matrix(grid: Grid) -> bool:
 def read(table: Table, grid: Grid | None, options: Options) -> Reading:
     source = table.source
     refuse_options(source, options, "a matrix", "source_column", "target_column", "type_column")
-    if grid is None:
+    if grid is None or not grid.width:
         raise source.error(
             None, "a matrix has two rows or more, and only numbers beside its labels. Check the `layout`."
         )
