@@ -77,7 +77,9 @@ def test_no_modules_import_each_other_in_a_circle():
     assert set(order) == set(MODULES)
 
 
-@pytest.mark.parametrize(("library", "folders"), [("neo4j", {"_neo4j", "_sandbox"}), ("numba", {"_flow"})])
+@pytest.mark.parametrize(
+    ("library", "folders"), [("neo4j", {"_neo4j", "_sandbox"}), ("numba", {"_flow"}), ("greenlet", {"_neo4j"})]
+)
 def test_a_library_stays_in_its_folder(library, folders):
     assert {folder(module) for module in MODULES if library in map(folder, imported_names(module))} == folders
 

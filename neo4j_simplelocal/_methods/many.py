@@ -10,6 +10,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import ExitStack, closing
+from functools import partial
 from typing import Any
 
 from .._community import Community
@@ -26,7 +27,9 @@ Outcome = Community | SimpleLocalError
 
 CHUNK = 16  # seed sets in a task that may have to travel to another process
 MOST_THREADS = 8
-WINDOW = 64  # tasks under way; the rest wait unsubmitted, so memory does not grow with the batch
+MOST_CONNECTIONS = 4  # Decoding answers holds the GIL, so more threads would only get in each other's way.
+LIKELY_WORKERS = 8  # of an executor that does not tell
+WINDOW = 256  # seed sets under way
 
 
 def detect_many(
@@ -45,9 +48,9 @@ def detect_many(
 ) -> list[Outcome]:
     """For each seed set, in order, what `detect` returns or the error that it raises.
 
-    The runs share a bounded cache of neighbourhoods. They go on threads, or on `executor`: any
-    `concurrent.futures.Executor` or a Dask `Client`, which stays the caller's. The budgets are for each run, and
-    `progress` is called with each finished run's `Work`.
+    On a database the runs advance in step, so that one query serves many, and they share a bounded cache. They go on
+    threads, or on `executor`: any `concurrent.futures.Executor` or a Dask `Client`, which stays the caller's. The
+    budgets are for each run, and `progress` is called with each finished run's `Work`.
     """
     given = {"size": size, "member_labels": member_labels, "max_reads": max_reads, "timeout": timeout}
     options = checked("detect", given | {"keep": keep, "exclude": exclude} | unknown)
@@ -65,17 +68,19 @@ def outcomes(
     backend: Backend, seed_sets: Sequence[Any], options: dict[str, Any], executor: Any = None
 ) -> Generator[Outcome]:
     """The outcome of each seed set, in order, as soon as it is known."""
-    check_batch(backend, options)
     batch = _Batch(backend, options, token=uuid.uuid4().hex)
+    check_batch(backend, options, batch.cache)
     pending: deque[tuple[Any, int]] = deque()  # futures, each with the number of its seed sets
     with ExitStack() as cleanup:
         if executor is None:
             executor = cleanup.enter_context(ThreadPoolExecutor(_thread_count(backend)))
-        submit = _submitter(executor, batch)
+        submit, workers = _submitter(executor, batch), _worker_count(executor)
+        step = _chunk_size(backend, len(seed_sets), workers, travelling=not isinstance(executor, ThreadPoolExecutor))
+        window = max(WINDOW // step, 4 * workers)  # The rest wait unsubmitted, so memory does not grow with the batch.
         try:
-            for chunk in _chunks(seed_sets, travelling=not isinstance(executor, ThreadPoolExecutor)):
+            for chunk in _chunks(seed_sets, step):
                 pending.append((_submit_or_fail(submit, chunk), len(chunk.seed_sets)))
-                while len(pending) >= WINDOW or (pending and pending[0][0].done()):
+                while len(pending) >= window or (pending and pending[0][0].done()):
                     yield from _collect(*pending.popleft())
             while pending:
                 yield from _collect(*pending.popleft())
@@ -85,21 +90,34 @@ def outcomes(
                 future.cancel()
 
 
-def check_batch(backend: Backend, options: dict[str, Any]) -> None:
+def check_batch(backend: Backend, options: dict[str, Any], cache: Any) -> None:
     """What would fail every run fails the batch, and at once."""
-    with backend.reading(Meter()) as reader:
+    with backend.reading(Meter(), cache) as reader:
         if options["member_labels"]:
             reader.select_members(options["member_labels"])
         reader.find(())
 
 
 def _thread_count(backend: Backend) -> int:
+    """With a database there are at least two, so that one solves while the other's query is in flight."""
     cores = os.cpu_count() or 1
-    return min(MOST_THREADS, cores + 2 if backend.waits_for_database else cores)
+    return min(max(cores, 2), MOST_CONNECTIONS) if backend.runs_in_step > 1 else min(cores, MOST_THREADS)
 
 
-def _chunks(seed_sets: Sequence[Any], travelling: bool) -> Iterator[_Chunk]:
-    step = max(1, min(CHUNK, len(seed_sets) // 8)) if travelling else 1
+def _worker_count(executor: Any) -> int:
+    if isinstance(executor, Executor):
+        return int(getattr(executor, "_max_workers", LIKELY_WORKERS))  # There is no public way.
+    return sum(executor.nthreads().values()) or LIKELY_WORKERS
+
+
+def _chunk_size(backend: Backend, count: int, workers: int, travelling: bool) -> int:
+    """Runs that go in step gain from company. For the others, short tasks spread the work more evenly."""
+    if backend.runs_in_step > 1:
+        return min(backend.runs_in_step, count // workers + 1)
+    return min(CHUNK, count // (4 * workers) + 1) if travelling else 1
+
+
+def _chunks(seed_sets: Sequence[Any], step: int) -> Iterator[_Chunk]:
     for start in range(0, len(seed_sets), step):
         part = seed_sets[start : start + step]
         yield _Chunk([list(seeds) if isinstance(seeds, Iterator) else seeds for seeds in part])
@@ -173,13 +191,14 @@ def _same(batch: _Batch) -> _Batch:
 
 
 def _run(batch: _Batch, chunk: _Chunk) -> list[Outcome]:
-    results: list[Outcome] = []
-    for seeds in chunk.seed_sets:
-        try:
-            results += communities("detect", batch.backend, seeds, batch.options, batch.stop_if_abandoned, batch.cache)
-        except Exception as error:
-            results.append(SimpleLocalError(explanation(error)))  # without the frames, which hold all that the run read
-    return results
+    return batch.backend.run_all([partial(_outcome, batch, seeds) for seeds in chunk.seed_sets], batch.cache)
+
+
+def _outcome(batch: _Batch, seeds: Any, cache: Any) -> Outcome:
+    try:
+        return communities("detect", batch.backend, seeds, batch.options, batch.stop_if_abandoned, cache)[0]
+    except Exception as error:
+        return SimpleLocalError(explanation(error))  # without the frames, which hold all that the run read
 
 
 def _collect(future: Any, count: int) -> list[Outcome]:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 from .._community import NodeRef, sort_order
@@ -11,8 +11,9 @@ from .._flow.warm import warm_up
 from .._reading.budget import Meter
 from .._reading.reader import Backend
 from .._view.calls import Call, NextRun
-from .database import Database
+from .database import Cypher, Database, Result
 from .definition import Definition
+from .lockstep import Lockstep
 from .lookup import Lookup
 from .memo import SharedMemo
 from .names import node_name, quote
@@ -24,7 +25,7 @@ from .writeback import Writer
 
 
 class Neo4jBackend(Backend):
-    waits_for_database = True
+    runs_in_step = 64  # A round trip of 40 ms then costs a run less than its own work does.
 
     def __init__(self, database: Database, definition: Definition) -> None:
         self.database, self.definition = database, definition
@@ -38,13 +39,27 @@ class Neo4jBackend(Backend):
     def new_cache(self) -> SharedMemo:
         return SharedMemo()
 
+    def run_all(self, runs: Sequence[Callable[[Any], Result]], cache: SharedMemo) -> list[Result]:
+        results: dict[int, Result] = {}
+        width = len(runs)
+        while unfinished := [number for number in range(len(runs)) if number not in results]:
+            lockstep = Lockstep(self.database, self.definition, self._lookup, cache)
+            finished = lockstep.run({number: runs[number] for number in unfinished[:width]})
+            results |= finished
+            width = len(finished)  # as many as had room
+        return [results[number] for number in range(len(runs))]
+
     @contextmanager
-    def reading(self, meter: Meter, cache: SharedMemo | None = None) -> Iterator[Neo4jReader]:
+    def reading(self, meter: Meter, cache: SharedMemo | Lockstep | None = None) -> Iterator[Neo4jReader]:
         warm_up()  # A server's transaction timeout would run on while the kernels compile.
         meter.restart_clock()
         with meter.waiting_for_database():
             meter.queries += self._lookup.prepare()
-        with self.database.reading(meter.seconds_left) as cypher:
+        if isinstance(cache, Lockstep):
+            seam: AbstractContextManager[Cypher] = nullcontext(cache.cypher_for(meter))
+        else:
+            seam = self.database.reading(meter.seconds_left)
+        with seam as cypher:
             yield Neo4jReader(cypher, meter, self.definition, self._lookup, self._whole_scan, cache)
 
     def has_node(self, name: Any) -> bool:

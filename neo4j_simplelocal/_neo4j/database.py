@@ -6,12 +6,14 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from itertools import chain
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol, TypeVar, cast
 
 from .._errors import SimpleLocalError
+from .._flow.jit import Array
 
 Result = TypeVar("Result")
 Item = TypeVar("Item")
+Items = TypeVar("Items", bound=Sequence[Any] | Array)
 Convert = Callable[[Any], Any]
 
 BATCH = 20_000  # nodes named in one query
@@ -47,7 +49,7 @@ def batches(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
         yield items[start : start + BATCH]
 
 
-def in_pieces(items: Sequence[Item], request: Callable[[Sequence[Item]], Result], size: int = BATCH) -> list[Result]:
+def in_pieces(items: Items, request: Callable[[Items], Result], size: int = BATCH) -> list[Result]:
     """The answer for each batch of the items. Where the server runs out of memory, the batches are halved.
 
     The requests must be independent: each a read, or a write transaction of its own. Within a write, the failure ends
@@ -55,7 +57,7 @@ def in_pieces(items: Sequence[Item], request: Callable[[Sequence[Item]], Result]
     """
     answers, start = [], 0
     while start < len(items):
-        piece = items[start : start + size]
+        piece = cast(Items, items[start : start + size])
         try:
             answers.append(request(piece))
             start += len(piece)

@@ -74,13 +74,6 @@ RETURN id, others, types, weights, relationships"""
     return stored
 
 
-def stored_counts(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> list[list[Any]]:
-    """For each node: its element id, its stored count, and that of each type in `type_factors`."""
-    counts = ", ".join([graph.stored_count("n"), *graph.counts_by_factor("n")])
-    query = f"UNWIND $ids AS id {SEEK} RETURN collect([id, {counts}])"
-    return collected(cypher, query, ids)
-
-
 def isolating_options(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> dict[str, list[str]]:
     """For each of these nodes, of which no relationship counts, the options that reject one."""
     tests = graph.relationship_tests("m")

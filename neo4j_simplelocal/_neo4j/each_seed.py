@@ -67,7 +67,7 @@ def detect_each(
 ) -> list[Outcome]:
     declared = _options.METHODS["detect"]
     options, cache = _options.check(declared, _options.pick(declared, given)), backend.new_cache()
-    check_batch(backend, options)
+    check_batch(backend, options, cache)
 
     def outcome(seed: Any) -> Outcome:
         if seed is None:

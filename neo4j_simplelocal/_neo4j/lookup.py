@@ -74,25 +74,39 @@ class Lookup:
         found_refs = self._find_refs(cypher, refs)
         return [found_refs[name] if isinstance(name, NodeRef) else next(found_given) for name in names]
 
+    def find_beyond_doubt(self, cypher: Cypher, names: Sequence[Any]) -> list[tuple[Any, Found]]:
+        """Those names for which `find_anywhere` needs no second look, each with its node. None is an error."""
+        refs = [name for name in names if isinstance(name, NodeRef) and name.element_id is not None]
+        given = [name for name in names if not isinstance(name, NodeRef)]
+        while True:  # A search that meets one namesake may stop short of others.
+            matches = self._search(cypher, given, lambda search: search.nearest(may_scan=False))
+            if all(len(nodes) <= 1 for nodes in matches):
+                break
+            given = [name for name, nodes in zip(given, matches, strict=True) if len(nodes) <= 1]
+        pairs = zip(given, matches, strict=True)
+        found = [(name, nodes[0]) for name, nodes in pairs if nodes and not self._has_changed(name, nodes)]
+        return [*found, *self._still_in_place(cypher, refs).items()]
+
     def _find_given(self, cypher: Cypher, names: list[Any]) -> list[Found]:
         matches = self._search(cypher, names, NameSearch.nearest)
         for name, nodes in zip(names, matches, strict=True):
-            if is_driver_node(name):
-                self._check_unchanged(name, nodes)
+            if self._has_changed(name, nodes):
+                raise SimpleLocalError(
+                    f"The node {name.element_id} is from another database, or has gone or changed its key since the "
+                    "driver returned it. Fetch it again, or give its key."
+                )
             if len(nodes) > 1:
                 raise self._ambiguous(name, nodes)
         if missing := [name for name, nodes in zip(names, matches, strict=True) if not nodes]:
             raise SimpleLocalError(f"{self._no_node_has(missing)} {self._remedy_for_missing()}")
         return [nodes[0] for nodes in matches]
 
-    def _check_unchanged(self, node: Any, there: list[Found]) -> None:
-        """An element id is reused after a delete, so the node there may be another."""
-        key = node.get(self._graph.key_property)
-        if not there or (key is not None and key != there[0].key):
-            raise SimpleLocalError(
-                f"The node {node.element_id} is from another database, or has gone or changed its key since the driver "
-                "returned it. Fetch it again, or give its key."
-            )
+    def _has_changed(self, name: Any, there: list[Found]) -> bool:
+        """Of a node from the driver. An element id is reused after a delete, so the node there may be another."""
+        if not is_driver_node(name):
+            return False
+        key = name.get(self._graph.key_property)
+        return not there or (key is not None and key != there[0].key)
 
     def _find_refs(self, cypher: Cypher, refs: list[NodeRef]) -> dict[NodeRef, Found]:
         found = self._still_in_place(cypher, [ref for ref in refs if ref.element_id is not None])

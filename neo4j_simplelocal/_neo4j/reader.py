@@ -13,8 +13,6 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import partial
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -27,18 +25,18 @@ from .._reading.reader import Description, Reader, Relationships
 from . import details, rows, volume
 from .database import Convert, Cypher, in_pieces
 from .definition import Definition
+from .fetching import BATCH, TRIP, fetch_counts, fetch_rows, spans
+from .lockstep import Lockstep
 from .lookup import Lookup
 from .memo import Memo, SharedMemo
 from .names import node_name
+from .prefetch import Kind, Request
 from .survey import Name, Survey
 from .totals import Remembered, TotalVolume
 
-TRIP = 20_000
 FIRST_PROBE, WIDE_PROBE = 32, 512
 GROWTH = 4
 MOST_WALKED = 256  # of one node's relationships, when only the graph's volume is wanted
-BATCH = 200_000  # relationships in one query, unless a single row is longer
-RECORD = 2048  # and in one of its records
 
 
 class Neo4jReader(Reader):
@@ -49,16 +47,16 @@ class Neo4jReader(Reader):
         definition: Definition,
         lookup: Lookup,
         whole_scan: Remembered,
-        cache: SharedMemo | None,
+        cache: SharedMemo | Lockstep | None,
     ) -> None:
         super().__init__(Region(single=definition.single), meter)
         self.key_property = definition.key_property
         self._cypher, self._definition, self._lookup = _metered(cypher, meter), definition, lookup
         self._cache = cache
+        self._lockstep = cache if isinstance(cache, Lockstep) else None
         self._memo = Memo() if cache is None else cache.current()
         self._probed: dict[int, int] = {}  # by id: how many relationships this run's last probe examined
         self._total = TotalVolume(self._cypher, definition, self.region, meter, whole_scan, self._memo.scanned)
-        self._member_labels: Sequence[str] | None = None
         self._changed = False
 
     @property
@@ -66,30 +64,31 @@ class Neo4jReader(Reader):
         return self._total.assumed
 
     def select_members(self, labels: Sequence[str]) -> None:
-        self._member_labels = labels
+        self._memo.member_labels = labels
 
     def are_members(self, nodes: Array) -> Array:
-        return np.array([self._memo.is_member[id] for id in self._ids(nodes)], bool)
+        return np.array([self._memo.is_member[id] for id in self._ids(nodes).tolist()], bool)
 
     def find(self, names: Sequence[Any], outsiders: bool = False) -> Array:
         self._check_names_exist()
         memo, find = self._memo, self._lookup.find_anywhere if outsiders else self._lookup.find
-        if new := [name for name in names if (outsiders, type(name), name) not in memo.found]:
-            found = find(self._cypher, new)
-            ids = memo.ids([node.element_id for node in found]).tolist()
-            for name, node, id in zip(new, found, ids, strict=True):
-                memo.keys[id] = node.key
-                memo.stored_counts.setdefault(id, node.stored_count)
-                memo.found[outsiders, type(name), name] = id
+
+        def unknown() -> list[Any]:
+            return [name for name in names if (outsiders, type(name), name) not in memo.found]
+
+        self._prefetch(Request(Kind.OUTSIDERS if outsiders else Kind.NAMES, unknown()))
+        if new := unknown():
+            memo.note_found(list(zip(new, find(self._cypher, new), strict=True)), outsiders)
         return self.region.add_nodes(np.array([memo.found[outsiders, type(name), name] for name in names], np.int64))
 
     def element_ids(self, nodes: Array) -> list[str]:
-        return [self._memo.element_ids[id] for id in self._ids(nodes)]
+        return self._memo.element_ids(self._ids(nodes))
 
     def names(self, nodes: Array) -> list[Any]:
         if self.key_property is None:
             return self.element_ids(nodes)
-        return [node_name(self._memo.keys[id], self._memo.element_ids[id]) for id in self._ids(nodes)]
+        keys = map(self._memo.keys.__getitem__, self._ids(nodes).tolist())
+        return list(map(node_name, keys, self.element_ids(nodes)))
 
     def describe(self, nodes: Array) -> list[Description]:
         return details.describe(self._cypher, self._definition, self.element_ids(nodes))
@@ -125,7 +124,7 @@ class Neo4jReader(Reader):
         sizes = self._stored_counts(nodes)
         if sizes.sum() > self.meter.reads_left:
             raise self.over_budget(nodes, sizes)
-        for span in _spans(sizes + 4, BATCH):
+        for span in spans(sizes + 4, BATCH):
             self._read(nodes[span], max(1, int(sizes[span].max())))
             if not self.region.view.nodes["held"][nodes[span]].all():
                 raise self._graph_changed()
@@ -140,13 +139,16 @@ class Neo4jReader(Reader):
             self._probe(nodes[~probed], 0)
             self.read_rows(nodes[probed])
             return
-        wide = min(WIDE_PROBE, TRIP // len(nodes), self._affordable(len(nodes)))
-        limit, beyond, whole = max(wide, FIRST_PROBE), defaultdict(list), []
-        for node, id in zip(nodes.tolist(), self._ids(nodes), strict=True):
+        wide = max(FIRST_PROBE, min(WIDE_PROBE, TRIP // len(nodes), self._affordable(len(nodes))))
+        limit = 1 << (wide.bit_length() - 1)  # With few limits in use, the runs of a batch can share their probes.
+        beyond, whole = defaultdict(list), []
+        ids = self._ids(nodes)
+        counts = self._memo.nodes(ids)["stored_count"]  # known for those that were probed before
+        for node, id, count in zip(nodes.tolist(), ids.tolist(), counts.tolist(), strict=True):
             further = GROWTH * self._probed.get(id, 0)
-            if further and limit < self._memo.stored_counts[id] <= max(further, limit):
+            if further and limit < count <= max(further, limit):
                 whole.append(node)
-            elif further and self._memo.stored_counts[id] > limit:
+            elif further and count > limit:
                 beyond[max(further, limit)].append(node)
             else:
                 beyond[limit].append(node)
@@ -157,7 +159,7 @@ class Neo4jReader(Reader):
     def _read_unless_many_neighbours(self, nodes: Array, most: int) -> None:
         limit = 2 * most
         while len(nodes):
-            seen = np.array([self._memo.neighbours_seen.get(id, 0) for id in self._ids(nodes)])
+            seen = np.array([self._memo.neighbours_seen.get(id, 0) for id in self._ids(nodes).tolist()])
             nodes = nodes[~self.region.view.nodes["held"][nodes] & (seen <= most)]
             self._examine(nodes, limit)
             limit *= GROWTH
@@ -176,8 +178,8 @@ class Neo4jReader(Reader):
     def _walk_outwards(self, volume: float) -> bool:
         """Probe about enough of the frontier to meet this much more volume. False if only hubs are left."""
         nodes = self.region.nodes
-        unheld = np.flatnonzero(~nodes["held"])
-        frontier = unheld[np.array([self._probed.get(id, 0) < MOST_WALKED for id in self._ids(unheld)], bool)]
+        unheld = np.flatnonzero(~nodes["held"] & (nodes["seen"] > 0))  # An excluded node may be outside the graph.
+        frontier = unheld[np.array([self._probed.get(id, 0) < MOST_WALKED for id in self._ids(unheld).tolist()], bool)]
         if not len(frontier):
             return False
         typical_degree = float(np.median(nodes["degree"][nodes["held"] & (nodes["degree"] > 0)]))
@@ -187,7 +189,7 @@ class Neo4jReader(Reader):
     def _check_names_exist(self) -> None:
         """Take the survey, which refuses a label, a type or a property that the database does not have."""
         if self._memo.survey is None:
-            member_labels = [Name("label", label, "member_labels") for label in self._member_labels or ()]
+            member_labels = [Name("label", label, "member_labels") for label in self._memo.member_labels or ()]
             self._memo.survey = Survey.take(self._cypher, self._definition, member_labels)
 
     @property
@@ -199,30 +201,33 @@ class Neo4jReader(Reader):
         """The widest probe of so many nodes that leaves most of the budget, should they all be hubs."""
         return max(FIRST_PROBE, self.meter.reads_left // (2 * max(count, 1)))
 
-    def _ids(self, nodes: Array) -> list[int]:
-        ids: list[int] = self.region.view.nodes["id"][nodes].tolist()
+    def _ids(self, nodes: Array) -> Array:
+        ids: Array = self.region.view.nodes["id"][nodes]
         return ids
 
     def _stored_counts(self, nodes: Array) -> Array:
-        ids, counts = self._ids(nodes), self._memo.stored_counts
-        self._count([id for id in ids if id not in counts])
-        return np.array([counts[id] for id in ids], np.int64)
+        return self._counted(self._ids(nodes), "has_count")["stored_count"]
 
     def _counted_degrees(self, nodes: Array) -> Array:
         if not self._definition.type_factors:
             return self._stored_counts(nodes)
-        ids, degrees = self._ids(nodes), self._memo.counted_degrees
-        self._count([id for id in ids if id not in degrees])
-        return np.array([degrees[id] for id in ids], float)
+        return self._counted(self._ids(nodes), "has_degree")["counted_degree"]
 
-    def _count(self, ids: list[int]) -> None:
-        memo, graph = self._memo, self._definition
-        answers = details.stored_counts(self._cypher, graph, [memo.element_ids[id] for id in ids])
-        if len(answers) < len(ids):
+    def _counted(self, ids: Array, needed: str) -> Array:
+        """The memo's records of these nodes, after counting for those that lack what is needed."""
+        memo = self._memo
+        known = memo.nodes(ids)
+        if known[needed].all():
+            return known
+        self._prefetch(Request(Kind.COUNTS, ids[~known[needed]]))
+        if not fetch_counts(self._cypher, self._definition, memo, ids[~memo.nodes(ids)[needed]]):
             raise self._graph_changed()
-        if answers:
-            element_ids, *counts = zip(*answers, strict=True)
-            memo.note_counts(graph, memo.ids(list(element_ids)).tolist(), np.array(counts))
+        return memo.nodes(ids)
+
+    def _prefetch(self, request: Request) -> None:
+        """In step with other runs, wait for a query that serves them all."""
+        if self._lockstep is not None and len(request.items):
+            self._lockstep.wait_for(request, self.meter)
 
     def _probe(self, nodes: Array, limit: int) -> None:
         if self._survey.counts_are_degrees:  # A loop is stored once and counts twice, so even this is only a bound.
@@ -232,10 +237,12 @@ class Neo4jReader(Reader):
 
     def _examine(self, nodes: Array, limit: int) -> None:
         """Read up to `limit` relationships of each node, in as few queries as the budget allows."""
-        self._probed.update(dict.fromkeys(self._ids(nodes), limit))
+        self._probed.update(dict.fromkeys(self._ids(nodes).tolist(), limit))
+        if self._lockstep is not None:  # A shared query is too large to bring counts along, or to guess at its size.
+            self._stored_counts(nodes)
         while len(nodes):
             left = self.meter.reads_left
-            fitting = int(np.searchsorted(np.cumsum(self._expected_sizes(nodes, limit)), BATCH))
+            fitting = int(np.searchsorted(np.cumsum(self._memo.expected_sizes(self._ids(nodes), limit)), BATCH))
             count = max(1, min(fitting, left // limit))
             if left > 0:
                 self._read(nodes[:count], min(limit, left))
@@ -243,35 +250,31 @@ class Neo4jReader(Reader):
                 raise Stop("max_reads")
             nodes = nodes[count:]
 
-    def _expected_sizes(self, nodes: Array, limit: int) -> Array:
-        """What a probe of each node will examine at most, and one for the node itself."""
-        counts = self._memo.stored_counts
-        return np.minimum([counts.get(id, limit) for id in self._ids(nodes)], limit) + 1
-
     def _read(self, nodes: Array, limit: int) -> None:
         """Examine up to `limit` relationships of each node, and hold the rows that this completes."""
         if self._changed:
             raise Stop("graph_changed")
         if self._memo.keeps_rows:
             nodes = self._recall(nodes, limit)
-        in_pieces(nodes.tolist(), lambda piece: self._fetch(np.array(piece, np.int64), limit), len(nodes))
+        if self._lockstep is not None and len(nodes):
+            request, recalled_before = Request(Kind.ROWS, self._ids(nodes), limit), self.meter.recalled
+            self._prefetch(request)
+            nodes = self._recall(nodes, limit)
+            fetched = min(request.reads, self.meter.recalled - recalled_before)
+            self.meter.reads += fetched
+            self.meter.recalled -= fetched
+        in_pieces(nodes, lambda piece: self._fetch(piece, limit), len(nodes))
 
     def _fetch(self, nodes: Array, limit: int) -> None:
-        graph, asked = self._definition, self.element_ids(nodes)
-        sizes = self._expected_sizes(nodes, limit)
-        chunks = [asked[span] for span in _spans(sizes, RECORD)]
-        query = rows.query(graph, self._survey, self._member_labels, with_counts=sizes.sum() <= TRIP)
-        convert = partial(rows.Chunk.of, graph, self._memo.ids)
-        answers: list[rows.Chunk] = self._cypher(query, convert, chunks=chunks, limit=limit, **graph.arguments)
+        graph = self._definition
+        answers = fetch_rows(self._cypher, graph, self._memo, self._ids(nodes), limit)
         self.meter.reads += sum(chunk.examined for chunk in answers)
         if any(chunk.bad_weight for chunk in answers):
-            raise volume.bad_weight(self._cypher, graph, rows.examined(graph), ids=asked, limit=limit)
-        if sum(len(chunk.ids) for chunk in answers) < len(asked) or any(chunk.shrank for chunk in answers):
+            raise volume.bad_weight(self._cypher, graph, rows.examined(graph), ids=self.element_ids(nodes), limit=limit)
+        if sum(len(chunk.ids) for chunk in answers) < len(nodes) or any(chunk.shrank for chunk in answers):
             raise self._graph_changed()
         for chunk in answers:
-            if len(chunk.counted):
-                self._memo.note_counts(graph, chunk.counted.tolist(), chunk.counts)
-            self._memo.remember(chunk, limit)
+            self._memo.remember(graph, chunk, limit)
             nodes = self.region.add_nodes(chunk.ids)
             if chunk.bounds:
                 self.region.add_bounds(nodes[list(chunk.bounds)], np.array(list(chunk.bounds.values())))
@@ -279,27 +282,25 @@ class Neo4jReader(Reader):
 
     def _recall(self, nodes: Array, limit: int) -> Array:
         """Do for the nodes that the memo knows just what a query would, and return the rest."""
-        memo = self._memo
-        recalled, held, rest = [], [], []
-        for node, id in zip(nodes.tolist(), self._ids(nodes), strict=True):
-            if (row := memo.rows.get(id)) is not None and memo.stored_counts[id] <= limit:
-                self.meter.recalled += memo.stored_counts[id]
-                held.append(node)
-                recalled.append(row)
-            elif (id, limit) in memo.bounds:
+        memo, ids = self._memo, self._ids(nodes)
+        known = memo.nodes(ids)
+        is_long = known["stored_count"] > limit
+        is_recalled = known["has_row"] & ~is_long
+        if is_recalled.any():
+            self.meter.recalled += int(known["stored_count"][is_recalled].sum())
+            self._add(nodes[is_recalled], memo.rows, known["row"][is_recalled])
+        for i in is_long.nonzero()[0].tolist():
+            if (bound := memo.bounds.get((int(ids[i]), limit))) is not None:
                 self.meter.recalled += limit
-                self.region.add_bounds(np.array(node), np.array(memo.bounds[id, limit]))
-            else:
-                rest.append(node)
-        if recalled:
-            ids, weights = zip(*recalled, strict=True)
-            starts = np.cumsum([0, *map(len, ids)], dtype=np.int64)
-            self._add(np.array(held), Rows(starts, np.concatenate(ids), np.concatenate(weights)), np.arange(len(held)))
-        return np.array(rest, np.int64)
+                self.region.add_bounds(nodes[i], np.array(bound))
+                is_recalled[i] = True
+        rest: Array = nodes[~is_recalled]
+        return rest
 
     def _add(self, nodes: Array, new: Rows, which: Array) -> None:
-        unseen = len(self._memo.element_ids) - int(self.region.tally["nodes"])
-        self.region.reserve(min(len(new.ids), unseen), len(new.ids))
+        entries = int((new.starts[which + 1] - new.starts[which]).sum())
+        unseen = self._memo.node_count - int(self.region.tally["nodes"])
+        self.region.reserve(min(entries, unseen), entries)
         if not self.region.add_rows(nodes, new, which):
             raise self._graph_changed()
 
@@ -322,9 +323,3 @@ def _metered(cypher: Cypher, meter: Meter) -> Cypher:
             return cypher(query, each, **parameters)
 
     return run
-
-
-def _spans(sizes: Array, total: int) -> list[slice]:
-    """Consecutive slices whose sizes add up to about `total` each."""
-    ends = [*(np.flatnonzero(np.diff(np.cumsum(sizes) // total)) + 1).tolist(), len(sizes)]
-    return [slice(start, end) for start, end in pairwise([0, *ends]) if start < end]

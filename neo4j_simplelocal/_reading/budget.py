@@ -69,6 +69,20 @@ class Meter:
         finally:
             self.database_seconds += time.perf_counter() - started
 
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """The time within counts neither as work nor against the timeout, but for what is charged."""
+        started = time.perf_counter()
+        try:
+            yield
+        finally:
+            self._started += time.perf_counter() - started
+
+    def charge(self, database_seconds: float) -> None:
+        """Count a share of a query that ran during a pause."""
+        self.database_seconds += database_seconds
+        self._started -= database_seconds
+
     def end_round(self) -> None:
         self._rounds.append(self.reads - self._reads_in_rounds)
         self._reads_in_rounds = self.reads

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from .._flow.jit import Array
 from .._flow.region import Region
 from .._view.calls import Call, NextRun, Unspellable
 from .budget import Meter, Stop
+
+Result = TypeVar("Result")
 
 
 class Description(NamedTuple):
@@ -137,7 +139,7 @@ class Reader(ABC):
 class Backend(ABC):
     """Where a graph is kept. Threads may share one."""
 
-    waits_for_database = False
+    runs_in_step = 1  # how many runs it is worth giving to `run_all` at once
 
     @abstractmethod
     def reading(self, meter: Meter, cache: Any = None) -> AbstractContextManager[Reader]:
@@ -146,6 +148,10 @@ class Backend(ABC):
     def new_cache(self) -> Any:
         """What runs need in order to share their reads, if that is worth it."""
         return None
+
+    def run_all(self, runs: Sequence[Callable[[Any], Result]], cache: Any) -> list[Result]:
+        """What each run returns. It is called with its `cache` for `reading`, and may be ended and called again."""
+        return [run(cache) for run in runs]
 
     @abstractmethod
     def has_node(self, name: Any) -> bool:

@@ -206,3 +206,11 @@ def test_a_small_graph_in_a_large_store_is_not_scanned_for_without_end(db, monke
     assert (found.nodes, found.optimal) == (expected.nodes, False)
     assert found.work.relationships_read < 700
     assert answer(sl.improve(db.graph(node_filter="n.id < 50", total_volume=62), range(5))) == answer(expected)
+
+
+def test_an_excluded_node_that_the_graph_leaves_out_is_never_read(db):
+    g = nx.ring_of_cliques(4, 6)
+    nx.add_star(g, [-1, *range(24)])
+    db.store(g)
+    found = sl.improve(db.graph(max_degree=20), range(6), exclude=[-1])
+    assert (found.nodes, found.optimal) == (tuple(range(6)), True)
