@@ -37,7 +37,7 @@ class Option:
 
     def check(self, value: Any) -> Any:
         """The value in its plain form. None stands for the default."""
-        if value is None:
+        if value is None or (type(value) is type(self.default) and value == self.default):
             return self.default
         if self.kind == "nodes":
             return nodes(value, self.name)

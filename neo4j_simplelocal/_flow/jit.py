@@ -50,10 +50,13 @@ def record(**fields: str) -> np.dtype[np.void]:
 
 
 def with_room(array: Array, size: int, used: int | None = None) -> Array:
-    """The array, or a zero-padded copy of at least twice its length if it is shorter than `size`."""
+    """The array, or a copy of at least twice its length if it is shorter than `size`.
+
+    The copy is padded with zeros. With `used`, it has only that many items, and what follows them is undefined.
+    """
     if size <= len(array):
         return array
-    larger = np.zeros(max(size, 2 * len(array)), array.dtype)
+    larger = (np.zeros if used is None else np.empty)(max(size, 2 * len(array)), array.dtype)
     kept = array[:used].view(np.uint8)  # as bytes, because NumPy copies records field by field
     larger.view(np.uint8)[: len(kept)] = kept
     return larger

@@ -35,8 +35,10 @@ def label(network: Network) -> int:
     arcs, order = network.arcs, network.order
     scale = (1 - TOLERANCE) / state.alpha
     done = end = 0
+    excess = 0.0
     for i in range(state.nodes):
         number = order[i]
+        excess += max(nodes[number].balance, 0.0)
         room = nodes[number].balance < 0
         nodes[number].marked = False
         labels[number], queue[end] = (0 if room else STUCK), number
@@ -60,13 +62,15 @@ def label(network: Network) -> int:
                 labels[arc.head], queue[np.uint64(end)] = (distance if found else old), arc.head
                 end += found
         done = level_end
-    active = 0
+    active, moving = 0, 0.0
     for i in range(end):
         node = nodes[queue[i]]
+        moving += max(node.balance, 0.0)
         waits = labels[queue[i]] == DETOUR and not (node.expanded or node.near)
         node.marked = node.balance > TOLERANCE * node.degree and not waits
         queue[active] = queue[i]
         active += node.marked
+    state.moving, state.stuck = moving, excess - moving
     state.effort += state.arcs
     return active
 
@@ -108,7 +112,7 @@ def _push(state: Records, nodes: Records, arcs: Records, labels: Array, queue: A
             lowest = STUCK
             for at in range(node.first, node.last):
                 arc = arcs[at]
-                level = labels[arc.head] if arc.flow < arc.weight * open_below else STUCK
+                level = max(labels[arc.head], STUCK * (arc.flow >= arc.weight * open_below))  # without a branch
                 if level >= height:
                     lowest = min(lowest, level)
                     continue
@@ -137,10 +141,10 @@ def _push(state: Records, nodes: Records, arcs: Records, labels: Array, queue: A
 
 
 @subroutine
-def source_side(network: Network) -> int:
+def source_side(network: Network, least_label: int) -> int:
     """Mark and queue all that excess can reach: after a maximum flow, the least source side of a minimum cut.
 
-    Returns the length of the queue.
+    Only excess at `least_label` or above counts. Returns the length of the queue.
     """
     state, nodes, arcs, queue = network.state[0], network.nodes, network.arcs, network.queue
     scale = (1 - TOLERANCE) / state.alpha
@@ -148,7 +152,8 @@ def source_side(network: Network) -> int:
     for i in range(state.nodes):
         number = network.order[i]
         node = nodes[number]
-        node.marked, queue[end] = node.balance > TOLERANCE * node.degree, number
+        node.marked = (node.balance > TOLERANCE * node.degree) & (network.labels[number] >= least_label)
+        queue[end] = number
         end += node.marked
     while done < end:
         node = nodes[queue[done]]

@@ -43,9 +43,12 @@ STATE = record(
     alpha="f8",
     best="f8",  # the least score so far
     expanded_volume="f8",
+    moving="f8",
+    stuck="f8",  # the excess that can still reach a way out, and the rest, at the last whole labelling
     nodes="i8",
     arcs="i8",
     arcs_wanted="i8",  # how long the array of arcs must be for the flow to go on
+    arcs_when_scored="i8",  # how many there were when a set was last scored while excess waited
     members="i8",
     front="i8",
     back="i8",  # of the queue, which is a ring
@@ -65,6 +68,7 @@ class Network(NamedTuple):
     labels: Array
     queue: Array
     members: Array  # the best set so far, in `members[:state.members]`
+    keep: Array
 
 
 @subroutine
@@ -93,7 +97,7 @@ def raise_sinks(network: Network, region: View) -> None:
 
 
 @subroutine
-def connect_source(network: Network, region: View, reference: Array, keep: Array, exclude: Array) -> None:
+def connect_source(network: Network, region: View, reference: Array, exclude: Array) -> None:
     """Start the network from a held reference set. It takes fewer than ARCS_PER_ENTRY arcs for each entry of a row."""
     state, nodes = network.state[0], network.nodes
     for number in reference:
@@ -103,7 +107,7 @@ def connect_source(network: Network, region: View, reference: Array, keep: Array
         _move(state, network.arcs, node, index(row.last - row.first))
         network.order[state.nodes] = number
         state.nodes += 1
-    for number in keep:
+    for number in network.keep:
         nodes[number].balance = _terminal(state, np.inf)
     for number in exclude:
         nodes[number].balance = -np.inf

@@ -64,7 +64,8 @@ class Region:
         """`single` counts each pair of nodes once, at its greatest weight."""
         tally = np.zeros(1, TALLY)
         self.tally = tally[0]
-        self.tally["single"] = single
+        if single:
+            self.tally["single"] = True
         self.view = View(
             tally=tally,
             nodes=np.zeros(FIRST_NODES, NODE),
@@ -82,7 +83,8 @@ class Region:
         """The region's numbers for these ids."""
         self.reserve(len(ids), 0)
         numbers = np.empty(len(ids), np.int64)
-        _number_all(self.view, ids, numbers)
+        view = self.view
+        _number_all(view.tally, view.nodes, view.table, view.store.degrees, ids, numbers)
         return numbers
 
     def add_rows(self, nodes: Array, rows: Rows, which: Array) -> bool:
@@ -95,6 +97,16 @@ class Region:
         known[nodes] = np.maximum(known[nodes], degrees)
         self.view.nodes["probed"][nodes] = True
 
+    def unheld_in_store(self, nodes: Array) -> tuple[Array, Array, int]:
+        """Those of these nodes that are not held, their ids, and how many entries their rows have in the store."""
+        unheld, ids = np.empty(len(nodes), np.int64), np.empty(len(nodes), np.int64)
+        count, entries = _list_unheld(self.view.nodes, self.view.store.starts, nodes, unheld, ids)
+        return unheld[:count], ids[:count], entries
+
+    def entries_of(self, nodes: Array) -> int:
+        """How many entries the rows of these held nodes have."""
+        return _count_entries(self.view.nodes, nodes)
+
     def neighbourhood(self, nodes: Array) -> Array:
         """Held nodes and their neighbours."""
         inside = np.zeros(self.tally["nodes"], bool)
@@ -106,16 +118,18 @@ class Region:
     def measure(self, nodes: Array) -> tuple[float, float, Array]:
         """The cut and the volume of a set of held nodes, and each one's component in it, counted from 1."""
         component = np.zeros(self.tally["nodes"], np.int64)
-        component[nodes] = UNVISITED
-        cut, volume = _measure(self.view, nodes, component, np.empty(len(nodes), np.int64))
+        view, stack = self.view, np.empty(len(nodes), np.int64)
+        cut, volume = _measure(view.nodes, view.heads, view.weights, nodes, component, stack)
         return cut, volume, component[nodes]
 
     def reserve(self, new_nodes: int, new_entries: int) -> None:
         tally, nodes, table, heads, weights, store = self.view
-        count, entries = int(self.tally["nodes"]), int(self.tally["entries"])
+        count, entries, *_ = tally.item(0)
+        if count + new_nodes <= len(nodes) and entries + new_entries <= len(heads):
+            return
         if count + new_nodes > len(nodes):
             power_of_two = 1 << (count + new_nodes - 1).bit_length()
-            nodes = with_room(nodes, power_of_two, count)
+            nodes = with_room(nodes[:count], power_of_two)
             table = np.zeros(2 * len(nodes), np.uint32)
             _rehash(nodes, count, table)
         heads = with_room(heads, entries + new_entries, entries)
@@ -161,9 +175,9 @@ def _number(tally: Records, nodes: Records, table: Array, degrees: Array, id: in
 
 
 @kernel
-def _number_all(view: View, ids: Array, numbers: Array) -> None:
+def _number_all(tally: Records, nodes: Records, table: Array, degrees: Array, ids: Array, numbers: Array) -> None:
     for i in range(len(ids)):
-        numbers[i] = _number(view.tally[0], view.nodes, view.table, view.store.degrees, ids[i])
+        numbers[i] = _number(tally[0], nodes, table, degrees, ids[i])
 
 
 @subroutine
@@ -250,9 +264,30 @@ def held_or_taken(view: View, number: int) -> bool:
 
 
 @kernel
-def _measure(view: View, members: Array, component: Array, stack: Array) -> tuple[float, float]:
-    """A depth-first search of the members, which are UNVISITED in `component`. All other nodes are 0 there."""
-    nodes, heads, weights = view.nodes, view.heads, view.weights
+def _list_unheld(nodes: Records, starts: Array, numbers: Array, unheld: Array, ids: Array) -> tuple[int, int]:
+    count = entries = 0
+    for number in numbers:
+        node = nodes[number]
+        if not node.held:
+            unheld[count], ids[count] = number, node.id
+            entries += starts[node.id + 1] - starts[node.id]
+            count += 1
+    return count, entries
+
+
+@kernel
+def _count_entries(nodes: Records, members: Array) -> int:
+    entries = 0
+    for number in members:
+        entries += index(nodes[number].last - nodes[number].first)
+    return entries
+
+
+@kernel
+def _measure(nodes: Records, heads: Array, weights: Array, members: Array, component: Array, stack: Array) -> tuple[float, float]:
+    """A depth-first search of the members. `component` is 0 at first, and stays so for all other nodes."""
+    for number in members:
+        component[number] = UNVISITED
     cut = volume = 0.0
     count = 0
     for root in members:

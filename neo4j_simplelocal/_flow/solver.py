@@ -4,7 +4,9 @@
 
 Only a set with a positive denominator has a score. A minimum cut at α minimises cut(S) − α·denominator(S). It is a
 minimum cut of the whole graph as soon as its source side is all expanded. α then drops to that side's score, until
-nothing scores less (Dinkelbach's method).
+nothing scores less (Dinkelbach's method). Any set's score will do for α, so in memory it drops before the flow is
+finished, as soon as some excess is stuck behind a cut. Not so on a database: each drop would set all the excess that
+waits for rows moving again.
 
 Ties: α stays a hair above the best score, where a larger denominator wins, and the least source side has the fewest
 nodes. The answer is therefore the same whatever the order of nodes and rows.
@@ -15,13 +17,16 @@ from __future__ import annotations
 import numpy as np
 
 from .jit import Array, Records, kernel, subroutine, with_room
-from .maxflow import NOBODY, discharge, label, source_side
+from .maxflow import NOBODY, STUCK, discharge, label, source_side
 from .network import ARC, ARCS_PER_ENTRY, NODE, STATE, Network, connect_source, raise_sinks
 from .region import Region, View
 
 HAIR = 1e-10
 EFFORT_PER_CALL = 20_000_000  # arcs: about a tenth of a second between looks at the clock and at Ctrl-C
 MOST_ARCS = 2**31
+STUCK_SHARE = 0.05  # of the moving excess; with less, α drops in more steps, and each takes a labelling
+LEAST_STUCK = 1e-6  # of vol(R): more than rounding, and more than what the hair above α leaves over
+RESCORE = 1.05  # the network's growth between two scorings while excess waits
 DONE = -1
 
 
@@ -35,20 +40,18 @@ class Solver:
         self._region = region
         state = np.zeros(1, STATE)
         self._state = state[0]
-        self._state["epsilon"], self._state["penalty"] = epsilon, penalty
         size = len(region.view.nodes)
-        rows = region.view.nodes
-        entries = int((rows["last"][reference] - rows["first"][reference]).sum())
         self._network = Network(
             state=state,
             nodes=np.zeros(size, NODE),
-            arcs=np.empty(ARCS_PER_ENTRY * entries, ARC),
+            arcs=np.empty(ARCS_PER_ENTRY * region.entries_of(reference), ARC),
             order=np.empty(size, np.uint32),
             labels=np.empty(size, np.int32),
             queue=np.empty(2 * size, np.uint32),
             members=np.empty(size, np.int64),
+            keep=keep,
         )
-        _begin(self._network, region.view, reference, keep, exclude)
+        _begin(self._network, region.view, reference, exclude, float(epsilon), float(penalty))
 
     @property
     def members(self) -> Array:
@@ -97,12 +100,13 @@ class Solver:
 
 
 @kernel
-def _begin(network: Network, region: View, reference: Array, keep: Array, exclude: Array) -> None:
+def _begin(network: Network, region: View, reference: Array, exclude: Array, epsilon: float, penalty: float) -> None:
     """Build the network of the reference set, and start α at the score of those of its nodes that are not excluded."""
     state = network.state[0]
+    state.epsilon, state.penalty = epsilon, penalty
     for number in reference:
         state.volume += region.nodes[number].degree
-    connect_source(network, region, reference, keep, exclude)
+    connect_source(network, region, reference, exclude)
     for i in range(len(reference)):
         network.nodes[reference[i]].marked = True
         network.queue[i] = reference[i]
@@ -143,6 +147,22 @@ def _consider(network: Network, size: int) -> float:
 
 
 @subroutine
+def _lower_alpha_early(network: Network) -> bool:
+    """Drop α to the score of the set that stuck excess can reach, if there is enough of it. True if labels are void."""
+    state = network.state[0]
+    if state.fixed_alpha or state.stuck <= max(STUCK_SHARE * state.moving, LEAST_STUCK * state.volume):
+        return False
+    size = source_side(network, STUCK)
+    for number in network.keep:
+        if not network.nodes[number].marked:
+            return True
+    score = _consider(network, size)
+    if score > 0:
+        state.alpha = min(state.alpha, score * (1 + HAIR))
+    return True
+
+
+@subroutine
 def _needs_reading(node: Records) -> bool:
     """Whether excess that reaches this node must wait for its row."""
     waits: bool = not (node.expanded or node.near) and node.balance >= 0
@@ -154,9 +174,12 @@ def _advance(network: Network, region: View) -> int:
     """DONE, or how many nodes at the front of the queue the solver must know more of."""
     state, nodes, queue = network.state[0], network.nodes, network.queue
     raise_sinks(network, region)
+    in_memory = len(region.store.degrees) > 0
     state.effort = 0
     while state.effort < EFFORT_PER_CALL:
         active = label(network)
+        if active and in_memory and _lower_alpha_early(network):
+            active = label(network)
         if active:
             blocked = discharge(network, region, active)
             if blocked == NOBODY:
@@ -164,19 +187,20 @@ def _advance(network: Network, region: View) -> int:
             queue[0] = blocked
             return 0 if region.nodes[blocked].held else 1  # With its row here, it lacks only room for arcs.
 
-        size = source_side(network)
+        size = source_side(network, 0)
         waiting = 0
         for i in range(size):
             waiting += _needs_reading(nodes[queue[i]])
-        score = np.inf
-        if not (waiting and state.fixed_alpha):  # While excess waits, this gives a run that is cut short its best set.
-            score = _consider(network, size)
         if waiting:  # Ask at once for all that the excess could go on to.
+            if not state.fixed_alpha and state.arcs > RESCORE * state.arcs_when_scored:
+                _consider(network, size)  # This gives a run that is cut short its best set.
+                state.arcs_when_scored = state.arcs
             wanted = 0
             for i in range(size):
                 queue[wanted] = queue[i]
                 wanted += _needs_reading(nodes[queue[i]])
             return wanted
+        score = _consider(network, size)
         if state.fixed_alpha or score == 0 or score * (1 + HAIR) >= state.alpha * (1 - HAIR / 2):
             return DONE
         state.alpha = score * (1 + HAIR)

@@ -31,6 +31,7 @@ def warm_up() -> None:
 
     Solver(region, seeds, seeds, nobody, epsilon=1.0, penalty=0.0).advance()
     region.measure(pair)
+    region.unheld_in_store(pair)
 
     growth.ties_to(view, seeds)
     graph = seal(view, pair, entries=2)

@@ -74,7 +74,7 @@ class Run:
     def _find(self, names: tuple[Any, ...]) -> Array:
         keep, exclude = self.options.get("keep", ()), self.options.get("exclude", ())
         found = self.reader.find(names + keep)
-        self._given = np.unique(found[: len(names)])
+        self._given = np.bincount(found[: len(names)]).nonzero()[0]  # sorted and distinct
         if keep:
             self.kept = np.unique(found[len(names) :])
         if exclude:
@@ -175,7 +175,7 @@ class Run:
                 volume=volume,
                 conductance=conductance,
                 relative_conductance=finding.score,
-                components=int(parts.max(initial=0)),
+                components=max(parts.tolist(), default=0),
                 optimal=finding.optimal and self.stop is None and not self.reader.volume_assumed,
                 stop_reason="converged" if self.stop is None else self.stop.reason,
                 chosen=finding.chosen,
@@ -214,7 +214,7 @@ class Run:
         return Named(tuple(names[i] for i in order), tuple(element_ids[i] for i in order))
 
     def _left_out(self, reference: Array, members: Array) -> Array:
-        inside = np.zeros(len(self.region.nodes), bool)
+        inside = np.zeros(self.region.tally["nodes"], bool)
         inside[members] = True
         return reference[~inside[reference]]
 

@@ -84,7 +84,7 @@ class Surroundings:
 
     def _take_in(self, new: Array) -> None:
         view = self._run.region.view
-        self.entries += int((view.nodes["last"][new] - view.nodes["first"][new]).sum())
+        self.entries += self._run.region.entries_of(new)
         self.nodes = np.concatenate([self.nodes, new])
         self.graph = seal(view, self.nodes, self.entries)
         self.volume, self.cut = float(self.graph.degrees.sum()), float(self.graph.leaks.sum())

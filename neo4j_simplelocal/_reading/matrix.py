@@ -98,7 +98,7 @@ class MatrixReader(Reader):
         return self.region.add_nodes(ids)
 
     def names(self, nodes: Array) -> list[Any]:
-        return self._matrix.names(self._ids(nodes).tolist())
+        return self._matrix.names(self._ids(nodes).tolist()) if len(nodes) else []
 
     def element_ids(self, nodes: Array) -> list[str]:
         return []
@@ -125,12 +125,9 @@ class MatrixReader(Reader):
         self.update_meter()
         self.meter.check_clock()
         region, rows = self.region, self._matrix.rows
-        nodes = nodes[~region.view.nodes["held"][nodes]]
-        ids = self._ids(nodes)
-        sizes = rows.starts[ids + 1] - rows.starts[ids]
-        entries = int(sizes.sum())
+        nodes, ids, entries = region.unheld_in_store(nodes)
         if entries > self.meter.reads_left:
-            raise self.over_budget(nodes, sizes)
+            raise self.over_budget(nodes, rows.starts[ids + 1] - rows.starts[ids])
         self.meter.reads += entries
         # Kernels go on by themselves until they have read a few times as much again.
         allowance = min(4 * self.meter.reads + 4096, MOST_ALLOWANCE, self.meter.reads_left)
@@ -147,8 +144,9 @@ class MatrixReader(Reader):
         self.read_rows(nodes[starts[ids + 1] - starts[ids] <= most + 1])  # One entry may be a loop.
 
     def update_meter(self) -> None:
-        self.meter.reads += int(self.region.tally["taken"])
-        self.region.tally["taken"] = 0
+        if taken := self.region.tally["taken"]:
+            self.meter.reads += int(taken)
+            self.region.tally["taken"] = 0
 
     def total_volume(self, volume_cap: float = math.inf) -> float:
         return min(self._matrix.volume, volume_cap)
