@@ -284,7 +284,9 @@ def _count_entries(nodes: Records, members: Array) -> int:
 
 
 @kernel
-def _measure(nodes: Records, heads: Array, weights: Array, members: Array, component: Array, stack: Array) -> tuple[float, float]:
+def _measure(
+    nodes: Records, heads: Array, weights: Array, members: Array, component: Array, stack: Array
+) -> tuple[float, float]:
     """A depth-first search of the members. `component` is 0 at first, and stays so for all other nodes."""
     for number in members:
         component[number] = UNVISITED

@@ -11,7 +11,6 @@ counts, and probes further.
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -141,20 +140,15 @@ class Neo4jReader(Reader):
             return
         wide = max(FIRST_PROBE, min(WIDE_PROBE, TRIP // len(nodes), self._affordable(len(nodes))))
         limit = 1 << (wide.bit_length() - 1)  # With few limits in use, the runs of a batch can share their probes.
-        beyond, whole = defaultdict(list), []
         ids = self._ids(nodes)
+        further = GROWTH * np.array([self._probed.get(id, 0) for id in ids.tolist()])
         counts = self._memo.nodes(ids)["stored_count"]  # known for those that were probed before
-        for node, id, count in zip(nodes.tolist(), ids.tolist(), counts.tolist(), strict=True):
-            further = GROWTH * self._probed.get(id, 0)
-            if further and limit < count <= max(further, limit):
-                whole.append(node)
-            elif further and count > limit:
-                beyond[max(further, limit)].append(node)
-            else:
-                beyond[limit].append(node)
-        for limit, group in sorted(beyond.items()):
-            self._probe(np.array(group), limit)
-        self.read_rows(np.array(whole, np.int64))
+        goes_further = (further > 0) & (counts > limit)
+        limits = np.where(goes_further, np.maximum(further, limit), limit)
+        is_whole = goes_further & (counts <= limits)
+        for limit in np.unique(limits[~is_whole]).tolist():
+            self._probe(nodes[~is_whole & (limits == limit)], limit)
+        self.read_rows(nodes[is_whole])
 
     def _read_unless_many_neighbours(self, nodes: Array, most: int) -> None:
         limit = 2 * most

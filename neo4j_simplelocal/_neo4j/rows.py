@@ -7,7 +7,9 @@ But not of all: while the client decodes one record, the server is already readi
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from itertools import chain, compress
+from functools import reduce
+from itertools import accumulate, compress
+from operator import iadd
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,30 +31,45 @@ def query(graph: Definition, survey: Survey, member_labels: Sequence[str] | None
     def each(value: str) -> str:
         return f"collect(CASE WHEN counts THEN {value} END)" if filtered else f"collect({value})"
 
-    judged = f" WITH r, m, {graph.counts('m')} AS counts" if filtered else ""
+    # An aggregate costs the server something for each relationship, so there is none that can be done without.
+    aggregates = {"ms": each("elementId(m)")}
+    if filtered:
+        aggregates["seen"] = "count(*)"
+    if graph.weighted:
+        aggregates["ws"] = each(graph.weight)
+    if graph.default_weight is not None:
+        aggregates["own"] = f"count(r.{quote(str(graph.relationship_weight_property))})"
     by_factor = graph.counts_by_factor("m") if survey.counts_are_degrees else []
-    counts = [each(count) for count in (graph.stored_count("m"), *by_factor)] if with_counts else []
-    gathered = "".join(f", {count} AS c{i}" for i, count in enumerate(counts))
-    columns = "".join(f", collect(c{i}) AS counts{i}" for i in range(len(counts)))
-    count_names = "".join(f", counts{i}" for i in range(len(counts)))
-    own_weight = f"r.{quote(str(graph.relationship_weight_property))}" if graph.default_weight is not None else "null"
-    # The LIMIT comes before the filters, or it would not bound what is examined. In place of collect(null), a
-    # plain [] would be a grouping key, and a node without relationships would give no row.
+    counts = [graph.stored_count("m"), *by_factor] if with_counts else []
+    aggregates |= {f"c{i}": each(count) for i, count in enumerate(counts)}
+
+    seen = "seen" if filtered else "size(ms)"
+    columns = {
+        "ids": "collect(id)",
+        "examined": f"collect({seen})",
+        "weighed": "sum(own)" if "own" in aggregates else "0",
+        "stored": f"collect(CASE WHEN {seen} < $limit THEN {seen} ELSE {graph.stored_count('n')} END)",
+        "keys": f"collect([{graph.key('n')}])" if graph.key_property else "[]",
+        "members": f"collect(n{any_of(member_labels)})" if member_labels else "[]",
+        "others": "collect(ms)",
+        "weights": "collect(ws)" if graph.weighted else "[]",
+    } | {f"counts{i}": f"collect(c{i})" for i in range(len(counts))}
+    judged = f" WITH r, m, {graph.counts('m')} AS counts" if filtered else ""
+    # The LIMIT comes before the filters, or it would not bound what is examined.
     return f"""UNWIND $chunks AS chunk
 CALL (chunk) {{
   UNWIND chunk AS id {SEEK}
   CALL (n) {{
     MATCH (n)-[r{graph.types}]-(m) WITH r, m LIMIT $limit{judged}
-    RETURN count(*) AS seen, count({own_weight}) AS weighed, {each("elementId(m)")} AS ms,
-      {each(graph.weight) if graph.weighted else "collect(null)"} AS ws{gathered}
+    RETURN {_named(aggregates)}
   }}
-  RETURN collect(id) AS ids, collect(seen) AS examined, sum(weighed) AS weighed,
-    collect(CASE WHEN seen < $limit THEN seen ELSE {graph.stored_count("n")} END) AS stored,
-    {f"collect([{graph.key('n')}])" if graph.key_property else "[]"} AS keys,
-    {f"collect(n{any_of(member_labels)})" if member_labels else "[]"} AS members,
-    collect(ms) AS others, collect(ws) AS weights{columns}
+  RETURN {_named(columns)}
 }}
-RETURN ids, examined, weighed, stored, keys, members, others, weights{count_names}"""
+RETURN {", ".join(columns)}"""
+
+
+def _named(values: dict[str, str]) -> str:
+    return ", ".join(f"{value} AS {name}" for name, value in values.items())
 
 
 def examined(graph: Definition) -> str:
@@ -81,10 +98,11 @@ class Chunk(NamedTuple):
     def of(cls, graph: Definition, number: Callable[[list[str]], Array], record: Sequence[Any]) -> Chunk:
         """`number` turns element ids into the ids of a memo."""
         asked, seen, weighed, stored, keys, members, others, weight_lists, *count_lists = record
-        starts = np.cumsum([0, *map(len, others)], dtype=np.int64)
-        weights, valid = np.ones(starts[-1]), True
+        starts = np.fromiter(accumulate(map(len, others), initial=0), np.int64, len(others) + 1)
         if graph.weighted:
-            weights, valid = checked_weights(list(chain.from_iterable(weight_lists)))
+            weights, valid = checked_weights(_joined(weight_lists))
+        else:
+            weights, valid = np.ones(starts[-1]), True
         unseen = np.subtract(stored, seen)
         bounds, neighbours_seen = {}, {}
         for i in np.flatnonzero(unseen).tolist():
@@ -92,8 +110,8 @@ class Chunk(NamedTuple):
             bounds[i] = _degree_bound(others[i], part, graph.single)
             neighbours_seen[i] = len(set(compress(others[i], part)) - {asked[i]})
             others[i] = [asked[i]] * len(part)  # Its neighbours need no ids.
-        rows = Rows(starts, number(list(chain.from_iterable(others))), weights)
-        counts = np.array([list(chain.from_iterable(lists)) for lists in count_lists], np.int64)
+        rows = Rows(starts, number(_joined(others)), weights)
+        counts = np.array(list(map(_joined, count_lists)), np.int64)
         counted = np.flatnonzero(np.repeat(unseen == 0, np.diff(starts))) if count_lists else np.empty(0, np.int64)
         return cls(
             ids=number(asked),
@@ -111,6 +129,10 @@ class Chunk(NamedTuple):
             bad_weight=not valid,
             shrank=bool((unseen < 0).any()),
         )
+
+
+def _joined(lists: list[list[Any]]) -> list[Any]:
+    return reduce(iadd, lists, [])
 
 
 def checked_weights(values: list[Any]) -> tuple[Array, bool]:
