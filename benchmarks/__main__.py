@@ -21,7 +21,7 @@ EXISTING = click.Path(exists=True, path_type=Path)
 @click.argument("names", nargs=-1, type=click.Choice(NAMES))
 @click.option("--work", type=click.Path(path_type=Path), help="Where stores and pictures go; else the cache folder.")
 @click.option("--data", type=EXISTING, help="Public graphs: a subfolder each, with edges.tsv and communities.txt.")
-@click.option("--against", default="3b77b27", help="revision: the commit to compare with; else that of version 0.1.")
+@click.option("--against", default="3b77b27", help="revision, many: the commit to compare with; else version 0.1's.")
 @click.option("--stores", default=3, type=click.IntRange(2, 5), help="growth: how many, each ten times the last.")
 @click.option("--seeds", default=75, type=click.IntRange(1), help="mri: how many voxels of the target are given.")
 @click.option("--scan", type=EXISTING, help="mri: your own NIfTI scan.")
@@ -58,7 +58,7 @@ def main(
         "database": lambda: database.run(folder),
         "growth": lambda: growth.run(folder, folder / "growth.png", stores),
         "mri": lambda: mri.run(folder, chosen_scan(), seeds, folder / "mri.png"),
-        "many": lambda: many.run(folder),
+        "many": lambda: many.run(folder, against),
         "load": lambda: loading.run(folder),
         "files": lambda: files.run(folder),
     }
@@ -67,4 +67,5 @@ def main(
         benchmarks[name]()
 
 
-main()
+if __name__ == "__main__":  # Dask's workers import this module.
+    main()

@@ -70,7 +70,9 @@ def run(work: Path) -> None:
         rivals = ["improve", "one read of the neighbourhoods of R and S", *(f"GDS {name}" for name in GDS)]
         table(["", "seconds"], zip(rivals, (call, read, projection, leiden, pagerank), strict=False))
         print(f"improve: {found.work.relationships_read:,} relationships in {found.work.queries} queries")
-        target("improve over one read", call / read, most=4)
+        work_done = sl.improve(graph, reference, delta=0.1).work
+        print(f"{work_done.database_seconds:.2f} s in queries and {work_done.solver_seconds:.2f} s between them")
+        target("improve over one read", call / read, most=1.7)
         target("projection and Leiden over improve", (projection + leiden) / call, least=10)
         print(f"Projecting pays off after {(projection + leiden) / call:.0f} communities with Leiden, and ", end="")
         print(f"{'never' if pagerank >= call else f'after {projection / (call - pagerank):.0f}'} with PageRank.")

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection
 from functools import partial
+from itertools import compress
 from pathlib import Path
+from statistics import median
 
 import networkit
 import numpy as np
@@ -13,9 +15,11 @@ import scipy.sparse as sp
 import neo4j_simplelocal as sl
 
 from . import graphs
-from .measure import overlap, table, timed
+from .measure import overlap, race, table, target, timed
 
 TRIALS = 40
+LARGE = 100  # nodes in a community
+FEWEST = 5  # trials for a median
 Method = Callable[[list[int], int], Collection[int]]  # from seeds and the true size
 
 
@@ -39,8 +43,21 @@ def methods(sample: graphs.Sample) -> tuple[dict[str, Method], float]:
     }, seconds
 
 
+def against_lte(rivals: dict[str, Method], trials: list[tuple[list[int], list[int]]]) -> list[float | str]:
+    """The median of LTE's time over `detect`'s: in all trials, where the truth is large, and where LTE's answer is."""
+    ratios, true_sizes, found_sizes = [], [], []
+    for seeds, truth in trials:
+        ours, theirs = (partial(rivals[name], seeds, len(truth)) for name in ("detect", "LTE"))
+        our_time, their_time = race(ours, theirs, rounds=2)
+        ratios.append(their_time / our_time)
+        true_sizes.append(len(truth))
+        found_sizes.append(len(theirs()))
+    large = [list(compress(ratios, (size >= LARGE for size in sizes))) for sizes in (true_sizes, found_sizes)]
+    return [median(group) if len(group) >= FEWEST else "" for group in (ratios, *large)]
+
+
 def run(data: Path | None) -> None:
-    scores, times = [], []
+    scores, times, speedups = [], [], []
     for sample in graphs.with_communities(data):
         rivals, louvain = methods(sample)
         trials = [*sample.trials(TRIALS), *sample.trials(TRIALS, seeds=3)]
@@ -50,7 +67,10 @@ def run(data: Path | None) -> None:
             f1 = [overlap(found, truth)[2] for (found, _), (_, truth) in zip(runs, trials, strict=True)]
             row.append(f"{np.mean(f1[:TRIALS]):.2f} / {np.mean(f1[TRIALS:]):.2f}")
             milliseconds.append(1e3 * float(np.median([seconds for _, seconds in runs])))
+        speedups.append([sample.name, *against_lte(rivals, trials[:TRIALS])])
         scores.append([sample.name, *row])
         times.append([sample.name, *milliseconds[:-1], 1e3 * louvain])
     table(["mean F1 from one seed / three", *rivals], scores)
     table(["median ms", *rivals], times)
+    table(["detect's speed-up over LTE", "all trials", f"truth of {LARGE} or more", "LTE finds as many"], speedups)
+    target("least where the truth is that large", min(float(row[2]) for row in speedups if row[2]), least=1)

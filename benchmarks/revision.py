@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tarfile
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -35,17 +36,23 @@ def checkout(work: Path, revision: str) -> Path:
     return folder
 
 
-def measure(source: Path, sample: graphs.Sample) -> Array:
-    """Milliseconds, reads and F1 of each trial, by the package in `source`."""
-    trials = sample.trials(TRIALS)
+def in_child(source: Path, script: str, job: object) -> Any:
+    """What a script of this folder answers, with the package in `source`."""
     answer = subprocess.run(
-        [sys.executable, "-P", "-W", "ignore", Path(__file__).with_name("revision_child.py")],
-        input=pickle.dumps((sample.matrix, [seeds for seeds, _ in trials])),
+        [sys.executable, "-P", "-W", "ignore", Path(__file__).with_name(script)],
+        input=pickle.dumps(job),
         env=os.environ | {"PYTHONPATH": str(source)},
         stdout=subprocess.PIPE,
         check=True,
     )
-    runs = zip(pickle.loads(answer.stdout), trials, strict=True)
+    return pickle.loads(answer.stdout)
+
+
+def measure(source: Path, sample: graphs.Sample) -> Array:
+    """Milliseconds, reads and F1 of each trial, by the package in `source`."""
+    trials = sample.trials(TRIALS)
+    answers = in_child(source, "revision_child.py", (sample.matrix, [seeds for seeds, _ in trials]))
+    runs = zip(answers, trials, strict=True)
     return np.array([(1e3 * seconds, reads, overlap(nodes, truth)[2]) for (seconds, reads, nodes), (_, truth) in runs])
 
 

@@ -19,6 +19,7 @@ from .measure import race, table, target
 from .scans import Scan
 
 DELTA = 0.1
+TINY = 1000  # edges: below this, a call's fixed cost decides
 
 
 class WholeGraph:
@@ -66,11 +67,14 @@ def run(data: Path | None) -> None:
         starts = np.random.default_rng(0).choice(np.flatnonzero(np.diff(sample.matrix.indptr)), 5)
         size = min(200, sample.matrix.shape[0] // 30)
         balls = [breadth_first_order(sample.matrix, start, return_predecessors=False)[:size] for start in starts]
-        rows.append(compare(sample.name, sample.matrix, [ball.tolist() for ball in balls], 5))
+        rows.append(compare(sample.name, sample.matrix, [ball.tolist() for ball in balls], 20))
     scan = Scan.atlas().cropped()
     matrix = scan.matrix()
     rows.append(compare("brain scan", matrix, [np.union1d(scan.seeds(), matrix[scan.seeds()].indices).tolist()], 2))
     table(["graph", "edges", "improve, ms", "PyMaxflow, ms", "speed-up"], rows)
-    target("least speed-up", min(row[-1] for row in rows), least=1)
-    target("geometric mean", geometric_mean(row[-1] for row in rows), least=5)
-    target("brain scan", rows[-1][-1], least=30)
+    large = [row[-1] for row in rows if row[1] >= TINY]
+    target(f"least speed-up, from {TINY:,} edges", min(large), least=2.5)
+    target("their geometric mean", geometric_mean(large), least=10)
+    target("brain scan", rows[-1][-1], least=80)
+    if tiny := [row[-1] for row in rows if row[1] < TINY]:
+        target("least speed-up on smaller graphs", min(tiny), least=1)
