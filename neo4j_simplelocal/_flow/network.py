@@ -22,7 +22,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .jit import Array, Records, index, record, subroutine
-from .region import View
+from .region import View, has_store
 
 NODE = record(
     balance="f8",
@@ -93,7 +93,7 @@ def raise_sinks(network: Network, region: View) -> None:
     for i in range(state.nodes):
         number = network.order[i]
         if not nodes[number].expanded:
-            _raise_sink(state, nodes[number], region.nodes[number], len(region.store.degrees) > 0)
+            _raise_sink(state, nodes[number], region.nodes[number], has_store(region))
 
 
 @subroutine
@@ -163,7 +163,7 @@ def expand(network: Network, region: View, number: int) -> None:
                 network.order[state.nodes] = head
                 network.labels[head] = 0
                 state.nodes += 1
-                _raise_sink(state, other, region.nodes[head], len(region.store.degrees) > 0)
+                _raise_sink(state, other, region.nodes[head], has_store(region))
             _move(state, arcs, other, _next_block(other))
         out, back = arcs[node.last], arcs[other.last]
         out.head, out.sister, out.weight, out.flow = head, other.last, weight, 0.0

@@ -233,9 +233,15 @@ def _reconcile(view: View, number: int, end: int, loops: float) -> bool:
     return symmetric and within_bound
 
 
+@subroutine
+def has_store(view: View) -> bool:
+    """Whether the graph is in memory, so that kernels can take its rows themselves."""
+    return len(view.store.degrees) > 0
+
+
 @kernel
 def _add_rows(view: View, numbers: Array, rows: Rows, which: Array) -> bool:
-    from_database = len(view.store.degrees) == 0
+    from_database = not has_store(view)
     for i in range(len(numbers)):
         end, loops = _merge_row(view, numbers[i], rows, which[i])
         if from_database and not _reconcile(view, numbers[i], end, loops):
@@ -250,7 +256,7 @@ def held_or_taken(view: View, number: int) -> bool:
     tally, node, store = view.tally[0], view.nodes[number], view.store
     if node.held:
         return True
-    if len(store.degrees) == 0:
+    if not has_store(view):
         return False
     length = store.starts[node.id + 1] - store.starts[node.id]
     has_room = tally.entries + length <= len(view.heads) and tally.nodes + length <= len(view.nodes)

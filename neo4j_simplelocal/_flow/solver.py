@@ -19,7 +19,7 @@ import numpy as np
 from .jit import Array, Records, kernel, subroutine, with_room
 from .maxflow import NOBODY, STUCK, discharge, label, source_side
 from .network import ARC, ARCS_PER_ENTRY, NODE, STATE, Network, connect_source, raise_sinks
-from .region import Region, View
+from .region import Region, View, has_store
 
 HAIR = 1e-10
 EFFORT_PER_CALL = 20_000_000  # arcs: about a tenth of a second between looks at the clock and at Ctrl-C
@@ -174,11 +174,10 @@ def _advance(network: Network, region: View) -> int:
     """DONE, or how many nodes at the front of the queue the solver must know more of."""
     state, nodes, queue = network.state[0], network.nodes, network.queue
     raise_sinks(network, region)
-    in_memory = len(region.store.degrees) > 0
     state.effort = 0
     while state.effort < EFFORT_PER_CALL:
         active = label(network)
-        if active and in_memory and _lower_alpha_early(network):
+        if active and has_store(region) and _lower_alpha_early(network):
             active = label(network)
         if active:
             blocked = discharge(network, region, active)

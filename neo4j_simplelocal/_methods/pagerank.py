@@ -54,8 +54,7 @@ def pagerank(
 
 def ranks(run: Run, seeds: Array) -> Array:
     """Each node's rank, by its number in the region."""
-    rows = run.region.view.nodes[seeds]
-    volume, entries = float(rows["degree"].sum()), int((rows["last"] - rows["first"]).sum())
+    volume, entries = float(run.region.view.nodes["degree"][seeds].sum()), run.region.entries_of(seeds)
     threshold = run.options["tolerance"] * (entries / volume if entries else 0.0)
     push = Push(run.region, seeds, run.options["damping"], threshold)
     with run.stoppable():

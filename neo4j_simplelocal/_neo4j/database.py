@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
-from itertools import chain
+from functools import reduce
+from operator import iadd
 from typing import Any, Protocol, TypeVar, cast
 
 from .._errors import SimpleLocalError
@@ -70,8 +71,12 @@ def in_pieces(items: Items, request: Callable[[Items], Result], size: int = BATC
 
 def collected(cypher: Cypher, query: str, ids: Sequence[str], /, **parameters: Any) -> list[Any]:
     """The items of the one list that a query collects for the nodes in $ids, however many those are."""
-    lists = in_pieces(ids, lambda piece: cypher(query, ids=piece, **parameters)[0][0])
-    return list(chain.from_iterable(lists))
+    return joined(in_pieces(ids, lambda piece: cypher(query, ids=piece, **parameters)[0][0]))
+
+
+def joined(lists: Iterable[list[Item]]) -> list[Item]:
+    """One new list of all their items. It copies a list at a time, which is faster than `itertools.chain`."""
+    return reduce(iadd, lists, [])
 
 
 def error_code(error: BaseException | None) -> str:

@@ -12,14 +12,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from itertools import chain
 from typing import Any
 
 from .._community import NodeRef
 from .._errors import SimpleLocalError, listing
 from .._names import Typed, is_driver_node, printable
 from .._reading.reader import over_max_degree
-from .database import Cypher, Database, collected, in_pieces
+from .database import Cypher, Database, collected, in_pieces, joined
 from .definition import Definition
 from .indexes import KeyIndexes
 from .names import SEEK, goes_by, node_name, quote
@@ -156,7 +155,7 @@ class Lookup:
         self, cypher: Cypher, names: Sequence[Any], how: Callable[[NameSearch], list[list[Found]]]
     ) -> list[list[Found]]:
         answers = in_pieces(names, lambda piece: how(NameSearch(cypher, self._graph, self._indexes, piece)))
-        return list(chain.from_iterable(answers))
+        return joined(answers)
 
     def _rejected(self, node: Found, option: str) -> SimpleLocalError:
         graph, name = self._graph, node_name(node.key, node.element_id)

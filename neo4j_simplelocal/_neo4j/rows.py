@@ -7,15 +7,14 @@ But not of all: while the client decodes one record, the server is already readi
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import reduce
 from itertools import accumulate, compress
-from operator import iadd
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._flow.jit import Array
 from .._flow.region import Rows
+from .database import joined
 from .definition import Definition
 from .names import SEEK, any_of, quote
 from .survey import Survey
@@ -100,7 +99,7 @@ class Chunk(NamedTuple):
         asked, seen, weighed, stored, keys, members, others, weight_lists, *count_lists = record
         starts = np.fromiter(accumulate(map(len, others), initial=0), np.int64, len(others) + 1)
         if graph.weighted:
-            weights, valid = checked_weights(_joined(weight_lists))
+            weights, valid = checked_weights(joined(weight_lists))
         else:
             weights, valid = np.ones(starts[-1]), True
         unseen = np.subtract(stored, seen)
@@ -110,8 +109,8 @@ class Chunk(NamedTuple):
             bounds[i] = _degree_bound(others[i], part, graph.single)
             neighbours_seen[i] = len(set(compress(others[i], part)) - {asked[i]})
             others[i] = [asked[i]] * len(part)  # Its neighbours need no ids.
-        rows = Rows(starts, number(_joined(others)), weights)
-        counts = np.array(list(map(_joined, count_lists)), np.int64)
+        rows = Rows(starts, number(joined(others)), weights)
+        counts = np.array(list(map(joined, count_lists)), np.int64)
         counted = np.flatnonzero(np.repeat(unseen == 0, np.diff(starts))) if count_lists else np.empty(0, np.int64)
         return cls(
             ids=number(asked),
@@ -129,10 +128,6 @@ class Chunk(NamedTuple):
             bad_weight=not valid,
             shrank=bool((unseen < 0).any()),
         )
-
-
-def _joined(lists: list[list[Any]]) -> list[Any]:
-    return reduce(iadd, lists, [])
 
 
 def checked_weights(values: list[Any]) -> tuple[Array, bool]:
