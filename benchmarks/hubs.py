@@ -11,7 +11,7 @@ from typing import Any
 import neo4j
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal._reading.graph import Graph
+from neo4j_simplelocal._graph import PublicGraph
 
 from . import graphs
 from .measure import race, table, target
@@ -53,7 +53,7 @@ def add_hub(driver: neo4j.Driver, size: int, seeds: Sequence[int]) -> None:
         session.run(GROW_HUB, shop=shop, count=size - len(payers)).consume()
 
 
-def calls(graph: Graph, seeds: Sequence[int]) -> Iterator[tuple[str, Callable[[Graph], object]]]:
+def calls(graph: PublicGraph, seeds: Sequence[int]) -> Iterator[tuple[str, Callable[[PublicGraph], object]]]:
     found = [sl.detect(graph, [seed]) for seed in seeds]
     yield "detect", lambda graph: [sl.detect(graph, [seed]) for seed in seeds]
     yield "improve", lambda graph: [sl.improve(graph, range(seed, seed + 70)) for seed in seeds]

@@ -5,16 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from threading import Event
 from typing import Any, NamedTuple
 
 import neo4j
 
+from neo4j_simplelocal._graph import PublicGraph
 from neo4j_simplelocal._neo4j.backend import Neo4jBackend
-from neo4j_simplelocal._neo4j.bolt import Bolt
-from neo4j_simplelocal._neo4j.connection import Borrowed
-from neo4j_simplelocal._neo4j.database import Convert, Cypher
 from neo4j_simplelocal._neo4j.definition import Definition
-from neo4j_simplelocal._reading.graph import Graph
+from neo4j_simplelocal._neo4j.session.bolt import Bolt
+from neo4j_simplelocal._neo4j.session.connection import Borrowed
+from neo4j_simplelocal._neo4j.session.database import Convert, Cypher
 
 
 class Step(NamedTuple):
@@ -27,7 +28,7 @@ class Profiled(Bolt):
     def __init__(self, driver: neo4j.Driver, **options: Any) -> None:
         super().__init__(Borrowed(driver, None))
         self.driver = driver
-        self.graph = Graph(Neo4jBackend(self, Definition.of(options)))
+        self.graph = PublicGraph(Neo4jBackend(self, Definition.of(options)))
         self.steps: list[Step] = []
         self.queries = 0
 
@@ -36,7 +37,7 @@ class Profiled(Bolt):
         return sum(step.hits for step in self.steps)
 
     @contextmanager
-    def reading(self, timeout: float = math.inf) -> Iterator[Cypher]:
+    def reading(self, timeout: float = math.inf, abandoned: Event | None = None) -> Iterator[Cypher]:
         with self.driver.session() as session, session.begin_transaction() as transaction:
 
             def cypher(query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:

@@ -10,22 +10,23 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from . import _community
-from ._community import Community, Work
+from ._community import Community, Reason, Work
 from ._errors import SimpleLocalError, SimpleLocalWarning
 from ._version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from ._memory_graph import MemoryGraph
     from ._methods.detect import detect, explore
     from ._methods.improve import improve
     from ._methods.many import detect_many
     from ._methods.pagerank import pagerank
-    from ._neo4j.graph import Neo4jGraph
-    from ._reading.memory import MemoryGraph
+    from ._neo4j_graph import Neo4jGraph
 
 __all__ = [
     "Community",
     "MemoryGraph",
     "Neo4jGraph",
+    "Reason",
     "SimpleLocalError",
     "SimpleLocalWarning",
     "Work",
@@ -37,8 +38,8 @@ __all__ = [
 ]
 
 _HOMES = {
-    "MemoryGraph": "_reading.memory",
-    "Neo4jGraph": "_neo4j.graph",
+    "MemoryGraph": "_memory_graph",
+    "Neo4jGraph": "_neo4j_graph",
     "detect": "_methods.detect",
     "detect_many": "_methods.many",
     "explore": "_methods.detect",
@@ -59,7 +60,7 @@ def __dir__() -> list[str]:
 
 
 def _notebook_html(community: Community) -> str:
-    from ._reading.pages import notebook_html
+    from ._page.showing import notebook_html
 
     return notebook_html(community)
 

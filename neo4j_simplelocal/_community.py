@@ -76,12 +76,13 @@ class Community:
     chosen: bool
     work: Work = field(compare=False)  # A graph remembers some things, so its first run costs more.
     connectors: tuple[Any, ...] = ()  # the rest of the set, where `member_labels` says which nodes are members
+    warnings: tuple[str, ...] = field(default=(), compare=False)  # the texts of those that its run gave
 
-    # Init-only, so that it stays out of comparisons, `fields` and `asdict`, which are the public output.
+    # Init-only, since `dataclasses.fields` and `asdict` are public output, and cannot be told to leave a field out.
     _origin: InitVar[Origin] = Origin()
 
     def __post_init__(self, origin: Origin) -> None:
-        vars(self)["_origin"] = origin
+        object.__setattr__(self, "_origin", origin)
 
     def to_pandas(self) -> pd.DataFrame:
         """A row for each member and then each connector: `node`, `role` and, from a database, `element_id`.
@@ -108,7 +109,7 @@ class Community:
 
 @dataclass(frozen=True)
 class Reason:
-    """Why a node is in a community, or near it."""
+    """Why a node is in a community, or near it: a row of `explain`."""
 
     node: Any
     labels: tuple[str, ...]
@@ -142,7 +143,7 @@ def draw_with(notebook_html: Callable[[Community], str]) -> None:
 
 
 def origin_of(community: Community) -> Origin:
-    origin: Origin = vars(community).get("_origin") or Origin()
+    origin: Origin = getattr(community, "_origin", Origin())  # which mypy does not know to be kept
     return origin
 
 

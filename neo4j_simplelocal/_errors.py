@@ -10,20 +10,61 @@ import difflib
 import importlib
 import sys
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType, ModuleType
+from typing import Any, NamedTuple
 
 
 class SimpleLocalError(Exception):
-    """Something that the caller can mend. The message names the cause and the remedy."""
+    """Something that the caller can mend. The message names the cause and the remedy.
+
+    If it ended a call of `detect_many` that was under way, `results` is the list that had been finished by then.
+    """
+
+    results: Sequence[Any] = ()
+
+
+class Unavailable(SimpleLocalError):
+    """The request was sound, and may succeed later. It is no fault of a seed's or of a job's."""
+
+
+class GraphChanged(SimpleLocalError):
+    """What was read before is no longer there. A run that starts afresh may succeed."""
 
 
 class SimpleLocalWarning(UserWarning):
     """The call went on, but it assumed something, read more than it had to, or stopped early."""
 
 
+class _Listener(NamedTuple):
+    heard: list[str]
+    quiet: bool
+
+
+# Each thread and each greenlet has its own, so runs that go side by side never hear each other.
+_listeners: ContextVar[tuple[_Listener, ...]] = ContextVar("listeners", default=())
+
+
+@contextmanager
+def listening(quiet: bool = False) -> Iterator[list[str]]:
+    """A list that gets the distinct warnings of the block. With `quiet`, they go no further than this list."""
+    listener = _Listener([], quiet)
+    token = _listeners.set((listener, *_listeners.get()))
+    try:
+        yield listener.heard
+    finally:
+        _listeners.reset(token)
+
+
 def warn(message: str) -> None:
-    """Warn in the name of the nearest caller outside this package."""
+    """Tell whoever is listening, and then warn in the name of the nearest caller outside this package."""
+    for listener in _listeners.get():
+        if message not in listener.heard:
+            listener.heard.append(message)
+        if listener.quiet:
+            return
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame is not None and frame.f_globals.get("__name__", "").startswith((__package__, "contextlib")):

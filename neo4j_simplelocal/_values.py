@@ -16,6 +16,7 @@ from ._errors import SimpleLocalError
 
 LARGEST_INTEGER = 2**63 - 1
 MOST_NESTING = 8
+WEIGHT_RULE = "A weight must be a finite number of at least 0."
 DRIVER_TEMPORALS = {("neo4j.time", name) for name in ("Date", "Time", "DateTime")}
 
 
@@ -47,6 +48,15 @@ def as_number(value: Any) -> float | None:
         return float(value)
     except (OverflowError, ValueError):  # too large, or Decimal's signalling NaN
         return math.nan
+
+
+def weight_problem(weight: Any, key: str | None) -> str | None:
+    """What is wrong with a relationship's weight, to follow its name in a sentence."""
+    if weight is None:
+        return f"has no weight: its property {key!r} is missing. Set it, or give `default_weight`."
+    if (number := as_number(weight)) is not None and 0 <= number < math.inf:
+        return None
+    return f"has the weight {weight!r} in {key!r}. {WEIGHT_RULE}"
 
 
 def plain_scalar(value: Any) -> Any:

@@ -21,12 +21,13 @@ def pytest_configure():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A test mostly waits for its server, so `make test` runs those of each version side by side."""
+    """Each process of `make test` has its own 5.26. The tests of another server stay together, to start it once."""
     for item in items:
         if "servers" in item.fixturenames:
-            kind = getattr(getattr(item, "callspec", None), "params", {}).get("every_db", "5.26")
             item.add_marker("server")
-            item.add_marker(pytest.mark.xdist_group(KINDS[kind][0]))
+            kind = getattr(getattr(item, "callspec", None), "params", {}).get("every_db", "5.26")
+            if kind != "5.26":
+                item.add_marker(pytest.mark.xdist_group(kind))
 
 
 @pytest.fixture(scope="session", autouse=True)

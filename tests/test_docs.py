@@ -17,12 +17,41 @@ PAGES = {path: path.read_text("utf-8") for path in (ROOT / "README.md", *sorted(
 EXAMPLE = re.compile(r"^```(python|bash|cypher)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if EXAMPLE.search(PAGES[page])], ids=lambda page: page.name)
-def test_the_examples_run(db, page, tmp_path, monkeypatch):
-    if page.name in ("README.md", "page.md", "property-graphs.md"):
+def with_its_graph(page):
+    graph = "bank" if page.name in ("README.md", "page.md", "property-graphs.md") else "novel"
+    return pytest.param(graph, page, id=page.name, marks=pytest.mark.xdist_group(graph))
+
+
+@pytest.fixture(scope="module")
+def demo(servers, request):
+    """It is loaded once for all the pages that use it."""
+    db = servers("5.26")
+    if request.param == "bank":
         db.load_bank()
     else:
         db.load_demo()
+    return db
+
+
+@pytest.fixture
+def as_loaded(demo):
+    """No page may depend on what another has written."""
+    loaded = demo.one("MATCH (n) RETURN collect(elementId(n))")
+    yield demo
+    for (label,) in demo.run("MATCH (run:SimpleLocalRun) RETURN run.label"):
+        demo.graph().clear(label)
+    added = set(demo.one("MATCH (n) RETURN collect(elementId(n))")) - set(loaded)
+    demo.run("UNWIND $ids AS id MATCH (n) WHERE elementId(n) = id DETACH DELETE n", ids=list(added))
+
+
+@pytest.mark.parametrize(
+    ("demo", "page"),
+    [with_its_graph(page) for page in PAGES if EXAMPLE.search(PAGES[page])],
+    indirect=["demo"],
+    scope="module",
+)
+def test_the_examples_run(as_loaded, page, tmp_path, monkeypatch):
+    db = as_loaded
     for name, value in (db.env | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}).items():
         monkeypatch.setenv(name, value)
     names = {}

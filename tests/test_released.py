@@ -1,5 +1,6 @@
 """What a release stored still opens. The files in released/ were written by it, from a ring of 30 cliques of 6."""
 
+import csv
 import html
 import json
 import pickle
@@ -27,6 +28,7 @@ def test_pickled_results_open_whole():
     assert answer(improved) == answer(sl.improve(in_memory(RING), range(6, 13), keep=[7]))
     assert detected.work.relationships_read == sum(detected.work.reads_by_round) == 960
     assert pickle.loads(pickle.dumps(detected)) == detected
+    assert detected.warnings == improved.warnings == ()
     assert "Conductance against size" in html.unescape(detected._repr_html_())
     assert in_memory(RING).to_networkx(detected).number_of_edges() == 15
 
@@ -48,9 +50,12 @@ def test_a_batch_resumes_with_the_same_community_ids(db, tmp_path, name):
     for done in (2, 3):
         said = db.cli("detect", "--each", 2, 8, 14, *FLAGS, "--output", output, "--resume", *write).stderr
         assert f"{done} of 3 seeds are done" in said
+        assert "do not record their options" in said
         assert db.labelled("Ring") == tuple(range(18))
     assert db.run("MATCH (n:Ring WHERE n.id IN [2, 8]) RETURN n.rings[0] ORDER BY n.id") == [
         ["9f012dedf740"],
         ["8585556bff89"],
     ]
     assert (tmp_path / name).read_bytes().startswith((RELEASED / name).read_bytes())
+    if name.endswith(".csv"):
+        assert len(set(map(len, csv.reader((tmp_path / name).read_text("utf-8-sig").splitlines())))) == 1

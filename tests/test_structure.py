@@ -24,15 +24,27 @@ LAYERS = [
     ["_community", "_options"],
     ["_flow"],
     ["_files"],
-    ["_view"],
     ["_reading"],
     ["_methods"],
     ["_neo4j"],
-    ["_bridge", "_sandbox", "_worker"],
-    ["_cli"],
+    ["_page"],
+    ["_calls"],
+    ["_bridge", "_worker", "_sandbox", "_demo"],
+    ["_cli", "_graph"],
+    ["_memory_graph", "_neo4j_graph"],
     ["__init__", "__main__"],
 ]
+LAYERS_OF_NEO4J = [
+    ["__init__", "names", "session"],
+    ["filters"],
+    ["definition"],
+    ["lookup"],
+    ["read", "write"],
+    ["batch"],
+    ["backend"],
+]
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
+DEPTH_IN_NEO4J = {part: depth for depth, layer in enumerate(LAYERS_OF_NEO4J) for part in layer}
 MODULES = {".".join(path.relative_to(PACKAGE).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
 TREES = {module: ast.parse(path.read_text("utf-8")) for module, path in MODULES.items()}
 
@@ -72,16 +84,39 @@ def test_imports_point_one_way():
             assert folder(other) == folder(module) or DEPTH[folder(other)] < DEPTH[folder(module)], (module, other)
 
 
+def test_imports_point_one_way_inside_neo4j():
+    parts = {module: module.split(".")[1] for module in MODULES if folder(module) == "_neo4j"}
+    assert set(parts.values()) == set(DEPTH_IN_NEO4J)
+    for module, part in parts.items():
+        for other in filter(parts.__contains__, imported_modules(module)):
+            assert parts[other] == part or DEPTH_IN_NEO4J[parts[other]] < DEPTH_IN_NEO4J[part], (module, other)
+        if (PACKAGE / "_neo4j" / part).is_dir():
+            assert list((ROOT / "tests" / "_neo4j" / part).glob("test_*.py")), part
+
+
+def test_the_database_knows_nothing_of_methods_or_files():
+    used = {folder(other) for module in MODULES if folder(module) == "_neo4j" for other in imported_modules(module)}
+    assert not used & {"_methods", "_files"}
+
+
 def test_no_modules_import_each_other_in_a_circle():
     order = TopologicalSorter({module: set(imported_modules(module)) for module in MODULES}).static_order()
     assert set(order) == set(MODULES)
 
 
 @pytest.mark.parametrize(
-    ("library", "folders"), [("neo4j", {"_neo4j", "_sandbox"}), ("numba", {"_flow"}), ("greenlet", {"_neo4j"})]
+    ("library", "homes"),
+    [
+        ("neo4j", ("_neo4j.session.", "_neo4j_graph", "_sandbox.")),
+        ("numba", ("_flow.",)),
+        ("greenlet", ("_neo4j.batch.",)),
+        ("warnings", ("_errors", "_cli.__init__")),  # Only a command owns its process, and may catch its warnings.
+    ],
 )
-def test_a_library_stays_in_its_folder(library, folders):
-    assert {folder(module) for module in MODULES if library in map(folder, imported_names(module))} == folders
+def test_a_library_stays_in_its_folder(library, homes):
+    users = {module for module in MODULES if library in map(folder, imported_names(module))}
+    assert all(module.startswith(homes) for module in users), users
+    assert all(any(module.startswith(home) for module in users) for home in homes)
 
 
 def test_no_module_reaches_for_anothers_private_names():

@@ -16,9 +16,10 @@ import json
 import math
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
+from threading import Event
 from typing import IO, Any
 
-from .._neo4j.database import Convert, Cypher, Result
+from .._neo4j.session.database import Convert, Cypher, Result
 from .._values import JavaTemporal
 
 SHAPES: dict[str, tuple[type, ...]] = {"call": (str, str, list, dict), "row": (list,), "end": ()}
@@ -33,6 +34,7 @@ class Channel:
     """Also the `Database` of the call under way."""
 
     name = None
+    runs_in_step = 1  # There is no round trip to save, and a larger query would take more of the caller's memory.
 
     def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
         self._incoming, self._outgoing = incoming, outgoing
@@ -71,7 +73,7 @@ class Channel:
         while (message := self.receive("row", "end"))[0] == "row":
             yield message[1]
 
-    def reading(self, timeout: float = math.inf) -> AbstractContextManager[Cypher]:
+    def reading(self, timeout: float = math.inf, abandoned: Event | None = None) -> AbstractContextManager[Cypher]:
         return nullcontext(self.cypher)
 
     def write(self, work: Callable[[Cypher], Result]) -> Result:

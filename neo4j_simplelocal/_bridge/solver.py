@@ -9,22 +9,18 @@ import threading
 import time
 from typing import Any
 
-from .. import _options
+from .._calls import many, spelling
+from .._calls.dispatch import BATCH, options_of, question_of, run_method
 from .._community import Community
-from .._errors import SimpleLocalError
-from .._methods.by_name import run_method
-from .._neo4j import each_seed, spelling
+from .._errors import SimpleLocalError, listening
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.definition import Definition
-from .._neo4j.labelling import Labelling
+from .._neo4j.write.labelling import Labelling
+from .._reading.paths import Route, routes
 from .._reading.reasons import NEAR
-from .._reading.subgraph import read_subgraph
+from .._reading.subgraph_reader import read_subgraph
 from .._version import __version__
-from .._view.paths import Route, routes
 from .channel import Broken, Channel, with_temporals
-
-# Procedures take and yield nodes, so they have no use for a key.
-GRAPH = tuple(option for option in _options.GRAPH if option.name != "key_property")
 
 
 def main() -> None:
@@ -49,13 +45,13 @@ def serve(channel: Channel) -> None:
     channel.send("ready", __version__)
     while True:
         _, *call = channel.receive("call")
-        with spelling.listening() as caught:
+        with listening(quiet=True) as heard:
             try:
                 rows = _answer(channel, *call)
             except Exception as error:
                 channel.send("error", spelling.reason(error))
             else:
-                channel.send("result", rows, spelling.notes(caught))
+                channel.send("result", rows, spelling.notes(heard))
 
 
 def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: dict[str, Any]) -> list[dict[str, Any]]:
@@ -65,7 +61,7 @@ def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: 
         return [{"nodeLabelsRemoved": Neo4jBackend(channel, Definition()).writer.clear(config["label"])}]
     options = _options_of(method, mode, config)
     backend = Neo4jBackend(channel, Definition.of(options))
-    if method == "detectMany":
+    if method == BATCH:
         return _detect_many(backend, mode, nodes, options)
     if None in nodes:
         raise SimpleLocalError("The list of nodes holds null. Did an OPTIONAL MATCH find nothing?")
@@ -77,16 +73,16 @@ def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: 
         if mode == "stream":
             row["nodes"] = community.nodes
         if mode == "write":
-            row["nodeLabelsWritten"] = backend.writer.write(Labelling.of(community, options["write_label"]))
+            row["nodeLabelsWritten"] = backend.writer.write(
+                Labelling.of(community, options["write_label"])
+            ).member_count
         rows.append(row)
     return rows
 
 
 def _options_of(method: str, mode: str, config: dict[str, Any]) -> dict[str, Any]:
-    is_batch = method == "detectMany"
-    declared = [*GRAPH, *_options.METHODS["detect" if is_batch else method]]
-    if mode == "write":
-        declared += each_seed.WRITING if is_batch else [_options.WRITE_LABEL]
+    # Procedures take and yield nodes, so they have no use for a key.
+    declared = [option for option in options_of(method, may_write=mode == "write") if option.name != "key_property"]
     options = spelling.from_config(declared, _with_temporals(config))
     if mode == "write" and options.get("write_label") is None:
         raise SimpleLocalError("The write mode needs `write_label`: the label to put on the members.")
@@ -94,13 +90,12 @@ def _options_of(method: str, mode: str, config: dict[str, Any]) -> dict[str, Any
 
 
 def _detect_many(backend: Neo4jBackend, mode: str, seeds: list[Any], options: dict[str, Any]) -> list[dict[str, Any]]:
-    outcomes = each_seed.detect_each(backend, seeds, options, each_seed.Allowance())
+    outcomes = many.detect_each(backend, seeds, question_of(options))
     if mode == "stream":
-        return [outcome.row() for outcome in outcomes]
-    labelling = each_seed.labelling(outcomes, options["write_label"], options)
-    each_seed.warn_of(outcomes, "detectMany.stream")
-    membership = backend.writer.write_within(labelling, lambda _, put_label: put_label())
-    return [spelling.written(membership) | {"failedCount": each_seed.failures(outcomes)}]
+        return list(map(many.row, outcomes))
+    labelling = many.labelling(outcomes, options["write_label"], options)
+    many.warn_of(seeds, outcomes, "detectMany.stream")
+    return [spelling.written(backend.writer.write(labelling)) | {"failedCount": many.failed_count(outcomes)}]
 
 
 def _with_temporals(config: dict[str, Any]) -> dict[str, Any]:

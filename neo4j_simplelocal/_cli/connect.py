@@ -14,7 +14,7 @@ from .output import say
 
 if TYPE_CHECKING:
     from .._neo4j.backend import Neo4jBackend
-    from .._neo4j.bolt import Bolt
+    from .._neo4j.session.bolt import Bolt
     from .._reading.reader import Backend
 
 ONLY_FOR_FILES = [option.name for option in _options.FILE if option not in _options.GRAPH and option.name != "encoding"]
@@ -26,12 +26,13 @@ ONLY_FOR_DATABASES = [
 
 
 def connected(flags: Mapping[str, Any]) -> closing[Bolt]:
-    from .._neo4j.bolt import Bolt
-    from .._neo4j.login import Login
+    from .._files.settings import read_settings
+    from .._neo4j.session.bolt import Bolt
+    from .._neo4j.session.login import Login
     from .._sandbox.server import Sandbox
 
     if flags["env_file"] is not None:
-        login = Login.from_file(flags["env_file"])
+        login = Login.from_values(read_settings(flags["env_file"]), str(flags["env_file"]))
     elif not os.environ.get("NEO4J_URI") and (sandbox := Sandbox()).running():
         say(f"Using the sandbox in {sandbox.home}")
         login = sandbox.login()
@@ -66,8 +67,7 @@ def in_database(backend: Backend) -> Neo4jBackend:
 
 
 def _from_file(given: dict[str, Any]) -> Backend:
-    from .._reading.graph import backend_of
-    from .._reading.memory import MemoryGraph
+    from .._reading.edge_lists import matrix_of_file
 
     for name in ONLY_FOR_DATABASES:
         if name in given:
@@ -76,5 +76,5 @@ def _from_file(given: dict[str, Any]) -> Backend:
             )
     if "relationship_weight_property" in given:
         given.setdefault("weight_column", given["relationship_weight_property"])
-    options = _options.pick((*_options.FILE, _options.AGGREGATION, _options.MAX_DEGREE), given)
-    return backend_of(MemoryGraph.from_file(given["file"], **options))
+    declared = (*_options.FILE, _options.AGGREGATION, _options.MAX_DEGREE)
+    return matrix_of_file(given["file"], _options.check(declared, _options.pick(declared, given)))

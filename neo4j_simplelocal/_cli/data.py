@@ -23,11 +23,11 @@ FILE_OPTIONS = (_options.TYPE_COLUMN, *_options.FILE)
 @flag.connection
 def clear(label: str, as_json: bool, **flags: Any) -> None:
     """Take a label that SimpleLocal wrote off its nodes."""
-    from .._neo4j import writeback
-    from .._neo4j.labelling import checked_label
+    from .._neo4j.write import writer
+    from .._neo4j.write.labelling import checked_label
 
     with connected(flags) as database:
-        count = database.write(lambda cypher: writeback.clear(cypher, checked_label(label)))
+        count = database.write(lambda cypher: writer.clear(cypher, checked_label(label)))
     if as_json:
         print_json({"label": label, "node_labels_removed": count})
     else:
@@ -51,16 +51,19 @@ def load(file: Path, as_json: bool, **flags: Any) -> None:
     simplelocal sandbox admin -- database import full --help
     """
     from .._files.edges import read_edges
-    from .._neo4j import loading
+    from .._files.staging import staged
     from .._neo4j.names import without_colon
+    from .._neo4j.write import loading
 
     names = [field.name for field in dataclasses.fields(loading.Target)]
     label, kind, key = (_options.name(flags[name], _options.flag(name)) for name in names)
     target = loading.Target(without_colon(label), without_colon(kind), key)
     options = _options.check(FILE_OPTIONS, _options.pick(FILE_OPTIONS, flags))
     edges = read_edges(file, options, loading.KEY_BYTES)
-    with connected(flags) as database:
-        loaded = loading.load(database, edges, target, doubt_keys=options["key_type"] is None)
+    with connected(flags) as database, staged(edges) as stage:
+        if options["key_type"] is None:
+            stage.warn_of_lookalikes()
+        loaded = loading.load(database, stage, target)
     if as_json:
         print_json(dataclasses.asdict(loaded))
         return

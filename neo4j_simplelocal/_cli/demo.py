@@ -10,7 +10,6 @@ from typing import Any
 
 import click
 
-from .._community import as_json
 from .._sandbox.warming import warming_cache
 from . import flags as flag
 from . import output, servers
@@ -27,20 +26,20 @@ def demo(graph: str, home: Path | None, neo4j_version: str | None, **flags: Any)
     """Start the sandbox, load a sample graph, and find and label a community in it."""
     with ExitStack() as cleanup:
         with warming_cache():
-            from .._neo4j.bolt import Bolt
-            from . import demo_bank, demo_novel
+            from .._demo import bank, novel
+            from .._neo4j.session.bolt import Bolt
 
             sandbox = servers.sandbox_at(home)
             sandbox.start(neo4j_version)
             database = cleanup.enter_context(closing(Bolt.connect(sandbox.login())))
-            (demo_bank if graph == "bank" else demo_novel).ensure_loaded(database)
-        from . import demo_tours
+            (bank if graph == "bank" else novel).ensure_loaded(database)
+        from . import tours
 
-        tour = demo_tours.bank(database) if graph == "bank" else demo_tours.novel(database)
+        tour = tours.of_bank(database) if graph == "bank" else tours.of_novel(database)
     state = sandbox.status()
     if flags["as_json"]:
         setting = {"relationships_stored": tour.stored, "label": tour.label, "sandbox": state}
-        output.print_json(as_json(tour.community) | setting)
+        output.print_json(output.fields_of(tour.community) | setting)
         return
     program = sys.argv[0] if Path(sys.argv[0]).stem == "simplelocal" else "simplelocal"
     click.echo(f"""{tour.text}

@@ -11,16 +11,17 @@ import click
 from tqdm import tqdm
 
 from .. import _options
-from .._community import Community, Reason, origin_of
-from .._errors import SimpleLocalError, optional
+from .._community import Community, origin_of
+from .._errors import GraphChanged, SimpleLocalError, Unavailable, optional, warn
 from . import flags as flag
 from .connect import in_database
 from .output import say
 from .results import Results
+from .resume import resume
 from .seeds import row_names
+from .settings import settings_of
 
 if TYPE_CHECKING:
-    from .._methods.many import Outcome
     from .._reading.reader import Backend
 
 ONLY_WITH_EACH = ("format", "output", "resume", "scheduler", "write_property", "merge")
@@ -51,67 +52,86 @@ def check_flags(flags: Mapping[str, Any]) -> None:
 
 
 def run(backend: Backend, seeds: list[Any], flags: Mapping[str, Any]) -> int:
-    from .._methods.many import outcomes
-
     if not seeds:
         raise SimpleLocalError("There are no seeds. Give nodes, --seeds-file or --seeds-label.")
-    declared = _options.METHODS["detect"]
-    path, options = flags["output"], _options.check(declared, _options.pick(declared, flags))
-    format = flags["format"] or ("csv" if path and path.suffix.lower() == ".csv" else "jsonl")
-    results = Results(format, with_connectors=bool(flags["member_labels"]), with_explanation=flags["explain"])
-    todo = {str(name): (seed, name) for seed, name in zip(seeds, row_names(seeds), strict=True)}
-    to_write: dict[Any, Community] = {}
-    failed = 0
-
-    def keep_for_writing(community: Community) -> None:
-        if flags["write_label"] is not None:
-            to_write.setdefault((community.nodes, origin_of(community).element_ids), community)
-
-    if flags["resume"]:
-        for text, community in results.recover(path):
-            if todo.pop(text, None):
-                keep_for_writing(community)
-        say(f"Resuming: {len(seeds) - len(todo):,} of {len(seeds):,} seeds are done")
-    elif path is not None and path.is_file() and path.stat().st_size:
-        raise SimpleLocalError(f"{path} exists. Give --resume to go on with it, or another --output.")
-
-    with ExitStack() as cleanup:
-        executor = cleanup.enter_context(_dask(flags["scheduler"])) if flags["scheduler"] else None
-        stream = cleanup.enter_context(path.open("a", encoding="utf-8", newline="")) if path else sys.stdout
-        results.begin(stream, is_file=path is not None)
-        seed_sets = [[seed] for seed, _ in todo.values()]
-        found = cleanup.enter_context(closing(outcomes(backend, seed_sets, options, executor)))
-        bar = tqdm(found, "Seeds", len(seeds), initial=len(seeds) - len(todo), unit=" seeds", disable=None)
-        for outcome, (_, name) in zip(bar, todo.values(), strict=True):
-            outcome, reasons = _explained(backend, outcome) if flags["explain"] else (outcome, None)
-            results.add(stream, name, outcome, reasons)
-            if isinstance(outcome, Community):
-                keep_for_writing(outcome)
-            else:
-                failed += 1
-    if to_write:
-        write(backend, to_write.values(), flags)
-    if failed:
-        raise SimpleLocalError(f"{failed:,} of {len(seeds):,} seeds failed; their rows say why. The rest are done.")
+    batch = _Batch(backend, seeds, flags)
+    batch.take_up_earlier_output()
+    try:
+        batch.find()
+        batch.write()
+    except (Unavailable, GraphChanged, KeyboardInterrupt):
+        if flags["output"] is not None:
+            say(f"The finished rows are in {flags['output']}. To go on, run the same command with --resume")
+        raise
+    if batch.failed:
+        raise SimpleLocalError(
+            f"{batch.failed:,} of {len(seeds):,} seeds failed; their rows say why. The rest are done."
+        )
     return 0
 
 
-def _explained(backend: Backend, outcome: Outcome) -> tuple[Outcome, list[Reason] | None]:
-    from .._reading.graph import explain
+class _Batch:
+    def __init__(self, backend: Backend, seeds: list[Any], flags: Mapping[str, Any]) -> None:
+        self._backend, self._flags, self._path = backend, flags, flags["output"]
+        format = flags["format"] or ("csv" if self._path and self._path.suffix.lower() == ".csv" else "jsonl")
+        database = None if flags["file"] else in_database(backend).database.name
+        self._results = Results(format, settings_of(flags, database))
+        self._seed_count = len(seeds)
+        self._to_do = {str(name): (seed, name) for seed, name in zip(seeds, row_names(seeds), strict=True)}
+        self._writes = flags["write_label"] is not None
+        self._to_write: dict[Any, Community] = {}  # one of each
+        self.failed = 0
 
-    try:
-        return outcome, explain(backend, outcome) if isinstance(outcome, Community) else None
-    except SimpleLocalError as error:
-        return error, None
+    def take_up_earlier_output(self) -> None:
+        if not self._flags["resume"]:
+            if self._path is not None and self._path.is_file() and self._path.stat().st_size:
+                raise SimpleLocalError(f"{self._path} exists. Give --resume to go on with it, or another --output.")
+            return
+        lost_members = in_database(self._backend).writer.have_lost_members if self._writes else None
+        done = resume(self._path, self._results, self._to_do, lost_members)
+        for seed, community in done.items():
+            del self._to_do[seed]
+            if community is not None:
+                self._keep_for_writing(community)
+        say(f"Resuming: {len(done):,} of {self._seed_count:,} seeds are done")
+
+    def find(self) -> None:
+        from .._calls.dispatch import question_of
+        from .._methods.batch.engine import outcomes
+
+        flags, path = self._flags, self._path
+        question, seed_sets = question_of(flags, flags["explain"]), [[seed] for seed, _ in self._to_do.values()]
+        with ExitStack() as cleanup:
+            executor = cleanup.enter_context(_dask(flags["scheduler"])) if flags["scheduler"] else None
+            stream = cleanup.enter_context(path.open("a", encoding="utf-8", newline="")) if path else sys.stdout
+            self._results.begin(stream, is_file=path is not None)
+            found = cleanup.enter_context(closing(outcomes(self._backend, seed_sets, question, executor)))
+            done_before = self._seed_count - len(seed_sets)
+            bar = tqdm(found, "Seeds", self._seed_count, initial=done_before, unit=" seeds", disable=None)
+            for outcome, (_, name) in zip(bar, self._to_do.values(), strict=True):
+                self._results.add(stream, name, outcome)
+                for message in outcome.warnings:
+                    warn(message)
+                if not isinstance(outcome.result, Community):
+                    self.failed += 1
+                elif self._writes:
+                    self._keep_for_writing(outcome.result)
+
+    def write(self) -> None:
+        if self._to_write:
+            write(self._backend, self._to_write.values(), self._flags)
+
+    def _keep_for_writing(self, community: Community) -> None:
+        self._to_write.setdefault((community.nodes, origin_of(community).element_ids), community)
 
 
 def write(backend: Backend, communities: Iterable[Community], flags: Mapping[str, Any]) -> None:
-    from .._neo4j.labelling import Labelling
+    from .._neo4j.write.labelling import Labelling
 
     options = _options.pick((_options.WRITE_PROPERTY, _options.MERGE), flags)
     writer = in_database(backend).writer
     label = writer.meant_label(flags["write_label"])
-    say(f"Labelled {writer.write(Labelling.of(communities, label, **options)):,} nodes {label}")
+    say(f"Labelled {writer.write(Labelling.of(communities, label, **options)).member_count:,} nodes {label}")
 
 
 def _dask(address: str) -> Any:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .. import _options
-from .._community import Community, as_json
+from .._community import Community
 from .._errors import SimpleLocalError, warn
 from . import each, output
 from . import flags as flag
@@ -16,7 +16,7 @@ from .seeds import named_nodes
 
 if TYPE_CHECKING:
     from .._reading.reader import Backend
-    from .._view.subgraph import Subgraph
+    from .._reading.subgraph import Subgraph
 
 HELP = {
     "detect": "Find the community around one node or a few.",
@@ -51,7 +51,7 @@ def _command(method: str) -> click.Command:
 
 
 def _single(method: str, backend: Backend, nodes: list[Any], flags: dict[str, Any]) -> int:
-    from .._methods.by_name import run_method
+    from .._calls.dispatch import run_method
     from . import summary
 
     with output.progress() as progress:
@@ -79,7 +79,7 @@ def _single(method: str, backend: Backend, nodes: list[Any], flags: dict[str, An
 def _subgraph(backend: Backend, community: Community, flags: dict[str, Any]) -> Subgraph | None:
     """One read serves the summary, the hints, the page and the CSV. If only the first two need it, it may fail."""
     from .._reading.reasons import NEAR
-    from .._reading.subgraph import read_subgraph
+    from .._reading.subgraph_reader import read_subgraph
 
     try:
         return read_subgraph(backend, community, measured=NEAR if flags["html"] or flags["explain"] else 0)
@@ -94,8 +94,8 @@ def _as_json(community: Community, explained: Subgraph | None) -> dict[str, Any]
     from .._reading.reasons import reasons
 
     if explained is None:
-        return as_json(community)
-    return as_json(community) | {"explanation": list(map(vars, reasons(explained)))}
+        return output.fields_of(community)
+    return output.fields_of(community) | {"explanation": list(map(vars, reasons(explained)))}
 
 
 def _check_outputs(flags: dict[str, Any]) -> None:
@@ -110,9 +110,9 @@ def _check_outputs(flags: dict[str, Any]) -> None:
 
 
 def _save(backend: Backend, found: list[Community], subgraph: Subgraph, flags: dict[str, Any]) -> None:
-    from .._reading.pages import full_page
+    from .._page import sheet
+    from .._page.showing import full_page
     from .._reading.reasons import reasons
-    from .._view import sheet
 
     if (path := flags["html"]) is not None:
         path.write_text(full_page(backend, found, subgraph, _to_repeat(flags)), "utf-8")

@@ -9,10 +9,10 @@ from typing import Any
 from .._community import Community
 from .._names import printable
 from .._options import flag
+from .._page import makeup, text
+from .._reading.paths import routes
 from .._reading.reasons import NEAR
-from .._view import makeup, text
-from .._view.paths import routes
-from .._view.subgraph import Subgraph
+from .._reading.subgraph import Subgraph
 from .output import cost, figure, names, say
 
 

@@ -6,9 +6,9 @@ import math
 import re
 from collections.abc import Callable, Iterable
 
+from .._values import WEIGHT_RULE
 from .questions import Question
 from .text import FIELD_LIMIT, Source
-from .weights import RULE
 
 EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # a fraction, or thousands
 FORMS = {
@@ -48,7 +48,7 @@ class Weights:
             weight = float(digits.replace(",", ".")) if re.match(r"\+?[.,]?\d", digits) else math.nan
         if not math.isfinite(weight):
             marks = " Keep to one `decimal` mark." if re.fullmatch(r"[\d.,]+", text) else ""
-            raise self._source.error(line, f"the weight is {text[:40]!r}. {RULE}{marks}")
+            raise self._source.error(line, f"the weight is {text[:40]!r}. {WEIGHT_RULE}{marks}")
         return weight
 
     def _settle(self, text: str, line: int) -> str:

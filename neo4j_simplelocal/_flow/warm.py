@@ -11,7 +11,7 @@ import numpy as np
 
 from . import growth
 from .cohesion import Gauge
-from .election import Election
+from .proposal import Proposer
 from .push import Push, sweep
 from .region import Region, Rows
 from .sealed import seal, spread
@@ -36,7 +36,7 @@ def warm_up() -> None:
     growth.ties_to(view, seeds)
     graph = seal(view, pair, entries=2)
     level = spread(graph, np.ones(2), np.empty(0))
-    Gauge(graph, seeds=1).measure(Election(graph, level, 1, nobody).hold(1, epsilon=1.0, penalty=0.0))
+    Gauge(graph, seeds=1).measure(Proposer(graph, level, 1, nobody).propose(1, epsilon=1.0, penalty=0.0))
 
     Push(region, seeds, damping=0.5, threshold=0.5).advance()
     sweep(view, pair)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._flow.cohesion import Gauge, Shape
-from .._flow.election import Election
 from .._flow.growth import TIE
 from .._flow.jit import Array
+from .._flow.proposal import Proposer
 from .._flow.region import entries_between
 from .run import NO_NODES, Run
 from .surroundings import Surroundings
@@ -47,7 +47,7 @@ class Scales:
         self._around = around
         self._kept = np.arange(len(around.seeds), len(around.fixed))
         self._excluded = np.flatnonzero(np.isin(around.nodes, run.excluded)) if len(run.excluded) else NO_NODES
-        self._election = Election(around.graph, around.level, len(around.fixed), self._excluded)
+        self._proposer = Proposer(around.graph, around.level, len(around.fixed), self._excluded)
         self._gauge = Gauge(around.graph, len(around.seeds))
         self._counted = run.reader.are_members(around.nodes) if run.options["member_labels"] else None
 
@@ -65,11 +65,11 @@ class Scales:
 
     def of_about(self, count: int) -> Candidate:
         others = min(max(count - len(self._around.fixed), 0), len(self._around.nodes))
-        return self._judge(self._election.hold(others, DELTA, PENALTY))
+        return self._judge(self._proposer.propose(others, DELTA, PENALTY))
 
-    def _judge(self, elected: Array) -> Candidate:
+    def _judge(self, proposed: Array) -> Candidate:
         """A part without a seed is dropped, but for its kept nodes."""
-        around, shape = self._around, self._gauge.measure(elected)
+        around, shape = self._around, self._gauge.measure(proposed)
         members, fit = shape.members, None
         share = conductance = leak = 0.0
         if shape.volume:

@@ -9,19 +9,18 @@ from typing import Any
 import numpy as np
 
 from .._community import Community
-from .._flow.jit import Array
 from .._options import MAX_READS
-from .._reading.budget import Progress
+from .._reading.budget import Allowance, Progress
 from .._reading.graph import Graph, backend_of
-from .._reading.reader import Backend
+from .._reading.reader import Backend, Reading
 from . import advice
-from .candidates import Candidate
 from .ladder import ladder
 from .proof import improved_near_size
-from .run import Finding, Run, checked, named, running
+from .run import Finding, Run, carrying_warnings, checked, named, running
 from .search import Search
 
 
+@carrying_warnings
 def detect(
     graph: Graph,
     seeds: Iterable[Any],
@@ -47,6 +46,7 @@ def detect(
     return communities("detect", backend_of(graph), seeds, options, progress)[0]
 
 
+@carrying_warnings
 def explore(
     graph: Graph,
     seeds: Iterable[Any],
@@ -75,11 +75,12 @@ def communities(
     seeds: Iterable[Any],
     options: dict[str, Any],
     progress: Progress | None,
-    cache: Any = None,
+    reading: Reading | None = None,
+    allowance: Allowance | None = None,
 ) -> list[Community]:
     """What `detect` or `explore` finds, given checked options."""
     names = named(seeds, "seeds")
-    with running(method, backend, options, progress, cache) as run:
+    with running(method, backend, options, progress, reading, allowance) as run:
         start = run.start(names)
         isolated = run.warn_of_isolation()
         search = Search(run, start)
@@ -94,22 +95,34 @@ def communities(
 
 
 def _community(run: Run, search: Search) -> tuple[Finding, list[Search]]:
-    """The answer, and the searches that its parts came from. Seeds that do not belong together get one each."""
+    """The answer, and the searches that its parts came from."""
+    if search.chosen.parts > 1 and not (run.options["size"] or run.stop):
+        return _community_of_each_part(run, search)
+    return _community_of_one_part(run, search)
+
+
+def _community_of_one_part(run: Run, search: Search) -> tuple[Finding, list[Search]]:
+    found = improved_near_size(run, search.around, search.chosen)
+    return replace(found, optimal=found.optimal and len(found.members) > len(search.around.seeds)), [search]
+
+
+def _community_of_each_part(run: Run, search: Search) -> tuple[Finding, list[Search]]:
+    """Seeds that do not belong together get a search each. Once the run has stopped, the parts stay as they are."""
+    members = np.sort(search.chosen.members)
+    part_of_member = run.region.measure(members)[2]
     seeds = search.around.seeds
-    groups = [seeds] if run.options["size"] or run.stop else _seed_groups(run, seeds, search.chosen)
-    if len(groups) == 1:
-        found = improved_near_size(run, search.around, search.chosen)
-        return replace(found, optimal=found.optimal and len(found.members) > len(seeds)), [search]
-    parts = [_community(run, Search(run, group)) for group in groups]
-    members = np.unique(np.concatenate([part.members for part, _ in parts]))
-    optimal = all(part.optimal for part, _ in parts)
-    return Finding(members, None, optimal), [one for _, searches in parts for one in searches]
+    part_of_seed = part_of_member[np.searchsorted(members, seeds)]
+    parts = np.unique(part_of_seed)
+    if len(parts) == 1:  # Kept nodes join them.
+        return _community_of_one_part(run, search)
 
-
-def _seed_groups(run: Run, seeds: Array, chosen: Candidate) -> list[Array]:
-    """The seeds by the part of the set that they are in."""
-    if chosen.parts == 1:
-        return [seeds]
-    order = np.argsort(chosen.members)
-    parts = run.region.measure(chosen.members)[2][order[np.searchsorted(chosen.members, seeds, sorter=order)]]
-    return [seeds[parts == part] for part in np.unique(parts)]
+    findings, searches = [], []
+    for done, part in enumerate(parts):
+        if run.has_stopped():
+            findings.append(Finding(np.union1d(members[np.isin(part_of_member, parts[done:])], run.kept)))
+            break
+        found, of_part = _community(run, Search(run, seeds[part_of_seed == part]))
+        findings.append(found)
+        searches += of_part
+    union = np.unique(np.concatenate([found.members for found in findings]))
+    return Finding(union, None, all(found.optimal for found in findings)), searches

@@ -14,9 +14,10 @@ from .._flow.solver import Solver
 from .._options import DEFAULT_EPSILON, MAX_READS
 from .._reading.budget import Progress
 from .._reading.graph import Graph, backend_of
-from .run import Finding, Run, checked, named, running
+from .run import Finding, Run, carrying_warnings, checked, named, running
 
 
+@carrying_warnings
 def improve(
     graph: Graph,
     reference: Iterable[Any],

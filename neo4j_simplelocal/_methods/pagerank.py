@@ -15,11 +15,12 @@ from .._options import MAX_READS
 from .._reading.budget import Progress
 from .._reading.graph import Graph, backend_of
 from .choice import NEAR_CHANCE
-from .run import Finding, Profile, Run, checked, named, running
+from .run import Finding, Profile, Run, carrying_warnings, checked, named, running
 
 PROFILE_POINTS = 64
 
 
+@carrying_warnings
 def pagerank(
     graph: Graph,
     seeds: Iterable[Any],

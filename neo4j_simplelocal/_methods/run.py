@@ -5,22 +5,24 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import reduce
+from dataclasses import dataclass, replace
+from functools import reduce, wraps
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
 
 from .. import _names, _options
 from .._community import Community, Origin, Work, in_order, sort_order
-from .._errors import SimpleLocalError, listing, warn
+from .._errors import GraphChanged, SimpleLocalError, listening, listing, warn
 from .._flow.jit import Array
 from .._flow.solver import Solver
-from .._reading.budget import Meter, Progress, Stop
-from .._reading.reader import Backend, Reader
+from .._reading.budget import Allowance, Meter, Progress, Stop
+from .._reading.reader import Backend, Reader, Reading
 
 Profile = tuple[tuple[int, float], ...]  # size and conductance of the sets that were considered
+Arguments = ParamSpec("Arguments")
+Found = TypeVar("Found", Community, list[Community])
 
 NO_NODES = np.empty(0, np.int64)
 
@@ -66,8 +68,9 @@ class Run:
         except Stop as stop:
             what = "reference set" if self._method == "improve" else "seeds"
             fewer = ", or give fewer `hops`" if hops else ""
-            cause, remedy = self._explain(stop)
-            raise SimpleLocalError(f"The run {cause} before it had read its {what}. {remedy}{fewer}.") from None
+            cause, remedy = self.meter.cause_and_remedy(stop)
+            error = GraphChanged if stop.reason == "graph_changed" else SimpleLocalError
+            raise error(f"The run {cause} before it had read its {what}. {remedy}{fewer}.") from None
         self.meter.end_round()
         return nodes
 
@@ -136,8 +139,11 @@ class Run:
             unfinished[:] = asking
             return reduce(np.union1d, asking.values()) if asking else None
 
-        with self.stoppable():
+        try:
             self.feed(advance)
+        except Stop as stop:
+            self.stop = self.stop or stop
+        else:
             return True
         with self.stoppable():
             self.meter.check_clock()
@@ -153,6 +159,12 @@ class Run:
             yield
         except Stop as stop:
             self.stop = self.stop or stop
+
+    def has_stopped(self) -> bool:
+        """Whether a budget or a change in the graph has ended the reading. It looks at the clock."""
+        with self.stoppable():
+            self.meter.check_clock()
+        return self.stop is not None
 
     def conductance(self, cut: float, volume: float) -> float | None:
         smaller = volume  # assumed, if the run has stopped before it could tell
@@ -195,7 +207,7 @@ class Run:
         self.reader.warn_of_unused_weights()
         work = self.meter.close()
         if self.stop is not None:
-            cause, remedy = self._explain(self.stop)
+            cause, remedy = self.meter.cause_and_remedy(self.stop)
             warn(f"The run {cause}, so this is the best set so far and not proved optimal. {remedy}.")
         return work
 
@@ -239,12 +251,6 @@ class Run:
             graph=self._backend,
         )
 
-    def _explain(self, stop: Stop) -> tuple[str, str]:
-        if stop.reason == "graph_changed":
-            return "saw the graph change under it", "Run it again"
-        limit = f"{self.meter.max_reads:,} relationships" if stop.reason == "max_reads" else f"{self.meter.timeout} s"
-        return f"reached `{stop.reason}` ({limit})", f"{stop.detail} Raise `{stop.reason}`".strip()
-
 
 def _warn_of_shared_keys(communities: list[Community], key_property: str) -> None:
     shared = {name for community in communities for name, count in Counter(community.nodes).items() if count > 1}
@@ -268,7 +274,30 @@ def named(nodes: Any, what: str) -> tuple[Any, ...]:
 
 @contextmanager
 def running(
-    method: str, backend: Backend, options: dict[str, Any], progress: Progress | None, cache: Any = None
+    method: str,
+    backend: Backend,
+    options: dict[str, Any],
+    progress: Progress | None,
+    reading: Reading | None = None,
+    allowance: Allowance | None = None,
 ) -> Iterator[Run]:
-    with backend.reading(Meter(options["max_reads"], options["timeout"], progress), cache) as reader:
+    """A run in a batch is handed its way of `reading`, and one in a job the job's `allowance`."""
+    meter = Meter(options["max_reads"], options["timeout"], progress, allowance)
+    with (reading or backend.reading)(meter) as reader:
         yield Run(method, backend, reader, options)
+
+
+def carrying_warnings(method: Callable[Arguments, Found]) -> Callable[Arguments, Found]:
+    """Make a method put the warnings of each call into its results."""
+
+    @wraps(method)
+    def call(*arguments: Arguments.args, **options: Arguments.kwargs) -> Found:
+        with listening() as heard:
+            found = method(*arguments, **options)
+        if not heard:
+            return found
+        if isinstance(found, Community):
+            return replace(found, warnings=tuple(heard))
+        return [replace(community, warnings=tuple(heard)) for community in found]
+
+    return call

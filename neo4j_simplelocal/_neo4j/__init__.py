@@ -1,1 +1,1 @@
-"""The driver and the graph's Cypher: connection, definition, lookup, reader, write-back and loading."""
+"""A graph in Neo4j: its definition, and a folder for each job that is done with it."""

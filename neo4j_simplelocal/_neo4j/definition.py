@@ -110,7 +110,7 @@ class Definition:
             tests["relationship_filter"] = self.relationship_condition.on("r")
         return tests
 
-    def counts(self, *ends: str) -> str:
+    def relationship_passes(self, *ends: str) -> str:
         """True if `r` is in the graph, and otherwise false or null."""
         return " AND ".join(self.relationship_tests(*ends).values()) or "true"
 
@@ -140,6 +140,6 @@ class Definition:
 def _condition(options: Mapping[str, Any], option: str, variable: str) -> Condition | None:
     if options[option] is None:
         return None
-    from .filters.translation import translate  # Most runs have no filter, and need not wait for the parser.
+    from .filters.translation import translate
 
     return translate(options[option], option, variable, options["parameters"] or {})

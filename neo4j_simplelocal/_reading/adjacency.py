@@ -9,10 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._errors import SimpleLocalError, listing
-from .._files.weights import RULE
 from .._flow.jit import Array
 from .._names import listed
-from .._values import as_number, plain_scalar
+from .._values import WEIGHT_RULE, as_number, plain_scalar
 
 # How far rounding may part two entries, as a share of the largest in their rows. Coarsest type first.
 ROUNDING = {np.float16: 4e-3, np.float32: 1e-5, np.float64: 1e-12}
@@ -114,7 +113,7 @@ def _check_weights(matrix: Any, names: Sequence[Any]) -> None:
         entry = valid.argmin()
         row = int(np.searchsorted(matrix.indptr, entry, side="right")) - 1
         place = names[row], names[matrix.indices[entry]]
-        raise SimpleLocalError(f"The entry {place} has the weight {matrix.data[entry]}. {RULE}")
+        raise SimpleLocalError(f"The entry {place} has the weight {matrix.data[entry]}. {WEIGHT_RULE}")
 
 
 def _rounding(adjacency: Any, weights: Array) -> float:

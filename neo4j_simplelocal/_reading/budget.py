@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 from .._community import Work
 from .._errors import SimpleLocalError
+from .._options import flag
 
 Progress = Callable[[Work], object]
 
@@ -29,12 +30,29 @@ def check_progress(progress: Progress | None) -> None:
         raise SimpleLocalError(f"`progress` must be a function that takes a Work, not {progress!r}.")
 
 
+class Allowance:
+    """What a worker lets all the runs of a job spend together, beside the budgets of each. It is for one thread."""
+
+    def __init__(self, max_reads: int = UNLIMITED, timeout: float | None = None) -> None:
+        self.reads_left = max_reads
+        self._deadline = time.perf_counter() + (timeout or math.inf)
+
+    @property
+    def seconds_left(self) -> float:
+        return self._deadline - time.perf_counter()
+
+
 class Meter:
     def __init__(
-        self, max_reads: int = UNLIMITED, timeout: float | None = None, progress: Progress | None = None
+        self,
+        max_reads: int = UNLIMITED,
+        timeout: float | None = None,
+        progress: Progress | None = None,
+        allowance: Allowance | None = None,
     ) -> None:
         check_progress(progress)
         self.max_reads, self.timeout = max_reads, timeout
+        self._allowance = allowance or Allowance()
         self.queries = 0
         self.reads = 0
         self.recalled = 0  # reads that a batch's cache spared: they count against the budget, as in a single run
@@ -48,11 +66,44 @@ class Meter:
 
     @property
     def reads_left(self) -> int:
-        return self.max_reads - self.reads - self.recalled
+        return min(self._own_reads_left, self._allowance.reads_left)
 
     @property
     def seconds_left(self) -> float:
+        return min(self._own_seconds_left, self._allowance.seconds_left)
+
+    @property
+    def _own_reads_left(self) -> int:
+        return self.max_reads - self.reads - self.recalled
+
+    @property
+    def _own_seconds_left(self) -> float:
         return math.inf if self.timeout is None else self._started + self.timeout - time.perf_counter()
+
+    def count_reads(self, count: int) -> None:
+        self.reads += count
+        self._allowance.reads_left -= count
+
+    def spend(self, count: int) -> None:
+        """Count reads that are about to be made, or stop if there is no room for them."""
+        if count > self.reads_left:
+            raise Stop("max_reads")
+        self.count_reads(count)
+
+    def cause_and_remedy(self, stop: Stop) -> tuple[str, str]:
+        """Words to follow "The run", and a sentence without its full stop."""
+        if stop.reason == "graph_changed":
+            return "saw the graph change under it", "Run it again"
+        if stop.reason == "max_reads":
+            limit = f"{self.max_reads:,} relationships"
+            by_allowance = self._allowance.reads_left < self._own_reads_left
+        else:
+            limit = f"{self.timeout} s"
+            by_allowance = self._allowance.seconds_left < self._own_seconds_left
+        if by_allowance:
+            remedy = "That is for the whole job, so queue fewer seeds in one, or have the worker's operator raise it"
+            return f"used up its worker's {flag(stop.reason)}", f"{stop.detail} {remedy}".strip()
+        return f"reached `{stop.reason}` ({limit})", f"{stop.detail} Raise `{stop.reason}`".strip()
 
     def restart_clock(self) -> None:
         self._started = time.perf_counter()

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._flow.jit import Array
-from .._view.subgraph import UNTYPED, Edges, TypedEdges
 from .reader import Relationships
+from .subgraph import UNTYPED, Edges, TypedEdges
 
 
 class Entries(NamedTuple):

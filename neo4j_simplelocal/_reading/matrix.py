@@ -42,7 +42,7 @@ class Matrix(Backend):
         self._names = names
         self._ids = None if names is None else {name: id for id, name in enumerate(names)}
 
-    def reading(self, meter: Meter, cache: Any = None) -> AbstractContextManager[Reader]:
+    def reading(self, meter: Meter) -> AbstractContextManager[Reader]:
         return nullcontext(MatrixReader(self, meter))
 
     def stored_relationships(self) -> int:
@@ -113,6 +113,11 @@ class MatrixReader(Reader):
         entries, tails = entries_between(rows.starts[ids], rows.starts[ids + 1])
         return Relationships(tails, self.region.add_nodes(rows.ids[entries]), rows.weights[entries], [], [])
 
+    def stored_counts(self, nodes: Array) -> Array:
+        starts, ids = self._matrix.rows.starts, self._ids(nodes)
+        counts: Array = starts[ids + 1] - starts[ids]
+        return counts
+
     def known_degrees(self, nodes: Array) -> list[float | None]:
         degrees: list[float | None] = self._matrix.rows.degrees[self._ids(nodes)].tolist()
         return degrees
@@ -127,8 +132,8 @@ class MatrixReader(Reader):
         region, rows = self.region, self._matrix.rows
         nodes, ids, entries = region.unheld_in_store(nodes)
         if entries > self.meter.reads_left:
-            raise self.over_budget(nodes, rows.starts[ids + 1] - rows.starts[ids])
-        self.meter.reads += entries
+            raise self.over_budget(nodes, self.stored_counts(nodes))
+        self.meter.count_reads(entries)
         # Kernels go on by themselves until they have read a few times as much again.
         allowance = min(4 * self.meter.reads + 4096, MOST_ALLOWANCE, self.meter.reads_left)
         known = int(region.tally["nodes"])
@@ -140,12 +145,11 @@ class MatrixReader(Reader):
         self.read_rows(nodes)
 
     def _read_unless_many_neighbours(self, nodes: Array, most: int) -> None:
-        starts, ids = self._matrix.rows.starts, self._ids(nodes)
-        self.read_rows(nodes[starts[ids + 1] - starts[ids] <= most + 1])  # One entry may be a loop.
+        self.read_rows(nodes[self.stored_counts(nodes) <= most + 1])  # One entry may be a loop.
 
     def update_meter(self) -> None:
         if taken := self.region.tally["taken"]:
-            self.meter.reads += int(taken)
+            self.meter.count_reads(int(taken))
             self.region.tally["taken"] = 0
 
     def total_volume(self, volume_cap: float = math.inf) -> float:

@@ -6,6 +6,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
+from threading import Event
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -14,8 +15,7 @@ from .._community import NodeRef
 from .._errors import SimpleLocalError
 from .._flow.jit import Array
 from .._flow.region import Region
-from .._view.calls import Call, NextRun, Unspellable
-from .budget import Meter, Stop
+from .budget import Allowance, Meter, Stop
 
 Result = TypeVar("Result")
 
@@ -85,7 +85,11 @@ class Reader(ABC):
 
     @abstractmethod
     def relationships(self, nodes: Array, with_ids: bool = False) -> Relationships:
-        """All that count, of any nodes of the region. They are not held, and no budget limits them."""
+        """All that count, of any nodes of the region. They are not held, and it is for the caller to count them."""
+
+    @abstractmethod
+    def stored_counts(self, nodes: Array) -> Array:
+        """How many relationships it takes to read the row of each of these nodes."""
 
     @abstractmethod
     def known_degrees(self, nodes: Array) -> list[float | None]:
@@ -136,22 +140,37 @@ class Reader(ABC):
         return Stop("max_reads", f"Node {hub.caption!r} is a hub with {size:,} relationships.")
 
 
-class Backend(ABC):
-    """Where a graph is kept. Threads may share one."""
+Reading = Callable[[Meter], AbstractContextManager[Reader]]  # opens the reader of one run
 
-    runs_in_step = 1  # how many runs it is worth giving to `run_all` at once
+
+class Sharing(ABC):
+    """How the runs of one batch share their reads within a process. Threads may share one."""
 
     @abstractmethod
-    def reading(self, meter: Meter, cache: Any = None) -> AbstractContextManager[Reader]:
-        """A reader for one run. The runs of a batch pass the same `new_cache()`."""
+    def run_all(self, runs: Sequence[Callable[[Reading], Result]]) -> list[Result]:
+        """What each run returns. A run may be ended and called again."""
 
-    def new_cache(self) -> Any:
-        """What runs need in order to share their reads, if that is worth it."""
-        return None
 
-    def run_all(self, runs: Sequence[Callable[[Any], Result]], cache: Any) -> list[Result]:
-        """What each run returns. It is called with its `cache` for `reading`, and may be ended and called again."""
-        return [run(cache) for run in runs]
+class NoSharing(Sharing):
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+
+    def run_all(self, runs: Sequence[Callable[[Reading], Result]]) -> list[Result]:
+        return [run(self._reading) for run in runs]
+
+
+class Backend(ABC):
+    """Where a graph is kept. Threads may share one, and it remembers nothing of the graph's content."""
+
+    runs_in_step = 1  # how many runs it is worth giving to `Sharing.run_all` at once
+
+    @abstractmethod
+    def reading(self, meter: Meter) -> AbstractContextManager[Reader]:
+        """A reader for one run."""
+
+    def sharing(self, allowance: Allowance | None, abandoned: Event) -> Sharing:
+        """For one batch, with nothing read yet. Once `abandoned` is set, its runs wait for no server."""
+        return NoSharing(self.reading)
 
     @abstractmethod
     def has_node(self, name: Any) -> bool:
@@ -164,13 +183,6 @@ class Backend(ABC):
     def sure_names(self, nodes: Sequence[NodeRef]) -> list[Any]:
         """For each node, a name that leads to it and no other when a user gives it."""
         return [node.name for node in nodes]
-
-    def flags(self) -> dict[str, Any]:
-        """The options that give a command this graph."""
-        raise Unspellable
-
-    def cypher_call(self, run: NextRun) -> Call:
-        raise Unspellable
 
 
 def over_max_degree(name: Any, count: int, max_degree: int) -> SimpleLocalError:

@@ -2,11 +2,24 @@
 
 from __future__ import annotations
 
-from .._community import Reason
-from .._view.paths import routes
-from .._view.subgraph import Subgraph
+from .._community import Community, Reason
+from .._errors import warn
+from .budget import Meter
+from .paths import routes
+from .reader import Backend
+from .subgraph import Subgraph
+from .subgraph_reader import OverBudget, read_subgraph
 
 NEAR = 10  # outsiders that get a row
+
+
+def explain_within(meter: Meter, backend: Backend, community: Community) -> list[Reason] | None:
+    """The reasons, unless the meter's budgets leave no room for them. That is only a warning: the community stands."""
+    try:
+        return reasons(read_subgraph(backend, community, measured=NEAR, meter=meter))
+    except OverBudget as error:
+        warn(f"The explanation is left out. {error}")
+        return None
 
 
 def reasons(subgraph: Subgraph) -> list[Reason]:

@@ -1,105 +1,67 @@
-"""Reading a community's subgraph afresh from its graph.
-
-The set's own relationships are read once. An outsider's degree takes a read of its relationships too, unless it is
-stored. Those reads together stay within the set's own, so a hub beside the community is never read.
-"""
+"""A community's nodes, the relationships among them and its boundary, as plain data."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
+if TYPE_CHECKING:
+    from .._flow.jit import Array
 
-from .._community import Community, connector_refs, member_refs, roles
-from .._errors import SimpleLocalError
-from .._flow.jit import Array
-from .._view.subgraph import Node, Subgraph
-from .budget import Meter, Stop
-from .edges import Entries
-from .reader import Backend, Description, Reader
-
-LEAST_ALLOWANCE = 256  # relationships of outsiders, so that those of a tiny set have degrees too
+UNTYPED = ""  # the type of a relationship in memory
 
 
-def read_subgraph(backend: Backend, community: Community, measured: int = 0, with_ids: bool = False) -> Subgraph:
-    """Of the boundary, the first `measured` nodes get a name, labels and a degree."""
-    if not isinstance(community, Community):
-        raise SimpleLocalError(f"This needs a Community, not {type(community).__name__}.")
-    with backend.reading(Meter()) as reader:
-        try:
-            return _read(reader, community, measured, with_ids)
-        except Stop:
-            raise SimpleLocalError("The graph changed while the community was read. Try again.") from None
+class Node(NamedTuple):
+    name: Any  # distinct: a node whose key another has too goes by its element id
+    role: str  # seed, member, connector or near
+    labels: tuple[str, ...]
+    caption: str  # its key, or else its title
+    title: str  # what Neo4j Browser would write on it
+    element_id: str | None
+    has_key: bool
+    stored_count: int
+    degree: float | None  # None for an outsider that was not read
+    ties: dict[str, float]  # its weight into the set by type, with loops twice
+
+    @property
+    def inside(self) -> float:
+        return float(sum(self.ties.values()))
+
+    @property
+    def share(self) -> float | None:
+        """The share of its weight that goes into the set."""
+        return min(1.0, self.inside / self.degree) if self.degree else None
 
 
-def _read(reader: Reader, community: Community, measured: int, with_ids: bool) -> Subgraph:
-    refs = member_refs(community) + connector_refs(community)
-    size, member_count = len(refs), len(community.nodes)
-    inside = reader.find(refs)
-    if len(np.unique(inside)) < size:
-        raise SimpleLocalError("Two members share a name, and this graph has one node for both. Use their own graph.")
-    stored = reader.relationships(inside, with_ids)
-    boundary = _boundary(reader, Entries.of(stored, inside[stored.tails], stored.heads, reader.single), inside)
-    number = np.full(len(reader.region.nodes), -1)
-    number[np.concatenate([inside, boundary])] = np.arange(size + len(boundary))
-    entries = Entries.of(stored, stored.tails, number[stored.heads], reader.single)
+class Edges(NamedTuple):
+    """Each pair of the set's nodes once, and each pair that leaves it, with the tail in the set."""
 
-    shown = np.concatenate([inside, boundary[:measured]])
-    descriptions = reader.describe(shown)
-    element_ids: list[str | None] = [*reader.element_ids(shown)] or [None] * len(shown)
-    allowance = max(len(stored.tails), LEAST_ALLOWANCE)
-    degrees = entries.degrees(size).tolist() + _degrees(reader, boundary[:measured], descriptions[size:], allowance)
-    names = [ref.name for ref in refs] + [description.name for description in descriptions[size:]]
-    names = _distinct(names, element_ids, member_count, size)
-    inner_roles, ties = roles(community, refs), entries.ties()
-    nodes = [
-        Node(
-            name=names[i],
-            role=inner_roles[i] if i < size else "near",
-            labels=description.labels,
-            caption=description.caption,
-            title=description.title,
-            element_id=element_ids[i],
-            has_key=description.name != element_ids[i],
-            stored_count=description.stored_count,
-            degree=degrees[i],
-            ties=ties.get(i, {}),
-        )
-        for i, description in enumerate(descriptions)
-    ]
-    return Subgraph(nodes, member_count, size, len(boundary), *entries.edges())
+    tails: Array
+    heads: Array
+    weights: Array
+    element_ids: list[str]  # of each pair's heaviest relationship, if they were asked for
 
 
-def _boundary(reader: Reader, entries: Entries, inside: Array) -> Array:
-    """The outsiders, most strongly tied first."""
-    ties = np.bincount(entries.heads, entries.weights, len(reader.region.nodes))
-    ties[inside] = 0
-    return np.argsort(-ties, kind="stable")[: np.count_nonzero(ties)]
+class TypedEdges(NamedTuple):
+    """The same pairs, with an entry for each type of their relationships."""
+
+    pairs: Array  # positions in `Edges`
+    types: list[str]
+    weights: Array
+    counts: Array
 
 
-def _degrees(reader: Reader, outsiders: Array, descriptions: Sequence[Description], allowance: int) -> list[Any]:
-    affordable = []
-    for i, description in enumerate(descriptions[: len(outsiders)]):
-        if description.stored_count <= allowance:
-            allowance -= description.stored_count
-            affordable.append(i)
-    degrees: list[float | None] = [None] * len(outsiders)
-    if len(affordable) < len(outsiders):
-        degrees = reader.known_degrees(outsiders)
-    read = outsiders[affordable]
-    stored = reader.relationships(read)
-    by_number = Entries.of(stored, read[stored.tails], stored.heads, reader.single).degrees(len(reader.region.nodes))
-    for i in affordable:
-        degrees[i] = float(by_number[outsiders[i]])
-    return degrees
+@dataclass(frozen=True)
+class Subgraph:
+    """Nodes are numbered from 0: the members, the connectors, and then the boundary, most strongly tied first."""
 
+    nodes: list[Node]  # the set, and as much of the boundary as was asked for
+    member_count: int
+    size: int  # of the set
+    boundary_size: int
+    edges: Edges
+    typed_edges: TypedEdges
 
-def _distinct(names: list[Any], element_ids: Sequence[str | None], member_count: int, size: int) -> list[Any]:
-    """Where names clash, a member's stands before a connector's, and that before an outsider's."""
-    distinct: list[Any] = []
-    for end in (member_count, size, len(names)):
-        counts = Counter(names[:end])
-        distinct += [names[i] if counts[names[i]] == 1 else element_ids[i] for i in range(len(distinct), end)]
-    return distinct
+    @property
+    def seeds(self) -> list[int]:
+        return [number for number, node in enumerate(self.nodes) if node.role == "seed"]

@@ -19,8 +19,9 @@ from typing import Any
 import neo4j
 
 from .._errors import SimpleLocalError, optional
-from .._neo4j.failures import FAILURES
-from .._neo4j.login import Login
+from .._files.settings import read_settings
+from .._neo4j.session.failures import FAILURES
+from .._neo4j.session.login import Login
 from . import artifacts, compiler, folder, java, plugin
 from .folder import Record
 
@@ -40,7 +41,7 @@ class Sandbox:
         self._checked_jars: dict[str, list[Path]] = {}  # by version
 
     def login(self) -> Login:
-        return Login.from_file(self.env_file)
+        return Login.from_values(read_settings(self.env_file), str(self.env_file))
 
     def running(self) -> bool:
         return self._process() is not None

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from .. import _options
+from .._calls import many, spelling
+from .._calls.dispatch import BATCH, options_of
 from .._community import Community, Reason, in_order, member_refs
 from .._errors import SimpleLocalError, suggestion, warn
-from .._neo4j import each_seed, spelling
+from .._methods.batch.tasks import Outcome
 from .._values import as_json_text
 from .queue import FORMAT_VERSION, RESULTS
 
-OPERATIONS = ("detect", "detectMany", "improve", "pagerank", "clear")
+OPERATIONS = ("detect", BATCH, "improve", "pagerank", "clear")
 RESERVED = {"status", "operation", "nodes", "formatVersion", "attempts", "claim", "leaseUntil", "startedAt", *RESULTS}
 LIKENESS = 0.75  # from which a property is taken for a misspelt option
 # These hold words that a job's own notes may well be called, such as filter and weights, so it takes more.
@@ -44,11 +46,12 @@ def request(fields: dict[str, Any]) -> tuple[str, dict[str, Any]]:
         hint = suggestion(str(operation), OPERATIONS) or f" Choose from {', '.join(OPERATIONS)}."
         raise SimpleLocalError(f"There is no operation {operation!r}.{hint}")
     config = {key: value for key, value in fields.items() if _resembles_option(key)}
-    if operation == "detectMany":  # In any other job, `merge` is a note.
+    if operation == BATCH:  # In any other job, `merge` is a note.
         config |= {key: value for key, value in fields.items() if key.lower() == "merge"}
     if not any(key.lower().endswith("filter") for key in config):  # Without a filter, `parameters` is a note too.
         config = {key: value for key, value in config.items() if key.lower() != "parameters"}
-    return operation, spelling.from_config(_declared(operation), config)
+    declared = [_options.WRITE_LABEL] if operation == "clear" else options_of(operation, may_write=True)
+    return operation, spelling.from_config(declared, config)
 
 
 def result(community: Community, options: dict[str, Any], reasons: list[Reason] | None) -> dict[str, Any]:
@@ -60,34 +63,24 @@ def result(community: Community, options: dict[str, Any], reasons: list[Reason] 
     return stored
 
 
-def batch_result(
-    outcomes: Sequence[each_seed.Outcome], reasons: Callable[[Community], list[Reason]] | None
-) -> dict[str, Any]:
+def batch_result(seeds: Sequence[Any], outcomes: Sequence[Outcome]) -> dict[str, Any]:
     rows = []
-    for outcome in outcomes:
-        row = {"seed": outcome.seed} | outcome.row()
-        if outcome.community is not None:
-            row["connectors"] = outcome.community.connectors
-            if reasons is not None:
-                row["explanation"] = _explanation(reasons(outcome.community))
+    for seed, outcome in zip(seeds, outcomes, strict=True):
+        row = {"seed": seed} | many.row(outcome)
+        if isinstance(outcome.result, Community):
+            row["connectors"] = outcome.result.connectors
+        if outcome.reasons is not None:
+            row["explanation"] = _explanation(outcome.reasons)
         rows.append(row)
-    distinct = {frozenset(member_refs(one.community)) for one in outcomes if one.community is not None}
+    distinct = {frozenset(member_refs(community)) for community in many.communities(outcomes)}
     members = in_order([ref.name for ref in frozenset().union(*distinct)])
     return {
         "members": _of_one_type(members, "members"),
         "nodeCount": len(members),
         "communityCount": len(distinct),
-        "failedCount": each_seed.failures(outcomes),
+        "failedCount": many.failed_count(outcomes),
         "results": as_json_text(rows),
     }
-
-
-def _declared(operation: str) -> Sequence[_options.Option]:
-    if operation == "clear":
-        return [_options.WRITE_LABEL]
-    if operation == "detectMany":
-        return [*_options.GRAPH, *_options.METHODS["detect"], *each_seed.WRITING]
-    return [*_options.GRAPH, *_options.METHODS[operation], _options.WRITE_LABEL]
 
 
 def _explanation(reasons: list[Reason]) -> list[dict[str, Any]]:

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from .._neo4j.database import Cypher
+from .._calls.spelling import STATS
 from .._neo4j.names import JOB_LABEL
-from .._neo4j.spelling import STATS
+from .._neo4j.session.database import Cypher
 from .policy import Policy
 
 FORMAT_VERSION = 1

@@ -11,7 +11,7 @@ from support.graphs import planted
 from support.servers import eventually
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal._neo4j.spelling import STATS
+from neo4j_simplelocal._calls.spelling import STATS
 
 MEMBERS = """MATCH (p:Node {id: $id}) CALL simplelocal.detect.stream([p], $config) YIELD node
 WITH node ORDER BY node.id RETURN collect(node.id)"""

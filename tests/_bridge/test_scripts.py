@@ -5,7 +5,8 @@ import pytest
 from support import ROOT
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal._cli import demo_bank, demo_novel
+from neo4j_simplelocal._demo import bank as demo_bank
+from neo4j_simplelocal._demo import novel as demo_novel
 
 SCRIPTS = sorted((ROOT / "cypher").glob("*.cypher"))
 

@@ -10,7 +10,7 @@ import sys
 import networkx as nx
 import pytest
 from support.graphs import planted
-from support.servers import FLAGS, PROGRAM, simplelocal
+from support.servers import FLAGS, PROGRAM, simplelocal, simplelocal_process
 
 import neo4j_simplelocal as sl
 
@@ -23,7 +23,7 @@ def edges(tmp_path):
 
 @pytest.mark.parametrize("command", [[], ["detect"], ["sandbox", "start"], ["worker"]], ids=str)
 def test_help_is_light(command):
-    done = simplelocal(*command, "--help", env={"PYTHONPROFILEIMPORTTIME": "1"})
+    done = simplelocal_process(*command, "--help", env={"PYTHONPROFILEIMPORTTIME": "1"})
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert done.stdout.startswith("Usage: simplelocal")
     assert "click" in imported

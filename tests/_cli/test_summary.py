@@ -11,8 +11,8 @@ from support.bank import RING, small_bank
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal import _options
-from neo4j_simplelocal._cli import demo_bank
 from neo4j_simplelocal._cli.assignments import read_map
+from neo4j_simplelocal._demo import bank as demo_bank
 
 GOOD = ["--key-property", "id", "--max-degree", 50, "--type-weights", "HAS=3", "--member-labels", "Client"]
 PARAMETERS = next(option for option in _options.GRAPH if option.name == "parameters")

@@ -10,7 +10,7 @@ import neo4j_simplelocal as sl
 from neo4j_simplelocal._cli import results
 from neo4j_simplelocal._files import seed_exports
 from neo4j_simplelocal._files.seeds import read_seeds
-from neo4j_simplelocal._view import sheet
+from neo4j_simplelocal._page import sheet
 
 SEEDS = ["+4400", "a, 7"]
 NODES = [{"identity": i, "labels": ["C"], "properties": {"k": k}, "elementId": f"4:x:{i}"} for i, k in enumerate(SEEDS)]

@@ -9,7 +9,7 @@ from numba.extending import is_jitted
 from support import any_graph
 from support.graphs import in_memory, messy, planted
 from support.proxy import RUN, Proxy
-from support.servers import FLAGS, simplelocal
+from support.servers import FLAGS, simplelocal_process
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal import _flow
@@ -64,7 +64,9 @@ def test_a_first_run_compiles_before_it_opens_a_transaction(db, tmp_path):
             compiled_at_each_query.append(count_compiled())
 
     with Proxy(db, rule) as proxy:
-        simplelocal("detect", 0, *FLAGS, env=db.env | {"NEO4J_URI": proxy.uri, "NUMBA_CACHE_DIR": str(tmp_path)})
+        simplelocal_process(
+            "detect", 0, *FLAGS, env=db.env | {"NEO4J_URI": proxy.uri, "NUMBA_CACHE_DIR": str(tmp_path)}
+        )
     assert set(compiled_at_each_query) == {count_compiled()} != {0}
 
 

@@ -12,8 +12,10 @@ from support.graphs import answer, f1, hierarchy, in_memory, messy, multigraphs,
 from support.oracles import Problem
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal._methods import proof
+from neo4j_simplelocal._methods import detect, proof
 from neo4j_simplelocal._methods.candidates import DELTA, PENALTY
+from neo4j_simplelocal._methods.search import Search
+from neo4j_simplelocal._reading import budget
 
 
 @any_graph
@@ -155,3 +157,15 @@ def test_a_budget_gives_the_best_set_so_far(method):
     assert 0 in found.nodes
     assert (found.optimal, found.stop_reason) == (False, "max_reads")
     assert found.work.relationships_read <= 150
+
+
+def test_no_search_starts_once_the_time_is_up(monkeypatch):
+    """On this clock each search takes a second."""
+    searches = []
+    monkeypatch.setattr(detect, "Search", lambda *arguments: searches.append(Search(*arguments)) or searches[-1])
+    monkeypatch.setattr(budget, "time", type("Clock", (), {"perf_counter": lambda: float(len(searches))}))
+    seeds = range(2, 15_000, 150)
+    with pytest.warns(sl.SimpleLocalWarning, match="reached `timeout`"):
+        found = sl.detect(in_memory(nx.ring_of_cliques(3000, 5)), seeds, timeout=5)
+    assert (len(searches), found.stop_reason, found.optimal) == (5, "timeout", False)
+    assert set(found.nodes) >= {*seeds, *range(5)}

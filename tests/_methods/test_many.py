@@ -14,8 +14,7 @@ from support.graphs import answer, in_memory, messy, planted
 from support.servers import FLAGS, GRAPH
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal._neo4j import backend
-from neo4j_simplelocal._neo4j.memo import SharedMemo
+from neo4j_simplelocal._neo4j.batch import cache
 
 SEEDS = [[seed] for seed in range(0, 126, 3)] + [[1, 70]]
 
@@ -34,7 +33,7 @@ def cluster():
 @pytest.mark.parametrize("weight", [None, "weight"])
 @pytest.mark.parametrize("capacity", [4_000_000, 500])
 def test_a_shared_cache_saves_reads_and_changes_no_answer(db, monkeypatch, weight, capacity):
-    monkeypatch.setattr(backend, "SharedMemo", lambda: SharedMemo(capacity))
+    monkeypatch.setattr(cache, "CAPACITY", capacity)
     g = messy(5)
     nx.add_star(g, [126, *range(0, 120, 2), *range(200, 600)], weight=0.5)
     db.store(g)

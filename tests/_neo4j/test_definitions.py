@@ -12,7 +12,7 @@ from support.graphs import answer, in_memory, planted
 
 import neo4j_simplelocal as sl
 from benchmarks.profiling import Profiled
-from neo4j_simplelocal._neo4j import totals
+from neo4j_simplelocal._neo4j.read import total_volume
 
 SINCE = datetime.date(2024, 4, 1)
 DEFINITIONS = [
@@ -199,7 +199,7 @@ def test_a_small_graph_in_a_large_store_is_not_scanned_for_without_end(db, monke
     add_rejected(db, 3000, hub=99)
     graph, expected = db.graph(node_filter="n.id < 50"), sl.improve(in_memory(g), range(5))
     assert answer(sl.improve(graph, range(5))) == answer(expected)
-    monkeypatch.setattr(totals, "MOST_FILTERED_SCAN", 500)
+    monkeypatch.setattr(total_volume, "MOST_FILTERED_SCAN", 500)
     assert answer(sl.detect(graph, [0])) == answer(sl.detect(in_memory(g), [0]))  # It needs no total.
     with pytest.warns(sl.SimpleLocalWarning, match="taken to be no larger.*`total_volume`"):
         found = sl.improve(graph, range(5))

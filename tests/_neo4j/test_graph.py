@@ -2,6 +2,7 @@
 
 import gc
 import pickle
+import re
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 
@@ -129,16 +130,37 @@ def test_a_key_without_an_index_works_and_says_how_to_index_it(every_db):
     assert sl.detect(every_db.graph(key_property="name"), ["n2"]).nodes == found.nodes
 
 
-def test_delta_scans_for_the_volume_once_unless_it_is_given(db):
+def test_delta_scans_for_the_volume_unless_it_is_given_as_the_warning_advises(db):
     g = planted(40, 20, 0.5, 0.002)
     db.store(g)
-    graph = db.graph(relationship_weight_property="weight")
     with pytest.warns(sl.SimpleLocalWarning, match="scanned once"):
-        first = sl.improve(graph, range(15), delta=0.5)
-    again = sl.improve(graph, range(15), delta=0.5)
-    told = db.graph(relationship_weight_property="weight", total_volume=2 * g.size("weight"))
-    assert answer(first) == answer(again) == answer(sl.improve(told, range(15), delta=0.5))
-    assert first.work.relationships_read - again.work.relationships_read == g.number_of_edges()
+        scanned = sl.improve(db.graph(relationship_weight_property="weight"), range(15), delta=0.5)
+    advised = float(re.search(r"give (\S+) as `total_volume`", scanned.warnings[0])[1])
+    assert advised == pytest.approx(2 * g.size("weight"))
+    told = sl.improve(db.graph(relationship_weight_property="weight", total_volume=advised), range(15), delta=0.5)
+    assert answer(scanned) == answer(told)
+    assert scanned.work.relationships_read - told.work.relationships_read == g.number_of_edges()
+
+
+@pytest.mark.filterwarnings("ignore:The graph's total volume")
+@pytest.mark.parametrize("change", ["it grows", "it shrinks", "its weights rise"])
+def test_a_graph_object_goes_by_the_volume_that_the_graph_has_now(db, change):
+    g = nx.ring_of_cliques(8, 5)
+    nx.set_edge_attributes(g, 1.0, "weight")
+    db.store(g)
+    graph = db.graph(relationship_weight_property="weight")
+    sl.improve(graph, range(5), delta=0.1)
+    if change == "it grows":
+        nx.add_path(g, range(39, 400), weight=1.0)
+    elif change == "it shrinks":
+        g.remove_nodes_from(range(25, 40))
+    else:
+        g.add_edge(30, 31, weight=500.0)
+    db.wipe()
+    db.store(g)
+    for reference, options in [(range(8), {"delta": 0.1}), (range(22), {}), (range(14), {"epsilon": 0.01})]:
+        expected = outcome(sl.improve, in_memory(g, "weight"), reference, **options)
+        assert outcome(sl.improve, graph, reference, **options) == expected
 
 
 def test_connect_uses_the_environment_and_can_be_pickled(db, monkeypatch):

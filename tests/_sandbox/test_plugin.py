@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from support import ROOT
 from support.messages import JSON
-from support.servers import simplelocal
+from support.servers import simplelocal_process
 
 from neo4j_simplelocal._sandbox import artifacts, compiler, java, plugin
 from neo4j_simplelocal._sandbox.folder import VERSIONS
@@ -31,6 +31,7 @@ def test_java_compiles_with_warnings_as_errors(version, tmp_path):
     assert (tmp_path / "simplelocal" / "Procedures.class").is_file()
 
 
+@pytest.mark.xdist_group("2026-cypher-25")
 def test_one_jar_serves_both_versions(servers):
     old, new = servers("5.26"), servers("2026-cypher-25")
     new.stop()
@@ -41,7 +42,7 @@ def test_one_jar_serves_both_versions(servers):
 
 
 def test_install_and_uninstall_in_a_distribution(tmp_path, tmp_path_factory):
-    assert "not a Neo4j installation" in simplelocal("plugin", "install", tmp_path, status=1).stderr
+    assert "not a Neo4j installation" in simplelocal_process("plugin", "install", tmp_path, status=1).stderr
     for name in ("lib", "conf", "extra"):
         (tmp_path / name).mkdir()
     for jar in jars(VERSIONS[0]):
@@ -49,16 +50,19 @@ def test_install_and_uninstall_in_a_distribution(tmp_path, tmp_path_factory):
     (tmp_path / "conf" / "neo4j.conf").write_text("server.directories.plugins=extra\n")
     before, settings_file = set(tmp_path.rglob("*")), tmp_path / "extra" / plugin.SETTINGS
     cache = tmp_path_factory.mktemp("kernels")
-    assert "restart Neo4j" in simplelocal("plugin", "install", tmp_path, env={"NUMBA_CACHE_DIR": str(cache)}).stderr
+    assert (
+        "restart Neo4j"
+        in simplelocal_process("plugin", "install", tmp_path, env={"NUMBA_CACHE_DIR": str(cache)}).stderr
+    )
     compiled = set(cache.rglob("*.nbc"))
     (cache / "edges.txt").write_text("a b\nb c\nc a\nc d\n")
-    simplelocal("detect", "a", "--file", cache / "edges.txt", env={"NUMBA_CACHE_DIR": str(cache)})
+    simplelocal_process("detect", "a", "--file", cache / "edges.txt", env={"NUMBA_CACHE_DIR": str(cache)})
     assert set(cache.rglob("*.nbc")) == compiled != set()
     assert all(name.startswith("simplelocal/") for name in zipfile.ZipFile(tmp_path / "extra" / plugin.JAR).namelist())
     settings_file.write_text("solvers=9\n")
-    simplelocal("plugin", "install", tmp_path)
+    simplelocal_process("plugin", "install", tmp_path)
     assert settings_file.read_text().startswith("solvers=9\npython=")
-    simplelocal("plugin", "uninstall", tmp_path)
+    simplelocal_process("plugin", "uninstall", tmp_path)
     assert set(tmp_path.rglob("*")) == before
 
 

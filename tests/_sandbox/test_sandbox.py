@@ -14,7 +14,7 @@ from pathlib import Path
 import neo4j
 import psutil
 import pytest
-from support.servers import PROGRAM, Server, background, simplelocal
+from support.servers import PROGRAM, Server, background, simplelocal_process
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._sandbox import artifacts
@@ -46,26 +46,29 @@ def test_two_starts_at_once_a_stale_pid_and_an_import(tmp_path):
         start = [*PROGRAM, "sandbox", "start", *flags, "--json"]
         with background(start, stdout=subprocess.PIPE) as one, background(start, stdout=subprocess.PIPE) as other:
             first, second = (json.loads(process.communicate(timeout=600)[0]) for process in (one, other))
-        assert first == second == json.loads(simplelocal("sandbox", "status", *flags, "--json").stdout)
-        assert "another --home" in simplelocal("sandbox", "start", *flags, "--neo4j-version=2026.08.1", status=1).stderr
-        simplelocal("sandbox", "stop", *flags)
+        assert first == second == json.loads(simplelocal_process("sandbox", "status", *flags, "--json").stdout)
+        assert (
+            "another --home"
+            in simplelocal_process("sandbox", "start", *flags, "--neo4j-version=2026.08.1", status=1).stderr
+        )
+        simplelocal_process("sandbox", "stop", *flags)
         assert "Stopped." in (home / "logs" / "neo4j.log").read_text().splitlines()[-1]
 
         (tmp_path / "nodes.csv").write_text("name:ID,:LABEL\na,Imported\nb,Imported\n")
         arguments = ["database", "import", "full", "neo4j", "--nodes=nodes.csv", "--overwrite-destination"]
-        simplelocal("sandbox", "admin", *flags, "--", *arguments, cwd=tmp_path)
+        simplelocal_process("sandbox", "admin", *flags, "--", *arguments, cwd=tmp_path)
 
         conf = home / "conf" / "neo4j.conf"
         sound = conf.read_text()
         conf.write_text(f"{sound}server.no_such_setting=1\n")
-        assert "server.no_such_setting" in simplelocal("sandbox", "start", *flags, status=1).stderr
+        assert "server.no_such_setting" in simplelocal_process("sandbox", "start", *flags, status=1).stderr
         conf.write_text(sound)
 
         shutil.rmtree(home / "plugins")  # as in a sandbox from before the plugin
         with background([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as stranger:
             record = json.loads((home / "sandbox.json").read_text())
             (home / "sandbox.json").write_text(json.dumps(record | {"pid": stranger.pid}))
-            assert "was not running" in simplelocal("sandbox", "stop", *flags).stdout
+            assert "was not running" in simplelocal_process("sandbox", "stop", *flags).stdout
             (home / "sandbox.json").write_text(json.dumps(record | {"pid": stranger.pid}))
             server.start()
             assert stranger.poll() is None
@@ -81,7 +84,7 @@ def test_two_starts_at_once_a_stale_pid_and_an_import(tmp_path):
 )
 def test_a_bad_start_leaves_the_folder_alone(tmp_path, arguments, message):
     (tmp_path / "thesis.txt").touch()
-    assert message in simplelocal("sandbox", "start", "--home", tmp_path, *arguments, status=1).stderr
+    assert message in simplelocal_process("sandbox", "start", "--home", tmp_path, *arguments, status=1).stderr
     assert [path.name for path in tmp_path.iterdir()] == ["thesis.txt"]
 
 

@@ -2,9 +2,14 @@
 
 import json
 
+import networkx as nx
+import pytest
 from support.graphs import planted
 
 import neo4j_simplelocal as sl
+from neo4j_simplelocal._methods.batch import tasks
+from neo4j_simplelocal._neo4j.batch.requests import Fetcher
+from neo4j_simplelocal._reading import budget
 
 JOB = {"status": "queued", "operation": "detectMany", "nodeLabels": ["Node"], "keyProperty": "id"}
 
@@ -64,3 +69,66 @@ def test_in_other_jobs_its_properties_are_still_notes(db):
     notes = {"merge": "later", "results": "pending", "failedCount": 3}
     job = worked(db, operation="detect", nodes=[0], **notes)
     assert job.items() >= (notes | {"status": "done"}).items()
+
+
+def test_its_runs_share_their_round_trips(db):
+    db.store(nx.ring_of_cliques(1200, 6))
+    seeds = list(range(2, 7200, 120))
+    alone = sl.detect(db.graph(), [2]).work.queries
+    rows = json.loads(worked(db, nodes=seeds)["results"])
+    assert [row["nodes"] for row in rows] == [list(range(seed - 2, seed + 4)) for seed in seeds]
+    assert sum(row["queries"] for row in rows) < 3 * alone
+
+
+def test_a_small_allowance_finishes_some_seeds_and_does_not_start_them_all(db):
+    db.store(nx.ring_of_cliques(2000, 8))
+    seeds, most = list(range(2, 16_000, 240)), 45_000
+    rows = json.loads(worked(db, "--max-reads", most, nodes=seeds)["results"])
+    cost = sl.detect(db.graph(), [2]).work.relationships_read
+    assert sum(row.get("relationshipsRead", 0) for row in rows) <= most < cost * len(seeds)
+    assert sum(row.get("stopReason") == "converged" for row in rows) >= 0.8 * most / cost
+    for row in rows:
+        if row.get("stopReason") != "converged":
+            assert "used up its worker's --max-reads" in (row["error"] or row["warnings"][0])
+
+
+def test_when_the_workers_time_is_up_the_runs_under_way_fail_and_are_not_labelled(db, monkeypatch):
+    """On this clock only shared queries take time."""
+    db.store(nx.ring_of_cliques(300, 6))
+    serve, rounds = Fetcher.serve, []
+    monkeypatch.setattr(Fetcher, "serve", lambda *arguments: rounds.append(serve(*arguments)))
+    monkeypatch.setattr(budget, "time", type("Clock", (), {"perf_counter": lambda: 100.0 * len(rounds)}))
+    rows = json.loads(worked(db, "--timeout", 250, nodes=list(range(2, 1800, 90)))["results"])
+    assert sum(row["error"] is None for row in rows) <= 2
+    assert all("used up its worker's --timeout" in (row["error"] or row["warnings"][0]) for row in rows)
+
+
+@pytest.mark.parametrize("operation", ["detect", "detectMany"])
+def test_an_explanation_is_held_to_the_workers_limit(db, operation):
+    db.store(planted())
+    most = sl.detect(db.graph(), [0]).work.relationships_read + 50
+    job = worked(db, "--max-reads", most, operation=operation, nodes=[0], explain=True)
+    assert (job["status"], job["members"]) == ("done", list(range(20)))
+    assert "explanation" not in (json.loads(job["results"])[0] if operation == "detectMany" else job)
+    assert "explanation is left out. Reading the community again used up its worker's" in job["warnings"][-1]
+
+
+def test_an_explanation_that_fails_is_its_own_seeds_failure(db, monkeypatch):
+    """One community loses a member and another gets a bad weight, after their runs and before their explanations."""
+    g = nx.ring_of_cliques(300, 6)
+    nx.set_edge_attributes(g, 1.0, "weight")
+    db.store(g)
+    explain = tasks.explain_within
+
+    def change_and_explain(*arguments):
+        db.run("MATCH (n:Node {id: 604}) DETACH DELETE n")
+        db.run("MATCH (:Node {id: 1202})-[r]-() SET r.weight = 'heavy'")
+        return explain(*arguments)
+
+    monkeypatch.setattr(tasks, "explain_within", change_and_explain)
+    job = worked(db, nodes=[2, 602, 1202], explain=True, relationshipWeightProperty="weight", writeLabel="Ring")
+    fine, redone, failed = json.loads(job["results"])
+    assert (job["status"], job["failedCount"]) == ("done", 1)
+    assert "'heavy'" in failed["error"]
+    assert [row["node"] for row in redone["explanation"] if row["role"] != "near"] == [600, 601, 602, 603, 605]
+    assert db.labelled("Ring") == (*fine["nodes"], *redone["nodes"])

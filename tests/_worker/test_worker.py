@@ -9,7 +9,7 @@ from support.graphs import planted
 from support.servers import PROGRAM, background, eventually
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal._neo4j.bolt import Bolt
+from neo4j_simplelocal._neo4j.session.bolt import Bolt
 from neo4j_simplelocal._worker.policy import Policy
 from neo4j_simplelocal._worker.worker import Worker
 

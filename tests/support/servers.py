@@ -2,16 +2,21 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager
 
+import click
 import neo4j
+from click.testing import CliRunner
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal._cli import demo_bank, demo_novel
-from neo4j_simplelocal._neo4j.bolt import Bolt
+from neo4j_simplelocal._cli import main
+from neo4j_simplelocal._demo import bank as demo_bank
+from neo4j_simplelocal._demo import novel as demo_novel
+from neo4j_simplelocal._neo4j.session.bolt import Bolt
 from neo4j_simplelocal._sandbox.server import Sandbox
 
 KINDS = {
@@ -24,7 +29,26 @@ FLAGS = ["--node-labels", "Node", "--relationship-types", "LINK", "--key-propert
 PROGRAM = [sys.executable, "-m", "neo4j_simplelocal"]
 
 
-def simplelocal(*arguments, env=None, status=0, **options):
+@click.command()
+@click.pass_obj
+def _program(arguments):
+    sys.exit(main(arguments))
+
+
+def simplelocal(*arguments, env=None, status=0, cwd="."):
+    """A command, run in this process. That spares two seconds of imports."""
+    on_sigterm = signal.getsignal(signal.SIGTERM)
+    try:
+        with chdir(cwd):
+            done = CliRunner().invoke(_program, obj=list(map(str, arguments)), env=env, catch_exceptions=False)
+    finally:
+        signal.signal(signal.SIGTERM, on_sigterm)
+    assert done.exit_code == status, done.output
+    return done
+
+
+def simplelocal_process(*arguments, env=None, status=0, **options):
+    """A command in a process of its own, for what depends on how one starts or on what outlives it."""
     done = subprocess.run(
         [*PROGRAM, *map(str, arguments)], env=os.environ | (env or {}), capture_output=True, text=True, **options
     )

@@ -193,10 +193,16 @@ def _first_row_of_numbers(table: Table, start: int) -> int | None:
     return None
 
 
+def _mostly_known_words(names: list[str]) -> bool:
+    """Whether there are several, and two thirds of them are usual in a header."""
+    known = sum(map(headings.is_known, names))
+    return len(names) > 1 and known / len(names) >= 2 / 3
+
+
 def _header_of_known_words(table: Table, start: int) -> int | None:
     for row in range(start, min(start + OTHER_WITHIN, len(table.top) - 1)):
         names = [name for name in table.top[row] if name]
-        is_known = 3 * sum(map(headings.is_known, names)) >= 2 * len(names) > 2
+        is_known = _mostly_known_words(names)
         is_paired = len(names) > 1 and headings.end_pairs(names) and _looks_different(table, row)
         is_keyed = len(names) > 1 and headings.has_word(names[0], headings.KEYS) and headings.is_known(names[0])
         # Under `user,friend,kind` the kind may be `friend`.

@@ -1,0 +1,64 @@
+"""`detectMany` as procedures and jobs give it: a row for each seed, and one label for them all."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .._community import Community, community_id
+from .._errors import SimpleLocalError, warn
+from .._methods.batch import engine
+from .._methods.batch.executors import ThisThread
+from .._methods.batch.tasks import Outcome, Question
+from .._neo4j.write.labelling import Labelling
+from .._reading.reader import Backend
+from . import spelling
+
+MOST_NOTES = 20
+NULL_SEED = Outcome(SimpleLocalError("The seed is null. Did an OPTIONAL MATCH find nothing?"))
+
+
+def detect_each(backend: Backend, seeds: Sequence[Any], question: Question) -> list[Outcome]:
+    seed_sets = [[seed] for seed in seeds if seed is not None]
+    outcomes = iter(list(engine.outcomes(backend, seed_sets, question, ThisThread())))
+    return [NULL_SEED if seed is None else next(outcomes) for seed in seeds]
+
+
+def row(outcome: Outcome) -> dict[str, Any]:
+    found, warnings = outcome.result, spelling.notes(outcome.warnings)
+    if not isinstance(found, Community):
+        return {"communityId": None, "nodes": (), "error": spelling.reason(found), "warnings": warnings}
+    named = {"communityId": community_id(found.nodes), "nodes": found.nodes, "error": None, "warnings": warnings}
+    return named | spelling.stats(found)
+
+
+def communities(outcomes: Sequence[Outcome]) -> list[Community]:
+    return [outcome.result for outcome in outcomes if isinstance(outcome.result, Community)]
+
+
+def failed_count(outcomes: Sequence[Outcome]) -> int:
+    return len(outcomes) - len(communities(outcomes))
+
+
+def labelling(outcomes: Sequence[Outcome], label: str, options: Mapping[str, Any]) -> Labelling:
+    """A call that has no community to write fails, since its caller may never look at a warning."""
+    if not outcomes:
+        raise SimpleLocalError("There are no seeds, so nothing was written. To take the label off, clear it.")
+    if not (found := communities(outcomes)):
+        raise SimpleLocalError(f"Every seed failed, so nothing was written. The first: {outcomes[0].result}")
+    return Labelling.of(found, label, options.get("write_property"), options.get("merge"))
+
+
+def warn_of(seeds: Sequence[Any], outcomes: Sequence[Outcome], whole_list: str) -> None:
+    """Repeat the first of the seeds' errors and warnings as the batch's own. `whole_list` is where all of them are."""
+    failures_first = sorted(zip(seeds, outcomes, strict=True), key=lambda pair: isinstance(pair[1].result, Community))
+    seeds_by_note: dict[str, list[Any]] = {}
+    for seed, outcome in failures_first:
+        failure = [] if isinstance(outcome.result, Community) else [f"Failed: {outcome.result}"]
+        for note in (*failure, *outcome.warnings):
+            seeds_by_note.setdefault(note, []).append(seed)
+    for note, (first, *others) in list(seeds_by_note.items())[:MOST_NOTES]:
+        more = f" and {len(others):,} more" if others else ""
+        warn(f"Seed {'null' if first is None else repr(first)}{more}: {note}")
+    if len(seeds_by_note) > MOST_NOTES:
+        warn(f"There are {len(seeds_by_note) - MOST_NOTES:,} more errors and warnings. {whole_list} has each seed's.")

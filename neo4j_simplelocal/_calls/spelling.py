@@ -1,0 +1,56 @@
+"""Options, results, errors and warnings in Cypher's spelling, for the procedures and the jobs."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from .. import _options
+from .._community import Community, Work
+from .._errors import SimpleLocalError, explanation
+from .._neo4j.write.labelling import Membership
+from .._options import Option, camel
+
+
+def _single_valued(result: type) -> list[str]:
+    several = ("nodes", "dropped", "connectors", "warnings", "work", "reads_by_round")
+    return [field.name for field in dataclasses.fields(result) if field.name not in several]
+
+
+OF_COMMUNITY, OF_WORK = _single_valued(Community), _single_valued(Work)
+STATS = ("nodeCount", *map(camel, OF_COMMUNITY + OF_WORK))
+
+
+def from_config(options: Iterable[Option], config: Mapping[str, Any]) -> dict[str, Any]:
+    """Checked options from camelCase keys, whose case does not matter."""
+    known = {camel(option.name).lower(): option for option in options}
+    given: dict[str, Any] = {}
+    for key, value in config.items():
+        if key.lower() not in known:
+            raise _options.unknown(key, (camel(option.name) for option in known.values()))
+        option = known[key.lower()]
+        if option.name in given:
+            raise SimpleLocalError(f"`{option.name}` is given twice. Keep one.")
+        given[option.name] = option.check(value)
+    return given
+
+
+def reason(error: Exception) -> str:
+    """Why a call failed, in Cypher's spelling."""
+    message = explanation(error)
+    return _options.respell(message, camel) if isinstance(error, SimpleLocalError) else message
+
+
+def notes(warnings: Iterable[str]) -> list[str]:
+    """Warnings in Cypher's spelling."""
+    return [_options.respell(message, camel) for message in warnings]
+
+
+def written(membership: Membership) -> dict[str, int]:
+    return {"nodeLabelsWritten": membership.member_count, "communityCount": len(membership.community_ids)}
+
+
+def stats(community: Community) -> dict[str, Any]:
+    values = [getattr(community, name) for name in OF_COMMUNITY] + [getattr(community.work, name) for name in OF_WORK]
+    return dict(zip(STATS, (len(community.nodes), *values), strict=True))

@@ -1,0 +1,56 @@
+"""The options that a row of `detect --each` records, so that `--resume` can tell whether it asks the same."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from .. import _options
+from .._values import as_text
+
+LONGEST = 200  # characters of JSON. Every row repeats a value, so a longer one is recorded as its digest.
+BUDGETS = {option.name: option.default or math.inf for option in _options.BUDGETS}
+
+
+def settings_of(flags: Mapping[str, Any], database: str | None) -> dict[str, Any]:
+    """Those that differ from their defaults, by their Python names, as JSON holds them."""
+    declared = [*_options.GRAPH, *_options.METHODS["detect"], *(_options.FILE if flags["file"] else ())]
+    given = {option.name: flags[option.name] for option in declared if flags[option.name] != option.default}
+    given |= {"explain": flags["explain"] or None, "file": flags["file"] and flags["file"].name, "database": database}
+    return {name: _recorded(value) for name, value in given.items() if value is not None}
+
+
+def differences(then: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
+    """A phrase for each option that makes it another question. A budget does not: it only cuts an answer short."""
+    names = sorted((then.keys() | now.keys()) - BUDGETS.keys())
+    if "database" in names and not ("database" in then and "database" in now):  # One may be the other's default.
+        names.remove("database")
+    return [
+        f"{_options.flag(name)} was {_shown(then.get(name))} and is now {_shown(now.get(name))}"
+        for name in names
+        if then.get(name) != now.get(name)
+    ]
+
+
+def has_larger_budget(then: Mapping[str, Any], now: Mapping[str, Any]) -> bool:
+    return any(now.get(name, default) > then.get(name, default) for name, default in BUDGETS.items())
+
+
+def _recorded(value: Any) -> Any:
+    if isinstance(value, tuple):  # of names, whose order means nothing
+        value = sorted(value)
+    text = json.dumps(value, default=as_text)
+    unwritable: list[str] = []  # NaN and Infinity, which are not JSON
+    plain = json.loads(text, parse_constant=unwritable.append)
+    if len(text) > LONGEST or unwritable:
+        return f"sha256:{hashlib.sha256(text.encode()).hexdigest()[:16]}"
+    return plain
+
+
+def _shown(value: Any) -> str:
+    if value is None or value is True:
+        return "given" if value else "not given"
+    return json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,75 @@
+"""What each demo does once its graph is loaded."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from .._calls.dispatch import run_method
+from .._community import Community, origin_of
+from .._demo import bank, novel
+from .._neo4j.backend import Neo4jBackend
+from .._neo4j.definition import Definition
+from .._neo4j.session.database import Database
+from .._neo4j.write.labelling import Labelling
+from .._reading.subgraph_reader import read_subgraph
+from . import output, summary
+
+
+class Tour(NamedTuple):
+    community: Community
+    label: str
+    stored: int  # relationships
+    text: str
+    query: str  # for the user to try in Browser
+
+
+def of_novel(database: Database) -> Tour:
+    seed, backend = novel.SEED, Neo4jBackend(database, Definition.of(novel.GRAPH))
+    (community,) = run_method("detect", backend, [seed], {})
+    (improved,) = run_method("improve", backend, [seed], {"hops": 1})
+    backend.writer.write(Labelling.of(community, "Circle"))
+    stored = _stored(backend)
+    ((size, before),) = origin_of(improved).profile
+    text = f"""detect: the community around {seed}, in Les Misérables and a generated crowd
+{output.names("Members", community.nodes)}
+{_figures(community, stored)}
+Wrote the label :Circle.
+
+improve: the best cut near {seed} and his neighbours
+Conductance {output.figure(before)} before ({size} nodes), {output.figure(improved.conductance)} after \
+({len(improved.nodes)} nodes), proved optimal."""
+    query = "MATCH (p:Person {name: 'Fantine'}) CALL simplelocal.detect.stream([p]) YIELD node RETURN node"
+    return Tour(community, "Circle", stored, text, query)
+
+
+def of_bank(database: Database) -> Tour:
+    seed, backend = bank.SEED, Neo4jBackend(database, Definition.of(bank.GRAPH))
+    (community,) = run_method("detect", backend, [seed], bank.OPTIONS)
+    subgraph = read_subgraph(backend, community)
+    backend.writer.write(Labelling.of(community, "Ring"))
+    stored = _stored(backend)
+    text = f"""The ring around client {seed}, in a generated bank:
+simplelocal detect {seed} --key-property number --max-degree 100 --type-weights HAS=3 --member-labels Client
+
+{output.names("Members", community.nodes)}
+They are tied by {len(community.connectors)} phones and devices. {_figures(community, stored)}
+Wrote the label :Ring.
+
+{summary.explanation(subgraph, only_members=True)}"""
+    query = (
+        f"MATCH (c:Client {{number: '{seed}'}}) CALL simplelocal.detect.explain([c], "
+        "{maxDegree: 100, typeWeights: {HAS: 3}, memberLabels: ['Client']}) YIELD path RETURN path"
+    )
+    return Tour(community, "Ring", stored, text, query)
+
+
+def _stored(backend: Neo4jBackend) -> int:
+    stored = backend.stored_relationships()
+    assert stored is not None, "a sandbox is Neo4j Community"
+    return stored
+
+
+def _figures(community: Community, stored: int) -> str:
+    read = community.work.relationships_read
+    reads = f"Read {read:,} of the {stored:,} relationships stored ({read / stored:.1%})"
+    return f"Conductance {output.figure(community.conductance)}. {reads}."

@@ -1,0 +1,80 @@
+"""What the two public graphs have in common: showing a community that was found in them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ._community import Community, Reason, origin_of
+from ._errors import SimpleLocalError
+from ._reading.graph import Graph
+from ._reading.reasons import NEAR, reasons
+from ._reading.subgraph import Subgraph
+from ._reading.subgraph_reader import read_subgraph
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class PublicGraph(Graph):
+    def to_networkx(self, community: Community) -> nx.Graph[Any]:
+        """The subgraph of a community's members and connectors.
+
+        A node has `degree`, `share_inside`, `role` and `labels`. Parallel relationships are merged into one edge, with
+        their `weight` and their `types`. Labels and types are text, as in Client:Flagged, so that the graph can be
+        saved as GraphML.
+        """
+        return _as_networkx(read_subgraph(self._backend, community))
+
+    def explain(self, community: Community) -> list[Reason]:
+        """Why each node is in a community: a row for each, and for the outsiders most tied to it.
+
+        A row has `node`, `labels`, `role` (seed, member, connector or near), `degree`, `share_inside`, `ties` (its
+        weight into the set, by relationship type) and `path` (the names along a shortest one from a seed).
+        """
+        return reasons(read_subgraph(self._backend, community, measured=NEAR))
+
+    def to_html(self, communities: Community | Iterable[Community], path: str | PathLike[str] | None = None) -> str:
+        """The page that --html writes, for one community or for the list that `explore` returns.
+
+        It is saved at `path`, if that is given. It is one file, and works offline.
+        """
+        from ._page.showing import full_page
+
+        page = full_page(self._backend, _of_one_run(communities))
+        if path is not None:
+            try:
+                Path(path).write_text(page, "utf-8")
+            except OSError as error:
+                raise SimpleLocalError(f"Cannot write {path}: {error.strerror}.") from None
+        return page
+
+
+def _of_one_run(given: Community | Iterable[Community]) -> list[Community]:
+    communities = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not communities or not all(isinstance(one, Community) for one in communities):
+        raise SimpleLocalError(f"This needs a Community, or the list that explore returns, not {given!r:.80}.")
+    if len({origin_of(one).seeds for one in communities}) > 1:
+        raise SimpleLocalError("These communities have different seeds. Make a page for each.")
+    return communities
+
+
+def _as_networkx(subgraph: Subgraph) -> nx.Graph[Any]:
+    import networkx as nx
+
+    graph: nx.Graph[Any] = nx.Graph()
+    for node in subgraph.nodes:
+        graph.add_node(
+            node.name, degree=node.degree, share_inside=node.share, role=node.role, labels=":".join(node.labels)
+        )
+    edges, typed = subgraph.edges, subgraph.typed_edges
+    types: list[list[str]] = [[] for _ in edges.tails]
+    for pair, name in zip(typed.pairs.tolist(), typed.types, strict=True):
+        types[pair].append(name)
+    columns = edges.tails.tolist(), edges.heads.tolist(), edges.weights.tolist(), types
+    for tail, head, weight, names in zip(*columns, strict=True):
+        if head < subgraph.size:
+            graph.add_edge(subgraph.nodes[tail].name, subgraph.nodes[head].name, weight=weight, types=":".join(names))
+    return graph

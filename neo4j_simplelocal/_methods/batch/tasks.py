@@ -1,0 +1,148 @@
+"""A task of a batch: some seed sets, run together in one thread of any process."""
+
+from __future__ import annotations
+
+import pickle
+import threading
+import uuid
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from ..._community import Community, Reason
+from ..._errors import GraphChanged, SimpleLocalError, Unavailable, explanation, listening
+from ..._reading.budget import Allowance, Meter
+from ..._reading.reader import Backend, Reading, Sharing
+from ..._reading.reasons import explain_within
+from ..detect import communities
+
+
+@dataclass(frozen=True)
+class Question:
+    """What is asked of each seed set."""
+
+    options: dict[str, Any]  # those of `detect`, checked
+    explain: bool = False
+    allowance: Allowance | None = None  # A batch that has one must stay in one thread.
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of a seed set. Its warnings have not been raised: that is for the surface to do."""
+
+    result: Community | SimpleLocalError
+    warnings: tuple[str, ...] = ()
+    reasons: list[Reason] | None = None
+    saw_change: bool = False  # in the graph, so that a new run may do better
+
+    @classmethod
+    def found(cls, community: Community, warnings: Sequence[str], reasons: list[Reason] | None = None) -> Outcome:
+        if warnings:
+            community = replace(community, warnings=tuple(warnings))
+        return cls(community, tuple(warnings), reasons, saw_change=community.stop_reason == "graph_changed")
+
+    @classmethod
+    def failed(cls, error: Exception, warnings: Sequence[str] = ()) -> Outcome:
+        without_frames = SimpleLocalError(explanation(error))  # They hold all that the run read.
+        return cls(without_frames, tuple(warnings), saw_change=isinstance(error, GraphChanged))
+
+
+class Batch:
+    """What all tasks need. Each process unpickles it once, so that its tasks share a driver and a cache."""
+
+    def __init__(self, backend: Backend, question: Question, token: str | None = None) -> None:
+        self.token = token or uuid.uuid4().hex
+        self._backend, self._question = backend, question
+        self._abandoned = threading.Event()
+        self._sharing = self._new_sharing()
+        self._packed: bytes | None = None
+
+    def check(self) -> None:
+        """What would fail every run fails the batch, and at once. Each run gives its warnings itself."""
+        self._sharing.run_all([self._check_options])
+
+    def run(self, seed_sets: Sequence[Any]) -> list[Outcome]:
+        """Runs that see the graph change are made again on fresh rows: first together, and then each by itself."""
+        outcomes = self._run_together(self._sharing, seed_sets)
+        for width in (len(seed_sets), 1):
+            changed = [position for position, outcome in enumerate(outcomes) if outcome.saw_change]
+            for start in range(0, len(changed), width):
+                positions = changed[start : start + width]
+                again = self._run_together(self._new_sharing(), [seed_sets[position] for position in positions])
+                for position, outcome in zip(positions, again, strict=True):
+                    outcomes[position] = outcome
+        return outcomes
+
+    def abandon(self) -> None:
+        """End the tasks of this process at their next round, or at once if they wait for a server to come back."""
+        self._abandoned.set()
+
+    def pack(self) -> bytes:
+        """Refuses a graph that cannot go to another process."""
+        if self._packed is None:
+            self._packed = pickle.dumps(self._backend)
+        return self._packed
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpack, (self.token, self.pack(), self._question)
+
+    def _new_sharing(self) -> Sharing:
+        return self._backend.sharing(self._question.allowance, self._abandoned)
+
+    def _check_options(self, reading: Reading) -> None:
+        with listening(quiet=True), reading(Meter()) as reader:
+            if member_labels := self._question.options["member_labels"]:
+                reader.select_members(member_labels)
+            reader.find(())
+
+    def _run_together(self, sharing: Sharing, seed_sets: Sequence[Any]) -> list[Outcome]:
+        outcomes = sharing.run_all([partial(self._detect, seeds) for seeds in seed_sets])
+        return list(map(self._explained, outcomes)) if self._question.explain else outcomes
+
+    def _detect(self, seeds: Any, reading: Reading) -> Outcome:
+        options, allowance = self._question.options, self._question.allowance
+        self._end_if_abandoned()
+        with listening(quiet=True) as heard:
+            try:
+                (found,) = communities(
+                    "detect", self._backend, seeds, options, self._end_if_abandoned, reading, allowance
+                )
+            except Unavailable:
+                raise
+            except Exception as error:
+                return Outcome.failed(error, heard)
+        return Outcome.found(found, heard)
+
+    def _explained(self, outcome: Outcome) -> Outcome:
+        """An explanation has budgets of its own, as large as its run's."""
+        if not isinstance(outcome.result, Community):
+            return outcome
+        options = self._question.options
+        meter = Meter(options["max_reads"], options["timeout"], allowance=self._question.allowance)
+        self._end_if_abandoned()
+        with listening(quiet=True) as heard:
+            heard += outcome.warnings
+            try:
+                reasons = explain_within(meter, self._backend, outcome.result)
+            except Unavailable:
+                raise
+            except Exception as error:
+                return Outcome.failed(error, heard)
+        return Outcome.found(outcome.result, heard, reasons)
+
+    def _end_if_abandoned(self, _: object = None) -> None:
+        if self._abandoned.is_set():
+            raise Unavailable("The batch was abandoned.")
+
+
+_unpacked: dict[str, Batch] = {}
+_unpacking = threading.Lock()
+
+
+def _unpack(token: str, packed: bytes, question: Question) -> Batch:
+    with _unpacking:
+        if token not in _unpacked:
+            _unpacked.clear()  # An earlier batch lives on only while its tasks hold it.
+            _unpacked[token] = Batch(pickle.loads(packed), question, token)
+        return _unpacked[token]

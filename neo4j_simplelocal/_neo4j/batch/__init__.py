@@ -1,0 +1,1 @@
+"""Sharing queries and rows among the runs of a batch."""

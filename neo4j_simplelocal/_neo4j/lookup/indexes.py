@@ -1,0 +1,89 @@
+"""The indexes on a graph's key, and the Cypher that finds nodes by key with them or without."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ..._errors import SimpleLocalError, warn
+from ..definition import Definition
+from ..names import quote
+from ..session.database import Cypher, Database, error_code
+
+INDEXES = """SHOW INDEXES YIELD type, entityType, labelsOrTypes, properties, state
+WHERE type IN ['RANGE', 'TEXT'] AND entityType = 'NODE' AND properties = [$key]
+RETURN labelsOrTypes[0], type, state"""
+ANY_LABEL = None
+
+
+class Index(NamedTuple):
+    label: str
+    kind: str  # RANGE holds every key, and TEXT only those that are text
+    state: str
+
+
+class KeyIndexes:
+    def __init__(self, graph: Definition, database: Database) -> None:
+        self._graph, self._database = graph, database
+        self._indexes: list[Index] | None = None
+        self._may_look = True
+
+    def prepare(self) -> int:
+        """Learn them once, apart from any run's transaction, which a refusal would end. Returns the queries taken."""
+        if self._graph.key_property is None or self._indexes is not None:
+            return 0
+        with self._database.reading() as cypher:
+            try:
+                self.refresh(cypher)
+            except SimpleLocalError as error:
+                if "Security.Forbidden" not in error_code(error.__cause__):
+                    raise
+                self._may_look = False
+                self._indexes = [Index(label, "RANGE", "ONLINE") for label in self._graph.node_labels or ()]
+        return 1
+
+    def refresh(self, cypher: Cypher) -> None:
+        """Worth a query before any scan, as the user may just have made the index that a warning asked for."""
+        if self._may_look:
+            self._indexes = [Index(*row) for row in cypher(INDEXES, key=self._graph.key_property)]
+
+    @property
+    def labels(self) -> list[str]:
+        return sorted({index.label for index in self._indexes or () if index.state == "ONLINE"})
+
+    def kind(self, label: str | None) -> str | None:
+        """Of the label's best index that can be used."""
+        kinds = {index.kind for index in self._indexes or () if (index.label, index.state) == (label, "ONLINE")}
+        return "RANGE" if "RANGE" in kinds else next(iter(kinds), None)
+
+    def seek(self, label: str) -> str:
+        """A subquery for the label's nodes whose key is in $keys, or in $texts if only those are indexed."""
+        # Without the hint, the planner would scan on stale statistics, such as after a load.
+        match, key = f"MATCH (n:{quote(label)})", quote(str(self._graph.key_property))
+        if self.kind(label) == "RANGE":
+            return f"{match} USING INDEX SEEK n:{quote(label)}({key}) WHERE n.{key} IN $keys RETURN n"
+        hint = f"USING TEXT INDEX SEEK n:{quote(label)}({key})"
+        return f"UNWIND $texts AS text {match} {hint} WHERE n.{key} = toString(text) RETURN n"
+
+    def scan(self, label: str | None, for_namesakes: bool = False) -> str:
+        """A subquery for the label's nodes whose key is in $keys, and the warning that it needs."""
+        warn(self._why_scanned(label, for_namesakes))
+        match = "MATCH (n)" if label is ANY_LABEL else f"MATCH (n:{quote(label)})"
+        return f"{match} WHERE {self._graph.key('n')} IN $keys RETURN n"
+
+    def _why_scanned(self, label: str | None, for_namesakes: bool) -> str:
+        key = str(self._graph.key_property)
+        if for_namesakes:
+            return (
+                f"This result does not record which nodes its members are, so every node is scanned for {key!r}. "
+                "To avoid that, give `node_labels`."
+            )
+        scanned = f"so every {label} node is scanned" if label else "so every node is scanned"
+        for index in self._indexes or ():
+            if index.state != "ONLINE" and label in (index.label, ANY_LABEL):
+                remedy = "Wait for it" if index.state == "POPULATING" else "Drop it and create it again"
+                return f"The index of {index.label} nodes by {key!r} is {index.state.lower()}, {scanned}. {remedy}."
+        create = f"CREATE INDEX FOR (n:{quote(label or 'YourLabel')}) ON (n.{quote(key)})"
+        if self.kind(label) == "TEXT":
+            return f"The index on {key!r} holds only text, {scanned} for other keys. To avoid that, run: {create}"
+        other = "check the names, give `node_labels`, or " if self.labels and not label else ""
+        return f"No index finds these nodes by {key!r}, {scanned}. To avoid that, {other}run: {create}"

@@ -1,0 +1,202 @@
+"""From names to the nodes that they stand for, or to an error that says why there is not exactly one.
+
+A key is unique only within a label, and often not even there. So there are four kinds of name:
+
+- One that the user gives is sought through the indexes first, and a match there is taken.
+- A node from the driver is the node at its element id, if that still has its key.
+- A `NodeRef` with an element id is the node there, if that still has its name.
+- A `NodeRef` without one is sought wherever it could be, and must match exactly one node.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ..._community import NodeRef
+from ..._errors import GraphChanged, SimpleLocalError, listing
+from ..._names import Typed, is_driver_node, printable
+from ..._reading.reader import over_max_degree
+from ..definition import Definition
+from ..names import SEEK, goes_by, node_name, quote
+from ..session.database import Cypher, Database, collected, in_pieces, joined
+from .indexes import KeyIndexes
+from .queries import Found, NameSearch, database_of, found_columns
+
+
+class MembersGone(GraphChanged):
+    """Nodes that a result remembers are no longer there."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(f"{cause} Find the community again.")
+        self.cause = cause
+
+
+class Lookup:
+    def __init__(self, graph: Definition, database: Database) -> None:
+        self._graph, self._indexes = graph, KeyIndexes(graph, database)
+
+    def prepare(self) -> int:
+        """Call this outside any transaction, before finding. Returns how many queries it took."""
+        return self._indexes.prepare()
+
+    def exists(self, cypher: Cypher, name: Any) -> bool:
+        return any(NameSearch(cypher, self._graph, self._indexes, [name]).nearest(may_scan=False))
+
+    def sure_names(self, cypher: Cypher, nodes: Sequence[NodeRef]) -> list[Any]:
+        """A node's key if an index leads from that, as typed, to this node alone; otherwise its element id."""
+        labels, sure = self._graph.node_labels or self._indexes.labels, set()
+        if labels and all(map(self._indexes.kind, labels)):
+            keyed = [node for node in nodes if node.element_id not in (None, node.name)]
+            typed = [Typed(printable(node.name)) for node in keyed]
+            matches = self._search(cypher, typed, lambda search: search.nearest(may_scan=False))
+            if all(len(found) <= 1 for found in matches):  # A search that meets one namesake may stop short of others.
+                pairs = zip(keyed, matches, strict=True)
+                sure = {node for node, found in pairs if found and found[0].element_id == node.element_id}
+        return [node.name if node in sure or node.element_id is None else node.element_id for node in nodes]
+
+    def find(self, cypher: Cypher, names: Sequence[Any], only_labels: bool = False) -> list[Found]:
+        """One node of the graph for each name, in order. With `only_labels`, the other filters may reject it."""
+        nodes = self.find_anywhere(cypher, names)
+        for node in nodes:
+            for option in node.rejected_by:
+                if option == "node_labels" or not only_labels:
+                    raise self._rejected(node, option)
+        return nodes
+
+    def find_anywhere(self, cypher: Cypher, names: Sequence[Any]) -> list[Found]:
+        """One node for each name, in order, whether or not it is in the graph."""
+        given = [name for name in names if not isinstance(name, NodeRef)]
+        refs = [name for name in names if isinstance(name, NodeRef)]
+        found_given = iter(self._find_given(cypher, given))
+        found_refs = self._find_refs(cypher, refs)
+        return [found_refs[name] if isinstance(name, NodeRef) else next(found_given) for name in names]
+
+    def find_remaining(self, cypher: Cypher, refs: Sequence[NodeRef]) -> dict[NodeRef, Found]:
+        """By their names alone, the nodes of those references that still have one. A namesake is an error."""
+        names = list(dict.fromkeys(ref.name for ref in refs))
+        found = {}
+        for name, nodes in zip(names, self._search(cypher, names, NameSearch.everywhere), strict=True):
+            if len(nodes) > 1:
+                raise SimpleLocalError(
+                    f"More than one node has {self._graph.key_property} = {name!r}, and this result does not "
+                    "record which is its member. Narrow `node_labels`, or find the community again, without resuming."
+                )
+            if nodes and goes_by(name, nodes[0].key, nodes[0].element_id):
+                found[name] = nodes[0]
+        return {ref: found[ref.name] for ref in refs if ref.name in found}
+
+    def find_beyond_doubt(self, cypher: Cypher, names: Sequence[Any]) -> list[tuple[Any, Found]]:
+        """Those names for which `find_anywhere` needs no second look, each with its node. None is an error."""
+        refs = [name for name in names if isinstance(name, NodeRef) and name.element_id is not None]
+        given = [name for name in names if not isinstance(name, NodeRef)]
+        while True:  # A search that meets one namesake may stop short of others.
+            matches = self._search(cypher, given, lambda search: search.nearest(may_scan=False))
+            if all(len(nodes) <= 1 for nodes in matches):
+                break
+            given = [name for name, nodes in zip(given, matches, strict=True) if len(nodes) <= 1]
+        pairs = zip(given, matches, strict=True)
+        found = [(name, nodes[0]) for name, nodes in pairs if nodes and not self._has_changed(name, nodes)]
+        return [*found, *self._still_in_place(cypher, refs).items()]
+
+    def _find_given(self, cypher: Cypher, names: list[Any]) -> list[Found]:
+        matches = self._search(cypher, names, NameSearch.nearest)
+        for name, nodes in zip(names, matches, strict=True):
+            if self._has_changed(name, nodes):
+                raise SimpleLocalError(
+                    f"The node {name.element_id} is from another database, or has gone or changed its key since the "
+                    "driver returned it. Fetch it again, or give its key."
+                )
+            if len(nodes) > 1:
+                raise self._ambiguous(name, nodes)
+        if missing := [name for name, nodes in zip(names, matches, strict=True) if not nodes]:
+            raise SimpleLocalError(f"{self._no_node_has(missing)} {self._remedy_for_missing()}")
+        return [nodes[0] for nodes in matches]
+
+    def _has_changed(self, name: Any, there: list[Found]) -> bool:
+        """Of a node from the driver. An element id is reused after a delete, so the node there may be another."""
+        if not is_driver_node(name):
+            return False
+        key = name.get(self._graph.key_property)
+        return not there or (key is not None and key != there[0].key)
+
+    def _find_refs(self, cypher: Cypher, refs: list[NodeRef]) -> dict[NodeRef, Found]:
+        found = self._still_in_place(cypher, [ref for ref in refs if ref.element_id is not None])
+        lost = [ref for ref in refs if ref not in found]
+        # Another database's ids say nothing here, so its results are like those that have none.
+        databases = {database_of(ref.element_id) for ref in lost if ref.element_id is not None}
+        foreign = _foreign(cypher, databases)
+        if gone := [ref for ref in lost if ref.element_id and database_of(ref.element_id) not in foreign]:
+            key = gone[0].key_property or "element id"
+            raise MembersGone(
+                f"A member has gone, or has another key, since the community was found: "
+                f"{key} = {listing([ref.name for ref in gone])}."
+            )
+        return found | self._find_for_certain(cypher, lost)
+
+    def _still_in_place(self, cypher: Cypher, refs: list[NodeRef]) -> dict[NodeRef, Found]:
+        by_key_property: dict[str | None, list[NodeRef]] = defaultdict(list)
+        for ref in refs:
+            by_key_property[ref.key_property].append(ref)
+        found: dict[NodeRef, Found] = {}
+        for key_property, group in by_key_property.items():
+            former_key = f"n.{quote(key_property)}" if key_property else "null"
+            query = f"UNWIND $ids AS id {SEEK} RETURN collect([{former_key}, {found_columns(self._graph)}])"
+            rows = collected(cypher, query, [str(ref.element_id) for ref in group], **self._graph.arguments)
+            there = {row[0]: (key, Found(*row)) for key, *row in rows}
+            for ref in group:
+                if ref.element_id in there and goes_by(ref.name, there[ref.element_id][0], str(ref.element_id)):
+                    found[ref] = there[ref.element_id][1]
+        return found
+
+    def _find_for_certain(self, cypher: Cypher, refs: list[NodeRef]) -> dict[NodeRef, Found]:
+        found = self.find_remaining(cypher, refs)
+        if missing := list(dict.fromkeys(ref.name for ref in refs if ref not in found)):
+            raise MembersGone(f"A member has gone since the community was found. {self._no_node_has(missing)}")
+        return found
+
+    def _search(
+        self, cypher: Cypher, names: Sequence[Any], how: Callable[[NameSearch], list[list[Found]]]
+    ) -> list[list[Found]]:
+        answers = in_pieces(names, lambda piece: how(NameSearch(cypher, self._graph, self._indexes, piece)))
+        return joined(answers)
+
+    def _rejected(self, node: Found, option: str) -> SimpleLocalError:
+        graph, name = self._graph, node_name(node.key, node.element_id)
+        if option == "max_degree":
+            return over_max_degree(name, node.stored_count, graph.max_degree or 0)
+        if option == "node_filter":
+            return SimpleLocalError(f"Node {name!r} does not pass `node_filter`. Widen it, or choose another node.")
+        labels = listing(graph.node_labels or ())
+        return SimpleLocalError(f"Node {name!r} has none of the labels {labels}. Widen `node_labels`.")
+
+    def _ambiguous(self, name: Any, nodes: list[Found]) -> SimpleLocalError:
+        if isinstance(name, Typed) and len({node.key for node in nodes}) > 1:
+            return name.ambiguous()
+        return SimpleLocalError(
+            f"{name!r} is ambiguous: more than one node has it as {self._graph.key_property!r}. "
+            "Choose a unique `key_property`, narrow `node_labels`, or name the node by its element id."
+        )
+
+    def _no_node_has(self, names: list[Any]) -> str:
+        graph = self._graph
+        if graph.key_property is None:
+            return f"No node has the element id {listing(names)}."
+        labelled = f" with the label {' or '.join(map(repr, graph.node_labels))}" if graph.node_labels else ""
+        return f"No node{labelled} has {graph.key_property} = {listing(names)}."
+
+    def _remedy_for_missing(self) -> str:
+        if self._graph.key_property is None:
+            return "To name nodes by a property, give `key_property`."
+        labels = ", `node_labels`" if self._graph.node_labels else ""
+        return f"Check the spelling{labels}, and whether the key is text or a number."
+
+
+def _foreign(cypher: Cypher, databases: set[str | None]) -> set[str | None]:
+    """Those of the databases that are certainly not this one."""
+    if not databases:
+        return set()
+    rows = cypher("MATCH (n) RETURN elementId(n) LIMIT 1")
+    here = database_of(rows[0][0]) if rows else None
+    return databases - {here, None} if here else set()

@@ -1,0 +1,92 @@
+"""The queries that tell more of a few nodes than a run needs: their labels, captions and relationships by type."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from ..._reading.budget import Stop
+from ..._reading.reader import Description
+from ..definition import Definition
+from ..names import SEEK, node_name
+from ..session.database import Cypher, collected, in_pieces
+
+CAPTION_LENGTH = 60
+# The properties that Neo4j Browser prefers for a caption, in its order.
+BROWSERS_CHOICE = """head(COLLECT {
+  UNWIND keys(n) AS name WITH name, toLower(name) AS lower
+  WITH name, CASE WHEN lower = 'name' THEN 1 WHEN lower = 'title' THEN 2 WHEN lower = 'label' THEN 3
+    WHEN lower ENDS WITH 'name' THEN 4 WHEN lower ENDS WITH 'description' THEN 5 END AS rank
+  WHERE rank IS NOT NULL RETURN n[name] ORDER BY rank, name LIMIT 1
+})"""
+FIRST_TEXT_OR_NUMBER = """head(COLLECT {
+  UNWIND keys(n) AS name WITH name, n[name] AS value WHERE value IS :: STRING | INTEGER
+  RETURN value ORDER BY value IS :: INTEGER, name LIMIT 1
+})"""
+
+
+class Stored(NamedTuple):
+    """The relationships of some nodes, node after node. `counts` says how many each node has."""
+
+    counts: list[int]
+    far_ends: list[str]
+    types: list[str]
+    weights: list[Any]
+    element_ids: list[str]
+
+
+def describe(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> list[Description]:
+    choices = (BROWSERS_CHOICE, graph.key("n"), FIRST_TEXT_OR_NUMBER)
+    title = f"left(coalesce({', '.join(f'toStringOrNull({choice})' for choice in choices)}), $most)"
+    columns = f"id, {graph.key('n')}, labels(n), {title}, {graph.stored_count('n')}"
+    query = f"UNWIND $ids AS id {SEEK} WITH [{columns}] AS node RETURN collect(node)"
+    found = {}
+    for id, key, labels, text, count in collected(cypher, query, ids, most=CAPTION_LENGTH):
+        name = node_name(key, id)
+        caption = str(name) if name != id else text or id
+        found[id] = Description(name, tuple(sorted(labels)), caption, text or caption, count)
+    if len(found) < len(set(ids)):
+        raise Stop("graph_changed")
+    return [found[id] for id in ids]
+
+
+def relationships(cypher: Cypher, graph: Definition, ids: Sequence[str], with_ids: bool) -> Stored | None:
+    """None if one of the nodes is gone."""
+    query = f"""UNWIND $ids AS id {SEEK}
+CALL (n) {{
+  MATCH (n)-[r{graph.types}]-(m) WITH r, m, {graph.relationship_passes("m")} AS passes WHERE passes
+  RETURN collect(elementId(m)) AS others, collect(type(r)) AS types, collect({graph.weight}) AS weights,
+    collect({"elementId(r)" if with_ids else "null"}) AS relationships
+}}
+RETURN id, others, types, weights, relationships"""
+    answers = in_pieces(ids, lambda piece: cypher(query, ids=piece, **graph.arguments))
+    found = {id: lists for rows in answers for id, *lists in rows}
+    stored = Stored([], [], [], [], [])
+    for id in ids:
+        if id not in found:
+            return None
+        far_ends, types, weights, element_ids = found[id]
+        stored.counts.append(len(far_ends))
+        stored.far_ends.extend(far_ends)
+        stored.types.extend(types)
+        stored.weights.extend(weights)
+        stored.element_ids.extend(element_ids)
+    return stored
+
+
+def isolating_options(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> dict[str, list[str]]:
+    """For each of these nodes, of which no relationship counts, the options that reject one."""
+    tests = graph.relationship_tests("m")
+    if graph.type_weights:
+        tests["type_weights"] = "coalesce($type_weights[type(r)], 1.0) > 0"
+    if not tests and not graph.relationship_types:
+        return {}
+    rejected = ", ".join(f"count(CASE WHEN {test} THEN null ELSE 1 END)" for test in tests.values())
+    query = f"""UNWIND $ids AS id {SEEK}
+CALL (n) {{ MATCH (n)-[r{graph.types}]-(m) RETURN count(r) AS stored, [{rejected or "count(null)"}] AS rejected }}
+RETURN id, stored = 0 AND EXISTS {{ (n)--() }}, rejected"""
+    options = {}
+    for id, only_other_types, counts in cypher(query, ids=ids, **graph.arguments):
+        rejecting = [option for option, count in zip(tests, counts, strict=False) if count]
+        options[id] = ["relationship_types"] if only_other_types else rejecting
+    return options

@@ -1,0 +1,101 @@
+"""What is known of a database's nodes, apart from their rows: their ids, keys and stored counts."""
+
+from __future__ import annotations
+
+import itertools
+import threading
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..._flow.jit import Array, record, with_room
+from ..definition import Definition
+from ..lookup.queries import Found
+from .row_query import Chunk
+from .survey import Survey, counted_weight
+
+NODE = record(
+    stored_count="i8",
+    counted_degree="f8",  # the same by `type_weights`
+    has_count="?",
+    has_degree="?",
+)
+
+
+class Memo:
+    """Nodes are known by ids that count up from 0. Safe to share between threads; nothing is ever taken out."""
+
+    def __init__(self) -> None:
+        self.survey: Survey | None = None
+        self.member_labels: Sequence[str] | None = None  # The runs of a batch all have the same.
+        self.found: dict[tuple[bool, type, Any], int] = {}  # by the name, and whether an outsider would do
+        self.keys: dict[int, Any] = {}
+        self.is_member: dict[int, bool] = {}
+        self._nodes = np.zeros(0, NODE)
+        self._element_ids: list[str] = []
+        self._ids: dict[str, int] = defaultdict(itertools.count().__next__)
+        self._lock = threading.Lock()
+
+    @property
+    def node_count(self) -> int:
+        return len(self._element_ids)
+
+    def ids(self, element_ids: list[str]) -> Array:
+        with self._lock:
+            known = len(self._ids)
+            ids = np.fromiter(map(self._ids.__getitem__, element_ids), np.int64, len(element_ids))
+            newest_first = list(itertools.islice(reversed(self._ids), len(self._ids) - known))
+            self._element_ids += reversed(newest_first)
+            self._nodes = with_room(self._nodes, len(self._ids))
+        return ids
+
+    def element_ids(self, ids: Array) -> list[str]:
+        return list(map(self._element_ids.__getitem__, ids.tolist()))
+
+    def nodes(self, ids: Array) -> Array:
+        """A copy of their records."""
+        with self._lock:
+            return self._nodes.take(ids)
+
+    def unknown(self, names: Sequence[Any], outsiders: bool) -> list[Any]:
+        """Those of the names that have not been found."""
+        return [name for name in names if (outsiders, type(name), name) not in self.found]
+
+    def uncounted(self, ids: Array, by_type: bool) -> Array:
+        """Those of the nodes that lack their stored count, or with `by_type` their counted degree."""
+        lacking: Array = ids[~self.nodes(ids)["has_degree" if by_type else "has_count"]]
+        return lacking
+
+    def expected_sizes(self, ids: Array, limit: int) -> Array:
+        """What a probe of each node will examine at most, and one for the node itself."""
+        known = self.nodes(ids)
+        return np.where(known["has_count"], np.minimum(known["stored_count"], limit), limit) + 1
+
+    def note_found(self, named: Sequence[tuple[Any, Found]], outsiders: bool) -> None:
+        ids = self.ids([node.element_id for _, node in named])
+        counts, is_new = np.array([node.stored_count for _, node in named], np.int64), ~self.nodes(ids)["has_count"]
+        self._note(ids[is_new], stored_count=counts[is_new], has_count=True)
+        for (name, node), id in zip(named, ids.tolist(), strict=True):
+            self.keys[id] = node.key
+            self.found[outsiders, type(name), name] = id
+
+    def note_counts(self, graph: Definition, ids: Array, counts: Array) -> None:
+        """`counts` has a row of stored counts, and may have one for each type in `type_factors`."""
+        self._note(ids, stored_count=counts[0], has_count=True)
+        if len(counts) > 1:
+            self._note(ids, counted_degree=counted_weight(graph, counts[0], counts[1:]), has_degree=True)
+
+    def remember(self, graph: Definition, chunk: Chunk) -> None:
+        ids = chunk.ids.tolist()
+        if len(chunk.counted):
+            self.note_counts(graph, chunk.counted, chunk.counts)
+        self._note(chunk.ids, stored_count=chunk.stored_counts, has_count=True)
+        self.keys.update(zip(ids, chunk.keys, strict=False))
+        self.is_member.update(zip(ids, chunk.are_members, strict=False))
+
+    def _note(self, ids: Array, **fields: Any) -> None:
+        with self._lock:
+            for field, values in fields.items():
+                self._nodes[field][ids] = values

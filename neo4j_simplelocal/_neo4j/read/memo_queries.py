@@ -1,0 +1,47 @@
+"""Sending the queries for rows and for counts, for one run or for many. Nodes go by a memo's ids."""
+
+from __future__ import annotations
+
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from ..._flow.jit import Array
+from ..definition import Definition
+from ..names import SEEK
+from ..session.database import Cypher, in_pieces
+from .memo import Memo
+from .probes import TRIP
+from .row_query import Chunk, rows_query
+
+MOST_PER_QUERY = 200_000  # relationships, unless a single row is longer
+MOST_PER_RECORD = 2048
+
+
+def fetch_rows(cypher: Cypher, graph: Definition, memo: Memo, ids: Array, limit: int) -> list[Chunk]:
+    """Examine up to `limit` relationships of each node, in one query. The caller checks and remembers them."""
+    assert memo.survey is not None, "a run finds its nodes before it reads"
+    asked, sizes = memo.element_ids(ids), memo.expected_sizes(ids, limit)
+    chunks = [asked[span] for span in spans(sizes, MOST_PER_RECORD)]
+    query = rows_query(graph, memo.survey, memo.member_labels, with_counts=sizes.sum() <= TRIP)
+    return cypher(query, partial(Chunk.of, graph, memo.ids), chunks=chunks, limit=limit, **graph.arguments)
+
+
+def fetch_counts(cypher: Cypher, graph: Definition, memo: Memo, ids: Array) -> bool:
+    """Note each node's stored count, and that of each type in `type_factors`. False if one of the nodes is gone."""
+    columns = ", ".join(f"collect({count})" for count in ("i", graph.stored_count("n"), *graph.counts_by_factor("n")))
+    query = f"UNWIND range(0, size($ids) - 1) AS i WITH i, $ids[i] AS id {SEEK} RETURN [{columns}]"
+
+    def count(piece: Array) -> bool:
+        answer = np.array(cypher(query, ids=memo.element_ids(piece))[0][0], np.int64)
+        memo.note_counts(graph, piece[answer[0]], answer[1:])
+        return len(answer[0]) == len(piece)
+
+    return all(in_pieces(ids, count))
+
+
+def spans(sizes: Array, total: int) -> list[slice]:
+    """Consecutive slices whose sizes add up to about `total` each."""
+    ends = [*(np.flatnonzero(np.diff(np.cumsum(sizes) // total)) + 1).tolist(), len(sizes)]
+    return [slice(start, end) for start, end in pairwise([0, *ends]) if start < end]

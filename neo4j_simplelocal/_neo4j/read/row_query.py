@@ -1,0 +1,160 @@
+"""The query that reads neighbourhoods, and its answer as arrays.
+
+The driver takes far longer over a record than over an item of a list, so one record holds the lists of many nodes.
+But not of all: while the client decodes one record, the server is already reading the next.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import accumulate, compress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._flow.jit import Array
+from ..._flow.region import Rows
+from ..definition import Definition
+from ..names import SEEK, any_of, quote
+from ..session.database import joined
+from .survey import Survey
+from .weights import checked_weights
+
+
+def rows_query(graph: Definition, survey: Survey, member_labels: Sequence[str] | None, with_counts: bool) -> str:
+    """Examines up to $limit relationships of each node in $chunks, and gives a record for each chunk.
+
+    `with_counts` adds each neighbour's stored count, which spares a query for it.
+    """
+    filtered = survey.filtered
+
+    def each(value: str) -> str:
+        return f"collect(CASE WHEN passes THEN {value} END)" if filtered else f"collect({value})"
+
+    # An aggregate costs the server something for each relationship, so there is none that can be done without.
+    aggregates = {"ms": each("elementId(m)")}
+    if filtered:
+        aggregates["seen"] = "count(*)"
+    if graph.weighted:
+        aggregates["ws"] = each(graph.weight)
+    if graph.default_weight is not None:
+        aggregates["own"] = f"count(r.{quote(str(graph.relationship_weight_property))})"
+    by_factor = graph.counts_by_factor("m") if survey.counts_are_degrees else []
+    counts = [graph.stored_count("m"), *by_factor] if with_counts else []
+    aggregates |= {f"c{i}": each(count) for i, count in enumerate(counts)}
+
+    seen = "seen" if filtered else "size(ms)"
+    columns = {
+        "ids": "collect(id)",
+        "examined": f"collect({seen})",
+        "weighed": "collect(own > 0)" if "own" in aggregates else "[]",
+        "stored": f"collect(CASE WHEN {seen} < $limit THEN {seen} ELSE {graph.stored_count('n')} END)",
+        "keys": f"collect([{graph.key('n')}])" if graph.key_property else "[]",
+        "members": f"collect(n{any_of(member_labels)})" if member_labels else "[]",
+        "others": "collect(ms)",
+        "weights": "collect(ws)" if graph.weighted else "[]",
+    } | {f"counts{i}": f"collect(c{i})" for i in range(len(counts))}
+    judged = f" WITH r, m, {graph.relationship_passes('m')} AS passes" if filtered else ""
+    # The LIMIT comes before the filters, or it would not bound what is examined.
+    return f"""UNWIND $chunks AS chunk
+CALL (chunk) {{
+  UNWIND chunk AS id {SEEK}
+  CALL (n) {{
+    MATCH (n)-[r{graph.types}]-(m) WITH r, m LIMIT $limit{judged}
+    RETURN {_named(aggregates)}
+  }}
+  RETURN {_named(columns)}
+}}
+RETURN {", ".join(columns)}"""
+
+
+def _named(values: dict[str, str]) -> str:
+    return ", ".join(f"{value} AS {name}" for name, value in values.items())
+
+
+def examined_pattern(graph: Definition) -> str:
+    """The relationships that `rows_query` examines for the nodes in $ids, from `a` by `r` to `b`."""
+    first = f"CALL (n) {{ MATCH (n)-[r{graph.types}]-(b) RETURN r, b LIMIT $limit }}"
+    return f"UNWIND $ids AS id {SEEK} {first} WITH n AS a, r, b"
+
+
+class Partial(NamedTuple):
+    """What the first relationships of a node have shown, where it has more."""
+
+    examined: int
+    stored_count: int
+    degree_bound: float
+    neighbours: int
+    has_own_weight: bool  # one that is not `default_weight`, if that is given
+
+
+class Examined(NamedTuple):
+    """What a run takes from examining some nodes, whether that took a query or not. Nodes go by a memo's ids."""
+
+    whole: Array  # the nodes whose rows are complete, in the order in which they were asked for
+    row_numbers: Array  # of each of them in `rows`
+    rows: Rows
+    has_own_weight: Array  # for each of them, as in `Partial`
+    partial: dict[int, Partial]  # the other nodes
+
+
+class Chunk(NamedTuple):
+    """A record of the answer."""
+
+    ids: Array
+    keys: list[Any]
+    are_members: list[bool]
+    stored_counts: list[int]
+    reads: int
+    examined: Examined
+    counted: Array  # the neighbours in complete rows whose counts came along
+    counts: Array  # a row of their stored counts, and one for each type in `type_factors` if counts are degrees
+    bad_weight: bool
+    shrank: bool  # a node lost relationships while they were read
+
+    @classmethod
+    def of(cls, graph: Definition, number: Callable[[list[str]], Array], record: Sequence[Any]) -> Chunk:
+        """`number` turns element ids into the ids of a memo."""
+        asked, seen, weighed, stored, keys, members, others, weight_lists, *count_lists = record
+        ids = number(asked)
+        starts = np.fromiter(accumulate(map(len, others), initial=0), np.int64, len(others) + 1)
+        if graph.weighted:
+            weights, valid = checked_weights(joined(weight_lists))
+        else:
+            weights, valid = np.ones(starts[-1]), True
+        has_own_weight = np.array(weighed, bool) if weighed else np.zeros(len(asked), bool)
+
+        unseen = np.subtract(stored, seen)
+        partial = {}
+        for i in np.flatnonzero(unseen).tolist():
+            part = weights[starts[i] : starts[i + 1]].tolist()
+            bound = _degree_bound(others[i], part, graph.single)
+            neighbours = len(set(compress(others[i], part)) - {asked[i]})
+            partial[int(ids[i])] = Partial(seen[i], stored[i], bound, neighbours, bool(has_own_weight[i]))
+            others[i] = [asked[i]] * len(part)  # Its neighbours need no ids.
+        rows = Rows(starts, number(joined(others)), weights)
+        whole = np.flatnonzero(unseen == 0)
+
+        counts = np.array(list(map(joined, count_lists)), np.int64)
+        counted = np.flatnonzero(np.repeat(unseen == 0, np.diff(starts))) if count_lists else np.empty(0, np.int64)
+        return cls(
+            ids=ids,
+            keys=[key for (key,) in keys],
+            are_members=members,
+            stored_counts=stored,
+            reads=sum(seen),
+            examined=Examined(ids[whole], whole, rows, has_own_weight[whole], partial),
+            counted=rows.ids[counted],
+            counts=counts[:, counted] if count_lists else counts,
+            bad_weight=not valid,
+            shrank=bool((unseen < 0).any()),
+        )
+
+
+def _degree_bound(neighbours: list[str], weights: list[float], single: bool) -> float:
+    if not single:
+        return float(sum(weights))
+    heaviest: dict[str, float] = {}
+    for neighbour, weight in zip(neighbours, weights, strict=True):
+        heaviest[neighbour] = max(weight, heaviest.get(neighbour, 0.0))
+    return float(sum(heaviest.values()))

@@ -1,0 +1,101 @@
+"""Where a reader gets its rows. This source asks the database directly, and a batch has one that shares its answers.
+
+Whatever a source knows beforehand, it must give and count just what the run's own query would. Then neither a run's
+answer nor the point at which its budget ends depends on its source.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._flow.jit import Array
+from ..._reading.budget import Meter, Stop
+from ..definition import Definition
+from ..lookup.nodes import Lookup
+from ..session.database import Convert, Cypher, in_pieces, joined
+from .memo import Memo
+from .memo_queries import fetch_counts, fetch_rows
+from .row_query import Chunk, Examined, examined_pattern
+from .survey import Name, Survey
+from .weights import bad_weight
+
+
+class Scanned(NamedTuple):
+    """The answer to one scan for the graph's volume."""
+
+    examined: int
+    weight: float
+    bad_relationship: str | None  # the element id of one whose weight is not valid
+
+
+class Source:
+    """For one run. Nodes go by the ids of its memo."""
+
+    def __init__(self, cypher: Cypher, meter: Meter, graph: Definition, lookup: Lookup, memo: Memo) -> None:
+        self.meter, self.graph, self.memo = meter, graph, memo
+        self.saw_change = False
+        self._cypher, self._lookup = cypher, lookup
+
+    def cypher(self, query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
+        """A query of the run's own, on its meter."""
+        self.meter.check_clock()
+        self.meter.queries += 1
+        with self.meter.waiting_for_database():
+            return self._cypher(query, each, **parameters)
+
+    def survey(self) -> Survey:
+        """The first call refuses a label, a type or a property that the database does not have."""
+        if self.memo.survey is None:
+            member_labels = [Name("label", label, "member_labels") for label in self.memo.member_labels or ()]
+            self.memo.survey = Survey.take(self.cypher, self.graph, member_labels)
+        return self.memo.survey
+
+    def find(self, names: Sequence[Any], outsiders: bool) -> Array:
+        """Only `outsiders` may be nodes that the graph's options leave out."""
+        if unknown := self.memo.unknown(names, outsiders):
+            find = self._lookup.find_anywhere if outsiders else self._lookup.find
+            self.memo.note_found(list(zip(unknown, find(self.cypher, unknown), strict=True)), outsiders)
+        return np.array([self.memo.found[outsiders, type(name), name] for name in names], np.int64)
+
+    def counted(self, ids: Array, by_type: bool = False) -> Array:
+        """The memo's records of these nodes, with their stored counts, and with `by_type` their counted degrees."""
+        uncounted = self.memo.uncounted(ids, by_type)
+        if len(uncounted) and not fetch_counts(self.cypher, self.graph, self.memo, uncounted):
+            raise self.graph_changed()
+        return self.memo.nodes(ids)
+
+    def expected_sizes(self, ids: Array, limit: int) -> Array:
+        """For cutting a request into queries."""
+        return self.memo.expected_sizes(ids, limit)
+
+    def examine(self, ids: Array, limit: int) -> list[Examined]:
+        """Up to `limit` relationships of each node."""
+        return [chunk.examined for chunk in self._fetch(ids, limit)]
+
+    def scan(self, query: str, limit: int) -> Scanned:
+        scanned = Scanned(*self.cypher(query, limit=limit, **self.graph.arguments)[0])
+        self.meter.count_reads(scanned.examined)
+        return scanned
+
+    def graph_changed(self) -> Stop:
+        """The stop for two reads that contradict each other. What was read before is void from here on."""
+        self.saw_change = True
+        return Stop("graph_changed")
+
+    def _fetch(self, ids: Array, limit: int) -> list[Chunk]:
+        return joined(in_pieces(ids, lambda piece: self._fetch_piece(piece, limit), max(len(ids), 1)))
+
+    def _fetch_piece(self, ids: Array, limit: int) -> list[Chunk]:
+        chunks = fetch_rows(self.cypher, self.graph, self.memo, ids, limit)
+        self.meter.count_reads(sum(chunk.reads for chunk in chunks))
+        if any(chunk.bad_weight for chunk in chunks):
+            asked = self.memo.element_ids(ids)
+            raise bad_weight(self.cypher, self.graph, examined_pattern(self.graph), ids=asked, limit=limit)
+        if sum(len(chunk.ids) for chunk in chunks) < len(ids) or any(chunk.shrank for chunk in chunks):
+            raise self.graph_changed()
+        for chunk in chunks:
+            self.memo.remember(self.graph, chunk)
+        return chunks

@@ -1,0 +1,168 @@
+"""Whether a graph's names exist, and what the count store says of it: its size, and how much its labels reject.
+
+For a user whose role hides part of the database, Neo4j answers a count by a scan, which nothing can cut short. Only
+Enterprise has roles, and a query cannot tell whether its user has such a one. So there a run does without the counts,
+as it does for a filtered graph, unless it needs the volume of the whole graph.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..._errors import SimpleLocalError, suggestion
+from ..definition import Definition
+from ..names import quote
+from ..session.database import Cypher
+
+WITHOUT_ROLES = ["community"]  # editions
+IF_COUNTS_ARE_STORED = "CALL dbms.components() YIELD edition WHERE edition IN $editions"
+KNOWN = {
+    "label": ("db.labels()", "label"),
+    "type": ("db.relationshipTypes()", "relationshipType"),
+    "property": ("db.propertyKeys()", "propertyKey"),
+}
+ABSENT = {
+    "label": "No node has the label",
+    "type": "No relationship has the type",
+    "property": "The database has no property",
+}
+
+
+@dataclass(frozen=True)
+class Name:
+    """A label, a type or a property, and the option that names it."""
+
+    kind: str
+    text: str
+    option: str
+
+
+@dataclass(frozen=True)
+class Counts:
+    relationships: int  # of the graph's types
+    labelled_nodes: int  # summed over the labels, so a node may count twice
+    labelled_relationships: int  # those that start at a labelled node, summed likewise
+    surely_passing: int  # relationships that the counts prove to be in the graph
+    weight: float  # of all of the graph's types, by `type_weights` alone
+
+    @classmethod
+    def of(cls, graph: Definition, lists: Sequence[list[int]]) -> Counts:
+        by_type, by_factor, by_label, outgoing, incoming = lists
+        total = sum(by_type)
+        labelled_at_both_ends = max(outgoing, default=total) + max(incoming, default=total) - total
+        passing = 0 if graph.selective else max(0, labelled_at_both_ends)
+        return cls(total, sum(by_label), sum(outgoing), passing, counted_weight(graph, total, by_factor))
+
+
+@dataclass(frozen=True)
+class Survey:
+    counts: Counts | None  # None where counting could be a scan
+    filtered: bool  # whether a relationship of the graph's types may be rejected
+    counts_are_degrees: bool  # whether a node's stored counts by type give its degree
+    warnings: tuple[str, ...]  # for each run that goes by it to give
+
+    @classmethod
+    def take(
+        cls, cypher: Cypher, graph: Definition, more_names: Sequence[Name] = (), at_any_cost: bool = False
+    ) -> Survey:
+        """Refuses a name that the database does not have, and a date that it cannot read."""
+        names = [*_names(graph), *more_names]
+        known = _list(_is_known(name, f"$names[{i}]") for i, name in enumerate(names))
+        dates = _list(f"{call} IS NULL" for condition in graph.conditions for call in condition.dates)
+        counts = _list([_list(map(_count_of, names)), *map(_counts, _patterns(graph))])
+        guard = "" if at_any_cost else IF_COUNTS_ARE_STORED
+        query = f"RETURN {known} AS known, {dates} AS dates, COLLECT {{ {guard} RETURN {counts} }} AS counts"
+        texts = [name.text for name in names]
+        are_known, _, counted = cypher(query, names=texts, editions=WITHOUT_ROLES, **graph.arguments)[0]
+        by_name, *lists = counted[0] if counted else [are_known]
+        warnings = []
+        for name, is_known, count in zip(names, are_known, by_name, strict=True):
+            is_absent = not (is_known and count)  # A label stays known while an index names it.
+            if is_absent and (warning := _refuse_or_doubt(cypher, name)):
+                warnings.append(warning)
+        return cls._of(graph, Counts.of(graph, lists) if counted else None, tuple(warnings))
+
+    @classmethod
+    def _of(cls, graph: Definition, counts: Counts | None, warnings: tuple[str, ...]) -> Survey:
+        filtered = graph.selective or bool(graph.node_labels)
+        if counts is not None:
+            filtered = counts.surely_passing != counts.relationships
+        weights_unknown = graph.single or graph.relationship_weight_property is not None
+        counts_are_degrees = not (filtered or graph.selective or weights_unknown)
+        return cls(counts, filtered, counts_are_degrees, warnings)
+
+    @property
+    def counted_volume(self) -> float | None:
+        """vol(V), if the counts give it."""
+        return 2.0 * self.counts.weight if self.counts is not None and self.counts_are_degrees else None
+
+
+def stored_relationships(cypher: Cypher) -> int | None:
+    rows = cypher(f"{IF_COUNTS_ARE_STORED} RETURN COUNT {{ ()-->() }}", editions=WITHOUT_ROLES)
+    return int(rows[0][0]) if rows else None
+
+
+def counted_weight(graph: Definition, count: Any, by_factor: Any) -> Any:
+    """The weight of `count` relationships, of which `by_factor` are of the types in `type_factors`.
+
+    The counts are numbers, or arrays with one for each node.
+    """
+    scaled = sum(factor * part for factor, part in zip(graph.type_factors.values(), by_factor, strict=True))
+    return count - sum(by_factor) + scaled
+
+
+def _names(graph: Definition) -> list[Name]:
+    names = [Name("label", label, "node_labels") for label in graph.node_labels or ()]
+    names += [Name("type", name, "relationship_types") for name in graph.relationship_types or ()]
+    names += [Name("type", name, "type_weights") for name in graph.type_weights or ()]
+    for option in ("relationship_weight_property", "key_property"):
+        if (name := getattr(graph, option)) is not None:
+            names.append(Name("property", name, option))
+    for condition in graph.conditions:
+        kind = "label" if condition is graph.node_condition else "type"
+        names += [Name("property", name, condition.option) for name in condition.properties]
+        names += [Name(kind, name, condition.option) for name in condition.labels]
+    return names
+
+
+def _patterns(graph: Definition) -> list[list[str]]:
+    """What is counted for each of the lists that `Counts.of` takes."""
+    labels = [f"(:{quote(label)})" for label in graph.node_labels or ()]
+    return [
+        [f"()-[:{quote(name)}]->()" for name in graph.relationship_types or ()] or ["()-->()"],
+        [f"()-[:{quote(name)}]->()" for name in graph.type_factors],
+        labels,
+        [f"{label}-[{graph.types}]->()" for label in labels],
+        [f"()-[{graph.types}]->{label}" for label in labels],
+    ]
+
+
+def _is_known(name: Name, parameter: str) -> str:
+    procedure, column = KNOWN[name.kind]
+    return f"EXISTS {{ CALL {procedure} YIELD {column} WHERE {column} = {parameter} RETURN 1 }}"
+
+
+def _count_of(name: Name) -> str:
+    if name.kind == "property":
+        return "1"
+    return f"COUNT {{ (:{quote(name.text)}) }}" if name.kind == "label" else f"COUNT {{ ()-[:{quote(name.text)}]->() }}"
+
+
+def _refuse_or_doubt(cypher: Cypher, name: Name) -> str | None:
+    """Raises the error for a name that the database lacks, or returns the warning for it."""
+    nearest = suggestion(name.text, (row[0] for row in cypher(f"CALL {KNOWN[name.kind][0]}")))
+    message = f"{ABSENT[name.kind]} {name.text!r}.{nearest} Check `{name.option}`."
+    if name.kind == "property" or not name.option.endswith("_filter"):
+        raise SimpleLocalError(message)
+    # With nothing like it, it is a fair question, as NOT n:Closed is before anything has been closed.
+    return message if nearest else None
+
+
+def _list(items: Iterable[str]) -> str:
+    return f"[{', '.join(items)}]"
+
+
+def _counts(patterns: Iterable[str]) -> str:
+    return _list(f"COUNT {{ {pattern} }}" for pattern in patterns)

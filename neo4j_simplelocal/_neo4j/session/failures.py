@@ -1,0 +1,103 @@
+"""The driver's errors: which are worth another try, and each in plain words."""
+
+from __future__ import annotations
+
+import re
+import ssl
+from collections.abc import Iterator
+
+from neo4j.exceptions import AuthError, DriverError, IncompleteCommit, Neo4jError
+
+from ..._errors import SimpleLocalError, Unavailable
+from .database import OutOfMemory, error_code
+
+FAILURES = (Neo4jError, DriverError)
+# Neo4j calls these transient, but the same query would fail the same way.
+OUT_OF_MEMORY = re.compile("OutOfMemory|MemoryLimit|StackOverFlow")
+MEMORY_SETTING = re.compile(r"\b(?:db|dbms|server)\.memory\.[\w.]*\w")
+
+
+def is_retryable(error: BaseException) -> bool:
+    if not isinstance(error, FAILURES) or OUT_OF_MEMORY.search(error_code(error)) or _bad_certificate(error):
+        return False
+    # IF NOT EXISTS does not cover an index that another transaction makes at the same moment. A second try finds it.
+    lost_a_race = error_code(error).endswith("EquivalentSchemaRuleAlreadyExists")
+    return lost_a_race or isinstance(error, IncompleteCommit) or error.is_retryable()
+
+
+def hides_its_cause(error: BaseException) -> bool:
+    """Driver 5 does not say why it could reach no router."""
+    return "retrieve routing information" in str(error) and error.__cause__ is None
+
+
+def reported(error: Neo4jError | DriverError, database: str | None, has_answered: bool) -> SimpleLocalError:
+    code = error_code(error)
+    said = " ".join(str(getattr(error, "message", None) if code else error).split())
+    if OUT_OF_MEMORY.search(code):
+        return OutOfMemory(_out_of_memory(code, said))
+    kind = Unavailable if is_retryable(error) else SimpleLocalError
+    if isinstance(error, AuthError) or "AuthenticationRateLimit" in code:
+        return kind(
+            "Neo4j refused the login: the user name or password is wrong. Check NEO4J_USERNAME and NEO4J_PASSWORD."
+        )
+    if "DatabaseNotFound" in code:
+        return kind(f"The database {database!r} does not exist on this server. Check `database` or NEO4J_DATABASE.")
+    if any(part in code for part in ("Forbidden", "ReadOnly", "AccessMode")):
+        return kind(
+            f"Neo4j refused: {said} This needs a user with the right to do so, and to write, a writable database."
+        )
+    if problem := _bad_certificate(error):
+        return kind(
+            f"The server's certificate was refused: {problem}. Have the server use one that this machine trusts, or "
+            "name its authority's file in SSL_CERT_FILE. To encrypt without checking the certificate, as a "
+            "self-signed one needs, begin the address with neo4j+ssc:// or bolt+ssc://."
+        )
+    if isinstance(error, DriverError) and is_retryable(error):
+        return kind((not has_answered and _wrong_protocol(error)) or _unreachable(error))
+    return kind(f"Neo4j reported {code or type(error).__name__}: {said}")
+
+
+def _out_of_memory(code: str, said: str) -> str:
+    settings = MEMORY_SETTING.findall(said) or ["server.memory.heap.max_size"]
+    if "StackOverFlow" in code:
+        settings = ["the stack size, -Xss, in server.jvm.additional"]
+    return f"The transaction ran out of memory on the server, and changed nothing. Raise {settings[-1]}. ({said})"
+
+
+def _bad_certificate(error: BaseException) -> str | None:
+    for cause in _causes(error):
+        if isinstance(cause, ssl.SSLCertVerificationError):
+            return str(getattr(cause, "verify_message", None) or cause).rstrip(".")
+    return None
+
+
+def _wrong_protocol(error: BaseException) -> str | None:
+    causes = list(_causes(error))
+    said = " ".join(map(str, causes))
+    if "looks like HTTP" in said:
+        return "That port serves Neo4j Browser over HTTP. Give NEO4J_URI the server's Bolt port, usually 7687."
+    if any(type(cause).__name__ == "BoltSecurityError" for cause in causes):
+        return (
+            "The address asks for TLS, but the server at that port does not take it up. If it is set up without "
+            "encryption, begin the address with neo4j:// or bolt://. Otherwise check that the port is its Bolt port."
+        )
+    if "handshake response" in said:
+        return (
+            "Cannot reach Neo4j: the server closed the connection before it answered. If it requires TLS, begin the "
+            "address with neo4j+s://. Otherwise check that it is running and that NEO4J_URI names its Bolt port."
+        )
+    return None
+
+
+def _unreachable(error: BaseException) -> str:
+    most_exact = [cause for cause in _causes(error) if isinstance(cause, DriverError)][-1]
+    said = " ".join(str(most_exact).split())
+    return f"Cannot reach Neo4j: {said}. Check that the server is running and that NEO4J_URI names it."
+
+
+def _causes(error: BaseException) -> Iterator[BaseException]:
+    yield error
+    for member in error.exceptions if isinstance(error, BaseExceptionGroup) else ():
+        yield from _causes(member)
+    if error.__cause__ is not None:
+        yield from _causes(error.__cause__)

@@ -1,0 +1,86 @@
+"""Where a server is and how to log in to it."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import neo4j
+
+from ..._errors import SimpleLocalError
+
+
+@dataclass(frozen=True)
+class Login:
+    uri: str
+    auth: Any = field(repr=False)
+    database: str | None = None
+    shared: bool = True  # whether other processes are handed `auth`
+    auth_from_environment: bool = False  # in place of `auth`, in a process that was not handed it
+
+    @property
+    def password(self) -> str:
+        return str(self.auth[1])
+
+    @classmethod
+    def from_environment(cls, uri: str | None = None, auth: Any = None) -> Login:
+        return cls.from_values(os.environ, "the environment", uri, auth)
+
+    @classmethod
+    def from_values(cls, values: Mapping[str, str], source: str, uri: str | None = None, auth: Any = None) -> Login:
+        """From NEO4J_* settings. `source` says where they are, for an error."""
+        uri = uri or values.get("NEO4J_URI")
+        if not uri:
+            raise SimpleLocalError(
+                f"NEO4J_URI is not set in {source}. Set NEO4J_URI, NEO4J_USERNAME and NEO4J_PASSWORD, "
+                "or run 'simplelocal sandbox start' for a server to try."
+            )
+        return cls(uri, _auth_in(values) if auth is None else auth, values.get("NEO4J_DATABASE") or None)
+
+    def using(self, database: str | None) -> Login:
+        """The same login for another database, if one is named."""
+        return replace(self, database=database or self.database)
+
+    def direct(self) -> Login:
+        """The same server, without routing."""
+        return replace(self, uri=re.sub("^neo4j", "bolt", self.uri.partition("?")[0]))
+
+    def for_another_process(self) -> Login:
+        return self if self.shared else replace(self, auth=None, auth_from_environment=True)
+
+    def driver(self) -> neo4j.Driver:
+        _check_address(str(self.uri))
+        auth = _auth_in(os.environ) if self.auth_from_environment else self.auth
+        if auth is None and self.auth_from_environment:
+            raise SimpleLocalError(
+                "The graph came to this process without its login, and NEO4J_PASSWORD is not set here. "
+                "Set NEO4J_USERNAME and NEO4J_PASSWORD where the workers run."
+            )
+        try:
+            return neo4j.GraphDatabase.driver(self.uri, auth=auth, connection_timeout=10, telemetry_disabled=True)
+        except neo4j.exceptions.AuthError:
+            raise SimpleLocalError("`auth` must be a (user, password) pair or a neo4j.Auth.") from None
+        except (neo4j.exceptions.ConfigurationError, ValueError, TypeError) as error:
+            raise SimpleLocalError(
+                f"{self.uri!r} is not a Neo4j address such as neo4j://localhost:7687 ({error})."
+            ) from None
+
+
+def _auth_in(values: Mapping[str, str]) -> tuple[str, str] | None:
+    if "NEO4J_PASSWORD" not in values:
+        return None
+    return values.get("NEO4J_USERNAME") or values.get("NEO4J_USER") or "neo4j", values["NEO4J_PASSWORD"]
+
+
+def _check_address(uri: str) -> None:
+    if "@" in uri:
+        raise SimpleLocalError("The URI holds a login. Give that as NEO4J_USERNAME and NEO4J_PASSWORD instead.")
+    if web := re.match(r"\s*http(?P<secure>s?)://(?P<host>\[[^]]*\]|[^:/?#]*)", uri, re.IGNORECASE):
+        likely = f"neo4j{'+s' if web['secure'] else ''}://{web['host']}:7687"
+        raise SimpleLocalError(
+            f"{web[0].strip()} is a web address, such as Neo4j Browser's. Give the Bolt address that Browser itself "
+            f"connects to, which is usually {likely}."
+        )

@@ -1,0 +1,1 @@
+"""Changing the database: labels with their records, and loaded graphs."""

@@ -1,0 +1,131 @@
+"""The public graph that stays in Neo4j and is read a neighbourhood at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any, Self
+
+import neo4j
+
+from . import _options
+from ._community import Community
+from ._errors import SimpleLocalError
+from ._graph import PublicGraph
+from ._neo4j.backend import Neo4jBackend
+from ._neo4j.definition import Definition
+from ._neo4j.session.bolt import Bolt
+from ._neo4j.session.login import Login
+from ._neo4j.write.labelling import Labelling
+
+
+class Neo4jGraph(PublicGraph):
+    """The undirected graph of the nodes with one of `node_labels` and the relationships of `relationship_types`.
+
+    `node_filter` and `relationship_filter` narrow it by conditions on `n` and `r` in a subset of Cypher, with
+    `parameters` for their `$names`. `max_degree` leaves out hubs, and `type_weights` multiplies each type's weight.
+
+    Nodes are named by `key_property`, or else by element id. The driver stays the caller's and is never closed here.
+    Nothing is read until a method runs. Threads may share a graph.
+    """
+
+    _backend: Neo4jBackend
+
+    def __init__(
+        self,
+        driver: neo4j.Driver | Login,
+        database: str | None = None,
+        node_labels: Iterable[str] | None = None,
+        relationship_types: Iterable[str] | None = None,
+        relationship_weight_property: str | None = None,
+        default_weight: float | None = None,
+        aggregation: str = "sum",
+        key_property: str | None = None,
+        total_volume: float | None = None,
+        *,
+        node_filter: str | None = None,
+        relationship_filter: str | None = None,
+        parameters: Mapping[str, Any] | None = None,
+        max_degree: int | None = None,
+        type_weights: Mapping[str, float] | None = None,
+        **unknown: Any,
+    ) -> None:
+        given = {
+            "database": database,
+            "node_labels": node_labels,
+            "relationship_types": relationship_types,
+            "relationship_weight_property": relationship_weight_property,
+            "default_weight": default_weight,
+            "aggregation": aggregation,
+            "key_property": key_property,
+            "total_volume": total_volume,
+            "node_filter": node_filter,
+            "relationship_filter": relationship_filter,
+            "parameters": parameters,
+            "max_degree": max_degree,
+            "type_weights": type_weights,
+        }
+        options = _options.check((_options.DATABASE, *_options.GRAPH), given | unknown)
+        definition = Definition.of(options)
+        if isinstance(driver, Login):
+            bolt = Bolt.connect(driver.using(options["database"]))
+        elif isinstance(driver, neo4j.AsyncDriver):
+            raise SimpleLocalError(
+                "Neo4jGraph needs a neo4j.Driver, not an async one. From asyncio, make the graph with "
+                "Neo4jGraph.connect, and call each method through asyncio.to_thread."
+            )
+        elif hasattr(driver, "session"):
+            bolt = Bolt.on(driver, options["database"])
+        else:
+            raise SimpleLocalError(
+                f"Neo4jGraph needs a neo4j.Driver, not {type(driver).__name__}. For a URI, use Neo4jGraph.connect."
+            )
+        super().__init__(Neo4jBackend(bolt, definition))
+        self._bolt = bolt
+
+    @classmethod
+    def connect(cls, uri: str | None = None, auth: Any = None, *, share_login: bool = True, **options: Any) -> Self:
+        """A graph with a driver of its own, from the NEO4J_* variables by default. Close it, or use it in `with`.
+
+        It can be pickled for other processes, or inherited through fork. The pickle holds the login, unless
+        `share_login` is false: each process then takes NEO4J_USERNAME and NEO4J_PASSWORD from its own environment.
+        """
+        return cls(replace(Login.from_environment(uri, auth), shared=share_login), **options)
+
+    def write(
+        self,
+        communities: Community | Iterable[Community],
+        label: str,
+        *,
+        write_property: str | None = None,
+        merge: float | None = None,
+        **unknown: Any,
+    ) -> int:
+        """In one transaction, put `label` on the members and take it off former members. Returns the member count.
+
+        With `write_property`, each member also gets the list of its communities' ids. Communities whose Jaccard
+        overlap reaches `merge` count as one. A label that is in use and was not written here is refused. An empty
+        list is taken for a failure upstream: it warns, and leaves the label as it is.
+        """
+        given = {"write_property": write_property, "merge": merge} | unknown
+        options = _options.check((_options.WRITE_PROPERTY, _options.MERGE), given)
+        return self._backend.writer.write(Labelling.of(communities, label, **options)).member_count
+
+    def clear(self, label: str) -> int:
+        """Undo `write`. Returns how many nodes had the label."""
+        return self._backend.writer.clear(label)
+
+    def close(self) -> None:
+        """Close the driver if `connect` made it."""
+        self._bolt.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        settings = self._backend.definition.changed_settings().items()
+        given = (f"{name}={value!r}" for name, value in settings)
+        return f"Neo4jGraph({', '.join(given)})"

@@ -1,0 +1,1 @@
+"""The page, the notebook's card, hints, and the next run's calls."""

@@ -1,0 +1,108 @@
+"""Reading what a page or a notebook shows of a community."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import zip_longest
+from typing import Any
+
+from .. import _options
+from .._community import Community, NodeRef, Origin, origin_of
+from .._errors import SimpleLocalError
+from .._neo4j.backend import Neo4jBackend
+from .._reading.reader import Backend
+from .._reading.reasons import NEAR
+from .._reading.subgraph import Subgraph
+from .._reading.subgraph_reader import read_subgraph
+from . import calls, card, page
+from .cypher_call import cypher_call
+from .scene import Scene
+
+
+def notebook_html(community: Community) -> str:
+    backend = origin_of(community).graph
+    if backend is None:
+        return card.card_without_graph(community, "This community has left the process that has its graph.")
+    try:
+        return card.card(community, read_subgraph(backend, community, measured=NEAR))
+    except SimpleLocalError as error:
+        return card.card_without_graph(community, str(error))
+
+
+def full_page(
+    backend: Backend,
+    communities: Sequence[Community],
+    chosen_subgraph: Subgraph | None = None,
+    flags: Mapping[str, Any] | None = None,
+) -> str:
+    """A command that has read the chosen community's subgraph hands it over, with the `flags` to repeat."""
+
+    def subgraph(community: Community) -> Subgraph:
+        if community.chosen and chosen_subgraph is not None:
+            return chosen_subgraph
+        return read_subgraph(backend, community, measured=NEAR)
+
+    scene = Scene([(community, subgraph(community)) for community in communities], page.LIMITS)
+    return page.page(scene, _steering(backend, scene, flags), backend.stored_relationships())
+
+
+def _steering(backend: Backend, scene: Scene, flags: Mapping[str, Any] | None) -> page.Steering:
+    origin = origin_of(scene.scales[scene.chosen].community)
+    if not origin.seeds:
+        return page.Steering()
+    settings = dict(origin.settings)
+    nodes, marks = [NodeRef(node.name, node.element_id) for node in scene.nodes], []
+    for option, element_ids in ("keep", origin.keep_element_ids), ("exclude", origin.exclude_element_ids):
+        for ref in _refs(settings.get(option, ()), element_ids):
+            number = scene.number(ref.name, ref.element_id)
+            if number is None:
+                number = len(nodes)
+                nodes.append(ref)
+            marks.append((number, option))
+    other_names = [str(ref.name) for ref in nodes[len(scene.nodes) :]]
+    run = _next_run(backend, origin, nodes)
+    return page.Steering(_calls(backend, run, flags), other_names, marks, settings.get("size"))
+
+
+def _refs(names: Sequence[Any], element_ids: Sequence[str]) -> list[NodeRef]:
+    return [NodeRef(name, element_id) for name, element_id in zip_longest(names, element_ids)]
+
+
+def _next_run(backend: Backend, origin: Origin, nodes: list[NodeRef]) -> calls.NextRun:
+    method = "detect" if origin.method == "pagerank" else origin.method  # PageRank cannot be steered.
+    settings = dict(origin.settings)
+    options = {
+        option.name: settings[option.name]
+        for option in _options.METHODS[method]
+        if settings.get(option.name, option.default) != option.default
+        and option not in (_options.SIZE, _options.KEEP, _options.EXCLUDE)
+    }
+    refs = _refs(origin.seeds, origin.seed_element_ids) + nodes
+    refs = [replace(ref, name=name) for ref, name in zip(refs, backend.sure_names(refs), strict=True)]
+    return calls.NextRun(method, options, refs[: len(origin.seeds)], refs[len(origin.seeds) :])
+
+
+def _calls(backend: Backend, run: calls.NextRun, flags: Mapping[str, Any] | None) -> list[calls.Call]:
+    def shell() -> calls.Call:
+        return calls.shell(run, _flags_of(backend) if flags is None else flags)
+
+    spellings: list[Callable[[], calls.Call]] = [shell]
+    if isinstance(backend, Neo4jBackend):
+        spellings.append(lambda: cypher_call(run, backend.definition))
+    if flags is None:
+        spellings.append(lambda: calls.python(run))
+    found = []
+    for spell in spellings:
+        with suppress(calls.Unspellable):
+            found.append(spell())
+    return found
+
+
+def _flags_of(backend: Backend) -> dict[str, Any]:
+    """The options that give a command this graph."""
+    if not isinstance(backend, Neo4jBackend):
+        raise calls.Unspellable
+    database = {"database": backend.database.name} if backend.database.name else {}
+    return backend.definition.changed_settings() | database

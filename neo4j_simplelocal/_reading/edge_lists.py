@@ -1,0 +1,80 @@
+"""A graph in memory from a list of edges: those of a file or of a NetworkX graph."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._errors import SimpleLocalError, suggestion, warn
+from .._flow.jit import Array
+from .._values import as_number, plain_scalar, weight_problem
+from .matrix import Matrix
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def matrix_of_file(path: str | PathLike[str], options: Mapping[str, Any]) -> Matrix:
+    """`options` has a checked value for each option of a file, and for `aggregation` and `max_degree`."""
+    from .._files.arrays import read_arrays  # The readers of all the formats take a while to import.
+
+    return _matrix(*read_arrays(path, options), options)
+
+
+def matrix_of_networkx(g: nx.Graph[Any], options: Mapping[str, Any]) -> Matrix:
+    """`options` has a checked value for each option of weights, and for `max_degree`."""
+    ids = {node: id for id, node in enumerate(g)}
+    edges = list(g.edges(data=True))
+    tails = np.array([ids[tail] for tail, _, _ in edges], np.int64)
+    heads = np.array([ids[head] for _, head, _ in edges], np.int64)
+    weights = _edge_weights(edges, options["relationship_weight_property"], options["default_weight"])
+    names = [plain_scalar(node) if isinstance(node, np.generic) else node for node in g]
+    return _matrix(tails, heads, weights, names, options)
+
+
+def warn_if_weighted(g: nx.Graph[Any]) -> None:
+    for _, _, data in g.edges(data=True):
+        for key, value in data.items():
+            if str(key).lower() == "weight" and as_number(value) not in (None, 1):
+                warn(
+                    f"The edges have the attribute {key!r}, but each is taken to weigh 1. "
+                    f"Give weight={key!r} to use it, or weight=None to leave it out without this warning."
+                )
+                return
+
+
+def _edge_weights(edges: list[tuple[Any, Any, dict[str, Any]]], key: str | None, default: float | None) -> Array:
+    weights = np.ones(len(edges))
+    if key is None:
+        return weights
+    if edges and not any(key in data for _, _, data in edges):
+        keys = {str(name) for _, _, data in edges for name in data}
+        raise SimpleLocalError(f"No edge has the property {key!r}.{suggestion(key, keys)}")
+    for i, (tail, head, data) in enumerate(edges):
+        weight = default if data.get(key) is None else data[key]
+        if problem := weight_problem(weight, key):
+            raise SimpleLocalError(f"The edge between {tail!r} and {head!r} {problem}")
+        weights[i] = weight
+    return weights
+
+
+def _matrix(tails: Array, heads: Array, weights: Array, names: list[Any], options: Mapping[str, Any]) -> Matrix:
+    merged = _merged_matrix(tails, heads, weights, len(names), options["aggregation"])
+    counts = np.bincount(np.concatenate([tails, heads[heads != tails]]), minlength=len(names))  # as Neo4j counts
+    return Matrix(merged, names, options["max_degree"], counts)
+
+
+def _merged_matrix(tails: Array, heads: Array, weights: Array, size: int, aggregation: str) -> Any:
+    """The symmetric matrix in which each pair of nodes has one entry."""
+    import scipy.sparse as sp
+
+    codes = np.minimum(tails, heads) * size + np.maximum(tails, heads)
+    pairs, pair_of_edge = np.unique(codes, return_inverse=True)
+    merged = np.zeros(len(pairs))
+    combine = np.maximum if aggregation == "single" else np.add
+    combine.at(merged, pair_of_edge, weights)
+    upper = sp.csr_array((merged, np.divmod(pairs, max(size, 1))), shape=(size, size))
+    return (upper + sp.triu(upper, k=1).T).tocsr()

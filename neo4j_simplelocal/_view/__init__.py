@@ -1,1 +1,0 @@
-"""Pages and tables from plain data. Nothing here reads a graph."""

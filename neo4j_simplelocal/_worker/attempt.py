@@ -1,0 +1,114 @@
+"""One attempt at a claimed job. Its result is stored with its label, in one transaction, if the claim still stands."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._calls import many, spelling
+from .._calls.dispatch import BATCH, question_of, run_method
+from .._errors import SimpleLocalError, Unavailable, listening
+from .._names import listed
+from .._neo4j.backend import Neo4jBackend
+from .._neo4j.definition import Definition
+from .._neo4j.session.database import Cypher, Database
+from .._neo4j.write import record, writer
+from .._neo4j.write.labelling import Labelling, Membership, checked_label
+from .._reading.budget import Allowance, Meter
+from .._reading.reasons import explain_within
+from . import fields, queue
+from .policy import Policy
+from .queue import Job
+
+
+def attempt(database: Database, policy: Policy, job: Job) -> str:
+    """Says how it ended."""
+    with listening(quiet=True) as heard:
+        ending = _Ending(job, heard)
+        try:
+            _carry_out(database, policy, job, ending)
+        except Unavailable:
+            raise  # not the job's fault: its lease will run out
+        except Exception as error:
+            ending.result = queue.failure(spelling.reason(error))
+            database.write(ending.store)
+    return ending.summary
+
+
+class _Ending:
+    """Stores a job's result: by itself, or as the companion of its label's write."""
+
+    def __init__(self, job: Job, warnings: list[str]) -> None:
+        self._job, self._warnings = job, warnings
+        self.result: dict[str, Any] = {}
+        self.summary = "is no longer this worker's"
+
+    def store(self, cypher: Cypher) -> None:
+        if self.may_write(cypher):
+            self.finish(cypher, {})
+
+    def may_write(self, cypher: Cypher) -> bool:
+        return queue.still_claimed(cypher, self._job)
+
+    def written(self, cypher: Cypher, membership: Membership) -> None:
+        is_batch = self._job.fields["operation"] == BATCH
+        self.finish(
+            cypher, spelling.written(membership) if is_batch else {"nodeLabelsWritten": membership.member_count}
+        )
+
+    def finish(self, cypher: Cypher, changes: dict[str, int]) -> None:
+        stored = {"status": "done"} | self.result | changes
+        queue.finish(cypher, self._job.id, stored | {"warnings": spelling.notes(self._warnings) or None})
+        self.summary = f"{stored['status']} {stored.get('error', '')}".strip()
+
+
+def _carry_out(database: Database, policy: Policy, job: Job, ending: _Ending) -> None:
+    operation, options = fields.request(job.fields)
+    label = options.get("write_label")
+    if label is not None:
+        with database.reading() as cypher:
+            label = record.meant_label(cypher, label)
+        policy.check_label(label)
+    if operation == "clear":
+        database.write(lambda cypher: _clear(cypher, checked_label(label), ending))
+        return
+    if "nodes" not in job.fields:
+        raise SimpleLocalError("The job has no `nodes`. Give a list of at least one.")
+
+    backend = Neo4jBackend(database, Definition.of(options))
+    find = _find_many if operation == BATCH else _find_one
+    ending.result, labelling = find(backend, policy, job, options, label)
+    if labelling is None:
+        database.write(ending.store)
+    else:
+        backend.writer.write(labelling, ending)
+
+
+def _clear(cypher: Cypher, label: str, ending: _Ending) -> None:
+    if ending.may_write(cypher):
+        ending.finish(cypher, {"nodeLabelsRemoved": writer.clear(cypher, label)})
+
+
+def _find_one(
+    backend: Neo4jBackend, policy: Policy, job: Job, options: dict[str, Any], label: str | None
+) -> tuple[dict[str, Any], Labelling | None]:
+    allowance, budgets = Allowance(policy.max_reads, policy.timeout), policy.budgets(options)
+    (community,) = run_method(job.fields["operation"], backend, job.fields["nodes"], options | budgets)
+    reasons = None
+    if queue.asks_for_reasons(job.fields):
+        allowance.reads_left -= community.work.relationships_read
+        reasons = explain_within(Meter(**budgets, allowance=allowance), backend, community)
+    return fields.result(community, options, reasons), None if label is None else Labelling.of(community, label)
+
+
+def _find_many(
+    backend: Neo4jBackend, policy: Policy, job: Job, options: dict[str, Any], label: str | None
+) -> tuple[dict[str, Any], Labelling | None]:
+    """The job's budgets are for each seed, and the operator's for all of them together."""
+    if label is None and (options.get("write_property") or options.get("merge")):
+        raise SimpleLocalError("`write_property` and `merge` need `write_label`.")
+    if not (seeds := listed(job.fields["nodes"], "nodes")):
+        raise SimpleLocalError("`nodes` is empty. Give at least one node.")
+    allowance = Allowance(policy.max_reads, policy.timeout)
+    outcomes = many.detect_each(backend, seeds, question_of(options, queue.asks_for_reasons(job.fields), allowance))
+    many.warn_of(seeds, outcomes, "`results`")
+    return fields.batch_result(seeds, outcomes), None if label is None else many.labelling(outcomes, label, options)
