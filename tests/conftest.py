@@ -13,6 +13,13 @@ from support.servers import KINDS, Server  # noqa: E402
 settings.register_profile("seeded", deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
 settings.load_profile("seeded")
 
+# Java's optimising compiler repays its cost only on a server that many tests use, and there only on the hottest code.
+BRIEF_JAVA = "-XX:+UseSerialGC -XX:TieredStopAtLevel=1"
+LASTING_JAVA = (
+    "-XX:+UseSerialGC -XX:Tier4InvocationThreshold=200000 -XX:Tier4MinInvocationThreshold=100000 "
+    "-XX:Tier4CompileThreshold=300000"
+)
+
 
 def pytest_configure():
     # A shell's background job ignores Ctrl-C, and children inherit that. They do not inherit a handler.
@@ -21,13 +28,13 @@ def pytest_configure():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Each process of `make test` has its own 5.26. The tests of another server stay together, to start it once."""
+    """Each process of `make test` has its own 5.26. The tests of 2026 stay together, so that it starts once."""
     for item in items:
         if "servers" in item.fixturenames:
             item.add_marker("server")
-            kind = getattr(getattr(item, "callspec", None), "params", {}).get("every_db", "5.26")
-            if kind != "5.26":
-                item.add_marker(pytest.mark.xdist_group(kind))
+            if getattr(getattr(item, "callspec", None), "params", {}).get("every_db", "5.26") != "5.26":
+                item.add_marker(pytest.mark.xdist_group("2026"))
+    items.sort(key=lambda item: item.get_closest_marker("last") is not None)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -37,8 +44,7 @@ def _apart_from_the_user(tmp_path_factory):
         for name in [name for name in os.environ if name.startswith("NEO4J_")]:
             patch.delenv(name)
         patch.setenv("SIMPLELOCAL_HOME", str(tmp_path_factory.mktemp("no-sandbox")))
-        # These servers live too briefly to repay Java's optimising compiler.
-        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+        patch.setenv("JAVA_TOOL_OPTIONS", BRIEF_JAVA)
         yield
 
 
@@ -47,12 +53,19 @@ def servers(tmp_path_factory):
     started = {}
 
     def empty(kind):
-        if kind not in started:
-            started[kind] = Server(tmp_path_factory.mktemp("neo4j") / kind, kind)
-        if not started[kind].sandbox.running():
-            started[kind].start()
-        started[kind].wipe()
-        return started[kind]
+        version, language = KINDS[kind]
+        if version not in started:
+            own_lines = ["db.query.default_language=CYPHER_5"] if language else []
+            server = started[version] = Server(tmp_path_factory.mktemp("neo4j") / version, kind, own_lines)
+            with pytest.MonkeyPatch.context() as patch:
+                patch.setenv("JAVA_TOOL_OPTIONS", os.environ.get("EXPERIMENT") or LASTING_JAVA)
+                server.start()
+        server = started[version]
+        if not server.sandbox.running():
+            server.start()
+        server.speak(language)
+        server.wipe()
+        return server
 
     yield empty
     for server in started.values():

@@ -110,7 +110,10 @@ def test_no_modules_import_each_other_in_a_circle():
         ("neo4j", ("_neo4j.session.", "_neo4j_graph", "_sandbox.")),
         ("numba", ("_flow.",)),
         ("greenlet", ("_neo4j.batch.",)),
-        ("warnings", ("_errors", "_cli.__init__")),  # Only a command owns its process, and may catch its warnings.
+        (
+            "warnings",
+            ("_errors", "_files.", "_cli.__init__"),
+        ),  # A run's go through `_errors`. `_files` hushes libraries.
     ],
 )
 def test_a_library_stays_in_its_folder(library, homes):

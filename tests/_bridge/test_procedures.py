@@ -192,6 +192,7 @@ def test_a_python_that_is_missing_or_wrong(db, tmp_path, script, message):
     assert db.one("CALL simplelocal.version()") == sl.__version__
 
 
+@pytest.mark.last
 def test_the_server_starts_without_python(db, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr("sys.executable", os.devnull)
@@ -205,6 +206,7 @@ def test_the_server_starts_without_python(db, monkeypatch):
 
 
 @pytest.mark.parametrize("how", ["stop", "kill"])
+@pytest.mark.last
 def test_no_solver_outlives_the_server(db, how):
     db.store(planted())
     members(db, 0)

@@ -20,7 +20,7 @@ def test_only_a_batch_that_writes_takes_merge():
 
 def test_a_batchs_notes_begin_with_its_failures_and_say_each_thing_once():
     seeds, backend = [2, None, 8, 999], backend_of(in_memory(nx.ring_of_cliques(30, 6)))
-    outcomes = many.detect_each(backend, seeds, question_of({"max_reads": 10}))
+    outcomes = many.detect_each(backend, seeds, question_of({"max_reads": 60}))
     with listening(quiet=True) as heard:
         many.warn_of(seeds, outcomes, "results")
     null, missing, stopped = spelling.notes(heard)

@@ -89,6 +89,7 @@ def test_the_default_sandbox_is_used_and_named(db):
     assert "Using the sandbox" in simplelocal("detect", 0, *FLAGS, env={"SIMPLELOCAL_HOME": str(db.home)}).stderr
 
 
+@pytest.mark.last
 def test_no_right_to_write(db):
     db.store(planted())
     conf = db.home / "conf" / "neo4j.conf"

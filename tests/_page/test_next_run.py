@@ -2,11 +2,8 @@
 
 import datetime
 import json
-import os
 import subprocess
-import sys
 import zoneinfo
-from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -19,12 +16,12 @@ import neo4j_simplelocal as sl
 
 
 def in_shell(command, env=None):
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    script = f'simplelocal() {{ command simplelocal "$1" --json "${{@:2}}"; }}\n{command}'
-    environment = os.environ | (env or {}) | {"PATH": path}
-    done = subprocess.run(["bash", "-c", script], env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout)
+    """A real shell takes the command apart."""
+    script = f"simplelocal() {{ printf '%s\\0' \"$@\"; }}\n{command}"
+    done = subprocess.run(["bash", "-c", script], capture_output=True, check=True)
+    assert done.stderr == b""
+    method, *words = done.stdout.decode().split("\0")[:-1]
+    return json.loads(simplelocal(method, "--json", *words, env=env).stdout)
 
 
 def answers(db, graph, calls):

@@ -6,7 +6,7 @@ import sysconfig
 
 import neo4j
 import pytest
-from support.servers import background, eventually, simplelocal
+from support.servers import background, eventually, simplelocal_process
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._sandbox import artifacts, folder, java, plugin
@@ -71,7 +71,7 @@ def test_a_server_laid_out_as_a_package_loads_the_plugin(tmp_path):
     (tmp_path / CONF / "neo4j.conf").write_text(
         (tmp_path / "conf" / "neo4j.conf").read_text().replace("auth_enabled=true", "auth_enabled=false")
     )
-    simplelocal("plugin", "install", tmp_path / HOME, umask=0o077)
+    simplelocal_process("plugin", "install", tmp_path / HOME, umask=0o077)
     assert {path.stat().st_mode & 0o444 for path in installation.plugins.iterdir()} == {0o444}
 
     def version():
@@ -86,7 +86,7 @@ def test_a_server_laid_out_as_a_package_loads_the_plugin(tmp_path):
     arguments = [*java.NEO4J_FLAGS, "-Xmx512m", "-cp", class_path, "org.neo4j.server.CommunityEntryPoint", *places]
     with java.command(arguments) as command, background(command, stdout=subprocess.DEVNULL) as server:
         assert eventually(version, 300) == sl.__version__
-    simplelocal("plugin", "uninstall", tmp_path / SHARE)
+    simplelocal_process("plugin", "uninstall", tmp_path / SHARE)
     assert not (installation.plugins / plugin.JAR).exists()
 
 

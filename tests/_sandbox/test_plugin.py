@@ -31,7 +31,8 @@ def test_java_compiles_with_warnings_as_errors(version, tmp_path):
     assert (tmp_path / "simplelocal" / "Procedures.class").is_file()
 
 
-@pytest.mark.xdist_group("2026-cypher-25")
+@pytest.mark.xdist_group("2026")
+@pytest.mark.last
 def test_one_jar_serves_both_versions(servers):
     old, new = servers("5.26"), servers("2026-cypher-25")
     new.stop()

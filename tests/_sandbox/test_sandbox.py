@@ -30,7 +30,9 @@ def test_it_is_private_and_serves_browser(every_db):
     off = ["dbms.usage_report.enabled", "client.allow_telemetry"]
     off += ["server.fleet_discovery.enabled", "dbms.fleet_manager.enabled"] * (every_db.version != "5.26.30")
     assert {settings[name] for name in off} == {"false"}
-    assert settings.get("db.query.default_language") == every_db.language
+    assert settings.get("db.query.default_language") == (every_db.language and "CYPHER_5")
+    if every_db.language:
+        assert every_db.driver.execute_query("EXPLAIN RETURN 1").summary.plan["args"]["version"] == every_db.language
     assert stat.S_IMODE(Path(state["env_file"]).stat().st_mode) == 0o600
     with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(state["browser"]) as page:
         assert b"Neo4j Browser" in page.read()

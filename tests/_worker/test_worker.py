@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
 import networkx as nx
+import pytest
 from support.graphs import planted
 from support.servers import PROGRAM, background, eventually
 
@@ -117,6 +118,7 @@ def test_a_worker_whose_claim_was_taken_stores_nothing(db):
     assert (job(db, id)["status"], db.labelled("Ring")) == ("running", ())
 
 
+@pytest.mark.last
 def test_a_worker_outlives_a_restart_and_sigterm_requeues_its_job(db):
     db.store(planted())
     with worker(db) as process:

@@ -21,8 +21,8 @@ from neo4j_simplelocal._sandbox.server import Sandbox
 
 KINDS = {
     "5.26": ("5.26.30", None),
-    "2026-cypher-25": ("2026.08.1", "CYPHER_25"),
-    "2026-cypher-5": ("2026.08.1", "CYPHER_5"),
+    "2026-cypher-25": ("2026.08.1", "25"),
+    "2026-cypher-5": ("2026.08.1", "5"),
 }
 GRAPH = {"node_labels": ["Node"], "relationship_types": ["LINK"], "key_property": "id"}
 FLAGS = ["--node-labels", "Node", "--relationship-types", "LINK", "--key-property", "id"]
@@ -76,16 +76,16 @@ def eventually(condition, seconds=120):
 
 
 class Server:
-    def __init__(self, home, kind="5.26"):
+    def __init__(self, home, kind="5.26", settings=()):
+        """`settings` are lines that its user put in neo4j.conf before its first start."""
         self.sandbox, self.home, self.driver = Sandbox(home), home, None
-        self.version, self.language = KINDS[kind]
+        self.version, self.language = KINDS[kind][0], None
+        if settings:
+            with self.sandbox._locked(self.version):
+                (home / "conf").mkdir()
+                (home / "conf" / "neo4j.conf").write_text("\n".join([*settings, "db.tx_log.preallocate=false"]))
 
     def start(self):
-        if self.language and not self.home.exists():
-            with self.sandbox._locked(self.version):
-                (self.home / "conf").mkdir()
-                lines = f"db.query.default_language={self.language}\ndb.tx_log.preallocate=false\n"
-                (self.home / "conf" / "neo4j.conf").write_text(lines)
         self.sandbox.start(self.version)
         self.login = self.sandbox.login()
         if self.driver is not None:
@@ -98,6 +98,14 @@ class Server:
         if self.driver is not None:
             self.driver.close()
         self.sandbox.stop()
+
+    def speak(self, language):
+        """Make this version of Cypher the database's default. 5.26 has only one."""
+        if language != self.language:
+            self.driver.execute_query(
+                f"ALTER DATABASE neo4j SET DEFAULT LANGUAGE CYPHER {language}", database_="system"
+            )
+            self.language = language
 
     def restart(self):
         self.stop()

@@ -77,6 +77,8 @@ class Lockstep:
         def own_query(query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
             return self._transaction.cypher(meter, meter.seconds_left)(query, each, **parameters)
 
+        with meter.waiting_for_database():
+            meter.queries += self._lookup.prepare()
         source = SharedSource(own_query, meter, self._graph, self._lookup, self._cache, self._wait_for)
         return nullcontext(Neo4jReader(source))
 

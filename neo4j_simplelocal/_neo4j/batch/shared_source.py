@@ -43,6 +43,7 @@ class SharedSource(Source):
 
     def examine(self, ids: Array, limit: int) -> list[Examined]:
         """The run gets all its rows at once and in its own order, so it numbers its nodes as it would alone."""
+        self.meter.check_clock()
         reads_before = self.meter.reads
         recalled = self._cache.recall(ids, limit)
         if recalled is None:

@@ -28,7 +28,6 @@ class InStep(Sharing):
 
     def run_all(self, runs: Sequence[Callable[[Reading], Result]]) -> list[Result]:
         warm_up()  # before any run's clock starts
-        self._lookup.prepare()
         results: dict[int, Result] = {}
         width = len(runs)
         while unfinished := [number for number in range(len(runs)) if number not in results]:

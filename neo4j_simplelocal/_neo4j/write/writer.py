@@ -20,13 +20,17 @@ from ..._errors import GraphChanged, SimpleLocalError, suggestion, warn
 from ..definition import Definition
 from ..lookup.nodes import Lookup, MembersGone
 from ..names import SEEK, quote
-from ..session.database import Cypher, Database, batches
+from ..session.database import Cypher, Database, batches, error_code
 from . import record
 from .labelling import Labelling, Membership, checked_label, have_lost_members
 from .record import Record
 
 PLUGIN_LOCK = "simplelocal.internal.lock"
 NOBODY = Membership([], {})
+
+
+class _NoPlugin(Exception):
+    """The server has no plugin that this user may call. Only a call tells, and its failure ends the transaction."""
 
 
 class Companion(Protocol):
@@ -42,6 +46,7 @@ class Companion(Protocol):
 class Writer:
     def __init__(self, database: Database, graph: Definition, lookup: Lookup) -> None:
         self._database, self._graph, self._lookup = database, graph, lookup
+        self._has_plugin = True  # until the server says otherwise
 
     def write(self, labelling: Labelling, companion: Companion | None = None) -> Membership:
         """Leave the label on the members and on no other node."""
@@ -52,13 +57,12 @@ class Writer:
             )
             return NOBODY
         self._lookup.prepare()
-        write = _Write(
-            self._graph, self._lookup, replace(labelling, label=self.meant_label(labelling.label)), companion
-        )
-        membership = self._database.write(write.transaction)
-        if write.may_have_rivals:
-            self._database.write(write.outlast_rivals)
-        return membership
+        labelling = replace(labelling, label=self.meant_label(labelling.label))
+        try:
+            return self._write(labelling, companion)
+        except _NoPlugin:
+            self._has_plugin = False
+            return self._write(labelling, companion)
 
     def have_lost_members(self, communities: Sequence[Community]) -> list[bool]:
         """Which of these communities, read back from a file, could not be written any more."""
@@ -74,13 +78,22 @@ class Writer:
         checked = checked_label(label)
         return self._database.write(lambda cypher: clear(cypher, checked))
 
+    def _write(self, labelling: Labelling, companion: Companion | None) -> Membership:
+        write = _Write(self._graph, self._lookup, labelling, companion, self._has_plugin)
+        membership = self._database.write(write.transaction)
+        if write.may_have_rivals:
+            self._database.write(write.outlast_rivals)
+        return membership
+
 
 class _Write:
     """The steps of one write."""
 
-    def __init__(self, graph: Definition, lookup: Lookup, labelling: Labelling, companion: Companion | None) -> None:
+    def __init__(
+        self, graph: Definition, lookup: Lookup, labelling: Labelling, companion: Companion | None, has_plugin: bool
+    ) -> None:
         self._graph, self._lookup, self._labelling, self._companion = graph, lookup, labelling, companion
-        self._label = labelling.label
+        self._label, self._has_plugin = labelling.label, has_plugin
         self.may_have_rivals = False  # It was a first writer, and could not take turns with others.
 
     def transaction(self, cypher: Cypher) -> Membership:
@@ -107,10 +120,10 @@ class _Write:
         """Wait for the label's other writers, and return its locked records."""
         if records := record.lock(cypher, self._label):
             return records
-        if not cypher("SHOW PROCEDURES EXECUTABLE YIELD name WHERE name = $name RETURN name", name=PLUGIN_LOCK):
+        if not self._has_plugin:
             self.may_have_rivals = True
             return []
-        cypher(f"CALL {PLUGIN_LOCK}($label)", label=self._label)
+        _wait_at_the_plugins_lock(cypher, self._label)
         return record.lock(cypher, self._label)
 
     def _put_label(self, cypher: Cypher, membership: Membership, records: list[Record]) -> None:
@@ -148,6 +161,15 @@ def clear(cypher: Cypher, label: str) -> int:
     _strip(cypher, holders, label, _written_properties(records))
     record.delete(cypher, records)
     return len(holders)
+
+
+def _wait_at_the_plugins_lock(cypher: Cypher, label: str) -> None:
+    try:
+        cypher(f"CALL {PLUGIN_LOCK}($label)", label=label)
+    except Exception as error:
+        if error_code(error).endswith(("ProcedureNotFound", "Security.Forbidden")):
+            raise _NoPlugin from error
+        raise
 
 
 def _conflict(

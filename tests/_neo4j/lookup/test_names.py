@@ -108,7 +108,7 @@ def test_where_one_indexed_label_covers_the_store_nothing_is_scanned(db):
         assert db.labelled(label) == tuple(range(6))
 
 
-@pytest.mark.xdist_group("2026-cypher-25")
+@pytest.mark.xdist_group("2026")
 def test_a_result_from_another_database_goes_by_its_keys(db, servers):
     other = servers("2026-cypher-25")
     db.store(nx.ring_of_cliques(30, 6))

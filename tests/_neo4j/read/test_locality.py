@@ -50,6 +50,7 @@ def measure(db):
     return results
 
 
+@pytest.mark.last
 def test_hits_barely_change_with_a_store_or_a_hub_that_grows(every_db):
     # The scan for vol(V) meets relationships in an order that depends on reused ids, so all of them are alike.
     g = nx.compose(planted(4, 14, 0.5, 0.01), nx.Graph([(HUB, 0)]))

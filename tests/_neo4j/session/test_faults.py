@@ -81,6 +81,7 @@ def test_a_client_killed_before_its_commit_leaves_the_old_label(db):
     assert db.contents() == before
 
 
+@pytest.mark.last
 def test_the_server_restarts_in_mid_run(db):
     db.store(planted())
     expected = answer(sl.detect(db.graph(**WEIGHTED), [0]))

@@ -122,12 +122,9 @@ def test_a_question_prints_flags_that_answer_it(db, tmp_path):
 def test_batches_are_halved_where_a_transaction_has_little_memory(tmp_path):
     rows = sorted([i, (7 * i + 1) % 25_000, None] for i in [*range(25_000), *range(0, 25_000, 10)])
     (file := tmp_path / "edges.txt").write_text("".join(f"{a} {b}\n" for a, b, _ in rows))
-    server = Server(tmp_path / "tight")
+    server = Server(tmp_path / "tight", settings=["db.memory.transaction.max=4m"])
     try:
         server.start()
-        with (server.home / "conf" / "neo4j.conf").open("a") as conf:
-            conf.write("db.memory.transaction.max=4m\n")
-        server.restart()
         with pytest.raises(neo4j.exceptions.Neo4jError, match=r"db\.memory\.transaction\.max"):
             server.run("UNWIND range(1, 20000) AS key CREATE (:Person {name: key})-[:KNOWS]->()")
         for created in (len(rows), 0):

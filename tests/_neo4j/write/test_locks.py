@@ -127,6 +127,7 @@ def test_writing_and_clearing_at_once_leave_a_whole_community_or_none(db):
             assert (db.labelled("Ring"), record_count(db, "Ring")) in (((), 0), (other.nodes, 1))
 
 
+@pytest.mark.last
 def test_only_the_first_write_creates_names(db):
     """The editor role may not create any. A database never forgets a name, so this takes a new one."""
     db.start_afresh()
