@@ -10,12 +10,13 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from . import _community
-from ._community import Community, Reason, Work
+from ._community import Case, Community, Reason, Work
 from ._errors import SimpleLocalError, SimpleLocalWarning
 from ._version import __version__ as __version__
 
 if TYPE_CHECKING:
     from ._memory_graph import MemoryGraph
+    from ._methods.cases import cases
     from ._methods.detect import detect, explore
     from ._methods.improve import improve
     from ._methods.many import detect_many
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from ._neo4j_graph import Neo4jGraph
 
 __all__ = [
+    "Case",
     "Community",
     "MemoryGraph",
     "Neo4jGraph",
@@ -30,6 +32,7 @@ __all__ = [
     "SimpleLocalError",
     "SimpleLocalWarning",
     "Work",
+    "cases",
     "detect",
     "detect_many",
     "explore",
@@ -40,6 +43,7 @@ __all__ = [
 _HOMES = {
     "MemoryGraph": "_memory_graph",
     "Neo4jGraph": "_neo4j_graph",
+    "cases": "_methods.cases",
     "detect": "_methods.detect",
     "detect_many": "_methods.many",
     "explore": "_methods.detect",

@@ -16,6 +16,8 @@ from ._values import as_text, is_temporal
 if TYPE_CHECKING:
     import pandas as pd
 
+CLEAR, WEAK, NONE = "clear", "weak", "none"  # the verdicts
+
 
 @dataclass(frozen=True)
 class Work:
@@ -62,7 +64,10 @@ class Origin:
 
 @dataclass(frozen=True)
 class Community:
-    """A set of nodes, how good a cut it is, and what it cost to find. A figure that is undefined is None."""
+    """A set of nodes, whether it is a community, how good a cut it is, and what it cost to find.
+
+    A figure that is undefined is None, as are the `verdict` and `strength` of a result that was stored without them.
+    """
 
     nodes: tuple[Any, ...]
     dropped: tuple[Any, ...]
@@ -77,6 +82,8 @@ class Community:
     work: Work = field(compare=False)  # A graph remembers some things, so its first run costs more.
     connectors: tuple[Any, ...] = ()  # the rest of the set, where `member_labels` says which nodes are members
     warnings: tuple[str, ...] = field(default=(), compare=False)  # the texts of those that its run gave
+    verdict: str | None = None  # clear, weak or none
+    strength: float | None = field(default=None, compare=False)  # 0 for none, below 1 for weak, from 1 for clear
 
     # Init-only, since `dataclasses.fields` and `asdict` are public output, and cannot be told to leave a field out.
     _origin: InitVar[Origin] = Origin()
@@ -105,6 +112,17 @@ class Community:
         brief.maxtuple, brief.maxstring, brief.maxother = 50, 80, 400
         shown = (f"{entry.name}={brief.repr(getattr(self, entry.name))}" for entry in dataclasses.fields(self))
         printer.text(f"Community({', '.join(shown)})")
+
+
+@dataclass(frozen=True)
+class Case:
+    """The results of a batch that overlap, as one thing to look into. It is as strong as the strongest of them."""
+
+    id: str  # the one that a write with the same `merge` stores
+    seeds: tuple[Any, ...]
+    nodes: tuple[Any, ...]
+    verdict: str | None
+    strength: float | None
 
 
 @dataclass(frozen=True)

@@ -99,17 +99,21 @@ class Neo4jGraph(PublicGraph):
         *,
         write_property: str | None = None,
         merge: float | None = None,
+        min_strength: float | None = None,
         **unknown: Any,
     ) -> int:
         """In one transaction, put `label` on the members and take it off former members. Returns the member count.
+
+        It passes over results whose verdict is `none`, and over those below `min_strength`, and warns of how many.
+        `min_strength=0` labels everything.
 
         With `write_property`, each member also gets the list of its communities' ids. Communities whose Jaccard
         overlap reaches `merge` count as one. A label that is in use and was not written here is refused. An empty
         list is taken for a failure upstream: it warns, and leaves the label as it is.
         """
-        given = {"write_property": write_property, "merge": merge} | unknown
-        options = _options.check((_options.WRITE_PROPERTY, _options.MERGE), given)
-        return self._backend.writer.write(Labelling.of(communities, label, **options)).member_count
+        given = {"write_property": write_property, "merge": merge, "min_strength": min_strength} | unknown
+        options = _options.check((_options.WRITE_PROPERTY, _options.MERGE, _options.MIN_STRENGTH), given)
+        return self._backend.writer.write(Labelling.of(communities, label, options)).member_count
 
     def clear(self, label: str) -> int:
         """Undo `write`. Returns how many nodes had the label."""

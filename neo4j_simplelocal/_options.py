@@ -19,6 +19,7 @@ Kind = Literal["number", "integer", "name", "names", "nodes", "choice", "column"
 
 MAX_READS = 20_000_000
 DEFAULT_EPSILON = 0.1
+CASE_MERGE = 0.5  # `merge` for cases, unless it is given
 NOT_IN_CYPHER = "[\0\ud800-\udfff]"
 SETTING = r'(\w+)=("(?:[^"\\`]|\\["\\bfnrt]|\\u[0-9a-f]{4})*")'  # as `as_arguments` writes one
 LARGEST_NUMBER = 1e300  # leaves room for sums
@@ -169,7 +170,10 @@ METHODS: Mapping[str, tuple[Option, ...]] = {
 }
 WRITE_LABEL = Option("write_label", "name", "Put this label on the members, and take it off former members.")
 WRITE_PROPERTY = Option("write_property", "name", "Put on each member the ids of its communities, in this property.")
-MERGE = Option("merge", "number", "Write communities that overlap this much (Jaccard) as one.", positive=True, below=1)
+MERGE = Option("merge", "number", "Take communities that overlap this much (Jaccard) as one.", positive=True, below=1)
+MIN_STRENGTH = Option(
+    "min_strength", "number", "Label only what is at least this strong: 1 for clear communities, 0 for everything."
+)
 DATABASE = Option("database", "name", "The database to use, if not NEO4J_DATABASE or the user's default.")
 FILE = (
     Option("source_column", "column", "The column of an edge's source: its header, or its number from 1."),
@@ -190,7 +194,12 @@ TYPE_COLUMN = Option("type_column", "column", "The column of a relationship's ty
 
 EVERY = {
     option.name
-    for group in (GRAPH, *METHODS.values(), FILE, (TYPE_COLUMN, WRITE_LABEL, WRITE_PROPERTY, MERGE, DATABASE))
+    for group in (
+        GRAPH,
+        *METHODS.values(),
+        FILE,
+        (TYPE_COLUMN, WRITE_LABEL, WRITE_PROPERTY, MERGE, MIN_STRENGTH, DATABASE),
+    )
     for option in group
 }
 

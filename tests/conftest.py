@@ -58,7 +58,7 @@ def servers(tmp_path_factory):
             own_lines = ["db.query.default_language=CYPHER_5"] if language else []
             server = started[version] = Server(tmp_path_factory.mktemp("neo4j") / version, kind, own_lines)
             with pytest.MonkeyPatch.context() as patch:
-                patch.setenv("JAVA_TOOL_OPTIONS", os.environ.get("EXPERIMENT") or LASTING_JAVA)
+                patch.setenv("JAVA_TOOL_OPTIONS", LASTING_JAVA)
                 server.start()
         server = started[version]
         if not server.sandbox.running():

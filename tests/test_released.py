@@ -28,7 +28,7 @@ def test_pickled_results_open_whole():
     assert answer(improved) == answer(sl.improve(in_memory(RING), range(6, 13), keep=[7]))
     assert detected.work.relationships_read == sum(detected.work.reads_by_round) == 960
     assert pickle.loads(pickle.dumps(detected)) == detected
-    assert detected.warnings == improved.warnings == ()
+    assert (detected.warnings, detected.verdict, detected.strength) == ((), None, None)
     assert "Conductance against size" in html.unescape(detected._repr_html_())
     assert in_memory(RING).to_networkx(detected).number_of_edges() == 15
 

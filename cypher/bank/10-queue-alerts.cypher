@@ -1,6 +1,7 @@
-// Where no plugin can be installed: ask a running `simplelocal worker` to label the alert list.
-CREATE (job:SimpleLocalJob {status: 'queued', operation: 'detectMany', keyProperty: 'number',
-                            nodes: ['C00107', 'C00129', 'C00257', 'C00407'],
-                            maxDegree: 100, typeWeights: '{"HAS": 3}', memberLabels: ['Client'],
-                            writeLabel: 'Ring', writeProperty: 'rings'})
+// Where no plugin can be installed: ask a running `simplelocal worker` to label the clear cases.
+MATCH (c:Client) WHERE toInteger(right(c.number, 5)) % 60 = 47
+WITH collect(c.number) AS alerts
+CREATE (job:SimpleLocalJob {status: 'queued', operation: 'detectMany', keyProperty: 'number', nodes: alerts,
+                            maxDegree: 100, typeWeights: '{"HAS": 3}', memberLabels: ['Client'], merge: 0.5,
+                            minStrength: 1, writeLabel: 'Ring', writeProperty: 'cases'})
 RETURN elementId(job) AS job;

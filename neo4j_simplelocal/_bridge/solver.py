@@ -7,12 +7,17 @@ import signal
 import sys
 import threading
 import time
+from dataclasses import asdict
+from itertools import chain
 from typing import Any
 
+from .. import _options
 from .._calls import many, spelling
+from .._calls.captions import Captions
 from .._calls.dispatch import BATCH, options_of, question_of, run_method
 from .._community import Community
 from .._errors import SimpleLocalError, listening
+from .._methods.cases import cases
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.definition import Definition
 from .._neo4j.write.labelling import Labelling
@@ -45,13 +50,23 @@ def serve(channel: Channel) -> None:
     channel.send("ready", __version__)
     while True:
         _, *call = channel.receive("call")
-        with listening(quiet=True) as heard:
-            try:
+        try:
+            with listening(quiet=True) as heard:
                 rows = _answer(channel, *call)
-            except Exception as error:
-                channel.send("error", spelling.reason(error))
-            else:
-                channel.send("result", rows, spelling.notes(heard))
+            warnings = _caption_warnings(channel, rows, spelling.notes(heard))
+        except Exception as error:
+            channel.send("error", spelling.reason(error))
+        else:
+            channel.send("result", rows, warnings)
+
+
+def _caption_warnings(channel: Channel, rows: list[dict[str, Any]], of_call: list[str]) -> list[str]:
+    """Changes those of the rows that have their own, and returns those of the call."""
+    warned = [row for row in rows if row.get("warnings")]
+    captions = Captions(Neo4jBackend(channel, Definition()), chain(of_call, *(row["warnings"] for row in warned)))
+    for row in warned:
+        row["warnings"] = captions.added_to(row["warnings"])
+    return captions.added_to(of_call)
 
 
 def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: dict[str, Any]) -> list[dict[str, Any]]:
@@ -74,7 +89,7 @@ def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: 
             row["nodes"] = community.nodes
         if mode == "write":
             row["nodeLabelsWritten"] = backend.writer.write(
-                Labelling.of(community, options["write_label"])
+                Labelling.of(community, options["write_label"], options)
             ).member_count
         rows.append(row)
     return rows
@@ -83,6 +98,8 @@ def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: 
 def _options_of(method: str, mode: str, config: dict[str, Any]) -> dict[str, Any]:
     # Procedures take and yield nodes, so they have no use for a key.
     declared = [option for option in options_of(method, may_write=mode == "write") if option.name != "key_property"]
+    if mode == "cases":
+        declared.append(_options.MERGE)
     options = spelling.from_config(declared, _with_temporals(config))
     if mode == "write" and options.get("write_label") is None:
         raise SimpleLocalError("The write mode needs `write_label`: the label to put on the members.")
@@ -93,6 +110,12 @@ def _detect_many(backend: Neo4jBackend, mode: str, seeds: list[Any], options: di
     outcomes = many.detect_each(backend, seeds, question_of(options))
     if mode == "stream":
         return list(map(many.row, outcomes))
+    if mode == "cases":
+        many.warn_of(seeds, outcomes, "detectMany.stream")
+        found = many.communities(outcomes)
+        if outcomes and not found:  # No rows would say that every alert is innocent.
+            raise SimpleLocalError(f"Every seed failed. The first: {outcomes[0].result}")
+        return list(map(asdict, cases(found, options.get("merge") or _options.CASE_MERGE)))
     labelling = many.labelling(outcomes, options["write_label"], options)
     many.warn_of(seeds, outcomes, "detectMany.stream")
     return [spelling.written(backend.writer.write(labelling)) | {"failedCount": many.failed_count(outcomes)}]
@@ -123,6 +146,8 @@ def _reasons(backend: Neo4jBackend, community: Community) -> list[dict[str, Any]
             "nodes": [subgraph.nodes[step].element_id for step in route.nodes],
             "relationships": [subgraph.edges.element_ids[edge] for edge in route.edges],
             "stopReason": community.stop_reason,
+            "verdict": community.verdict,
+            "strength": community.strength,
         }
         rows.append(row)
     return rows

@@ -28,7 +28,7 @@ def options_of(operation: str, may_write: bool) -> list[_options.Option]:
     """Those of a method or of BATCH, with those of the graph."""
     declared = [*_options.GRAPH, *_options.METHODS["detect" if operation == BATCH else operation]]
     if may_write:
-        declared.append(_options.WRITE_LABEL)
+        declared += [_options.WRITE_LABEL, _options.MIN_STRENGTH]
     if may_write and operation == BATCH:
         declared += [_options.WRITE_PROPERTY, _options.MERGE]
     return declared

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._community import Community, community_id
+from .._community import Community, community_id, origin_of
 from .._errors import SimpleLocalError, warn
 from .._methods.batch import engine
 from .._methods.batch.executors import ThisThread
@@ -46,17 +47,28 @@ def labelling(outcomes: Sequence[Outcome], label: str, options: Mapping[str, Any
         raise SimpleLocalError("There are no seeds, so nothing was written. To take the label off, clear it.")
     if not (found := communities(outcomes)):
         raise SimpleLocalError(f"Every seed failed, so nothing was written. The first: {outcomes[0].result}")
-    return Labelling.of(found, label, options.get("write_property"), options.get("merge"))
+    return Labelling.of(found, label, options)
+
+
+def without_seed(note: str, outcome: Outcome) -> str:
+    """A warning as it would read for any seed, so that the same advice is known for the same."""
+    seeds = origin_of(outcome.result).seeds if isinstance(outcome.result, Community) else ()
+    if len(seeds) != 1:
+        return note
+    return re.sub(rf"\b(around|of|only|to) {re.escape(repr(seeds[0]))}(?=[:,]? \D)", r"\1 the seed", note, count=1)
 
 
 def warn_of(seeds: Sequence[Any], outcomes: Sequence[Outcome], whole_list: str) -> None:
-    """Repeat the first of the seeds' errors and warnings as the batch's own. `whole_list` is where all of them are."""
+    """Repeat the first of the seeds' errors and warnings as the batch's own, each once.
+
+    `whole_list` is where all of them are.
+    """
     failures_first = sorted(zip(seeds, outcomes, strict=True), key=lambda pair: isinstance(pair[1].result, Community))
     seeds_by_note: dict[str, list[Any]] = {}
     for seed, outcome in failures_first:
         failure = [] if isinstance(outcome.result, Community) else [f"Failed: {outcome.result}"]
         for note in (*failure, *outcome.warnings):
-            seeds_by_note.setdefault(note, []).append(seed)
+            seeds_by_note.setdefault(without_seed(note, outcome), []).append(seed)
     for note, (first, *others) in list(seeds_by_note.items())[:MOST_NOTES]:
         more = f" and {len(others):,} more" if others else ""
         warn(f"Seed {'null' if first is None else repr(first)}{more}: {note}")

@@ -48,7 +48,11 @@ def notes(warnings: Iterable[str]) -> list[str]:
 
 
 def written(membership: Membership) -> dict[str, int]:
-    return {"nodeLabelsWritten": membership.member_count, "communityCount": len(membership.community_ids)}
+    return {
+        "nodeLabelsWritten": membership.member_count,
+        "communityCount": len(membership.community_ids),
+        "passedOverCount": membership.passed_over,
+    }
 
 
 def stats(community: Community) -> dict[str, Any]:

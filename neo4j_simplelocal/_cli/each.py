@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, Any
@@ -11,20 +12,22 @@ import click
 from tqdm import tqdm
 
 from .. import _options
-from .._community import Community, origin_of
+from .._community import CLEAR, NONE, WEAK, Community
 from .._errors import GraphChanged, SimpleLocalError, Unavailable, optional, warn
 from . import flags as flag
+from .collected import Collected
 from .connect import in_database
 from .output import say
-from .results import Results
-from .resume import resume
+from .results import Results, format_of, write_cases
+from .resume import Use, resume
 from .seeds import row_names
 from .settings import settings_of
 
 if TYPE_CHECKING:
+    from .._methods.batch.tasks import Outcome
     from .._reading.reader import Backend
 
-ONLY_WITH_EACH = ("format", "output", "resume", "scheduler", "write_property", "merge")
+ONLY_WITH_EACH = ("format", "output", "resume", "scheduler", "write_property", "merge", "cases")
 
 
 def with_flags(command: flag.Command) -> flag.Command:
@@ -34,6 +37,9 @@ def with_flags(command: flag.Command) -> flag.Command:
         click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
         click.option("--resume", is_flag=True, help="Skip the seeds that --output already has an answer for."),
         click.option("--output", type=flag.PATH, help="Write the results here instead of to standard output."),
+        click.option(
+            "--cases", type=flag.PATH, help="Rank the communities in this file, with those that overlap as one."
+        ),
         click.option("--format", type=click.Choice(["jsonl", "csv"]), help="JSON Lines, unless --output ends in .csv."),
         click.option("--each", is_flag=True, help="Find a community for each node by itself."),
     ):
@@ -44,9 +50,13 @@ def with_flags(command: flag.Command) -> flag.Command:
 def check_flags(flags: Mapping[str, Any]) -> None:
     needs = [(name, "each") for name in ONLY_WITH_EACH]
     needs += [("resume", "output"), ("no_share_login", "scheduler")]
-    for name, needed in (*needs, ("write_property", "write_label"), ("merge", "write_label")):
+    for name, needed in (*needs, ("write_property", "write_label")):
         if flags.get(name) and not flags[needed]:
             raise click.UsageError(f"{_options.flag(name)} needs {_options.flag(needed)}.")
+    if flags["min_strength"] is not None and not flags["write_label"]:
+        raise click.UsageError("--min-strength needs --write-label.")
+    if flags.get("merge") and not (flags["write_label"] or flags["cases"]):
+        raise click.UsageError("--merge needs --write-label or --cases.")
     if flags.get("each") and (flags["html"] or flags["csv"]):
         raise click.UsageError("--html and --csv show one community. With --each, give --output or --format.")
 
@@ -54,10 +64,13 @@ def check_flags(flags: Mapping[str, Any]) -> None:
 def run(backend: Backend, seeds: list[Any], flags: Mapping[str, Any]) -> int:
     if not seeds:
         raise SimpleLocalError("There are no seeds. Give nodes, --seeds-file or --seeds-label.")
+    if flags["cases"] is not None:  # A write then joins the same communities, so that it stores the cases' ids.
+        flags = {**flags, "merge": flags["merge"] or _options.CASE_MERGE}
     batch = _Batch(backend, seeds, flags)
     batch.take_up_earlier_output()
     try:
         batch.find()
+        batch.report()
         batch.write()
     except (Unavailable, GraphChanged, KeyboardInterrupt):
         if flags["output"] is not None:
@@ -73,13 +86,15 @@ def run(backend: Backend, seeds: list[Any], flags: Mapping[str, Any]) -> int:
 class _Batch:
     def __init__(self, backend: Backend, seeds: list[Any], flags: Mapping[str, Any]) -> None:
         self._backend, self._flags, self._path = backend, flags, flags["output"]
-        format = flags["format"] or ("csv" if self._path and self._path.suffix.lower() == ".csv" else "jsonl")
+        format = flags["format"] or format_of(self._path)
         database = None if flags["file"] else in_database(backend).database.name
         self._results = Results(format, settings_of(flags, database))
         self._seed_count = len(seeds)
         self._to_do = {str(name): (seed, name) for seed, name in zip(seeds, row_names(seeds), strict=True)}
         self._writes = flags["write_label"] is not None
-        self._to_write: dict[Any, Community] = {}  # one of each
+        self._collected = Collected(flags["min_strength"] == 0) if self._writes or flags["cases"] else None
+        self._verdicts: Counter[str | None] = Counter()
+        self._said: set[str] = set()
         self.failed = 0
 
     def take_up_earlier_output(self) -> None:
@@ -88,11 +103,11 @@ class _Batch:
                 raise SimpleLocalError(f"{self._path} exists. Give --resume to go on with it, or another --output.")
             return
         lost_members = in_database(self._backend).writer.have_lost_members if self._writes else None
-        done = resume(self._path, self._results, self._to_do, lost_members)
-        for seed, community in done.items():
+        needs_strength = bool(self._flags["cases"] or self._flags["min_strength"])
+        done = resume(self._path, self._results, self._to_do, Use(self._collected, needs_strength, lost_members))
+        self._verdicts.update(done.values())
+        for seed in done:
             del self._to_do[seed]
-            if community is not None:
-                self._keep_for_writing(community)
         say(f"Resuming: {len(done):,} of {self._seed_count:,} seeds are done")
 
     def find(self) -> None:
@@ -110,28 +125,45 @@ class _Batch:
             bar = tqdm(found, "Seeds", self._seed_count, initial=done_before, unit=" seeds", disable=None)
             for outcome, (_, name) in zip(bar, self._to_do.values(), strict=True):
                 self._results.add(stream, name, outcome)
-                for message in outcome.warnings:
-                    warn(message)
-                if not isinstance(outcome.result, Community):
-                    self.failed += 1
-                elif self._writes:
-                    self._keep_for_writing(outcome.result)
+                self._note(outcome)
+
+    def report(self) -> None:
+        from .._methods.cases import cases
+
+        kinds = {CLEAR: "clear", WEAK: "weak", NONE: "with no community", None: "with no verdict recorded"}
+        if tally := [f"{self._verdicts[kind]:,} {words}" for kind, words in kinds.items() if self._verdicts[kind]]:
+            say(f"Verdicts: {', '.join(tally)}")
+        if (path := self._flags["cases"]) is not None and self._collected is not None:
+            found = cases(self._collected.communities, self._flags["merge"])
+            write_cases(path, found)
+            say(f"Ranked {len(found):,} case{'s' * (len(found) != 1)} in {path}")
 
     def write(self) -> None:
-        if self._to_write:
-            write(self._backend, self._to_write.values(), self._flags)
+        if self._writes and self._collected is not None and self._collected.communities:
+            write(self._backend, self._collected.communities, self._flags)
 
-    def _keep_for_writing(self, community: Community) -> None:
-        self._to_write.setdefault((community.nodes, origin_of(community).element_ids), community)
+    def _note(self, outcome: Outcome) -> None:
+        """Each row has its own warnings, so a piece of advice is printed only for the first seed that gets it."""
+        from .._calls.many import without_seed
+
+        for message in outcome.warnings:
+            if (advice := without_seed(message, outcome)) not in self._said:
+                self._said.add(advice)
+                warn(message)
+        if not isinstance(outcome.result, Community):
+            self.failed += 1
+            return
+        self._verdicts[outcome.result.verdict] += 1
+        if self._collected is not None:
+            self._collected.add(outcome.result)
 
 
 def write(backend: Backend, communities: Iterable[Community], flags: Mapping[str, Any]) -> None:
     from .._neo4j.write.labelling import Labelling
 
-    options = _options.pick((_options.WRITE_PROPERTY, _options.MERGE), flags)
     writer = in_database(backend).writer
     label = writer.meant_label(flags["write_label"])
-    say(f"Labelled {writer.write(Labelling.of(communities, label, **options)).member_count:,} nodes {label}")
+    say(f"Labelled {writer.write(Labelling.of(communities, label, flags)).member_count:,} nodes {label}")
 
 
 def _dask(address: str) -> Any:

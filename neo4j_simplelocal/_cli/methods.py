@@ -11,7 +11,7 @@ from .._community import Community
 from .._errors import SimpleLocalError, warn
 from . import each, output
 from . import flags as flag
-from .connect import opened_graph
+from .connect import in_database, opened_graph
 from .seeds import named_nodes
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ def _command(method: str) -> click.Command:
     @click.argument("nodes", nargs=-1)
     @click.option("--seeds-file", type=flag.PATH, help="Take more nodes from this list, table or export of Browser's.")
     @click.option("--seeds-label", metavar="NAME", help="Take every node that has this label.")
-    @flag.declared(_options.METHODS[method], _options.GRAPH, [_options.WRITE_LABEL])
+    @flag.declared(_options.METHODS[method], _options.GRAPH, [_options.WRITE_LABEL, _options.MIN_STRENGTH])
     @flag.as_json
     @click.option("--html", type=flag.PATH, help="Draw the result in this page.")
     @click.option("--csv", type=flag.PATH, help="List the nodes in this file, with why each is in the set.")
@@ -52,12 +52,14 @@ def _command(method: str) -> click.Command:
 
 def _single(method: str, backend: Backend, nodes: list[Any], flags: dict[str, Any]) -> int:
     from .._calls.dispatch import run_method
+    from .._page import text
     from . import summary
 
     with output.progress() as progress:
         found = run_method(method, backend, nodes, flags, progress)
     chosen = next(community for community in found if community.chosen)
     subgraph = _subgraph(backend, chosen, flags)
+    by_kind = subgraph and _without_our_labels(backend, subgraph, flags)
     if subgraph is not None:
         _save(backend, found, subgraph, flags)
     if flags["write_label"] is not None:
@@ -68,11 +70,15 @@ def _single(method: str, backend: Backend, nodes: list[Any], flags: dict[str, An
         objects = [_as_json(community, explained if community.chosen else None) for community in found]
         output.print_json(objects if method == "explore" else objects[0])
     else:
-        click.echo(output.table(found) if method == "explore" else summary.describe(chosen, subgraph))
+        click.echo(
+            f"{text.verdict(chosen)}\n{output.table(found)}"
+            if method == "explore"
+            else summary.describe(chosen, by_kind)
+        )
         if explained is not None:
             click.echo(f"\n{summary.explanation(explained)}")
-    if subgraph is not None:
-        summary.say_hints(subgraph, flags)
+    if by_kind is not None:
+        summary.say_hints(by_kind, flags)
     return 0
 
 
@@ -90,6 +96,12 @@ def _subgraph(backend: Backend, community: Community, flags: dict[str, Any]) -> 
         return None
 
 
+def _without_our_labels(backend: Backend, subgraph: Subgraph, flags: dict[str, Any]) -> Subgraph:
+    from .._page.makeup import without_labels
+
+    return subgraph if flags["file"] else without_labels(subgraph, in_database(backend).writer.labels())
+
+
 def _as_json(community: Community, explained: Subgraph | None) -> dict[str, Any]:
     from .._reading.reasons import reasons
 
@@ -101,7 +113,7 @@ def _as_json(community: Community, explained: Subgraph | None) -> dict[str, Any]
 def _check_outputs(flags: dict[str, Any]) -> None:
     """Before the work, so that none is wasted."""
     inputs = {flags[name].resolve() for name in ("file", "seeds_file", "env_file") if flags[name]}
-    for path in filter(None, map(flags.get, ("html", "csv", "output"))):
+    for path in filter(None, map(flags.get, ("html", "csv", "output", "cases"))):
         if not path.parent.is_dir() or path.is_dir():
             raise SimpleLocalError(f"Cannot write {path}. Name a file in a folder that exists.")
         if path.resolve() in inputs:

@@ -18,6 +18,7 @@ from .._options import flag, respell
 from .._values import as_text
 
 BAR = 30
+MOST_NAMES = 100
 
 
 def say(message: str) -> None:
@@ -50,8 +51,10 @@ def figure(value: float | None) -> str:
 
 
 def names(heading: str, nodes: Sequence[Any]) -> str:
-    text = ", ".join(printable(node).replace(" ", "\0") for node in nodes)  # so that no name is wrapped
+    text = ", ".join(printable(node).replace(" ", "\0") for node in nodes[:MOST_NAMES])  # so that no name is wrapped
     lines = textwrap.wrap(text, 100, break_long_words=False, break_on_hyphens=False)
+    if len(nodes) > MOST_NAMES:
+        lines.append(f"and {len(nodes) - MOST_NAMES:,} more, which --json lists")
     return "\n  ".join([f"{heading} ({len(nodes):,}):", *lines]).replace("\0", " ")
 
 
@@ -65,13 +68,16 @@ def cost(work: Work) -> str:
 def table(scales: Sequence[Community]) -> str:
     """Each candidate with a bar for its conductance, and the members that it adds to the one before."""
     top = max((scale.conductance or 0 for scale in scales), default=0) or 1
-    lines, before = [f"  {'nodes':>7}  {'conductance':<{BAR + 9}} adds"], set[Any]()
+    lines, before = [f"  {'nodes':>7}  {'verdict':<7}  {'strength':>8}  {'conductance':<{BAR + 9}} adds"], set[Any]()
     for scale in scales:
         bar = "#" * round(BAR * (scale.conductance or 0) / top)
         added = [printable(node) for node in scale.nodes if node not in before]
         more = f" and {len(added) - 3:,} more" if len(added) > 3 else ""
         value = "-" if scale.conductance is None else f"{scale.conductance:.4f}"
+        judgement = f"{scale.verdict:<7}  {scale.strength:>8.3g}"
         mark = "*" if scale.chosen else " "
-        lines.append(f"{mark} {len(scale.nodes):>7,}  {value:<7} {bar:<{BAR}}  {', '.join(added[:3])}{more}")
+        lines.append(
+            f"{mark} {len(scale.nodes):>7,}  {judgement}  {value:<7} {bar:<{BAR}}  {', '.join(added[:3])}{more}"
+        )
         before = set(scale.nodes)
     return "\n".join([*lines, "* is what detect returns; a shorter bar is a better cut.", cost(scales[0].work)])

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import csv
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
-from .._community import Community, community_id, origin_of
+from .._community import Case, Community, community_id, origin_of
 from .._page import sheet
 from .._values import as_json_text, as_text
 from .output import fields_of, with_flags
@@ -17,8 +18,9 @@ if TYPE_CHECKING:
 
 FIGURES = ("cut", "volume", "conductance", "relative_conductance", "components", "optimal")
 COLUMNS = ("seed", "id", "size", *FIGURES, "stop_reason", "relationships_read", "error", "nodes")
-LAST_COLUMNS = ("warnings", "settings")  # A table of format 1 lacks them.
-AS_JSON = ("nodes", "connectors", "explanation", *LAST_COLUMNS)
+LAST_COLUMNS = ("verdict", "strength", "warnings", "settings")  # A table of format 1 lacks them.
+AS_JSON = ("nodes", "connectors", "explanation", "warnings", "settings")
+CASE_COLUMNS = ("id", "verdict", "strength", "size", "seeds", "nodes")
 MARK = "\ufeff"  # Without it, Excel assumes a code page.
 
 
@@ -44,6 +46,24 @@ class Results:
             cells = _flattened(row)
             csv.writer(stream, lineterminator="\n").writerow(sheet.cell(cells.get(name)) for name in self.columns)
         stream.flush()
+
+
+def write_cases(path: Path, cases: Sequence[Case]) -> None:
+    """As CSV if the file is named so, and else as JSON Lines."""
+    with path.open("w", encoding="utf-8", newline="") as stream:
+        if format_of(path) == "jsonl":
+            stream.writelines(json.dumps(vars(case), default=as_text) + "\n" for case in cases)
+            return
+        stream.write(MARK + ",".join(CASE_COLUMNS) + "\n")
+        for case in cases:
+            lists = as_json_text(case.seeds), as_json_text(case.nodes)
+            csv.writer(stream, lineterminator="\n").writerow(
+                [case.id, case.verdict, case.strength, len(case.nodes), *lists]
+            )
+
+
+def format_of(path: Path | None) -> str:
+    return "csv" if path and path.suffix.lower() == ".csv" else "jsonl"
 
 
 def _row(seed: Any, outcome: Outcome) -> dict[str, Any]:

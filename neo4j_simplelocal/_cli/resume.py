@@ -6,6 +6,7 @@ import csv
 import json
 import tempfile
 from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -13,6 +14,7 @@ from .._community import Community, Origin, Work
 from .._errors import SimpleLocalError
 from .._page import sheet
 from . import settings
+from .collected import Collected
 from .output import say
 from .results import COLUMNS, FIGURES, LAST_COLUMNS, MARK, Results
 
@@ -30,44 +32,57 @@ class Finished(NamedTuple):
     cut_short: bool  # by a budget: its run, or its explanation
 
 
-def resume(
-    path: Path, results: Results, seeds: Collection[str], lost_members: LostMembers | None
-) -> dict[str, Community | None]:
-    """The seeds that are done. The file is left with the rows that stand, and `results` is set to add to it.
+class Use(NamedTuple):
+    """What is to be done with the finished rows, beside keeping them."""
 
-    If the communities are to be written, `lost_members` tells which cannot be, and each seed comes with its own.
+    collected: Collected | None  # gets their communities, for a write or for cases
+    needs_strength: bool
+    lost_members: LostMembers | None  # for a write: which of some communities it would fail on
+
+
+def resume(path: Path, results: Results, seeds: Collection[str], use: Use) -> dict[str, str | None]:
+    """The seeds that are done, each with its verdict.
+
+    The file is left with the rows that stand, and `results` is set to add to it.
     """
     if not path.exists():
         return {}
     output = _Output(path, results.format)
-    standing: set[int] = set()  # the numbers of records
-    asked: dict[int, tuple[str, Community | None]] = {}  # those of them that are about one of the seeds
-    distinct: dict[tuple[Any, ...], Community] = {}
+    others: set[int] = set()  # the numbers of the records about seeds that are not asked about now
+    done: dict[str, tuple[int, Community]] = {}
+    shared_nodes: dict[tuple[Any, ...], tuple[Any, ...]] = {}
     unrecorded = 0
     for number, row in output.finished_rows():
         _refuse_another_question(path, row, results)
         unrecorded += row.settings is None
-        if row.seed in seeds and _could_be_bettered(row, results):
-            continue
-        standing.add(number)
-        if row.seed in seeds:
-            community = distinct.setdefault(row.community.nodes, row.community) if lost_members else None
-            asked[number] = row.seed, community
+        if row.seed not in seeds or row.seed in done:
+            others.add(number)
+        elif not _could_be_bettered(row, results, use):
+            nodes = shared_nodes.setdefault(row.community.nodes, row.community.nodes) if use.collected else ()
+            done[row.seed] = number, replace(row.community, nodes=nodes)
     if output.columns is not None:
         if output.columns not in (results.columns, results.columns[: -len(LAST_COLUMNS)]):
             raise output.foreign()
         results.columns = output.columns
 
-    if lost_members and distinct:
-        are_lost = dict(zip(distinct, lost_members(list(distinct.values())), strict=True))
-        lost = {number for number, (_, community) in asked.items() if community and are_lost[community.nodes]}
-        standing -= lost
-        if lost:
-            say(f"A member has gone from {len(lost):,} of the finished rows, so their seeds are run again")
+    if lost := _seeds_with_lost_members({seed: community for seed, (_, community) in done.items()}, use):
+        say(f"A member has gone from {len(lost):,} of the finished rows, so their seeds are run again")
+        done = {seed: entry for seed, entry in done.items() if seed not in lost}
     if unrecorded:
         say(f"{unrecorded:,} of the finished rows do not record their options, which are taken to be those given now")
-    output.keep_only(standing)
-    return dict(asked[number] for number in asked if number in standing)
+    output.keep_only(others | {number for number, _ in done.values()})
+    if use.collected is not None:
+        for _, community in done.values():
+            use.collected.add(community)
+    return {seed: community.verdict for seed, (_, community) in done.items()}
+
+
+def _seeds_with_lost_members(communities: dict[str, Community], use: Use) -> set[str]:
+    if use.lost_members is None or use.collected is None:
+        return set()
+    distinct = {one.nodes: one for one in communities.values() if use.collected.needs_members_of(one)}
+    is_lost = dict(zip(distinct, use.lost_members(list(distinct.values())), strict=True)) if distinct else {}
+    return {seed for seed, community in communities.items() if is_lost.get(community.nodes)}
 
 
 def _refuse_another_question(path: Path, row: Finished, results: Results) -> None:
@@ -78,8 +93,8 @@ def _refuse_another_question(path: Path, row: Finished, results: Results) -> Non
         )
 
 
-def _could_be_bettered(row: Finished, results: Results) -> bool:
-    if row.community.stop_reason == "graph_changed":
+def _could_be_bettered(row: Finished, results: Results, use: Use) -> bool:
+    if row.community.stop_reason == "graph_changed" or (use.needs_strength and row.community.strength is None):
         return True
     return row.cut_short and row.settings is not None and settings.has_larger_budget(row.settings, results.settings)
 
@@ -149,7 +164,7 @@ class _Output:
             return json.loads(text)
         csv.field_size_limit(max(csv.field_size_limit(), len(text)))
         row = dict(zip(self.columns, map(sheet.text, next(csv.reader([text]))), strict=True))
-        return row | {name: json.loads(row.get(name) or "null") for name in (*FIGURES, "nodes", "settings")}
+        return row | {name: json.loads(row.get(name) or "null") for name in (*FIGURES, "nodes", "strength", "settings")}
 
 
 def _finished(row: dict[str, Any]) -> Finished | None:
@@ -158,7 +173,9 @@ def _finished(row: dict[str, Any]) -> Finished | None:
         return None
     fields = {name: row[name] for name in (*FIGURES, "stop_reason")}
     nodes = tuple(row["nodes"])
-    origin = Origin("detect", isolated=() if row["volume"] else nodes)
+    fields |= {name: row.get(name) for name in ("verdict", "strength")}
+    key = next((node for node in nodes if str(node) == seed), row["seed"])  # CSV has it as text.
+    origin = Origin("detect", seeds=(key,), isolated=() if row["volume"] else nodes)
     community = Community(nodes=nodes, dropped=(), chosen=True, work=Work(), _origin=origin, **fields)
     recorded = None if row.get("settings") is None else dict(row["settings"])
     lacks_explanation = "explain" in (recorded or ()) and not row.get("explanation")

@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._community import Community
+from .._community import NONE, Community
 from .._names import printable
 from .._options import flag
 from .._page import makeup, text
@@ -22,7 +22,7 @@ def describe(community: Community, subgraph: Subgraph | None) -> str:
     if subgraph is not None:
         texts = _texts(subgraph)
         members, connectors = texts[: subgraph.member_count], texts[subgraph.member_count : subgraph.size]
-    lines = [names("Members", members)]
+    lines = [text.verdict(community), names("Nearest miss" if community.verdict == NONE else "Members", members)]
     if connectors:
         lines.append(names("Connectors", connectors))
     if community.dropped:
@@ -75,6 +75,5 @@ def _counts(subgraph: Subgraph) -> list[str]:
 def _quality(community: Community) -> str:
     sums = f"cut {community.cut:,.6g}, volume {community.volume:,.6g}"
     parts = f", in {community.components} parts" if community.components > 1 else ""
-    proof = "proved optimal" if community.optimal else "not proved optimal"
     stopped = "" if community.stop_reason == "converged" else f", stopped by {community.stop_reason}"
-    return f"Conductance {figure(community.conductance)} ({sums}){parts}; {proof}{stopped}"
+    return f"Conductance {figure(community.conductance)} ({sums}){parts}; {text.proof(community)}{stopped}"

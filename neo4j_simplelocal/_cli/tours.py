@@ -11,6 +11,7 @@ from .._neo4j.backend import Neo4jBackend
 from .._neo4j.definition import Definition
 from .._neo4j.session.database import Database
 from .._neo4j.write.labelling import Labelling
+from .._page.text import verdict
 from .._reading.subgraph_reader import read_subgraph
 from . import output, summary
 
@@ -31,6 +32,7 @@ def of_novel(database: Database) -> Tour:
     stored = _stored(backend)
     ((size, before),) = origin_of(improved).profile
     text = f"""detect: the community around {seed}, in Les Misérables and a generated crowd
+{verdict(community)}
 {output.names("Members", community.nodes)}
 {_figures(community, stored)}
 Wrote the label :Circle.
@@ -51,6 +53,7 @@ def of_bank(database: Database) -> Tour:
     text = f"""The ring around client {seed}, in a generated bank:
 simplelocal detect {seed} --key-property number --max-degree 100 --type-weights HAS=3 --member-labels Client
 
+{verdict(community)}
 {output.names("Members", community.nodes)}
 They are tied by {len(community.connectors)} phones and devices. {_figures(community, stored)}
 Wrote the label :Ring.

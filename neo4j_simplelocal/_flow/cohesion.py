@@ -1,10 +1,12 @@
-"""How well a set of a sealed graph holds together, judged by a walk from its seeds inside its own subgraph.
+"""How well a set of a sealed graph holds together, judged by a walk inside its own subgraph.
 
-A walk's *level* at a node is its chance of being there over the node's degree, so a mixed walk is flat.
+A walk's *level* at a node is its chance of being there over the node's degree, so a mixed walk is flat. The walk goes
+by the square roots of the weights: with a heavy tail, it would otherwise find a bottleneck around every heavy pair.
 """
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +27,8 @@ class Inside(NamedTuple):
     ends: Array
     heads: Array
     weights: Array
-    degrees: Array
+    degrees: Array  # by those weights, which are square roots
+    ties: Array  # the same by the graph's own weights
     level: Array
     moved: Array
 
@@ -35,6 +38,7 @@ class Shape(NamedTuple):
     parts: int
     cut: float
     volume: float
+    inner_pairs: int  # of members that are tied
     gap: float  # the spectral gap of the loosest part: near 0 across a bottleneck, and 1 in a clique
 
 
@@ -50,13 +54,13 @@ class Gauge:
             np.zeros(size + 1, np.uint32),
             np.empty(entries, np.uint32),
             np.empty(entries),
-            *np.empty((3, size)),
+            *np.empty((4, size)),
         )
 
     def measure(self, members: Array) -> Shape:
         """Of those parts of the set that hold a seed."""
         size, parts, cut, volume, gap = _measure(self._graph, self._inside, members, self._seeds)
-        return Shape(self._inside.nodes[:size].copy(), parts, cut, volume, gap)
+        return Shape(self._inside.nodes[:size].copy(), parts, cut, volume, int(self._inside.ends[size]) // 2, gap)
 
 
 @kernel
@@ -74,11 +78,11 @@ def _measure(graph: Sealed, inside: Inside, members: Array, seeds: int) -> tuple
     cut = volume = 0.0
     for i in range(size):
         node = inside.nodes[i]
-        cut += graph.spans[node] - inside.degrees[i]
+        cut += graph.spans[node] - inside.ties[i]
         volume += graph.degrees[node]
-        inside.level[i] = node < seeds
     gap = 1.0
     for part in range(parts):
+        _start_walk(inside, inside.part_ends[part], inside.part_ends[part + 1], seeds)
         gap = min(gap, _gap(inside, inside.part_ends[part], inside.part_ends[part + 1]))
     return size, parts, cut * (cut > 1e-12 * volume), volume, gap
 
@@ -90,18 +94,31 @@ def _copy_part(graph: Sealed, inside: Inside, seed: int, first: int) -> int:
     place[seed], nodes[first] = first, seed
     done, size, end = first, first + 1, index(inside.ends[first])
     while done < size:
-        degree = 0.0
+        degree = ties = 0.0
         for at in range(graph.ends[nodes[done]], graph.ends[nodes[done] + 1]):
             head, weight = graph.heads[at], graph.weights[at]
+            root = math.sqrt(weight)
             if place[head] == UNVISITED:
                 place[head], nodes[size] = size, head
                 size += 1
-            inside.heads[np.uint64(end)], inside.weights[np.uint64(end)] = place[head], weight
-            degree += weight * (place[head] >= 0)
+            inside.heads[np.uint64(end)], inside.weights[np.uint64(end)] = place[head], root
+            degree += root * (place[head] >= 0)
+            ties += weight * (place[head] >= 0)
             end += place[head] >= 0
-        inside.degrees[done], inside.ends[done + 1] = degree, end
+        inside.degrees[done], inside.ties[done], inside.ends[done + 1] = degree, ties, end
         done += 1
     return size
+
+
+@subroutine
+def _start_walk(inside: Inside, first: int, last: int, seeds: int) -> None:
+    """At the seeds, and at the members with most neighbours: a walk from a bottleneck would never notice it."""
+    most = 0
+    for i in range(first, last):
+        most = max(most, index(inside.ends[i + 1]) - index(inside.ends[i]))
+    for i in range(first, last):
+        neighbours = index(inside.ends[i + 1]) - index(inside.ends[i])
+        inside.level[i] = (inside.nodes[i] < seeds) + 1.0 * (neighbours == most)
 
 
 @subroutine

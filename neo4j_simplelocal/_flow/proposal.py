@@ -32,14 +32,16 @@ class Workspace(NamedTuple):
 
 
 class Proposer:
-    def __init__(self, graph: Sealed, level: Array, fixed: int, barred: Array) -> None:
+    def __init__(
+        self, graph: Sealed, level: Array, fixed: int, barred: Array, nearness: float = NEARNESS_POWER
+    ) -> None:
         """The graph's first `fixed` nodes are in every candidate, and the `barred` ones in none."""
         size = len(level)
         score_factor = np.zeros(size)
         score_factor[fixed:] = graph.degrees[fixed:] ** -DEGREE_POWER
         score_factor[barred] = 0.0
         scores = level * graph.degrees * score_factor
-        score_factor *= level**NEARNESS_POWER
+        score_factor *= level**nearness
         order = np.argsort(-scores)[: np.count_nonzero(scores)]
         self._ranked, self._scores = np.concatenate([np.arange(fixed), order]), scores[order]
         self._graph, self._fixed = graph, fixed

@@ -21,6 +21,14 @@ class Sealed(NamedTuple):
     degrees: Array  # in the whole graph
     spans: Array  # the same without loops: what the node would cut by itself
     leaks: Array  # the part of that which leaves this graph
+    squares: Array  # the sum of the squared shares that the node's relationships have in its span
+
+
+def effective_entries(graph: Sealed, nodes: Array | slice) -> float:
+    """How many entries of equal weight would say as much as the rows of these nodes: (Σw)² / Σw²."""
+    spans = graph.spans[nodes]
+    total = spans.sum()
+    return float(1 / ((spans / total) ** 2 @ graph.squares[nodes])) if total else 0.0
 
 
 def seal(view: View, members: Array, entries: int) -> Sealed:
@@ -29,7 +37,7 @@ def seal(view: View, members: Array, entries: int) -> Sealed:
     place = np.full(view.tally["nodes"][0], -1, np.int32)
     place[members] = np.arange(size)
     graph = Sealed(
-        np.zeros(size + 1, np.uint32), np.empty(entries + 1, np.uint32), np.empty(entries + 1), *np.empty((3, size))
+        np.zeros(size + 1, np.uint32), np.empty(entries + 1, np.uint32), np.empty(entries + 1), *np.empty((4, size))
     )
     _copy_rows(view.nodes, view.heads, view.weights, members, place, *graph)
     return graph
@@ -48,6 +56,7 @@ def _copy_rows(
     degrees: Array,
     spans: Array,
     leaks: Array,
+    squares: Array,
 ) -> None:
     end = 0
     for i in range(len(members)):
@@ -59,6 +68,10 @@ def _copy_rows(
             leak += weight * (head < 0)
             end += head >= 0
         ends[i + 1], degrees[i], spans[i], leaks[i] = end, node.degree, span, leak
+        square = 0.0
+        for at in range(node.first, node.last):
+            square += (all_weights[at] / span) ** 2
+        squares[i] = square
 
 
 def spread(graph: Sealed, sources: Array, former: Array) -> Array:

@@ -3,36 +3,79 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from .._community import in_order
+from .._community import NONE, WEAK, in_order
 from .._errors import listing, warn
 from .._flow.jit import Array
-from .choice import is_community, well_apart
-from .run import Run
+from . import sides
+from .choice import well_apart
+from .judging import hangs_on
+from .run import Finding, Run
 from .search import Search
 
 HUBS = "every way on leads through a hub, which is not taken in"
 
 
-def warn_if_doubtful(run: Run, searches: Sequence[Search], members: Array) -> None:
+class Part(NamedTuple):
+    """Of an answer: all of it, unless its seeds do not belong together."""
+
+    search: Search
+    found: Finding
+    size_without_corrections: int | None  # if they have at least halved it
+
+
+def warn_if_doubtful(run: Run, parts: Sequence[Part], found: Finding) -> None:
     """A run that stopped early has its own warning."""
     if run.stop:
         return
-    messages = [_no_community(run, searches, members), _far_from_size(run, searches[0], members)]
+    messages = [_no_community(run, parts, found.members), _far_from_size(run, parts[0].search, found.members)]
+    if len(parts) == 1 and found.judgement.verdict != NONE:
+        messages += [doubt(run, parts[0]) for doubt in (_on_a_bridge, _beside_the_set, _shrunk_by_corrections)]
     if any(messages):
         warn(" ".join(filter(None, messages)))
 
 
-def _no_community(run: Run, searches: Sequence[Search], members: Array) -> str:
-    if run.member_count(members) == sum(run.member_count(search.around.seeds) for search in searches) > 0:
-        return f"Found no community around {_seeds(run, searches)}: the answer is the seeds alone{_why_alone(searches)}"
-    barren = [search for search in searches if not any(map(is_community, search.candidates))]
+def _no_community(run: Run, parts: Sequence[Part], members: Array) -> str:
+    searches = [part.search for part in parts]
+    barren = [part.search for part in parts if part.found.judgement.verdict == NONE]
     if not barren:
         return ""
+    if run.member_count(members) == sum(run.member_count(search.around.seeds) for search in searches) > 0:
+        return f"Found no community around {_seeds(run, searches)}: the answer is the seeds alone{_why_alone(searches)}"
     whole = ", so the whole component is returned" if all(search.chosen.leak == 0 for search in barren) else ""
     return (
         f"Found no community around {_seeds(run, barren)}: no set nearby holds together better than by chance{whole}. "
         "Try known members in `keep`, or narrow the graph by `max_degree`, `relationship_types` or a filter."
+    )
+
+
+def _on_a_bridge(run: Run, part: Part) -> str:
+    groups = sum(any(candidate.significant for candidate in side) for side in part.search.sides)
+    if groups < 2 or not sides.pieces(run, part.found.members, part.search.around.seeds):
+        return ""
+    return (
+        f"The answer is a mixture of {groups} groups that only {_seeds(run, [part.search])} joins. "
+        "To get one of them, start from another of its members."
+    )
+
+
+def _beside_the_set(run: Run, part: Part) -> str:
+    if part.found.judgement.verdict != WEAK or not hangs_on(run, part.search.around.seeds, part.found.members):
+        return ""
+    return (
+        f"The set is only loosely tied to {_seeds(run, [part.search])}, which may lie beside a community and not in "
+        "it. To judge the rest, start from one of the other members."
+    )
+
+
+def _shrunk_by_corrections(run: Run, part: Part) -> str:
+    if part.size_without_corrections is None:
+        return ""
+    return (
+        "Taking `keep` and `exclude` as evidence of the scale shrank the answer from "
+        f"{part.size_without_corrections:,} members to {run.member_count(part.found.members):,}. "
+        f"To correct only those nodes, give a `size` of {part.size_without_corrections}."
     )
 
 

@@ -3,7 +3,9 @@
 A good community is hard to leave and quick to cross. Conductance measures only the first, and keeps falling as
 unrelated groups are lumped together. Dividing by the cohesion inside makes such a lump pay for its bottleneck:
 
-    cost = (leak + LEAK_FLOOR) / gap^GAP_POWER × size^SIZE_POWER
+    cost = (leak + error + LEAK_FLOOR) / gap^GAP_POWER
+
+The leak's standard error is added, since a handful of nodes is always quick to cross and can be hard to leave by luck.
 """
 
 from __future__ import annotations
@@ -13,90 +15,87 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .._community import NONE
 from .._flow.growth import TIE
 from .._flow.jit import Array
 from .candidates import Candidate, Fit
+from .verdict import LARGEST_WEAK, MOST_SHARE, SMALL, Background, verdict_of
 
 LEAK_FLOOR = 0.15  # Below about this, a smaller leak says little more.
-GAP_POWER = 1 / 3
-SIZE_POWER = 0.04  # Of two sets that are as good, the smaller says more about its seeds.
-DOUBT = 1.25  # the factor for a set that a random graph might have too, as any sparse one has twigs
-MOST_SHARE = 0.6  # A set beyond this share of its component leaks little only for want of anywhere to leak to,
-SMALL = 32  # which is only a slight mark against one of so few nodes.
+GAP_POWER = 0.4
 MISSED, INTRUDER = 2.0, 1.5  # the factors for a kept node without ties to a set, and an excluded one that fits in
 PATIENCE = 2.5  # A search takes in this many times the nodes of a set that leaks nothing.
 NEAR_CHANCE = 2 / 3  # The best part of a random group leaks about this much, or more.
 SIZE_PULL = 4  # the power of the ratio to a size hint; any that outweighs the rest would do
 
 
-def is_community(candidate: Candidate) -> bool:
-    """Whether a set is better than chance: significantly, or else plainly, by leaking under half as much."""
-    return candidate.significant or _leaks_less(candidate, 1 / 2)
+def communities_among(candidates: Sequence[Candidate], background: Background) -> list[Candidate]:
+    near_a_clear_set = any(candidate.significant for candidate in candidates)
+    return [one for one in candidates if verdict_of(one.figures, background, near_a_clear_set) != NONE]
 
 
-def choose(candidates: Sequence[Candidate], size: int | None, steered: bool) -> Candidate:
-    """With nothing from the user to go by, a community comes first, then a near miss, and then a whole component."""
-    if size is None and not steered:
+def choose(candidates: Sequence[Candidate], background: Background, size: int | None) -> Candidate:
+    """Unless a size is given, a community comes first, then a near miss, and then a whole component."""
+    if size is None:
         candidates = (
-            [candidate for candidate in candidates if is_community(candidate)]
-            or [candidate for candidate in candidates if _leaks_less(candidate, NEAR_CHANCE)]
+            _without_twigs(communities_among(candidates, background))
+            or [candidate for candidate in candidates if _is_a_near_miss(candidate)]
             or [candidate for candidate in candidates if candidate.leak == 0]
             or candidates
         )
-    costs = [_log_cost(candidate, size) for candidate in candidates]
+    costs = [log_cost(candidate, size) for candidate in candidates]
     least = min(costs) + TIE
     return next(candidate for candidate, cost in zip(candidates, costs, strict=True) if cost <= least)
 
 
 def nodes_to_take_in(best: Candidate) -> float:
-    """How far a search goes before it gives up on a better set. One that leaks much says little."""
-    if not is_community(best) or best.leak >= 1:
-        return math.inf
-    return len(best.members) * PATIENCE / (1 - best.leak) ** 2 * (1 + TIE)
+    """How far a search goes before it gives up on a better community. One that leaks much says little."""
+    leak = best.leak + best.error
+    return len(best.members) * PATIENCE / (1 - leak) ** 2 * (1 + TIE) if leak < 1 else math.inf
 
 
 def worth_showing(candidates: Sequence[Candidate]) -> list[Candidate]:
     """Those that are no worse than chance, the best first."""
-    shown = [candidate for candidate in candidates if is_community(candidate) or candidate.leak < 1 - TIE]
-    return sorted(shown, key=lambda candidate: round(_log_cost(candidate, None), 8))
+    shown = [candidate for candidate in candidates if candidate.significant or candidate.leak < 1 - TIE]
+    return sorted(shown, key=lambda candidate: round(log_cost(candidate), 8))
 
 
 def well_apart(size: int, other: int) -> bool:
     return size != other and max(size, other) >= 2 * min(size, other)
 
 
-def _leaks_less(candidate: Candidate, leak: float) -> bool:
-    return candidate.leak < leak - TIE and not _is_most_of_a_large_component(candidate)
+def _without_twigs(communities: list[Candidate]) -> list[Candidate]:
+    """A piece of a small component is no community by itself if it has no cycle, as an arc of a ring has none."""
+    if not any(one.leak == 0 and one.figures.size <= SMALL for one in communities):
+        return communities
+    return [one for one in communities if one.leak == 0 or one.significant or one.figures.cycles > 0]
 
 
-def _is_most_of_a_large_component(candidate: Candidate) -> bool:
-    return candidate.share > MOST_SHARE and len(candidate.members) > SMALL
+def _is_a_near_miss(candidate: Candidate) -> bool:
+    return candidate.leak < NEAR_CHANCE - TIE and candidate.figures.size <= LARGEST_WEAK
 
 
-def _log_cost(candidate: Candidate, size: int | None) -> float:
+def log_cost(candidate: Candidate, size: int | None = None, steered: bool = True) -> float:
+    """Without `steered`, it takes `keep` and `exclude` for no evidence of the scale."""
     leak = candidate.leak
     if candidate.share > MOST_SHARE:
-        leak = max(leak, 1.0 if _is_most_of_a_large_component(candidate) else LEAK_FLOOR)
-    cost = math.log(leak + LEAK_FLOOR) - GAP_POWER * math.log(max(candidate.gap, 1e-3))
-    cost += SIZE_POWER * math.log(len(candidate.members))
-    if not candidate.significant and candidate.share <= MOST_SHARE:
-        cost += math.log(DOUBT)
+        leak = max(leak, 1.0 if len(candidate.members) > SMALL else LEAK_FLOOR)
+    cost = math.log(leak + candidate.error + LEAK_FLOOR) - GAP_POWER * math.log(max(candidate.gap, 1e-3))
     if size:
         cost += SIZE_PULL * abs(math.log(max(candidate.size, 1) / size))
-    if candidate.fit is not None:
-        cost += _log_surprise(candidate.fit, len(candidate.members))
+    if steered and candidate.fit is not None:
+        cost += _log_surprise(candidate.fit)
     return cost
 
 
-def _log_surprise(fit: Fit, size: int) -> float:
-    """How badly a set of this size agrees with `keep` and `exclude`."""
+def _log_surprise(fit: Fit) -> float:
+    """How badly a set agrees with `keep` and `exclude`."""
     missed = math.log(MISSED) * _strangers(fit.kept)
     intruders = math.log(INTRUDER) * float(np.minimum(fit.excluded, 1).sum())
     # A set that errs both ways is more likely ragged than of the wrong scale, so only the worse counts.
     surprise = max(missed, intruders)
     # A seed counts for as much as all kept nodes, or the set would move to where they are at home.
-    surprise += math.log(MISSED) * len(fit.kept) * _strangers(fit.seeds)
-    return surprise + SIZE_POWER * len(fit.kept) * math.log(size)
+    return surprise + math.log(MISSED) * len(fit.kept) * _strangers(fit.seeds)
 
 
 def _strangers(fits: Array) -> float:

@@ -8,16 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from .._community import Community
+from .._community import NONE, Community
+from .._flow.jit import Array
 from .._options import MAX_READS
 from .._reading.budget import Allowance, Progress
 from .._reading.graph import Graph, backend_of
 from .._reading.reader import Backend, Reading
-from . import advice
+from . import advice, corrections
+from .advice import Part
+from .choice import well_apart
+from .judging import judged_in_search
 from .ladder import ladder
 from .proof import improved_near_size
 from .run import Finding, Run, carrying_warnings, checked, named, running
 from .search import Search
+from .verdict import of_parts
 
 
 @carrying_warnings
@@ -34,12 +39,12 @@ def detect(
     progress: Progress | None = None,
     **unknown: Any,
 ) -> Community:
-    """The community around one node or a few. It warns if it finds none.
+    """The community around one node or a few. Its `verdict` says whether there is one, and it warns if not.
 
     It holds its seeds and `keep`, and none of `exclude`. Those two are also evidence of its scale, as is `size`, a
     hint of how many members to expect. With `member_labels`, only nodes that have one are members, and the rest of
     the set is `connectors`. `optimal` says that the set is the exact optimum for the reference set that was grown at
-    its scale; the choice of scale is a rule of thumb.
+    its scale. It says nothing of whether the community is real, and the choice of scale is a rule of thumb.
     """
     given = {"size": size, "member_labels": member_labels, "max_reads": max_reads, "timeout": timeout}
     options = checked("detect", given | {"keep": keep, "exclude": exclude} | unknown)
@@ -83,30 +88,59 @@ def communities(
     with running(method, backend, options, progress, reading, allowance) as run:
         start = run.start(names)
         isolated = run.warn_of_isolation()
-        search = Search(run, start)
-        found, searches = _community(run, search)
-        findings = ladder(run, search, found) if method == "explore" else [found]
+        search = Search(run, start, options["size"])
+        found, parts = _community(run, search)
+        if _may_name_a_scale(run, search, found):
+            found, parts = _scale_of_that_size(run.side_run(), start) or (found, parts)
         if not isolated:
-            advice.warn_if_doubtful(run, searches, found.members)
+            advice.warn_if_doubtful(run, parts, found)
+        findings = ladder(run, search, found) if method == "explore" else [found]
         held = run.region.nodes
         run.meter.expanded_volume = float(held["degree"][held["held"]].sum())
         profile = tuple(sorted({(len(one.members), one.conductance) for one in search.candidates}))
         return run.report(findings, profile)
 
 
-def _community(run: Run, search: Search) -> tuple[Finding, list[Search]]:
-    """The answer, and the searches that its parts came from."""
-    if search.chosen.parts > 1 and not (run.options["size"] or run.stop):
+def _may_name_a_scale(run: Run, search: Search, found: Finding) -> bool:
+    """Where there is no community, a size is not worth a second search."""
+    return search.size is not None and not run.stop and (search.has_a_clear_set or found.judgement.verdict != NONE)
+
+
+def _scale_of_that_size(run: Run, seeds: Array) -> tuple[Finding, list[Part]] | None:
+    """The size may be that of one of `explore`'s communities, which are found with more of the graph in view."""
+    search = Search(run, seeds, None)
+    rungs = [] if run.stop else ladder(run, search, _community(run, search)[0])
+    for rung in rungs:
+        if run.member_count(rung.members) == run.options["size"] and not run.stop:
+            return replace(rung, chosen=True), [Part(search, rung, None)]
+    return None
+
+
+def _community(run: Run, search: Search) -> tuple[Finding, list[Part]]:
+    """The answer, and its parts with the searches that they came from."""
+    if search.chosen.parts > 1 and not (search.size or run.stop):
         return _community_of_each_part(run, search)
     return _community_of_one_part(run, search)
 
 
-def _community_of_one_part(run: Run, search: Search) -> tuple[Finding, list[Search]]:
-    found = improved_near_size(run, search.around, search.chosen)
-    return replace(found, optimal=found.optimal and len(found.members) > len(search.around.seeds)), [search]
+def _community_of_one_part(run: Run, search: Search) -> tuple[Finding, list[Part]]:
+    """One correction is too little evidence to halve an answer, so it then corrects only its own node."""
+    found = _proved(run, search)
+    former_size = corrections.size_without(run, search, found)
+    if former_size and corrections.count(run) == 1:
+        search = Search(run, search.around.seeds, former_size)
+        found = _proved(run, search)
+        if not well_apart(run.member_count(found.members), former_size):
+            former_size = None
+    return found, [Part(search, found, former_size)]
 
 
-def _community_of_each_part(run: Run, search: Search) -> tuple[Finding, list[Search]]:
+def _proved(run: Run, search: Search) -> Finding:
+    found = judged_in_search(run, search, improved_near_size(run, search))
+    return replace(found, optimal=found.optimal and len(found.members) > len(search.around.seeds))
+
+
+def _community_of_each_part(run: Run, search: Search) -> tuple[Finding, list[Part]]:
     """Seeds that do not belong together get a search each. Once the run has stopped, the parts stay as they are."""
     members = np.sort(search.chosen.members)
     part_of_member = run.region.measure(members)[2]
@@ -116,13 +150,18 @@ def _community_of_each_part(run: Run, search: Search) -> tuple[Finding, list[Sea
     if len(parts) == 1:  # Kept nodes join them.
         return _community_of_one_part(run, search)
 
-    findings, searches = [], []
+    findings, searched = [], []
     for done, part in enumerate(parts):
         if run.has_stopped():
             findings.append(Finding(np.union1d(members[np.isin(part_of_member, parts[done:])], run.kept)))
             break
-        found, of_part = _community(run, Search(run, seeds[part_of_seed == part]))
+        found, of_part = _community(run, Search(run, seeds[part_of_seed == part], None))
         findings.append(found)
-        searches += of_part
+        searched += of_part
     union = np.unique(np.concatenate([found.members for found in findings]))
-    return Finding(union, None, all(found.optimal for found in findings)), searches
+    return Finding(
+        union,
+        None,
+        all(found.optimal for found in findings),
+        judgement=of_parts([found.judgement for found in findings]),
+    ), searched

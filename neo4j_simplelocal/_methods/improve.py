@@ -14,6 +14,7 @@ from .._flow.solver import Solver
 from .._options import DEFAULT_EPSILON, MAX_READS
 from .._reading.budget import Progress
 from .._reading.graph import Graph, backend_of
+from .judging import judged_as_asked
 from .run import Finding, Run, carrying_warnings, checked, named, running
 
 
@@ -65,9 +66,9 @@ def improve(
             )
         run.warn_of_isolation()
         members, score = _without_excluded(run, given, volume) if options["exclude"] else (given, cut / volume)
-        run.meter.expanded_volume = volume
+        run.meter.expanded_volume = known_volume = volume
         with run.stoppable():
-            epsilon = _epsilon(run, volume)
+            epsilon, known_volume = _epsilon(run, volume)
             run.meter.volume_bound = volume * (1 + 1 / epsilon)
             solver = Solver(run.region, given, run.kept, run.excluded, epsilon, options["penalty"])
             if as_in_paper:
@@ -77,7 +78,8 @@ def improve(
                 members, score = solver.members, solver.score
             run.meter.expanded_volume = solver.expanded_volume
         before = ((len(given), cut / volume),)
-        return run.report([Finding(members, score, optimal=not as_in_paper)], before, reference=given)[0]
+        found = judged_as_asked(run, Finding(members, score, optimal=not as_in_paper), known_volume)
+        return run.report([found], before, reference=given)[0]
 
 
 def _without_excluded(run: Run, reference: Array, volume: float) -> tuple[Array, float]:
@@ -91,7 +93,8 @@ def _without_excluded(run: Run, reference: Array, volume: float) -> tuple[Array,
     return members, cut / denominator
 
 
-def _epsilon(run: Run, volume: float) -> float:
+def _epsilon(run: Run, volume: float) -> tuple[float, float]:
+    """ε, and as much of vol(V) as it took to tell."""
     delta, epsilon = run.options["delta"], run.options["epsilon"]
     if delta is None and epsilon is None:
         epsilon = DEFAULT_EPSILON
@@ -104,9 +107,9 @@ def _epsilon(run: Run, volume: float) -> float:
             "Give a smaller set, or the other side of the cut."
         )
     if total >= volume_cap:
-        return float(epsilon)
+        return float(epsilon), total
     floor = volume / (total - volume)
-    return float(max(floor, epsilon) if delta is None else floor + delta)
+    return float(max(floor, epsilon) if delta is None else floor + delta), total
 
 
 def _follow_paper(run: Run, solver: Solver) -> tuple[Array, float]:

@@ -8,12 +8,13 @@ import numpy as np
 
 from .candidates import Candidate
 from .choice import well_apart, worth_showing
+from .judging import judged_in_search
 from .proof import improved
 from .run import Finding, Run
 from .search import Search
 
 RUNGS = 5
-PASSES = 2  # Improving can bring two sets close together. Then the better one stays, and another is tried.
+PASSES = 3  # Improving can bring two sets close together. Then the better one stays, and another is tried.
 
 
 def ladder(run: Run, search: Search, found: Finding) -> list[Finding]:
@@ -27,7 +28,7 @@ def ladder(run: Run, search: Search, found: Finding) -> list[Finding]:
         for other in improved(run, search.around, trial):
             size = run.member_count(other.members)
             if size > least and _fits_between(size, sizes):
-                rungs.append(replace(other, chosen=False))
+                rungs.append(judged_in_search(run, search, replace(other, chosen=False)))
                 sizes.append(size)
     return [rungs[i] for i in np.argsort(sizes)]
 

@@ -15,6 +15,7 @@ from .._options import MAX_READS
 from .._reading.budget import Progress
 from .._reading.graph import Graph, backend_of
 from .choice import NEAR_CHANCE
+from .judging import judged_as_asked
 from .run import Finding, Profile, Run, carrying_warnings, checked, named, running
 
 PROFILE_POINTS = 64
@@ -49,8 +50,8 @@ def pagerank(
     with running("pagerank", backend_of(graph), options, progress) as run:
         start = run.start(names)
         run.warn_of_isolation()
-        members, profile = _best_prefix(run, start, ranks(run, start))
-        return run.report([Finding(members)], profile)[0]
+        members, profile, known_volume = _best_prefix(run, start, ranks(run, start))
+        return run.report([judged_as_asked(run, Finding(members), known_volume)], profile)[0]
 
 
 def ranks(run: Run, seeds: Array) -> Array:
@@ -65,7 +66,8 @@ def ranks(run: Run, seeds: Array) -> Array:
     return push.rank
 
 
-def _best_prefix(run: Run, seeds: Array, rank: Array) -> tuple[Array, Profile]:
+def _best_prefix(run: Run, seeds: Array, rank: Array) -> tuple[Array, Profile, float]:
+    """With the profile of the sweep, and as much of vol(V) as it needed."""
     order, sizes = _sweep_order(run, seeds, rank)
     cuts, volumes = sweep(run.region.view, order)
     cuts, volumes = cuts[sizes - 1], volumes[sizes - 1]
@@ -82,11 +84,11 @@ def _best_prefix(run: Run, seeds: Array, rank: Array) -> tuple[Array, Profile]:
     allowed |= _larger_groups(conductances, volumes, allowed, larger_side)
     if not allowed.any():
         tiny_and_closed = cuts[-1] == 0 and len(sizes) < 3
-        return order[: sizes[-1] if tiny_and_closed else len(seeds)], ()
+        return order[: sizes[-1] if tiny_and_closed else len(seeds)], (), total
     sizes, conductances = sizes[allowed], conductances[allowed]
     best = _first_least(conductances)
     shown = np.union1d(np.geomspace(1, len(sizes), PROFILE_POINTS).round().astype(int) - 1, [best])
-    return order[: sizes[best]], tuple(zip(sizes[shown].tolist(), conductances[shown].tolist(), strict=True))
+    return order[: sizes[best]], tuple(zip(sizes[shown].tolist(), conductances[shown].tolist(), strict=True)), total
 
 
 def _larger_groups(conductances: Array, volumes: Array, smaller_side: Array, larger_side: Array) -> Array:

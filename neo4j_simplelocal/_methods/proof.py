@@ -11,6 +11,7 @@ from .._flow.solver import Solver
 from .candidates import DELTA, PENALTY, Candidate
 from .choice import well_apart
 from .run import Finding, Run
+from .search import Search
 from .surroundings import Surroundings
 
 MOST_ATTEMPTS = 3
@@ -45,9 +46,9 @@ def improved(run: Run, around: Surroundings, candidates: Sequence[Candidate], fi
     return findings
 
 
-def improved_near_size(run: Run, around: Surroundings, candidate: Candidate) -> Finding:
-    """The same for one candidate. Where weights are very uneven, it takes firmness to keep near a size hint."""
-    size = run.options["size"]
+def improved_near_size(run: Run, search: Search) -> Finding:
+    """The same for a search's choice. Where weights are very uneven, it takes firmness to keep near a size hint."""
+    around, candidate, size = search.around, search.chosen, search.size
     for firmness in FIRMNESS:
         (found,) = improved(run, around, [candidate], firmness)
         if run.stop or not size or well_apart(size, candidate.size):

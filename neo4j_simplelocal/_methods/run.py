@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -19,6 +20,7 @@ from .._flow.jit import Array
 from .._flow.solver import Solver
 from .._reading.budget import Allowance, Meter, Progress, Stop
 from .._reading.reader import Backend, Reader, Reading
+from .verdict import NO_COMMUNITY, Judgement
 
 Profile = tuple[tuple[int, float], ...]  # size and conductance of the sets that were considered
 Arguments = ParamSpec("Arguments")
@@ -35,6 +37,7 @@ class Finding:
     score: float | None = None
     optimal: bool = False
     chosen: bool = True
+    judgement: Judgement = NO_COMMUNITY
 
 
 class Named(NamedTuple):
@@ -92,6 +95,16 @@ class Run:
             names = listing(in_order(self.reader.names(both)))
             raise SimpleLocalError(f"A node cannot be both {what} and in `exclude`: {names}. Take it out of one.")
 
+    def side_run(self, corrected: bool = True) -> Run:
+        """For a second opinion. It shares the rows and the budgets, but if it stops, this run's answer still stands.
+
+        Unless it is `corrected`, it knows no `keep` or `exclude`.
+        """
+        side = copy.copy(self)
+        if not corrected:
+            side.kept = side.excluded = NO_NODES
+        return side
+
     def isolation(self) -> str:
         """Which options leave given nodes without relationships, as sentences; empty if none does."""
         isolated = self._given[self.region.view.nodes["degree"][self._given] == 0]
@@ -116,6 +129,14 @@ class Run:
     def member_count(self, nodes: Array) -> int:
         """How many of these held nodes are no connectors."""
         return int(self.reader.are_members(nodes).sum()) if self.options["member_labels"] else len(nodes)
+
+    def private_volumes(self, nodes: Array) -> Array:
+        """For each of these held nodes that is a connector with one neighbour, the volume of both ends of its tie."""
+        if not self.options["member_labels"]:
+            return np.zeros(len(nodes))
+        known = self.region.view.nodes[nodes]
+        volumes: Array = 2 * known["degree"] * ((known["last"] - known["first"] == 1) & ~self.reader.are_members(nodes))
+        return volumes
 
     def feed(self, advance: Callable[[], Array | None]) -> None:
         """Read the nodes that a kernel asks for, until it answers None."""
@@ -193,6 +214,8 @@ class Run:
                 chosen=finding.chosen,
                 work=work,
                 connectors=connectors.names,
+                verdict=finding.judgement.verdict,
+                strength=finding.judgement.strength,
                 _origin=self._origin(finding.members, members, connectors, profile),
             )
             communities.append(community)

@@ -15,6 +15,7 @@ from .._flow.growth import TIE
 from .._flow.jit import Array
 from .._flow.sealed import seal, spread
 from .run import NO_NODES, Run
+from .verdict import background_of
 
 LEAST_INTAKE = 12
 POOL = 3  # Degrees are asked for among this many times the nodes that are wanted: those best tied to the rest.
@@ -24,8 +25,8 @@ HUB = 500  # A node with this many typical relationships beyond a quarter of the
 class Surroundings:
     """`graph` is numbered like `nodes`: first the seeds, then the kept nodes, then the rest."""
 
-    def __init__(self, run: Run, seeds: Array) -> None:
-        self._run, self._most_neighbours = run, HUB + (run.options["size"] or 0)
+    def __init__(self, run: Run, seeds: Array, size: int | None) -> None:
+        self._run, self._most_neighbours = run, HUB + (size or 0)
         self.seeds = seeds
         self.fixed = np.concatenate([seeds, np.setdiff1d(run.kept, seeds)]) if len(run.kept) else seeds
         self.nodes, self.level = NO_NODES, np.empty(0)
@@ -42,6 +43,11 @@ class Surroundings:
     def known_volume(self) -> float:
         """The least that the seeds' components can have. It stands in for vol(V), which unrelated data would change."""
         return self.volume + self.cut
+
+    def level_from(self, members: Array) -> Array:
+        """That of walks from all of a set, in place of the seeds."""
+        sources = np.isin(self.nodes, members) * self.graph.degrees
+        return spread(self.graph, sources, spread(self.graph, sources, np.empty(0)))
 
     def grow(self, goal: float) -> None:
         """Double the nodes, or add as few as half as many again if that reaches `goal`."""
@@ -88,6 +94,7 @@ class Surroundings:
         self.nodes = np.concatenate([self.nodes, new])
         self.graph = seal(view, self.nodes, self.entries)
         self.volume, self.cut = float(self.graph.degrees.sum()), float(self.graph.leaks.sum())
+        self.background = background_of(self.graph, self.entries, self.known_volume)
         sources = np.zeros(len(self.nodes))
         kept = len(self.fixed) - len(self.seeds)
         sources[: len(self.fixed)] = 1 / (1 + kept) ** 2  # More could draw the set away from the seeds.

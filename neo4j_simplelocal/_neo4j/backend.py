@@ -15,6 +15,7 @@ from .batch.sharing import InStep
 from .definition import Definition
 from .lookup.nodes import Lookup
 from .names import node_name, quote
+from .read.details import descriptions
 from .read.memo import Memo
 from .read.reader import Neo4jReader
 from .read.source import Source
@@ -58,6 +59,10 @@ class Neo4jBackend(Backend):
         self._lookup.prepare()
         with self.database.reading() as cypher:
             return self._lookup.sure_names(cypher, nodes)
+
+    def captions(self, element_ids: Sequence[str]) -> dict[str, str]:
+        with self.database.reading() as cypher:
+            return {id: node.caption for id, node in descriptions(cypher, self.definition, element_ids).items()}
 
     def labelled(self, label: str, option: str) -> list[NodeRef]:
         """All nodes that have a label, in the order of their names. `option` is where the user gave the label."""

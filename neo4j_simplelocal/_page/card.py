@@ -28,7 +28,7 @@ def card(community: Community, subgraph: Subgraph) -> str:
     legend = looks.legend((subgraph.nodes[node].role for node in scale.drawn), colours)
     rows = min(MOST_ROWS, len(subgraph.nodes))
     return (
-        f"<div>{_summary(text.heading(subgraph), community)}"
+        f"<div>{_summary(text.heading(community, subgraph), community)}"
         f'<div style="background: #ffffff; color: #1f2933; max-width: 640px">{picture}<p>{legend}</p></div>'
         f"<p>{scale.extent()}</p>{_table(scale, rows)}<p>{rows} of the {len(subgraph.nodes):,} rows of "
         "<code>graph.explain(community)</code>. For the full page, call "
@@ -42,14 +42,14 @@ def card_without_graph(community: Community, why: str) -> str:
     if len(community.nodes) > MOST_NAMES:
         names.append(f"and {len(community.nodes) - MOST_NAMES:,} more")
     return (
-        f"<div>{_summary('A community', community)}<p>{text.as_html(', '.join(names))}</p>"
+        f"<div>{_summary('A result', community)}<p>{text.as_html(', '.join(names))}</p>"
         f"<p>Not drawn: {text.as_html(text.shortened(why, 1000))}</p>{_profile(community)}</div>"
     )
 
 
 def _summary(heading: str, community: Community) -> str:
     figures = " · ".join(f"{name} <b>{text.as_html(value)}</b>" for name, value in text.figures(community).items())
-    return f"<p><b>{text.as_html(heading)}</b><br>{figures}</p>"
+    return f"<p><b>{text.as_html(heading)}</b><br>{text.verdict(community)}<br>{figures}</p>"
 
 
 def _profile(community: Community) -> str:

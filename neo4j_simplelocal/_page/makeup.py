@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -25,6 +26,12 @@ class Hint(NamedTuple):
     remedy: str
     option: str
     value: str
+
+
+def without_labels(subgraph: Subgraph, labels: Collection[str]) -> Subgraph:
+    """For labels that mark a community, and say nothing of what kind of node has them."""
+    nodes = [node._replace(labels=tuple(one for one in node.labels if one not in labels)) for node in subgraph.nodes]
+    return replace(subgraph, nodes=nodes)
 
 
 def label_counts(nodes: Collection[Node]) -> list[tuple[str, int]]:

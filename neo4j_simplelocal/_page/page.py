@@ -44,9 +44,10 @@ def page(scene: Scene, steering: Steering, stored: int | None) -> str:
 
     drawings = for_each_scale("g", [drawing.draw(scale, places, colours, ZOOMS) for scale in scales])
     return Template(_asset("page.html")).substitute(
-        title=text.escaped(text.heading(chosen.subgraph)),
+        title=text.escaped(text.heading(chosen.community, chosen.subgraph)),
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         style=_asset("page.css"),
+        verdict=for_each_scale("p", [text.verdict(community) for community in communities]),
         figures=for_each_scale("dl", [_figures(scale) for scale in scales]),
         picture=drawing.picture(f'{drawings}<g id="marks"></g><g id="lit"></g>', 'id="picture"'),
         legend=looks.legend((node.role for scale in scales for node in scale.subgraph.nodes), colours),

@@ -6,15 +6,18 @@ from typing import Any
 
 from .._calls import many, spelling
 from .._calls.dispatch import BATCH, question_of, run_method
-from .._errors import SimpleLocalError, Unavailable, listening
+from .._errors import SimpleLocalError, Unavailable, listening, warn
+from .._methods.cases import cases
 from .._names import listed
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.definition import Definition
 from .._neo4j.session.database import Cypher, Database
 from .._neo4j.write import record, writer
 from .._neo4j.write.labelling import Labelling, Membership, checked_label
+from .._options import CASE_MERGE
 from .._reading.budget import Allowance, Meter
 from .._reading.reasons import explain_within
+from .._values import as_json_text
 from . import fields, queue
 from .policy import Policy
 from .queue import Job
@@ -50,6 +53,8 @@ class _Ending:
         return queue.still_claimed(cypher, self._job)
 
     def written(self, cypher: Cypher, membership: Membership) -> None:
+        if membership.warning:  # The write gives it only after its commit, which is too late to store it.
+            warn(membership.warning)
         is_batch = self._job.fields["operation"] == BATCH
         self.finish(
             cypher, spelling.written(membership) if is_batch else {"nodeLabelsWritten": membership.member_count}
@@ -71,6 +76,8 @@ def _carry_out(database: Database, policy: Policy, job: Job, ending: _Ending) ->
     if operation == "clear":
         database.write(lambda cypher: _clear(cypher, checked_label(label), ending))
         return
+    if label is None and options.get("min_strength") is not None:
+        raise SimpleLocalError("`min_strength` needs `write_label`.")
     if "nodes" not in job.fields:
         raise SimpleLocalError("The job has no `nodes`. Give a list of at least one.")
 
@@ -97,18 +104,23 @@ def _find_one(
     if queue.asks_for_reasons(job.fields):
         allowance.reads_left -= community.work.relationships_read
         reasons = explain_within(Meter(**budgets, allowance=allowance), backend, community)
-    return fields.result(community, options, reasons), None if label is None else Labelling.of(community, label)
+    result = fields.without_notes(fields.result(community, options, reasons), job.fields)
+    return result, None if label is None else Labelling.of(community, label, options)
 
 
 def _find_many(
     backend: Neo4jBackend, policy: Policy, job: Job, options: dict[str, Any], label: str | None
 ) -> tuple[dict[str, Any], Labelling | None]:
     """The job's budgets are for each seed, and the operator's for all of them together."""
-    if label is None and (options.get("write_property") or options.get("merge")):
-        raise SimpleLocalError("`write_property` and `merge` need `write_label`.")
+    if label is None and options.get("write_property"):
+        raise SimpleLocalError("`write_property` and the ids that it holds need `write_label`.")
     if not (seeds := listed(job.fields["nodes"], "nodes")):
         raise SimpleLocalError("`nodes` is empty. Give at least one node.")
     allowance = Allowance(policy.max_reads, policy.timeout)
     outcomes = many.detect_each(backend, seeds, question_of(options, queue.asks_for_reasons(job.fields), allowance))
     many.warn_of(seeds, outcomes, "`results`")
-    return fields.batch_result(seeds, outcomes), None if label is None else many.labelling(outcomes, label, options)
+    result = fields.batch_result(seeds, outcomes)
+    if not queue.has_own_cases(job.fields):
+        merge = options.get("merge") or (CASE_MERGE if label is None else None)  # as the write has it, if there is one
+        result["cases"] = as_json_text(list(map(vars, cases(many.communities(outcomes), merge))))
+    return result, None if label is None else many.labelling(outcomes, label, options)

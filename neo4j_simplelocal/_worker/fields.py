@@ -13,7 +13,7 @@ from .._community import Community, Reason, in_order, member_refs
 from .._errors import SimpleLocalError, suggestion, warn
 from .._methods.batch.tasks import Outcome
 from .._values import as_json_text
-from .queue import FORMAT_VERSION, RESULTS
+from .queue import FORMAT_VERSION, JUDGEMENT, RESULTS, has_own_judgement
 
 OPERATIONS = ("detect", BATCH, "improve", "pagerank", "clear")
 RESERVED = {"status", "operation", "nodes", "formatVersion", "attempts", "claim", "leaseUntil", "startedAt", *RESULTS}
@@ -27,12 +27,13 @@ HOLDING_COMMON_WORDS = {
     "memberlabels",
     "parameters",
     "exclude",
+    "minstrength",
 }
 CLOSE_LIKENESS = 0.85
 OPTION_GROUPS = (
     _options.GRAPH,
     *_options.METHODS.values(),
-    (_options.WRITE_LABEL, _options.WRITE_PROPERTY, _options.DATABASE),
+    (_options.WRITE_LABEL, _options.WRITE_PROPERTY, _options.MIN_STRENGTH, _options.DATABASE),
 )
 OPTION_KEYS = {_options.camel(option.name).lower() for group in OPTION_GROUPS for option in group}
 
@@ -61,6 +62,17 @@ def result(community: Community, options: dict[str, Any], reasons: list[Reason] 
     if reasons is not None:
         stored["explanation"] = as_json_text(_explanation(reasons))
     return stored
+
+
+def without_notes(stored: dict[str, Any], fields: dict[str, Any]) -> dict[str, Any]:
+    """The result, without what would overwrite a `verdict` or `strength` of the job's author."""
+    if not has_own_judgement(fields):
+        return stored
+    warn(
+        "The job has a verdict or a strength of its own, which is left alone. "
+        f"The result is {stored['verdict']}, with a strength of {stored['strength']:.3g}."
+    )
+    return {name: value for name, value in stored.items() if name not in JUDGEMENT}
 
 
 def batch_result(seeds: Sequence[Any], outcomes: Sequence[Outcome]) -> dict[str, Any]:

@@ -9,13 +9,15 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from .._calls.spelling import STATS
+from .._community import CLEAR, NONE, WEAK
 from .._neo4j.names import JOB_LABEL
 from .._neo4j.session.database import Cypher
 from .policy import Policy
 
 FORMAT_VERSION = 1
 RESULTS = ("members", "error", "warnings", "nodeLabelsWritten", "nodeLabelsRemoved", "finishedAt", *STATS)
-BATCH_RESULTS = ("results", "communityCount", "failedCount")
+BATCH_RESULTS = ("results", "communityCount", "failedCount", "passedOverCount")
+JUDGEMENT = ("verdict", "strength")
 JOB = f"MATCH (job:{JOB_LABEL}) WHERE elementId(job) = $id"
 LEASE = "job.leaseUntil = datetime.realtime() + duration({milliseconds: $lease})"
 EXPIRED = "job.status = 'running' AND coalesce(job.leaseUntil < datetime.realtime(), true)"
@@ -86,11 +88,23 @@ def asks_for_reasons(fields: dict[str, Any]) -> bool:
     return fields.get("explain") is True
 
 
+def has_own_judgement(fields: dict[str, Any]) -> bool:
+    """Whether the job's `verdict` or `strength` is its author's note, and not left from an earlier attempt."""
+    is_ours = fields.get("verdict") in (CLEAR, WEAK, NONE) and isinstance(fields.get("strength"), float)
+    return any(name in fields for name in JUDGEMENT) and not is_ours
+
+
+def has_own_cases(fields: dict[str, Any]) -> bool:
+    """The same for the `cases` of a batch."""
+    value = fields.get("cases", "[]")
+    return not (isinstance(value, str) and value.startswith(("[]", '[{"id": ')))
+
+
 def _results(fields: dict[str, Any]) -> list[str]:
     """The properties that hold this job's result. In a job that does not ask for them, some may be notes."""
+    names = [name for name in RESULTS if name not in JUDGEMENT or not has_own_judgement(fields)]
     if fields.get("operation") == "detectMany":
-        return [*RESULTS, *BATCH_RESULTS]
-    names = list(RESULTS)
+        return [*names, *BATCH_RESULTS, *([] if has_own_cases(fields) else ["cases"])]
     if any(key.lower() == "memberlabels" for key in fields):
         names.append("connectors")
     if asks_for_reasons(fields):

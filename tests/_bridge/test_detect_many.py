@@ -80,7 +80,10 @@ def test_a_write_that_cannot_be_done_leaves_the_last_one(db, ids, config, messag
 
 def test_a_write_keeps_its_warnings_short(db):
     db.run("UNWIND range(0, 29) AS id CREATE (:Node {id: id})")
-    ((*_, warnings),) = db.run(WRITE, ids=list(range(30)), config={"writeLabel": "Ring"})
+    ((*_, warnings),) = db.run(WRITE, ids=list(range(30)), config={"writeLabel": "Ring", "minStrength": 0})
+    assert ["and 29 more: Found no community" in note for note in warnings] == [True]
+    config = {"writeLabel": "Ring", "minStrength": 0, "nodeFilter": "n.id = 0"}
+    ((*_, warnings),) = db.run(WRITE, ids=list(range(30)), config=config)
     assert len(warnings) == 21
     assert warnings[-1].startswith("There are 10 more")
 
@@ -98,4 +101,4 @@ def test_warnings_are_a_column_in_cyphers_spelling(db, procedure):
 def test_a_new_column_comes_after_those_of_the_first_release(db):
     signatures = db.run("SHOW PROCEDURES YIELD name, returnDescription AS columns RETURN name, [c IN columns | c.name]")
     for name in ("detect.stats", "detect.write", "explore.stream"):
-        assert dict(signatures)[f"simplelocal.{name}"][-2:] == ["solverSeconds", "warnings"]
+        assert dict(signatures)[f"simplelocal.{name}"][-4:] == ["solverSeconds", "warnings", "verdict", "strength"]

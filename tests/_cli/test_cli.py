@@ -42,7 +42,9 @@ def test_results_go_to_standard_output_and_the_rest_to_standard_error(db):
 
 def test_readable_output(edges):
     text = simplelocal("improve", *range(3, 22), *edges).stdout
-    assert text.startswith("Members (20):\n  0, 1, 2,")
+    assert text.startswith("A clear community, of strength ")
+    assert text.partition("\n")[2].startswith("Members (20):\n  0, 1, 2,")
+    assert "; proved optimal" in text
     assert "Dropped (2):\n  20, 21\nConductance 0." in text
     rows = simplelocal("explore", 0, *edges).stdout.splitlines()
     assert [row.split()[1] for row in rows if row.startswith("* ") and "#" in row] == ["20"]

@@ -49,7 +49,9 @@ def test_the_summary_counts_labels_and_types_and_captions_nodes_without_the_key(
     small_bank(db)
     db.run("MATCH (n:Phone) SET n.digits = '555-\u001b' + n.id REMOVE n.id, n:Node")
     text = db.cli("detect", 0, *GOOD, "--size", 6).stdout
-    assert text.startswith("Members (6):\n  0, 1, 2, 3, 4, 5\nConnectors (14):\n  (:Phone 555-\\x1b1")
+    assert text.partition("\n")[2].startswith(
+        "Members (6):\n  0, 1, 2, 3, 4, 5\nConnectors (14):\n  (:Phone 555-\\x1b1"
+    )
     assert "Members by label: 6 Client, 6 Node\nConnectors by label: 14 Phone\nInner ties by type: 31 HAS, " in text
     seed = db.one("MATCH (n:Node {id: 0}) SET n.name = 'first' RETURN elementId(n)")
     assert "(:Client:Node first)" in db.cli("detect", seed, *GOOD[2:6]).stdout

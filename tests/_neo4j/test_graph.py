@@ -37,11 +37,12 @@ def outcome(method, graph, nodes, **options):
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "The graph's total volume is not stored")
             warnings.filterwarnings("ignore", "Every relationship of 125 is left out by `relationship_types`")
-            warnings.filterwarnings("ignore", "Found no community")
+            warnings.filterwarnings("ignore", "Found no community|The set is only|The answer is a mixture|Taking")
             found = method(graph, nodes, **options)
     except sl.SimpleLocalError as error:
         return str(error)
-    return [answer(one) for one in (found if isinstance(found, list) else [found])]
+    several = found if isinstance(found, list) else [found]
+    return [(answer(one), one.verdict, float(f"{one.strength:.8g}")) for one in several]
 
 
 @pytest.mark.parametrize("filtered", [False, True], ids=["whole", "filtered"])

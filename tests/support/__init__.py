@@ -7,4 +7,10 @@ import pytest
 ROOT = Path(__file__).parents[2]
 
 # For tests on graphs or seeds of every kind, some of which have no community.
-any_graph = pytest.mark.filterwarnings("ignore:Found no community", "ignore:The answer's size is")
+any_graph = pytest.mark.filterwarnings(
+    "ignore:Found no community",
+    "ignore:The answer's size is",
+    "ignore:The answer is a mixture",
+    "ignore:The set is only loosely",
+    "ignore:Taking `keep`",
+)

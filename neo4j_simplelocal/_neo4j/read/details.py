@@ -36,6 +36,14 @@ class Stored(NamedTuple):
 
 
 def describe(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> list[Description]:
+    found = descriptions(cypher, graph, ids)
+    if len(found) < len(set(ids)):
+        raise Stop("graph_changed")
+    return [found[id] for id in ids]
+
+
+def descriptions(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> dict[str, Description]:
+    """By element id, for those of the nodes that are still there."""
     choices = (BROWSERS_CHOICE, graph.key("n"), FIRST_TEXT_OR_NUMBER)
     title = f"left(coalesce({', '.join(f'toStringOrNull({choice})' for choice in choices)}), $most)"
     columns = f"id, {graph.key('n')}, labels(n), {title}, {graph.stored_count('n')}"
@@ -45,9 +53,7 @@ def describe(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> list[Desc
         name = node_name(key, id)
         caption = str(name) if name != id else text or id
         found[id] = Description(name, tuple(sorted(labels)), caption, text or caption, count)
-    if len(found) < len(set(ids)):
-        raise Stop("graph_changed")
-    return [found[id] for id in ids]
+    return found
 
 
 def relationships(cypher: Cypher, graph: Definition, ids: Sequence[str], with_ids: bool) -> Stored | None:

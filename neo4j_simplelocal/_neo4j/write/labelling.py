@@ -2,28 +2,29 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
 from ... import _options
-from ..._community import Community, NodeRef, community_id, member_refs, origin_of
+from ..._community import NONE, Community, NodeRef, community_id, member_refs, origin_of
 from ..._errors import SimpleLocalError, listing
 from ..._names import listed
+from ..._overlap import linked
 from ..lookup.nodes import Lookup, MembersGone
 from ..lookup.queries import Found
 from ..names import JOB_LABEL, RUN_LABEL
 from ..session.database import Cypher
-
-Group = frozenset[str]  # element ids
 
 
 @dataclass(frozen=True)
 class Membership:
     community_ids: list[str]  # of the distinct communities, sorted
     by_member: dict[str, list[str]]  # each member's community ids, by element id, in the order in which to lock them
+    passed_over: int = 0  # results
+    warning: str | None = None  # about those
 
     @property
     def member_count(self) -> int:
@@ -36,37 +37,73 @@ class Labelling:
     label: str
     write_property: str | None
     merge: float | None
+    min_strength: float | None
 
     @classmethod
-    def of(
-        cls, communities: Any, label: Any, write_property: str | None = None, merge: float | None = None
-    ) -> Labelling:
+    def of(cls, communities: Any, label: Any, options: Mapping[str, Any] | None = None) -> Labelling:
+        """Of the checked `options`, it takes those of a write."""
         several = [communities] if isinstance(communities, Community) else listed(communities, "communities")
+        write_property, merge, least = map((options or {}).get, ("write_property", "merge", "min_strength"))
         for entry in several:
             if not isinstance(entry, Community):
                 raise SimpleLocalError(f"Only a Community can be written, not {entry!r}. Leave it out.")
-        return cls(several, checked_label(label), write_property, merge)
+            if least and entry.strength is None:
+                raise SimpleLocalError(
+                    "A result was stored without a strength, so `min_strength` cannot judge it. "
+                    "Find it again, or leave that out."
+                )
+        return cls(several, checked_label(label), write_property, merge, least)
 
     def resolve(self, cypher: Cypher, lookup: Lookup) -> Membership:
-        """Find the members. Communities are compared by their nodes, since their names may belong to others too."""
-        ref_sets = {frozenset(member_refs(community)) for community in self.communities}
-        refs = list(frozenset().union(*ref_sets))
-        # A filter may well test the label that is being written, so the members need not pass it any more.
-        found = dict(zip(refs, lookup.find(cypher, refs, only_labels=True), strict=True))
-        if bare := _likely_replacements(self.communities, found):
-            listed_names = listing([ref.name for ref in bare])
-            raise MembersGone(f"The member {listed_names} has no relationships any more, and may have been replaced.")
-        groups = list({frozenset(found[ref].element_id for ref in ref_set) for ref_set in ref_sets})
-        if self.merge is not None:
-            groups = _merged(groups, self.merge)
+        """Find the members. Communities are compared by their nodes, since their names may belong to others too.
 
-        names = {node.element_id: ref.name for ref, node in found.items()}
-        ids = [community_id(names[member] for member in group) for group in groups]
+        Those that `merge` joins are as strong as the strongest of them, as in `cases`.
+        """
+        found = [one for one in self.communities if one.verdict != NONE or self.min_strength == 0]
+        considered = found if self.merge else [one for one in found if self._is_strong(one)]
+        member_sets, names = _members(cypher, lookup, considered)
+        groups = [
+            group for group in linked(member_sets, self.merge) if any(self._is_strong(considered[i]) for i in group)
+        ]
+
+        ids: list[str] = []
         by_member: dict[str, set[str]] = defaultdict(set)
-        for id, group in zip(ids, groups, strict=True):
-            for member in group:
-                by_member[member].add(id)
-        return Membership(sorted(ids), {member: sorted(by_member[member]) for member in sorted(by_member)})
+        for group in groups:
+            members: frozenset[str] = frozenset().union(*(member_sets[i] for i in group))
+            ids.append(community_id(names[member] for member in members))
+            for member in members:
+                by_member[member].add(ids[-1])
+        barren, too_weak = len(self.communities) - len(found), len(found) - sum(map(len, groups))
+        in_lock_order = {member: sorted(by_member[member]) for member in sorted(by_member)}
+        return Membership(sorted(ids), in_lock_order, barren + too_weak, self._warning(barren, too_weak))
+
+    def _is_strong(self, community: Community) -> bool:
+        return (community.strength or 0.0) >= (self.min_strength or 0.0)
+
+    def _warning(self, barren: int, too_weak: int) -> str | None:
+        causes = {"found no community": barren, f"fell below `min_strength` ({self.min_strength or 0:g})": too_weak}
+        if not (why := " and ".join(f"{count:,} {cause}" for cause, count in causes.items() if count)):
+            return None
+        total = len(self.communities)
+        passed = f"The write passed over {barren + too_weak:,} of {total:,} result{'s' * (total > 1)}: {why}."
+        if barren + too_weak < total:
+            return passed
+        return f"{passed} So no node has the label {self.label!r} now. To label everything, give a `min_strength` of 0."
+
+
+def _members(
+    cypher: Cypher, lookup: Lookup, communities: Sequence[Community]
+) -> tuple[list[frozenset[str]], dict[str, Any]]:
+    """The element ids of each one's members, and the name of each."""
+    ref_lists = list(map(member_refs, communities))
+    refs = list(set(chain.from_iterable(ref_lists)))
+    # A filter may well test the label that is being written, so the members need not pass it any more.
+    found = dict(zip(refs, lookup.find(cypher, refs, only_labels=True), strict=True))
+    if bare := _likely_replacements(communities, found):
+        names = listing([ref.name for ref in bare])
+        raise MembersGone(f"The member {names} has no relationships any more, and may have been replaced.")
+    member_sets = [frozenset(found[ref].element_id for ref in of_one) for of_one in ref_lists]
+    return member_sets, {node.element_id: ref.name for ref, node in found.items()}
 
 
 def have_lost_members(cypher: Cypher, lookup: Lookup, communities: Sequence[Community]) -> list[bool]:
@@ -93,18 +130,3 @@ def checked_label(label: Any) -> str:
     if _options.name(label, "write_label").strip(":` \t") in (RUN_LABEL, JOB_LABEL):
         raise SimpleLocalError(f"The label {label!r} is reserved. Choose another.")
     return str(label)
-
-
-def _merged(groups: list[Group], least: float) -> list[Group]:
-    """The unions of the groups that chains of near-duplicates join. Their order does not matter."""
-    import networkx as nx
-
-    alike: nx.Graph[int] = nx.empty_graph(len(groups))
-    earlier: dict[str, list[int]] = defaultdict(list)
-    for i, group in enumerate(groups):
-        for other, shared in Counter(other for node in group for other in earlier[node]).items():
-            if shared / (len(group) + len(groups[other]) - shared) >= least:
-                alike.add_edge(i, other)
-        for node in group:
-            earlier[node].append(i)
-    return [frozenset().union(*(groups[i] for i in linked)) for linked in nx.connected_components(alike)]

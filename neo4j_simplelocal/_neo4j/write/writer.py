@@ -70,6 +70,11 @@ class Writer:
         with self._database.reading() as cypher:
             return have_lost_members(cypher, self._lookup, communities)
 
+    def labels(self) -> list[str]:
+        """Those that have been written here, and are no kind of node of the user's."""
+        with self._database.reading() as cypher:
+            return record.labels(cypher)
+
     def meant_label(self, typed: str) -> str:
         with self._database.reading() as cypher:  # which begins no transaction unless there is a query
             return record.meant_label(cypher, typed)
@@ -83,6 +88,8 @@ class Writer:
         membership = self._database.write(write.transaction)
         if write.may_have_rivals:
             self._database.write(write.outlast_rivals)
+        if membership.warning:
+            warn(membership.warning)
         return membership
 
 

@@ -63,6 +63,13 @@ public final class Procedures {
         return IntStream.range(0, rows.size()).mapToObj(i -> new Rows.Seeded(seeds.get(i), nodes(rows.get(i)), rows.get(i)));
     }
 
+    @Procedure(name = "simplelocal.detectMany.cases", mode = Mode.READ)
+    @Description("Yields a row for each group of overlapping communities around the seeds, the strongest first.")
+    public Stream<Rows.Case> detectManyCases(
+            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return call("detectMany", "cases", seeds, config).map(row -> new Rows.Case(nodes(row, "seeds"), nodes(row), row));
+    }
+
     @Procedure(name = "simplelocal.detectMany.write", mode = Mode.WRITE)
     @Description("Puts config.writeLabel on the community around each seed, and their ids in config.writeProperty.")
     public Stream<Rows.ManyWritten> detectManyWrite(
@@ -155,6 +162,10 @@ public final class Procedures {
     }
 
     private List<Node> nodes(Map<String, Object> row) {
-        return ((List<?>) row.get("nodes")).stream().map(id -> transaction.getNodeByElementId((String) id)).toList();
+        return nodes(row, "nodes");
+    }
+
+    private List<Node> nodes(Map<String, Object> row, String column) {
+        return ((List<?>) row.get(column)).stream().map(id -> transaction.getNodeByElementId((String) id)).toList();
     }
 }

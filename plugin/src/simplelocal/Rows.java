@@ -16,10 +16,14 @@ public final class Rows {
     public static final class Member {
         public final Node node;
         public final String stopReason;
+        public final String verdict;
+        public final Double strength;
 
         Member(Node node, Map<String, Object> row) {
             this.node = node;
             stopReason = (String) row.get("stopReason");
+            verdict = (String) row.get("verdict");
+            strength = (Double) row.get("strength");
         }
     }
 
@@ -32,6 +36,8 @@ public final class Rows {
         public final Map<String, Object> ties;
         public final Path path;
         public final String stopReason;
+        public final String verdict;
+        public final Double strength;
 
         @SuppressWarnings("unchecked")
         Reason(Node node, Path path, Map<String, Object> row) {
@@ -43,6 +49,8 @@ public final class Rows {
             ties = (Map<String, Object>) row.get("ties");
             this.path = path;
             stopReason = (String) row.get("stopReason");
+            verdict = (String) row.get("verdict");
+            strength = (Double) row.get("strength");
         }
     }
 
@@ -64,6 +72,8 @@ public final class Rows {
         public final Double databaseSeconds;
         public final Double solverSeconds;
         public final List<String> warnings;
+        public final String verdict;
+        public final Double strength;
 
         Stats(Map<String, Object> row) {
             nodeCount = (Long) row.get("nodeCount");
@@ -83,6 +93,8 @@ public final class Rows {
             databaseSeconds = (Double) row.get("databaseSeconds");
             solverSeconds = (Double) row.get("solverSeconds");
             warnings = texts(row, "warnings");
+            verdict = (String) row.get("verdict");
+            strength = (Double) row.get("strength");
         }
     }
 
@@ -124,11 +136,31 @@ public final class Rows {
         public final Long communityCount;
         public final Long failedCount;
         public final List<String> warnings;
+        public final Long passedOverCount;
 
         ManyWritten(Map<String, Object> row) {
             nodeLabelsWritten = (Long) row.get("nodeLabelsWritten");
             communityCount = (Long) row.get("communityCount");
             failedCount = (Long) row.get("failedCount");
+            warnings = texts(row, "warnings");
+            passedOverCount = (Long) row.get("passedOverCount");
+        }
+    }
+
+    public static final class Case {
+        public final String id;
+        public final List<Node> seeds;
+        public final List<Node> nodes;
+        public final String verdict;
+        public final Double strength;
+        public final List<String> warnings;
+
+        Case(List<Node> seeds, List<Node> nodes, Map<String, Object> row) {
+            id = (String) row.get("id");
+            this.seeds = seeds;
+            this.nodes = nodes;
+            verdict = (String) row.get("verdict");
+            strength = (Double) row.get("strength");
             warnings = texts(row, "warnings");
         }
     }
