@@ -10,10 +10,23 @@ import click
 
 from neo4j_simplelocal._sandbox.artifacts import cache_folder
 
-from . import database, files, growth, loading, many, mri, recovery, remote, revision, solver, steering
+from . import database, files, growth, loading, many, mri, recovery, remote, revision, solver, steering, triage
 from .scans import PAPER_SHAPE, Scan
 
-NAMES = ("solver", "recovery", "steering", "revision", "remote", "database", "growth", "mri", "many", "load", "files")
+NAMES = (
+    "solver",
+    "recovery",
+    "steering",
+    "triage",
+    "revision",
+    "remote",
+    "database",
+    "growth",
+    "mri",
+    "many",
+    "load",
+    "files",
+)
 EXISTING = click.Path(exists=True, path_type=Path)
 
 
@@ -41,7 +54,8 @@ def main(
     """Run the named benchmarks, or all of them. Each ratio is of two things measured side by side."""
     if (scan is None) != (mask is None):
         raise click.UsageError("Give --scan and --mask together.")
-    warnings.filterwarnings("ignore", "Found no community|The answer's size is")  # Trials meet seeds of every kind.
+    doubts = "Found no community|The answer|The set is only|Taking `keep`"
+    warnings.filterwarnings("ignore", doubts)  # Trials meet seeds of every kind.
     folder = (work or cache_folder() / "benchmarks").resolve()
     folder.mkdir(parents=True, exist_ok=True)
 
@@ -53,6 +67,7 @@ def main(
         "solver": lambda: solver.run(data),
         "recovery": lambda: recovery.run(data),
         "steering": lambda: steering.run(data),
+        "triage": lambda: triage.run(folder, data),
         "revision": lambda: revision.run(folder, data, against),
         "remote": lambda: remote.run(folder),
         "database": lambda: database.run(folder),

@@ -51,7 +51,7 @@ def command(*arguments: object) -> tuple[float, float]:
     return time.perf_counter() - started, peak / 1e6
 
 
-def overlap(found: Collection[int], truth: Collection[int]) -> tuple[float, float, float]:
+def overlap(found: Collection[Any], truth: Collection[Any]) -> tuple[float, float, float]:
     """Precision, recall and F1."""
     shared = len(set(found).intersection(truth))
     return shared / max(len(found), 1), shared / len(truth), 2 * shared / (len(found) + len(truth))

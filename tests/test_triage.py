@@ -73,9 +73,10 @@ def test_a_case_has_the_id_that_a_write_stores_also_where_a_weak_result_joins_it
     found = found_in(db)
     found.append(replace(found[1], nodes=(*LARGE, 510), verdict="weak", strength=0.9))
     db.graph().write(found, "Ring", write_property="cases", merge=0.5, min_strength=1)
+    large, small, _ = sl.cases(found)
     stored = db.run("MATCH (n:Ring) WITH n ORDER BY n.id RETURN n.cases[0], collect(n.id)")
-    assert dict(stored) == {case.id: list(case.nodes) for case in sl.cases(found) if case.strength >= 1}
-    assert 510 in db.labelled("Ring")
+    assert dict(stored) == {large.id: list(LARGE), small.id: list(SMALL)}
+    assert large.nodes == (*LARGE, 510)
 
 
 def test_a_result_that_was_stored_without_a_verdict_is_written_but_not_judged(db):

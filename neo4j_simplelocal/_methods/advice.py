@@ -39,13 +39,12 @@ def warn_if_doubtful(run: Run, parts: Sequence[Part], found: Finding) -> None:
 def _no_community(run: Run, parts: Sequence[Part], members: Array) -> str:
     searches = [part.search for part in parts]
     barren = [part.search for part in parts if part.found.judgement.verdict == NONE]
-    if not barren:
+    if not barren or not run.member_count(members):  # A set of connectors alone has its own warning.
         return ""
     if run.member_count(members) == sum(run.member_count(search.around.seeds) for search in searches) > 0:
         return f"Found no community around {_seeds(run, searches)}: the answer is the seeds alone{_why_alone(searches)}"
-    whole = ", so the whole component is returned" if all(search.chosen.leak == 0 for search in barren) else ""
     return (
-        f"Found no community around {_seeds(run, barren)}: no set nearby holds together better than by chance{whole}. "
+        f"Found no community around {_seeds(run, barren)}: no set nearby holds together better than by chance. "
         "Try known members in `keep`, or narrow the graph by `max_degree`, `relationship_types` or a filter."
     )
 

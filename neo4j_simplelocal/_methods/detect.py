@@ -90,8 +90,8 @@ def communities(
         isolated = run.warn_of_isolation()
         search = Search(run, start, options["size"])
         found, parts = _community(run, search)
-        if _may_name_a_scale(run, search, found):
-            found, parts = _scale_of_that_size(run.side_run(), start) or (found, parts)
+        if search.size is not None and not run.stop:
+            found, parts = _scale_of_that_size(run.side_run(), start, found) or (found, parts)
         if not isolated:
             advice.warn_if_doubtful(run, parts, found)
         findings = ladder(run, search, found) if method == "explore" else [found]
@@ -101,15 +101,12 @@ def communities(
         return run.report(findings, profile)
 
 
-def _may_name_a_scale(run: Run, search: Search, found: Finding) -> bool:
-    """Where there is no community, a size is not worth a second search."""
-    return search.size is not None and not run.stop and (search.has_a_clear_set or found.judgement.verdict != NONE)
-
-
-def _scale_of_that_size(run: Run, seeds: Array) -> tuple[Finding, list[Part]] | None:
-    """The size may be that of one of `explore`'s communities, which are found with more of the graph in view."""
+def _scale_of_that_size(run: Run, seeds: Array, found: Finding) -> tuple[Finding, list[Part]] | None:
+    """The size may be that of one of `explore`'s sets, which are found with more of the graph in view."""
     search = Search(run, seeds, None)
-    rungs = [] if run.stop else ladder(run, search, _community(run, search)[0])
+    unhinted, _ = _community(run, search)
+    is_barren = found.judgement.verdict == unhinted.judgement.verdict == NONE  # which is not worth looking further
+    rungs = [] if run.stop or is_barren else ladder(run, search, unhinted)
     for rung in rungs:
         if run.member_count(rung.members) == run.options["size"] and not run.stop:
             return replace(rung, chosen=True), [Part(search, rung, None)]

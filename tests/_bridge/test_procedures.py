@@ -49,7 +49,7 @@ def test_they_are_described_and_only_writers_may_write(every_db):
     names = [
         f"{method}.{mode}" for method in ("detect", "improve", "pagerank") for mode in ("stream", "stats", "write")
     ]
-    names += ["detectMany.stream", "detectMany.write"]
+    names += ["detectMany.stream", "detectMany.cases", "detectMany.write"]
     assert {name: mode for name, mode, _ in rows} == {
         f"simplelocal.{name}": "WRITE" if name.endswith(("write", "clear")) else "READ"
         for name in (*names, "detect.explain", "improve.explain", "explore.stream", "clear", "version")

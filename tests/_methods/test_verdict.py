@@ -105,9 +105,9 @@ def test_one_who_merely_paid_a_ring_is_not_its_clear_member():
 
 
 def test_a_seed_on_the_bridge_between_two_sparse_groups_gets_one_side():
-    g = nx.disjoint_union(nx.random_regular_graph(4, 2000, 0), nx.random_regular_graph(4, 2400, 1))
-    g.add_edges_from((0, 2000 + i) for i in range(3))
-    assert sl.detect(in_memory(g), [0], size=2000).nodes == tuple(range(2000))
+    g = nx.disjoint_union(nx.random_regular_graph(4, 10_000, 0), nx.random_regular_graph(4, 12_000, 1))
+    g.add_edges_from((0, 10_000 + i) for i in range(3))
+    assert sl.detect(in_memory(g), [0], size=10_000).nodes == tuple(range(10_000))
 
 
 def test_a_seed_between_two_groups_that_are_otherwise_tied_too_gets_one_of_them():

@@ -111,7 +111,7 @@ def test_twenty_thousand_members_are_all_in_the_table_and_few_in_the_document(pa
     g = nx.disjoint_union(nx.random_regular_graph(6, 20_000, 0), nx.random_regular_graph(6, 24_000, 1))
     g.add_edges_from((0, 20_000 + i) for i in range(3))
     graph = in_memory(g)
-    found = sl.detect(graph, [77], size=20_000)
+    found = sl.detect(graph, [0], size=20_000)
     graph.to_html(found, tmp_path / "page.html")
     page.goto((tmp_path / "page.html").as_uri())
     assert "the 400 of 20,000 members nearest the seeds" in page.inner_text("body")

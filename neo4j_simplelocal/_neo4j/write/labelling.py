@@ -57,23 +57,20 @@ class Labelling:
     def resolve(self, cypher: Cypher, lookup: Lookup) -> Membership:
         """Find the members. Communities are compared by their nodes, since their names may belong to others too.
 
-        Those that `merge` joins are as strong as the strongest of them, as in `cases`.
+        One that is too weak to be labelled still counts towards the id of those that `merge` joins it to, as in `cases`.
         """
         found = [one for one in self.communities if one.verdict != NONE or self.min_strength == 0]
         considered = found if self.merge else [one for one in found if self._is_strong(one)]
         member_sets, names = _members(cypher, lookup, considered)
-        groups = [
-            group for group in linked(member_sets, self.merge) if any(self._is_strong(considered[i]) for i in group)
-        ]
-
         ids: list[str] = []
         by_member: dict[str, set[str]] = defaultdict(set)
-        for group in groups:
-            members: frozenset[str] = frozenset().union(*(member_sets[i] for i in group))
-            ids.append(community_id(names[member] for member in members))
-            for member in members:
-                by_member[member].add(ids[-1])
-        barren, too_weak = len(self.communities) - len(found), len(found) - sum(map(len, groups))
+        for group in linked(member_sets, self.merge):
+            if strong := [i for i in group if self._is_strong(considered[i])]:
+                everyone = {member for i in group for member in member_sets[i]}
+                ids.append(community_id(names[member] for member in everyone))
+                for member in {member for i in strong for member in member_sets[i]}:
+                    by_member[member].add(ids[-1])
+        barren, too_weak = len(self.communities) - len(found), sum(not self._is_strong(one) for one in found)
         in_lock_order = {member: sorted(by_member[member]) for member in sorted(by_member)}
         return Membership(sorted(ids), in_lock_order, barren + too_weak, self._warning(barren, too_weak))
 
