@@ -57,7 +57,7 @@ class Labelling:
     def resolve(self, cypher: Cypher, lookup: Lookup) -> Membership:
         """Find the members. Communities are compared by their nodes, since their names may belong to others too.
 
-        One that is too weak to be labelled still counts towards the id of those that `merge` joins it to, as in `cases`.
+        One that is too weak to be labelled still counts towards the id of those that it joins, as in `cases`.
         """
         found = [one for one in self.communities if one.verdict != NONE or self.min_strength == 0]
         considered = found if self.merge else [one for one in found if self._is_strong(one)]
