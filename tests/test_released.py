@@ -42,7 +42,7 @@ def test_pickled_results_can_be_written(db):
     assert (method, json.loads(settings)["keep"]) == ("improve", [7])
 
 
-@pytest.mark.parametrize("name", ["each-1.jsonl", "each-1.csv"])
+@pytest.mark.parametrize("name", ["each-1.jsonl", "each-1.csv", "each-2.jsonl", "each-2.csv"])
 def test_a_batch_resumes_with_the_same_community_ids(db, tmp_path, name):
     db.store(RING)
     output = shutil.copy(RELEASED / name, tmp_path)
@@ -50,7 +50,7 @@ def test_a_batch_resumes_with_the_same_community_ids(db, tmp_path, name):
     for done in (2, 3):
         said = db.cli("detect", "--each", 2, 8, 14, *FLAGS, "--output", output, "--resume", *write).stderr
         assert f"{done} of 3 seeds are done" in said
-        assert "do not record their options" in said
+        assert ("do not record their options" in said) == name.startswith("each-1")
         assert db.labelled("Ring") == tuple(range(18))
     assert db.run("MATCH (n:Ring WHERE n.id IN [2, 8]) RETURN n.rings[0] ORDER BY n.id") == [
         ["9f012dedf740"],
