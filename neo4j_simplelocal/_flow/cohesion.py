@@ -126,16 +126,18 @@ def _gap(inside: Inside, first: int, last: int) -> float:
     """One minus the Rayleigh quotient of what is still uneven in a part after MIXING_STEPS of a lazy walk."""
     ends, heads, weights, degrees = inside.ends, inside.heads, inside.weights, inside.degrees
     level, moved, gap = inside.level, inside.moved, 1.0
+    at_first = 0.0
+    for i in range(first, last):
+        at_first += degrees[i] * (level[i] * level[i])
     for _ in range(MIXING_STEPS if last - first > 1 else 0):
-        volume = mass = before = uneven = kept = 0.0
+        volume = mass = uneven = kept = 0.0
         for i in range(first, last):
             volume += degrees[i]
             mass += degrees[i] * level[i]
-            before += degrees[i] * (level[i] * level[i])
         for i in range(first, last):
             level[i] -= mass / volume
             uneven += degrees[i] * (level[i] * level[i])
-        if uneven <= 1e-12 * before:
+        if uneven <= 1e-12 * at_first:  # What is left is rounding, which depends on the order of the rows.
             break
         for i in range(first, last):
             total = 0.0

@@ -1,5 +1,6 @@
 """`detect` and `explore`."""
 
+import random
 from itertools import pairwise
 
 import networkx as nx
@@ -170,3 +171,16 @@ def test_no_search_starts_once_the_time_is_up(monkeypatch):
         found = sl.detect(in_memory(nx.ring_of_cliques(3000, 5)), seeds, timeout=5)
     assert (len(searches), found.stop_reason, found.optimal) == (5, "timeout", False)
     assert set(found.nodes) >= {*seeds, *range(5)}
+
+
+@any_graph
+def test_the_order_of_rows_does_not_matter_where_a_walk_mixes_at_once():
+    """In small two-mode sets a walk can be flat after a step, and all that is left of it is rounding."""
+    draw = random.Random(0)
+    edges = [(u, v, draw.choice([15, 150, 361.5, 1500])) for u, v in nx.bipartite.random_graph(60, 90, 0.03, 2).edges]
+    seeds, answers = sorted({u for u, _, _ in edges}), set()
+    for _ in range(8):
+        draw.shuffle(edges)
+        graph = in_memory(nx.Graph((u, v, {"weight": weight}) for u, v, weight in edges), "weight")
+        answers.add(tuple(scale.nodes for seed in seeds for scale in sl.explore(graph, [seed])))
+    assert len(answers) == 1
