@@ -10,7 +10,7 @@ from .._errors import listing, warn
 from .._flow.jit import Array
 from . import sides
 from .choice import well_apart
-from .judging import hangs_on
+from .judging import hold_on
 from .run import Finding, Run
 from .search import Search
 
@@ -60,7 +60,8 @@ def _on_a_bridge(run: Run, part: Part) -> str:
 
 
 def _beside_the_set(run: Run, part: Part) -> str:
-    if part.found.judgement.verdict != WEAK or not hangs_on(run, part.search.around.seeds, part.found.members):
+    found = part.found
+    if found.judgement.verdict != WEAK or not hold_on(run, part.search.around.seeds, found.members).is_loose:
         return ""
     return (
         f"The set is only loosely tied to {_seeds(run, [part.search])}, which may lie beside a community and not in "

@@ -119,12 +119,13 @@ def _verdict_of_component(figures: Figures) -> str:
     return WEAK if figures.size <= LARGEST_WEAK else NONE
 
 
-def judged(verdict: str, figures: Figures, background: Background) -> Judgement:
-    """Within its verdict's range, the strength grows with the weight inside per member, in typical relationships."""
-    if verdict == NONE:
-        return NO_COMMUNITY
+def judged(verdict: str, figures: Figures, background: Background, firmness: float = 1.0) -> Judgement:
+    """Within its verdict's range, the strength grows with the weight inside per member, in typical relationships.
+
+    It is less by the seeds' `firmness`, so that a ring's own member ranks before one who is only on its fringe.
+    """
     inside = max(figures.volume - figures.cut, 0.0) / 2
-    knit = inside / max(figures.member_count, 1) / background.mean_weight if inside else 0.0
+    knit = firmness * inside / max(figures.member_count, 1) / background.mean_weight if inside else 0.0
     return Judgement(verdict, 1 + knit if verdict == CLEAR else min(knit / (1 + knit), 1 - TIE))
 
 
