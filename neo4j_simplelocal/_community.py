@@ -53,6 +53,7 @@ class Origin:
     seed_element_ids: tuple[str, ...] = ()
     keep_element_ids: tuple[str, ...] = ()
     exclude_element_ids: tuple[str, ...] = ()
+    member_labels: tuple[str, ...] = ()  # with `via`: as given, or as taken from the seeds
     graph: Any = field(default=None, compare=False)  # the backend, for a notebook to draw from; not pickled
 
     def __getstate__(self) -> dict[str, Any]:
@@ -80,7 +81,7 @@ class Community:
     stop_reason: str
     chosen: bool
     work: Work = field(compare=False)  # A graph remembers some things, so its first run costs more.
-    connectors: tuple[Any, ...] = ()  # the rest of the set, where `member_labels` says which nodes are members
+    connectors: tuple[Any, ...] = ()  # with `member_labels` the rest of the set, and with `via` what members share
     warnings: tuple[str, ...] = field(default=(), compare=False)  # the texts of those that its run gave
     verdict: str | None = None  # clear, weak or none
     strength: float | None = field(default=None, compare=False)  # 0 for none, below 1 for weak, from 1 for clear
@@ -136,6 +137,8 @@ class Reason:
     share_inside: float | None
     ties: dict[str, float]  # its weight into the set, by relationship type
     path: tuple[Any, ...]  # a shortest one inside the set, from a seed
+    shared: tuple[Any, ...] = ()  # with `via`, the things that it shares with members
+    evidence: str = ""  # its ties into the set in words, with counts
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,8 @@ class PublicGraph(Graph):
         """Why each node is in a community: a row for each, and for the outsiders most tied to it.
 
         A row has `node`, `labels`, `role` (seed, member, connector or near), `degree`, `share_inside`, `ties` (its
-        weight into the set, by relationship type) and `path` (the names along a shortest one from a seed).
+        weight into the set, by relationship type) and `path` (the names along a shortest one from a seed). `evidence`
+        gives its ties in words, and with `via`, `shared` lists the things that it shares with members.
         """
         return reasons(read_subgraph(self._backend, community, measured=NEAR))
 

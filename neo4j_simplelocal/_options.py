@@ -19,6 +19,7 @@ Kind = Literal["number", "integer", "name", "names", "nodes", "choice", "column"
 
 MAX_READS = 20_000_000
 DEFAULT_EPSILON = 0.1
+EVERY_LABEL = "*"  # in `via`
 CASE_MERGE = 0.5  # `merge` for cases, unless it is given
 NOT_IN_CYPHER = "[\0\ud800-\udfff]"
 SETTING = r'(\w+)=("(?:[^"\\`]|\\["\\bfnrt]|\\u[0-9a-f]{4})*")'  # as `as_arguments` writes one
@@ -145,11 +146,16 @@ SIZE = Option("size", "integer", "About how many nodes to expect.", positive=Tru
 MEMBER_LABELS = Option(
     "member_labels", "names", "Only nodes with one of these labels are members; others connect them."
 )
+VIA = Option("via", "names", "Tie members by the things with these labels that they share; '*' for any other node.")
+MIN_TIES = Option(
+    "min_ties", "integer", "Count only pairs with this many shared things and direct relationships.", positive=True
+)
+MEMBERS = (MEMBER_LABELS, VIA, MIN_TIES)
 KEEP = Option("keep", "nodes", "Nodes that the community must hold.", ())
 EXCLUDE = Option("exclude", "nodes", "Nodes that the community must not hold.", ())
 METHODS: Mapping[str, tuple[Option, ...]] = {
-    "detect": (SIZE, KEEP, EXCLUDE, MEMBER_LABELS, *BUDGETS),
-    "explore": (SIZE, KEEP, EXCLUDE, MEMBER_LABELS, *BUDGETS),
+    "detect": (SIZE, KEEP, EXCLUDE, *MEMBERS, *BUDGETS),
+    "explore": (SIZE, KEEP, EXCLUDE, *MEMBERS, *BUDGETS),
     "improve": (
         Option("delta", "number", "The paper's locality δ: ε = f(R) + δ. Needs the graph's total volume."),
         Option("epsilon", "number", f"The cost ε of volume outside the reference set; {DEFAULT_EPSILON} if unset."),
@@ -158,13 +164,13 @@ METHODS: Mapping[str, tuple[Option, ...]] = {
         Option("penalty", "number", "The cost of volume dropped from the reference set.", 0.0),
         Option("update", "choice", "How α drops: to the optimum, or as in the paper.", "exact", ("exact", "paper")),
         Option("hops", "integer", "First grow the reference set by this many steps.", 0),
-        MEMBER_LABELS,
+        *MEMBERS,
         *BUDGETS,
     ),
     "pagerank": (
         Option("damping", "number", "The chance that the walk goes on.", 0.99, below=1),
         Option("tolerance", "number", "Push until no node has this much rank left per degree.", 1e-4, positive=True),
-        MEMBER_LABELS,
+        *MEMBERS,
         *BUDGETS,
     ),
 }

@@ -21,11 +21,14 @@ from .._methods.cases import cases
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.definition import Definition
 from .._neo4j.write.labelling import Labelling
+from .._reading.evidence import evidence
 from .._reading.paths import Route, routes
 from .._reading.reasons import NEAR
 from .._reading.subgraph_reader import read_subgraph
 from .._version import __version__
 from .channel import Broken, Channel, with_temporals
+
+Row = dict[str, Any]
 
 
 def main() -> None:
@@ -53,23 +56,22 @@ def serve(channel: Channel) -> None:
         try:
             with listening(quiet=True) as heard:
                 rows = _answer(channel, *call)
-            warnings = _caption_warnings(channel, rows, spelling.notes(heard))
+            rows, warnings = _with_captions(channel, rows, spelling.notes(heard))
         except Exception as error:
             channel.send("error", spelling.reason(error))
         else:
             channel.send("result", rows, warnings)
 
 
-def _caption_warnings(channel: Channel, rows: list[dict[str, Any]], of_call: list[str]) -> list[str]:
-    """Changes those of the rows that have their own, and returns those of the call."""
-    warned = [row for row in rows if row.get("warnings")]
-    captions = Captions(Neo4jBackend(channel, Definition()), chain(of_call, *(row["warnings"] for row in warned)))
-    for row in warned:
-        row["warnings"] = captions.added_to(row["warnings"])
-    return captions.added_to(of_call)
+def _with_captions(channel: Channel, rows: list[Row], of_call: list[str]) -> tuple[list[Row], list[str]]:
+    """The rows and the call's warnings, with a caption for each node that a warning names."""
+    of_rows = (row.get("warnings", ()) for row in rows)
+    captions = Captions(Neo4jBackend(channel, Definition()), chain(of_call, *of_rows))
+    rows = [row | {"warnings": captions.added_to(row["warnings"])} if row.get("warnings") else row for row in rows]
+    return rows, captions.added_to(of_call)
 
 
-def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: dict[str, Any]) -> list[dict[str, Any]]:
+def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: dict[str, Any]) -> list[Row]:
     if method == "version":
         return [{"version": __version__}]
     if method == "clear":
@@ -106,16 +108,14 @@ def _options_of(method: str, mode: str, config: dict[str, Any]) -> dict[str, Any
     return options
 
 
-def _detect_many(backend: Neo4jBackend, mode: str, seeds: list[Any], options: dict[str, Any]) -> list[dict[str, Any]]:
+def _detect_many(backend: Neo4jBackend, mode: str, seeds: list[Any], options: dict[str, Any]) -> list[Row]:
     outcomes = many.detect_each(backend, seeds, question_of(options))
     if mode == "stream":
         return list(map(many.row, outcomes))
     if mode == "cases":
         many.warn_of(seeds, outcomes, "detectMany.stream")
-        found = many.communities(outcomes)
-        if outcomes and not found:  # No rows would say that every alert is innocent.
-            raise SimpleLocalError(f"Every seed failed. The first: {outcomes[0].result}")
-        return list(map(asdict, cases(found, options.get("merge") or _options.CASE_MERGE)))
+        many.refuse_if_all_failed(outcomes, "there are no cases")  # No rows would say that every alert is innocent.
+        return list(map(asdict, cases(many.communities(outcomes), options.get("merge") or _options.CASE_MERGE)))
     labelling = many.labelling(outcomes, options["write_label"], options)
     many.warn_of(seeds, outcomes, "detectMany.stream")
     return [spelling.written(backend.writer.write(labelling)) | {"failedCount": many.failed_count(outcomes)}]
@@ -130,7 +130,7 @@ def _with_temporals(config: dict[str, Any]) -> dict[str, Any]:
     return {key: converted(key, value) for key, value in config.items()}
 
 
-def _reasons(backend: Neo4jBackend, community: Community) -> list[dict[str, Any]]:
+def _reasons(backend: Neo4jBackend, community: Community) -> list[Row]:
     """A path is given as the element ids of its nodes and of its relationships."""
     subgraph = read_subgraph(backend, community, measured=NEAR, with_ids=True)
     found, rows = routes(subgraph), []
@@ -148,6 +148,8 @@ def _reasons(backend: Neo4jBackend, community: Community) -> list[dict[str, Any]
             "stopReason": community.stop_reason,
             "verdict": community.verdict,
             "strength": community.strength,
+            "shared": [thing.element_id for thing in node.shared],
+            "evidence": evidence(subgraph, node),
         }
         rows.append(row)
     return rows

@@ -45,9 +45,13 @@ def labelling(outcomes: Sequence[Outcome], label: str, options: Mapping[str, Any
     """A call that has no community to write fails, since its caller may never look at a warning."""
     if not outcomes:
         raise SimpleLocalError("There are no seeds, so nothing was written. To take the label off, clear it.")
-    if not (found := communities(outcomes)):
-        raise SimpleLocalError(f"Every seed failed, so nothing was written. The first: {outcomes[0].result}")
-    return Labelling.of(found, label, options)
+    refuse_if_all_failed(outcomes, "nothing was written")
+    return Labelling.of(communities(outcomes), label, options)
+
+
+def refuse_if_all_failed(outcomes: Sequence[Outcome], consequence: str) -> None:
+    if outcomes and not communities(outcomes):
+        raise SimpleLocalError(f"Every seed failed, so {consequence}. The first: {outcomes[0].result}")
 
 
 def without_seed(note: str, outcome: Outcome) -> str:

@@ -28,7 +28,7 @@ class Results:
     def __init__(self, format: str, settings: Mapping[str, Any]) -> None:
         self.format, self.settings = format, settings
         self.columns = list(COLUMNS)
-        if "member_labels" in settings:
+        if "member_labels" in settings or "via" in settings:
             self.columns.append("connectors")
         if "explain" in settings:
             self.columns.append("explanation")

@@ -10,6 +10,7 @@ from .._community import NONE, Community
 from .._names import printable
 from .._options import flag
 from .._page import makeup, text
+from .._reading.evidence import evidence
 from .._reading.paths import routes
 from .._reading.reasons import NEAR
 from .._reading.subgraph import Subgraph
@@ -39,7 +40,7 @@ def explanation(subgraph: Subgraph, only_members: bool = False) -> str:
     for number, node in enumerate(subgraph.nodes[: subgraph.member_count if only_members else subgraph.size + NEAR]):
         share = "-" if node.share is None else f"{node.share:.0%}"
         path = " - ".join(texts[step] for step in found[number].nodes) if number in found else ""
-        rows.append(list(map(printable, (texts[number], node.role, share, text.ties(node), path))))
+        rows.append(list(map(printable, (texts[number], node.role, share, evidence(subgraph, node), path))))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 

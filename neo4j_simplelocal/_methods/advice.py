@@ -8,6 +8,7 @@ from typing import NamedTuple
 from .._community import NONE, WEAK, in_order
 from .._errors import listing, warn
 from .._flow.jit import Array
+from .._reading.ties import MOST_SHARED
 from . import sides
 from .choice import well_apart
 from .judging import hold_on
@@ -42,7 +43,8 @@ def _no_community(run: Run, parts: Sequence[Part], members: Array) -> str:
     if not barren or not run.member_count(members):  # A set of connectors alone has its own warning.
         return ""
     if run.member_count(members) == sum(run.member_count(search.around.seeds) for search in searches) > 0:
-        return f"Found no community around {_seeds(run, searches)}: the answer is the seeds alone{_why_alone(searches)}"
+        why = _why_alone(run, searches)
+        return f"Found no community around {_seeds(run, searches)}: the answer is the seeds alone{why}"
     return (
         f"Found no community around {_seeds(run, barren)}: no set nearby holds together better than by chance. "
         "Try known members in `keep`, or narrow the graph by `max_degree`, `relationship_types` or a filter."
@@ -79,8 +81,13 @@ def _shrunk_by_corrections(run: Run, part: Part) -> str:
     )
 
 
-def _why_alone(searches: Sequence[Search]) -> str:
+def _why_alone(run: Run, searches: Sequence[Search]) -> str:
     if all(search.around.cut == 0 and len(search.around.nodes) == len(search.around.fixed) for search in searches):
+        if run.options["via"]:
+            return (
+                ", as nothing ties them to another member. A thing counts only if it has at most "
+                f"{MOST_SHARED} relationships, or `max_degree` if that is given."
+            )
         return ", as no relationship leads to another node. Choose other seeds."
     if all(search.around.walled_in for search in searches):
         return f", as {HUBS}. To take one in, name it in `keep`."

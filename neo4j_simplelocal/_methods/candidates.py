@@ -60,7 +60,7 @@ class Scales:
             around.graph, around.level if level is None else level, len(around.fixed), self._excluded, nearness
         )
         self._gauge = Gauge(around.graph, len(around.seeds))
-        self._counted = run.reader.are_members(around.nodes) if run.options["member_labels"] else None
+        self._counted = run.reader.are_members(around.nodes) if run.holds_connectors else None
         self._private = run.private_volumes(around.nodes)
 
     def series(self, step: float) -> list[Candidate]:

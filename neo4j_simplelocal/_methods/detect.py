@@ -34,6 +34,8 @@ def detect(
     keep: Iterable[Any] = (),
     exclude: Iterable[Any] = (),
     member_labels: Iterable[str] | None = None,
+    via: Iterable[str] | None = None,
+    min_ties: int | None = None,
     max_reads: int = MAX_READS,
     timeout: float | None = None,
     progress: Progress | None = None,
@@ -43,11 +45,16 @@ def detect(
 
     It holds its seeds and `keep`, and none of `exclude`. Those two are also evidence of its scale, as is `size`, a
     hint of how many members to expect. With `member_labels`, only nodes that have one are members, and the rest of
-    the set is `connectors`. `optimal` says that the set is the exact optimum for the reference set that was grown at
-    its scale. It says nothing of whether the community is real, and the choice of scale is a rule of thumb.
+    the set is `connectors`. With `via`, members are tied by the things that they share, which are then the
+    `connectors`: `via=["*"]` takes the seeds' kind for members and every other node for a thing. `min_ties` leaves out
+    pairs with fewer shared things and direct relationships.
+
+    `optimal` says that the set is the exact optimum for the reference set that was grown at its scale. It says nothing
+    of whether the community is real, and the choice of scale is a rule of thumb.
     """
-    given = {"size": size, "member_labels": member_labels, "max_reads": max_reads, "timeout": timeout}
-    options = checked("detect", given | {"keep": keep, "exclude": exclude} | unknown)
+    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties}
+    given = {"size": size, "keep": keep, "exclude": exclude, "max_reads": max_reads, "timeout": timeout}
+    options = checked("detect", given | membership | unknown)
     return communities("detect", backend_of(graph), seeds, options, progress)[0]
 
 
@@ -60,6 +67,8 @@ def explore(
     keep: Iterable[Any] = (),
     exclude: Iterable[Any] = (),
     member_labels: Iterable[str] | None = None,
+    via: Iterable[str] | None = None,
+    min_ties: int | None = None,
     max_reads: int = MAX_READS,
     timeout: float | None = None,
     progress: Progress | None = None,
@@ -69,8 +78,9 @@ def explore(
 
     The one that `detect` returns is `chosen`. They share one `work`, which is that of the whole run.
     """
-    given = {"size": size, "member_labels": member_labels, "max_reads": max_reads, "timeout": timeout}
-    options = checked("explore", given | {"keep": keep, "exclude": exclude} | unknown)
+    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties}
+    given = {"size": size, "keep": keep, "exclude": exclude, "max_reads": max_reads, "timeout": timeout}
+    options = checked("explore", given | membership | unknown)
     return communities("explore", backend_of(graph), seeds, options, progress)
 
 

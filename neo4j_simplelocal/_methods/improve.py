@@ -31,6 +31,8 @@ def improve(
     update: str = "exact",
     hops: int = 0,
     member_labels: Iterable[str] | None = None,
+    via: Iterable[str] | None = None,
+    min_ties: int | None = None,
     max_reads: int = MAX_READS,
     timeout: float | None = None,
     progress: Progress | None = None,
@@ -47,8 +49,9 @@ def improve(
     """
     objective = {"delta": delta, "epsilon": epsilon, "penalty": penalty, "update": update, "hops": hops}
     known = {"keep": keep, "exclude": exclude}
-    general = {"member_labels": member_labels, "max_reads": max_reads, "timeout": timeout}
-    options = checked("improve", objective | known | general | unknown)
+    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties}
+    budgets = {"max_reads": max_reads, "timeout": timeout}
+    options = checked("improve", objective | known | membership | budgets | unknown)
     if delta is not None and epsilon is not None:
         raise SimpleLocalError("Give `delta` or `epsilon`, not both: ε is f(R) + δ.")
     as_in_paper = options["update"] == "paper"

@@ -40,7 +40,7 @@ def hold_on(run: Run, seeds: Array, members: Array) -> Hold:
     view, private = run.region.view, run.private_volumes(members) > 0
     own = ties_to(view, members[private])
     inside, degrees = ties_to(view, members[~private]), view.nodes["degree"][: len(own)] - own
-    counted = members[run.reader.are_members(members)] if run.options["member_labels"] else members
+    counted = members[run.reader.are_members(members)] if run.holds_connectors else members
     usual_amount, usual_share = inside[counted].mean(), inside[counted].sum() / max(degrees[counted].sum(), 1e-300)
     least = np.minimum(usual_amount, usual_share * degrees[seeds]) / 2
     firmness = min(float(inside[seeds].max() / usual_amount), 1.0) if usual_amount else 1.0
@@ -53,7 +53,9 @@ def judged_as_asked(run: Run, found: Finding, known_volume: float) -> Finding:
     What else they have read depends on where the graph is kept, so the weights are judged by the set's own rows.
     """
     figures, graph = _measure(run, found.members)
-    background = background_of(graph, figures.entries, max(known_volume, figures.volume + figures.cut))
+    background = background_of(
+        graph, figures.entries, max(known_volume, figures.volume + figures.cut), run.reader.unit_tie(found.members)
+    )
     is_clear = verdict.verdict_of(figures, background, near_a_clear_set=False) == CLEAR
     said = CLEAR if is_clear else WEAK
     return replace(found, judgement=verdict.judged(said, figures, background))

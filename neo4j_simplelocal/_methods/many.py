@@ -26,6 +26,8 @@ def detect_many(
     keep: Iterable[Any] = (),
     exclude: Iterable[Any] = (),
     member_labels: Iterable[str] | None = None,
+    via: Iterable[str] | None = None,
+    min_ties: int | None = None,
     max_reads: int = MAX_READS,
     timeout: float | None = None,
     progress: Progress | None = None,
@@ -39,8 +41,9 @@ def detect_many(
 
     What is no fault of a seed's, such as an outage, is raised. The error's `results` then has what was finished.
     """
-    given = {"size": size, "member_labels": member_labels, "max_reads": max_reads, "timeout": timeout}
-    question = Question(checked("detect", given | {"keep": keep, "exclude": exclude} | unknown))
+    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties}
+    given = {"size": size, "keep": keep, "exclude": exclude, "max_reads": max_reads, "timeout": timeout}
+    question = Question(checked("detect", given | membership | unknown))
     check_progress(progress)
     results: list[Community | SimpleLocalError] = []
     try:

@@ -29,6 +29,8 @@ def pagerank(
     damping: float = 0.99,
     tolerance: float = 1e-4,
     member_labels: Iterable[str] | None = None,
+    via: Iterable[str] | None = None,
+    min_ties: int | None = None,
     max_reads: int = MAX_READS,
     timeout: float | None = None,
     progress: Progress | None = None,
@@ -39,14 +41,9 @@ def pagerank(
     Each node's rank ends within `tolerance` × its degree of its true personalised PageRank. Degrees are counted in
     units of the mean weight at the seeds, so that scaling all weights changes nothing.
     """
-    given = {
-        "damping": damping,
-        "tolerance": tolerance,
-        "member_labels": member_labels,
-        "max_reads": max_reads,
-        "timeout": timeout,
-    }
-    options, names = checked("pagerank", given | unknown), named(seeds, "seeds")
+    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties}
+    given = {"damping": damping, "tolerance": tolerance, "max_reads": max_reads, "timeout": timeout}
+    options, names = checked("pagerank", given | membership | unknown), named(seeds, "seeds")
     with running("pagerank", backend_of(graph), options, progress) as run:
         start = run.start(names)
         run.warn_of_isolation()

@@ -20,6 +20,7 @@ from .._flow.jit import Array
 from .._flow.solver import Solver
 from .._reading.budget import Allowance, Meter, Progress, Stop
 from .._reading.reader import Backend, Reader, Reading
+from .._reading.ties import Ties
 from .verdict import NO_COMMUNITY, Judgement
 
 Profile = tuple[tuple[int, float], ...]  # size and conductance of the sets that were considered
@@ -51,7 +52,8 @@ class Run:
         self.stop: Stop | None = None
         self._method, self._backend = method, backend
         self._given = self.kept = self.excluded = NO_NODES
-        if options["member_labels"]:
+        self.holds_connectors = bool(options["member_labels"] and not options["via"])  # in its sets, beside members
+        if self.holds_connectors:
             reader.select_members(options["member_labels"])
 
     def start(self, names: tuple[Any, ...], hops: int = 0) -> Array:
@@ -88,6 +90,7 @@ class Run:
             self._refuse_excluded(self.kept, "in `keep`")
             if self._method != "improve":
                 self._refuse_excluded(self._given, "a seed")
+        self.reader.settle_members(self._given, self.kept, self.excluded)
         return self._given
 
     def _refuse_excluded(self, nodes: Array, what: str) -> None:
@@ -128,11 +131,11 @@ class Run:
 
     def member_count(self, nodes: Array) -> int:
         """How many of these held nodes are no connectors."""
-        return int(self.reader.are_members(nodes).sum()) if self.options["member_labels"] else len(nodes)
+        return int(self.reader.are_members(nodes).sum()) if self.holds_connectors else len(nodes)
 
     def private_volumes(self, nodes: Array) -> Array:
         """For each of these held nodes that is a connector with one neighbour, the volume of both ends of its tie."""
-        if not self.options["member_labels"]:
+        if not self.holds_connectors:
             return np.zeros(len(nodes))
         known = self.region.view.nodes[nodes]
         volumes: Array = 2 * known["degree"] * ((known["last"] - known["first"] == 1) & ~self.reader.are_members(nodes))
@@ -189,8 +192,9 @@ class Run:
 
     def conductance(self, cut: float, volume: float) -> float | None:
         smaller = volume  # assumed, if the run has stopped before it could tell
+        enough_outside = volume if cut else 1e-6 * volume  # With no cut, it only matters that there is another side.
         with self.stoppable():
-            smaller = self.reader.total_volume(2 * volume) - volume
+            smaller = self.reader.total_volume(volume + enough_outside) - volume
         return cut / smaller if smaller > 1e-9 * volume else None
 
     def report(self, findings: list[Finding], profile: Profile, reference: Array = NO_NODES) -> list[Community]:
@@ -227,7 +231,7 @@ class Run:
 
     def _finish(self) -> Work:
         self.reader.update_meter()
-        self.reader.warn_of_unused_weights()
+        self.reader.warn_of_unused_options()
         work = self.meter.close()
         if self.stop is not None:
             cause, remedy = self.meter.cause_and_remedy(self.stop)
@@ -236,8 +240,8 @@ class Run:
 
     def _split(self, nodes: Array) -> tuple[Array, Array]:
         """The members and the connectors."""
-        if not self.options["member_labels"]:
-            return nodes, NO_NODES
+        if not self.holds_connectors:
+            return nodes, self.reader.shared_things(nodes)
         are_members = self.reader.are_members(nodes)
         return nodes[are_members], nodes[~are_members]
 
@@ -271,6 +275,7 @@ class Run:
             seed_element_ids=tuple(self.reader.element_ids(self._given)),
             keep_element_ids=tuple(self.reader.element_ids(self.kept)),
             exclude_element_ids=tuple(self.reader.element_ids(self.excluded)),
+            member_labels=self.reader.member_labels,
             graph=self._backend,
         )
 
@@ -306,7 +311,7 @@ def running(
 ) -> Iterator[Run]:
     """A run in a batch is handed its way of `reading`, and one in a job the job's `allowance`."""
     meter = Meter(options["max_reads"], options["timeout"], progress, allowance)
-    with (reading or backend.reading)(meter) as reader:
+    with (reading or backend.reading)(meter, Ties.asked_in(options)) as reader:
         yield Run(method, backend, reader, options)
 
 

@@ -94,7 +94,9 @@ class Surroundings:
         self.nodes = np.concatenate([self.nodes, new])
         self.graph = seal(view, self.nodes, self.entries)
         self.volume, self.cut = float(self.graph.degrees.sum()), float(self.graph.leaks.sum())
-        self.background = background_of(self.graph, self.entries, self.known_volume)
+        self.background = background_of(
+            self.graph, self.entries, self.known_volume, self._run.reader.unit_tie(self.nodes)
+        )
         sources = np.zeros(len(self.nodes))
         kept = len(self.fixed) - len(self.seeds)
         sources[: len(self.fixed)] = 1 / (1 + kept) ** 2  # More could draw the set away from the seeds.

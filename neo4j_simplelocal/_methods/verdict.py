@@ -32,6 +32,7 @@ class Background(NamedTuple):
     volume: float  # the least that the set's component can have
     mean_weight: float
     unit: float  # Σw² / Σw
+    unit_tie: float | None  # with `via`, the weight of a pair that shares one rare thing
 
 
 class Figures(NamedTuple):
@@ -59,12 +60,12 @@ class Judgement(NamedTuple):
 NO_COMMUNITY = Judgement(NONE, 0.0)
 
 
-def background_of(graph: Sealed, entries: int, known_volume: float) -> Background:
+def background_of(graph: Sealed, entries: int, known_volume: float, unit_tie: float | None) -> Background:
     """With the weights of these nodes' rows, which have `entries` in all."""
     if not entries:
-        return Background(known_volume, 1.0, 1.0)
+        return Background(known_volume, 1.0, 1.0, unit_tie)
     span = float(graph.spans.sum())
-    return Background(known_volume, span / entries, span / effective_entries(graph, slice(None)))
+    return Background(known_volume, span / entries, span / effective_entries(graph, slice(None)), unit_tie)
 
 
 def share_of(figures: Figures, background: Background) -> float:
@@ -103,7 +104,7 @@ def verdict_of(figures: Figures, background: Background, near_a_clear_set: bool)
     if figures.member_count < 2 or not figures.inner_pairs:  # One member is none, however many connectors it has.
         return NONE
     if not figures.cut:
-        return _verdict_of_component(figures)
+        return _verdict_of_component(figures, background)
     if is_significant(figures, background):
         return CLEAR
     is_credible = figures.size <= LARGEST_WEAK or (near_a_clear_set and share_of(figures, background) <= MOST_SHARE)
@@ -111,10 +112,15 @@ def verdict_of(figures: Figures, background: Background, near_a_clear_set: bool)
     return WEAK if is_credible and leak_of(among_members, background) < 1 / 2 - TIE else NONE
 
 
-def _verdict_of_component(figures: Figures) -> str:
-    """The small components of a random graph have at most one cycle. A large one may be the random graph itself."""
+def _verdict_of_component(figures: Figures, background: Background) -> str:
+    """The small components of a random graph have at most one cycle. A large one may be the random graph itself.
+
+    With `via`, a pair that shares several things has cycles too, though it is one edge. Its weight tells of them.
+    """
+    unit = background.unit_tie
+    has_cycles = figures.cycles > 1 or (unit is not None and figures.volume / 2 > unit * figures.size * (1 + TIE))
     is_dense = 4 * figures.inner_pairs > figures.size * (figures.size - 1)  # Most pairs are tied.
-    if figures.cycles > 1 and (figures.size <= SMALL or is_dense):
+    if has_cycles and (figures.size <= SMALL or is_dense):
         return CLEAR
     return WEAK if figures.size <= LARGEST_WEAK else NONE
 
@@ -125,7 +131,8 @@ def judged(verdict: str, figures: Figures, background: Background, firmness: flo
     It is less by the seeds' `firmness`, so that a ring's own member ranks before one who is only on its fringe.
     """
     inside = max(figures.volume - figures.cut, 0.0) / 2
-    knit = firmness * inside / max(figures.member_count, 1) / background.mean_weight if inside else 0.0
+    typical = background.unit_tie or background.mean_weight
+    knit = firmness * inside / max(figures.member_count, 1) / typical if inside else 0.0
     return Judgement(verdict, 1 + knit if verdict == CLEAR else min(knit / (1 + knit), 1 - TIE))
 
 

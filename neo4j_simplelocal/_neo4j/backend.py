@@ -11,6 +11,7 @@ from .._community import NodeRef, sort_order
 from .._flow.warm import warm_up
 from .._reading.budget import Allowance, Meter
 from .._reading.reader import Backend
+from .._reading.ties import Ties
 from .batch.sharing import InStep
 from .definition import Definition
 from .lookup.nodes import Lookup
@@ -18,6 +19,7 @@ from .names import node_name, quote
 from .read.details import descriptions
 from .read.memo import Memo
 from .read.reader import Neo4jReader
+from .read.readers import reader_of
 from .read.source import Source
 from .read.survey import Name, Survey, stored_relationships
 from .session.database import Database
@@ -35,13 +37,13 @@ class Neo4jBackend(Backend):
         return type(self), (self.database, self.definition)
 
     @contextmanager
-    def reading(self, meter: Meter) -> Iterator[Neo4jReader]:
+    def reading(self, meter: Meter, ties: Ties | None = None) -> Iterator[Neo4jReader]:
         warm_up()  # A server's transaction timeout would run on while the kernels compile.
         meter.restart_clock()
         with meter.waiting_for_database():
             meter.queries += self._lookup.prepare()
         with self.database.reading(meter.seconds_left) as cypher:
-            yield Neo4jReader(Source(cypher, meter, self.definition, self._lookup, Memo()))
+            yield reader_of(Source(cypher, meter, self.definition, self._lookup, Memo()), ties)
 
     def sharing(self, allowance: Allowance | None, abandoned: Event) -> InStep:
         return InStep(self.database, self.definition, self._lookup, allowance or Allowance(), abandoned)

@@ -13,6 +13,7 @@ from .._values import is_temporal
 
 RUN_LABEL = "SimpleLocalRun"
 JOB_LABEL = "SimpleLocalJob"
+WRITTEN_LABELS = f"MATCH (run:{RUN_LABEL}) WHERE run.label IS :: STRING NOT NULL RETURN run.label"
 SEEK = "MATCH (n) WHERE elementId(n) = id"
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from .._community import Community
+from .._reading.evidence import evidence
 from .._reading.paths import Step
 from .._reading.subgraph import Subgraph
 from . import charts, drawing, layout, looks, text
@@ -63,7 +64,7 @@ def _table(scale: Scale, count: int) -> str:
         path = " – ".join(nodes[step].caption for step in _path(scale.steps, number)) if has_path else ""
         degree = "" if node.degree is None else f"{node.degree:,.6g}"
         share = "" if node.share is None else f"{node.share:.0%}"
-        cells = node.caption, ":".join(node.labels), node.role, degree, share, text.ties(node), path
+        cells = node.caption, ":".join(node.labels), node.role, degree, share, evidence(scale.subgraph, node), path
         rows.append(_row("td", cells))
     return f"<table cellpadding=5>{''.join(rows)}</table>"
 

@@ -11,6 +11,7 @@ from string import Template
 from typing import Any, NamedTuple
 
 from .._community import origin_of
+from .._reading.evidence import evidence
 from . import charts, drawing, layout, looks, text
 from .calls import Call
 from .scene import Limits, Scale, Scene
@@ -109,7 +110,7 @@ def _rows(scale: Scale) -> list[list[Any]]:
         last_steps[number] = [step.before, ", ".join(types[step.edge])]
     return [
         [
-            *(scale.numbers[number], node.role, node.degree, node.share, node.inside, text.ties(node)),
+            *(scale.numbers[number], node.role, node.degree, node.share, node.inside, evidence(scale.subgraph, node)),
             *(lengths.get(number), *last_steps.get(number, [None, ""])),
         ]
         for number, node in enumerate(scale.subgraph.nodes)

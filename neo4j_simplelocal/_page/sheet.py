@@ -11,7 +11,19 @@ from .._community import Reason
 from .._values import as_json_text
 
 FORMULA = ("=", "+", "-", "@", "\t", "\r", "\n", "'", "＝", "＋", "－", "＠")
-COLUMNS = ("node", "seed", "degree", "weight_inside", "share_inside", "role", "labels", "ties", "path")
+COLUMNS = (
+    "node",
+    "seed",
+    "degree",
+    "weight_inside",
+    "share_inside",
+    "role",
+    "labels",
+    "ties",
+    "path",
+    "shared",
+    "evidence",
+)
 
 
 def cell(value: Any) -> Any:
@@ -32,5 +44,5 @@ def write_reasons(path: Path, reasons: Iterable[Reason]) -> None:
         for row in reasons:
             is_seed = str(row.role == "seed").lower()
             figures = row.degree, float(sum(row.ties.values())), row.share_inside
-            several = (as_json_text(values) for values in (row.labels, row.ties, row.path))
-            writer.writerow([cell(row.node), is_seed, *figures, row.role, *several])
+            several = (as_json_text(values) for values in (row.labels, row.ties, row.path, row.shared))
+            writer.writerow([cell(row.node), is_seed, *figures, row.role, *several, cell(row.evidence)])

@@ -6,7 +6,7 @@ import html
 
 from .._community import CLEAR, NONE, WEAK, Community, origin_of
 from .._names import printable
-from .._reading.subgraph import Node, Subgraph
+from .._reading.subgraph import Subgraph
 
 LONGEST_SEED = 60
 VERDICTS = {
@@ -55,10 +55,6 @@ def proof(community: Community) -> str:
     if origin_of(community).method in ("detect", "explore"):
         return "the best cut at this scale" if community.optimal else "not proved the best cut at this scale"
     return "proved optimal" if community.optimal else "not proved optimal"
-
-
-def ties(node: Node) -> str:
-    return ", ".join(f"{name} {weight:,.4g}".strip() for name, weight in node.ties.items())
 
 
 def figures(community: Community) -> dict[str, str]:

@@ -64,7 +64,12 @@ def _edge_weights(edges: list[tuple[Any, Any, dict[str, Any]]], key: str | None,
 def _matrix(tails: Array, heads: Array, weights: Array, names: list[Any], options: Mapping[str, Any]) -> Matrix:
     merged = _merged_matrix(tails, heads, weights, len(names), options["aggregation"])
     counts = np.bincount(np.concatenate([tails, heads[heads != tails]]), minlength=len(names))  # as Neo4j counts
-    return Matrix(merged, names, options["max_degree"], counts)
+    repeats = None
+    if merged.nnz < counts.sum():
+        repeats = _merged_matrix(tails, heads, (weights > 0).astype(float), len(names), "sum")
+        repeats.data[repeats.data < 2] = 0
+        repeats.eliminate_zeros()
+    return Matrix(merged, names, options["max_degree"], counts, repeats)
 
 
 def _merged_matrix(tails: Array, heads: Array, weights: Array, size: int, aggregation: str) -> Any:

@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._flow.jit import Array
 from .reader import Relationships
 from .subgraph import UNTYPED, Edges, TypedEdges
+from .ties import starts_pair
+
+
+def strongest_first(heads: Array, weights: Array, inside: Array, node_count: int) -> Array:
+    """The outsiders that a set's edges lead to."""
+    ties = np.bincount(heads, weights, node_count)
+    ties[inside] = 0
+    return np.argsort(-ties, kind="stable")[: np.count_nonzero(ties)]
 
 
 class Entries(NamedTuple):
@@ -31,7 +39,7 @@ class Entries(NamedTuple):
         order = np.lexsort((kinds, -stored.weights, heads, tails))
         order = order[stored.weights[order] > 0]
         if single:
-            order = order[_starts_pair(tails[order], heads[order])]
+            order = order[starts_pair(tails[order], heads[order])]
         element_ids = np.array(stored.element_ids, object) if stored.element_ids else np.full(len(tails), None)
         return cls(tails[order], heads[order], stored.weights[order], kinds[order], types, element_ids[order])
 
@@ -40,18 +48,24 @@ class Entries(NamedTuple):
 
     def ties(self) -> dict[int, dict[str, float]]:
         """By type, the weight that each node has to the nodes whose entries these are."""
-        weights = self.weights * (1 + (self.tails == self.heads))
+        return self._by_head_and_type(self.weights * (1 + (self.tails == self.heads)))
+
+    def counts(self) -> dict[int, dict[str, int]]:
+        """The same for the number of relationships."""
+        return self._by_head_and_type(None)
+
+    def _by_head_and_type(self, weights: Array | None) -> dict[int, dict[str, Any]]:
         codes, code_of_entry = np.unique(self.heads * len(self.types) + self.kinds, return_inverse=True)
-        ties: dict[int, dict[str, float]] = defaultdict(dict)
-        for code, weight in zip(codes.tolist(), np.bincount(code_of_entry, weights).tolist(), strict=True):
+        totals: dict[int, dict[str, Any]] = defaultdict(dict)
+        for code, total in zip(codes.tolist(), np.bincount(code_of_entry, weights).tolist(), strict=True):
             head, kind = divmod(code, len(self.types))
-            ties[head][self.types[kind]] = weight
-        return ties
+            totals[head][self.types[kind]] = total
+        return totals
 
     def edges(self) -> tuple[Edges, TypedEdges]:
         once = np.flatnonzero(self.tails <= self.heads)
         tails, heads, weights = self.tails[once], self.heads[once], self.weights[once]
-        starts = _starts_pair(tails, heads)
+        starts = starts_pair(tails, heads)
         pair = np.cumsum(starts) - 1
         element_ids = [id for id in self.element_ids[once[starts]].tolist() if id is not None]
         edges = Edges(tails[starts], heads[starts], np.bincount(pair, weights), element_ids)
@@ -60,9 +74,3 @@ class Entries(NamedTuple):
         pairs, kinds = np.divmod(codes, len(self.types))
         types = [self.types[kind] for kind in kinds.tolist()]
         return edges, TypedEdges(pairs, types, np.bincount(code_of_entry, weights), np.bincount(code_of_entry))
-
-
-def _starts_pair(tails: Array, heads: Array) -> Array:
-    starts = np.ones(len(tails), bool)
-    starts[1:] = (tails[1:] != tails[:-1]) | (heads[1:] != heads[:-1])
-    return starts

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
@@ -16,6 +17,7 @@ from .._flow.region import Region, Rows, entries_between
 from .._names import matches
 from .budget import Meter
 from .reader import Backend, Description, Reader, Relationships, over_max_degree
+from .ties import Ties
 
 MOST_SUGGESTED = 100_000  # names that are compared with a misspelt one
 MOST_ALLOWANCE = 2_000_000  # entries that kernels may take between two looks at the clock
@@ -25,25 +27,56 @@ class Matrix(Backend):
     """Nodes are known by their rows, which are also their names unless `names` is given."""
 
     def __init__(
-        self, matrix: Any, names: Sequence[Any] | None, max_degree: int | None, counts: Array | None = None
+        self,
+        matrix: Any,
+        names: Sequence[Any] | None,
+        max_degree: int | None,
+        counts: Array | None = None,
+        repeats: Any = None,
     ) -> None:
-        """Takes a checked, symmetric CSR matrix of floats, and each node's count of edges if it merges some."""
+        """Takes a checked, symmetric CSR matrix of floats.
+
+        If that merges edges, `counts` has each node's count of them, and the matrix `repeats` that of each pair with
+        more than one.
+        """
+        self._repeats, self._by_min_ties = repeats, dict[int, Matrix]()
         self.stored_counts = np.diff(matrix.indptr) if counts is None else counts
         self.max_degree = max_degree
-        self.had_neighbours = np.diff(matrix.indptr) > 0
+        self.isolated_by: dict[str, Array] = {}  # by option, which nodes it has left without neighbours
+        self.rows = _rows_of(matrix)
+        self.size, self.volume = len(self.rows.degrees), float(self.rows.degrees.sum())
         if max_degree is not None:
-            matrix = _without(matrix, self.stored_counts > max_degree)
-        degrees = np.asarray(matrix.sum(axis=1)).ravel() + matrix.diagonal()
-        self.rows = Rows(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data, degrees)
-        self.size = len(degrees)
-        self.volume = float(degrees.sum())
+            self._hold(_without(matrix, self.stored_counts > max_degree), "max_degree")
         if not math.isfinite(self.volume):
             raise SimpleLocalError("The weights add up to more than a float can hold. Scale them down.")
         self._names = names
         self._ids = None if names is None else {name: id for id, name in enumerate(names)}
 
-    def reading(self, meter: Meter) -> AbstractContextManager[Reader]:
-        return nullcontext(MatrixReader(self, meter))
+    def reading(self, meter: Meter, ties: Ties | None = None) -> AbstractContextManager[Reader]:
+        if ties is None:
+            return nullcontext(MatrixReader(self, meter))
+        if ties.via:
+            raise SimpleLocalError("`via` needs labels, and a graph in memory has none. Use a Neo4jGraph.")
+        if ties.least not in self._by_min_ties:
+            self._by_min_ties[ties.least] = self._with_min_ties(ties.least)
+        return nullcontext(MatrixReader(self._by_min_ties[ties.least], meter))
+
+    def _with_min_ties(self, least: int) -> Matrix:
+        import scipy.sparse as sp
+
+        whole = sp.csr_array((self.rows.weights, self.rows.ids, self.rows.starts), shape=(self.size, self.size))
+        kept = sp.csr_array(whole.shape) if self._repeats is None else whole.multiply(self._repeats >= least).tocsr()
+        kept.eliminate_zeros()
+        matrix = copy.copy(self)
+        matrix._hold(kept, "min_ties")
+        return matrix
+
+    def _hold(self, matrix: Any, option: str) -> None:
+        """Take these rows, which the option has thinned out."""
+        emptied = (np.diff(self.rows.starts) > 0) & (np.diff(matrix.indptr) == 0)
+        self.isolated_by = self.isolated_by | {option: emptied}
+        self.rows = _rows_of(matrix)
+        self.volume = float(self.rows.degrees.sum())
 
     def stored_relationships(self) -> int:
         tails = np.repeat(np.arange(self.size), np.diff(self.rows.starts))
@@ -123,8 +156,8 @@ class MatrixReader(Reader):
         return degrees
 
     def isolating_options(self, nodes: Array) -> list[list[str]]:
-        matrix = self._matrix
-        return [["max_degree"] if matrix.max_degree and matrix.had_neighbours[id] else [] for id in self._ids(nodes)]
+        isolated_by = self._matrix.isolated_by.items()
+        return [[option for option, isolated in isolated_by if isolated[id]] for id in self._ids(nodes)]
 
     def read_rows(self, nodes: Array) -> None:
         self.update_meter()
@@ -158,6 +191,11 @@ class MatrixReader(Reader):
     def _ids(self, nodes: Array) -> Array:
         ids: Array = self.region.view.nodes["id"][nodes]
         return ids
+
+
+def _rows_of(matrix: Any) -> Rows:
+    degrees = np.asarray(matrix.sum(axis=1)).ravel() + matrix.diagonal()
+    return Rows(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data, degrees)
 
 
 def _without(matrix: Any, left_out: Array) -> Any:

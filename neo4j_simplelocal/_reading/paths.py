@@ -7,7 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .subgraph import Subgraph
+from .._flow.jit import Array
+from .subgraph import Edges, Subgraph
+
+Neighbours = dict[int, list[tuple[int, int, float]]]  # by node: each neighbour, the edge to it, and its weight
 
 
 class Step(NamedTuple):
@@ -23,32 +26,46 @@ class Route(NamedTuple):
 
 
 def last_steps(subgraph: Subgraph) -> dict[int, Step]:
-    """For each node that has a path and is no seed, nearest first. Of several steps, the strongest tie."""
+    """For each node that has a path and is no seed, nearest first. Of several steps, the strongest tie.
+
+    With `via`, a path takes a direct relationship only where no shared thing leads on.
+    """
     edges = subgraph.edges
     inside = np.flatnonzero(edges.heads < subgraph.size)
-    columns = (
-        inside.tolist(),
-        edges.tails[inside].tolist(),
-        edges.heads[inside].tolist(),
-        edges.weights[inside].tolist(),
-    )
-    neighbours: dict[int, list[tuple[int, int, float]]] = defaultdict(list)
+    is_last_resort = (edges.heads[inside] < subgraph.member_count) & subgraph.via
+    preferred, last_resort = _neighbours(edges, inside[~is_last_resort]), _neighbours(edges, inside[is_last_resort])
+
+    steps: dict[int, Step] = {}
+    level, reached = subgraph.seeds, set(subgraph.seeds)
+    untried: list[int] = []  # the nodes whose last resorts are still open
+    while level:
+        untried += level
+        new = _steps_from(level, preferred, reached)
+        if not new:
+            new, untried = _steps_from(untried, last_resort, reached), []
+        steps |= new
+        level = sorted(new)
+        reached.update(level)
+    return steps
+
+
+def _neighbours(edges: Edges, which: Array) -> Neighbours:
+    columns = (column.tolist() for column in (which, edges.tails[which], edges.heads[which], edges.weights[which]))
+    neighbours: Neighbours = defaultdict(list)
     for edge, tail, head, weight in zip(*columns, strict=True):
         neighbours[tail].append((head, edge, weight))
         neighbours[head].append((tail, edge, weight))
+    return neighbours
 
+
+def _steps_from(nodes: list[int], neighbours: Neighbours, reached: set[int]) -> dict[int, Step]:
     steps: dict[int, Step] = {}
-    level = subgraph.seeds
-    reached = set(level)
-    while level:
-        strongest: dict[int, float] = {}
-        for node in level:
-            for other, edge, weight in neighbours[node]:
-                if other not in reached and (other not in strongest or weight > strongest[other]):
-                    strongest[other] = weight
-                    steps[other] = Step(node, edge)
-        level = sorted(strongest)
-        reached.update(level)
+    strongest: dict[int, float] = {}
+    for node in nodes:
+        for other, edge, weight in neighbours[node]:
+            if other not in reached and (other not in strongest or weight > strongest[other]):
+                strongest[other] = weight
+                steps[other] = Step(node, edge)
     return steps
 
 

@@ -16,6 +16,7 @@ from .._errors import SimpleLocalError
 from .._flow.jit import Array
 from .._flow.region import Region
 from .budget import Allowance, Meter, Stop
+from .ties import Links, Ties
 
 Result = TypeVar("Result")
 
@@ -36,6 +37,10 @@ class Relationships(NamedTuple):
     weights: Array
     types: list[str]  # empty in memory
     element_ids: list[str]  # empty unless they were asked for
+
+    def take(self, positions: Array) -> Relationships:
+        types, ids = ([texts[i] for i in positions.tolist()] if texts else [] for texts in self[3:])
+        return Relationships(self.tails[positions], self.heads[positions], self.weights[positions], types, ids)
 
 
 class Reader(ABC):
@@ -63,6 +68,26 @@ class Reader(ABC):
     def are_members(self, nodes: Array) -> Array:
         """For each of these held nodes, whether it has one of the selected labels."""
         return np.ones(len(nodes), bool)
+
+    def settle_members(self, seeds: Array, kept: Array, excluded: Array) -> None:  # noqa: B027 (only `via` has to)
+        """Before any row is read: take the members' labels from the seeds, and refuse nodes that are no members."""
+
+    @property
+    def member_labels(self) -> tuple[str, ...]:
+        """With `via`, those that were given or taken from the seeds."""
+        return ()
+
+    def shared_things(self, members: Array) -> Array:
+        """With `via`, the things that count and that at least two of these held members share."""
+        return np.empty(0, np.int64)
+
+    def unit_tie(self, nodes: Array) -> float | None:
+        """With `via`, the weight of a pair that shares one rare thing, at the stored weights of these held nodes."""
+        return None
+
+    def links(self, members: Array, stored: Relationships) -> Links:
+        """With `via`, those that the relationships of these members make."""
+        raise NotImplementedError
 
     @abstractmethod
     def find(self, names: Sequence[Any], outsiders: bool = False) -> Array:
@@ -128,8 +153,8 @@ class Reader(ABC):
     def update_meter(self) -> None:  # noqa: B027 (kernels take rows only from a graph in memory)
         """Count the rows that kernels took by themselves."""
 
-    def warn_of_unused_weights(self) -> None:  # noqa: B027 (a graph in memory is checked whole when it is made)
-        """Say so if no relationship that was read had a weight of its own."""
+    def warn_of_unused_options(self) -> None:  # noqa: B027 (a graph in memory is checked whole when it is made)
+        """Say so if an option found nothing to apply to, such as a weight that no relationship had."""
 
     def over_budget(self, nodes: Array, sizes: Array) -> Stop:
         """The stop for rows of these sizes, which the budget has no room for."""
@@ -140,7 +165,7 @@ class Reader(ABC):
         return Stop("max_reads", f"Node {hub.caption!r} is a hub with {size:,} relationships.")
 
 
-Reading = Callable[[Meter], AbstractContextManager[Reader]]  # opens the reader of one run
+Reading = Callable[[Meter, Ties | None], AbstractContextManager[Reader]]  # opens the reader of one run
 
 
 class Sharing(ABC):
@@ -165,8 +190,8 @@ class Backend(ABC):
     runs_in_step = 1  # how many runs it is worth giving to `Sharing.run_all` at once
 
     @abstractmethod
-    def reading(self, meter: Meter) -> AbstractContextManager[Reader]:
-        """A reader for one run."""
+    def reading(self, meter: Meter, ties: Ties | None = None) -> AbstractContextManager[Reader]:
+        """A reader for one run: of the graph that `ties` makes, or else of the stored one."""
 
     def sharing(self, allowance: Allowance | None, abandoned: Event) -> Sharing:
         """For one batch, with nothing read yet. Once `abandoned` is set, its runs wait for no server."""

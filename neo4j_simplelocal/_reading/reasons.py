@@ -5,6 +5,7 @@ from __future__ import annotations
 from .._community import Community, Reason
 from .._errors import warn
 from .budget import Meter
+from .evidence import evidence
 from .paths import routes
 from .reader import Backend
 from .subgraph import Subgraph
@@ -34,6 +35,8 @@ def reasons(subgraph: Subgraph) -> list[Reason]:
             share_inside=node.share,
             ties=node.ties,
             path=tuple(nodes[step].name for step in found[number].nodes) if number in found else (),
+            shared=tuple(thing.name for thing in node.shared),
+            evidence=evidence(subgraph, node),
         )
         for number, node in enumerate(nodes[: subgraph.size + NEAR])
     ]

@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from .._flow.jit import Array
 
 UNTYPED = ""  # the type of a relationship in memory
+
+
+class Thing(NamedTuple):
+    labels: tuple[str, ...]
+    caption: str
+    name: Any
+    element_id: str | None
 
 
 class Node(NamedTuple):
@@ -22,6 +29,9 @@ class Node(NamedTuple):
     stored_count: int
     degree: float | None  # None for an outsider that was not read
     ties: dict[str, float]  # its weight into the set by type, with loops twice
+    counts: dict[str, int]  # its relationships into the set by type; with `via`, a member's direct ones
+    shared: tuple[Thing, ...]  # with `via`, the things that it shares with members
+    sharers: tuple[int, ...]  # and the numbers of those members
 
     @property
     def inside(self) -> float:
@@ -52,6 +62,26 @@ class TypedEdges(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Standing:
+    """The figures of a `Node`, before it has a name."""
+
+    degree: float | None
+    ties: dict[str, float] = field(default_factory=dict)
+    counts: dict[str, int] = field(default_factory=dict)
+    things: set[int] = field(default_factory=set)  # by the region's numbers
+    sharers: set[int] = field(default_factory=set)
+
+
+class Neighbourhood(NamedTuple):
+    """What is read of a set."""
+
+    boundary: Array  # by the region's numbers, most strongly tied first
+    standings: list[Standing]  # of the set's nodes, and of as many of the boundary's as were asked for
+    edges: Edges
+    typed_edges: TypedEdges
+
+
+@dataclass(frozen=True)
 class Subgraph:
     """Nodes are numbered from 0: the members, the connectors, and then the boundary, most strongly tied first."""
 
@@ -61,6 +91,7 @@ class Subgraph:
     boundary_size: int
     edges: Edges
     typed_edges: TypedEdges
+    via: bool  # whether members are tied through things
 
     @property
     def seeds(self) -> list[int]:

@@ -35,7 +35,8 @@ OPTION_GROUPS = (
     *_options.METHODS.values(),
     (_options.WRITE_LABEL, _options.WRITE_PROPERTY, _options.MIN_STRENGTH, _options.DATABASE),
 )
-OPTION_KEYS = {_options.camel(option.name).lower() for group in OPTION_GROUPS for option in group}
+LIKE_COMMON_WORDS = {"via", "minties"}  # such as visa and minutes, so only their own spelling is taken for them
+OPTION_KEYS = {_options.camel(option.name).lower() for group in OPTION_GROUPS for option in group} - LIKE_COMMON_WORDS
 
 
 def request(fields: dict[str, Any]) -> tuple[str, dict[str, Any]]:
@@ -51,13 +52,14 @@ def request(fields: dict[str, Any]) -> tuple[str, dict[str, Any]]:
         config |= {key: value for key, value in fields.items() if key.lower() == "merge"}
     if not any(key.lower().endswith("filter") for key in config):  # Without a filter, `parameters` is a note too.
         config = {key: value for key, value in config.items() if key.lower() != "parameters"}
+    config = {key: value for key, value in config.items() if not _is_a_note_called_via(key, value)}
     declared = [_options.WRITE_LABEL] if operation == "clear" else options_of(operation, may_write=True)
     return operation, spelling.from_config(declared, config)
 
 
 def result(community: Community, options: dict[str, Any], reasons: list[Reason] | None) -> dict[str, Any]:
     stored = spelling.stats(community) | {"members": _of_one_type(community.nodes, "members")}
-    if options.get("member_labels"):
+    if options.get("member_labels") or options.get("via"):
         stored["connectors"] = _of_one_type(community.connectors, "connectors")
     if reasons is not None:
         stored["explanation"] = as_json_text(_explanation(reasons))
@@ -99,9 +101,18 @@ def _explanation(reasons: list[Reason]) -> list[dict[str, Any]]:
     return [{_options.camel(name): value for name, value in vars(reason).items()} for reason in reasons]
 
 
+def _is_a_note_called_via(key: str, value: Any) -> bool:
+    """Such as via: 'email', for how the request came."""
+    is_a_note = key.lower() == "via" and not isinstance(value, list) and value != _options.EVERY_LABEL
+    if is_a_note:
+        warn(f"The job's `via` is no list, so it is taken for a note. If it names a label, write [{value!r}].")
+    return is_a_note
+
+
 def _resembles_option(key: str) -> bool:
     return key not in RESERVED and bool(
-        difflib.get_close_matches(key.lower(), OPTION_KEYS - HOLDING_COMMON_WORDS, cutoff=LIKENESS)
+        key.lower().replace("_", "") in LIKE_COMMON_WORDS
+        or difflib.get_close_matches(key.lower(), OPTION_KEYS - HOLDING_COMMON_WORDS, cutoff=LIKENESS)
         or difflib.get_close_matches(key.lower(), HOLDING_COMMON_WORDS, cutoff=CLOSE_LIKENESS)
     )
 

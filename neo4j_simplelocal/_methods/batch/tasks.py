@@ -15,6 +15,7 @@ from ..._errors import GraphChanged, SimpleLocalError, Unavailable, explanation,
 from ..._reading.budget import Allowance, Meter
 from ..._reading.reader import Backend, Reading, Sharing
 from ..._reading.reasons import explain_within
+from ..._reading.ties import Ties
 from ..detect import communities
 
 
@@ -91,8 +92,9 @@ class Batch:
         return self._backend.sharing(self._question.allowance, self._abandoned)
 
     def _check_options(self, reading: Reading) -> None:
-        with listening(quiet=True), reading(Meter()) as reader:
-            if member_labels := self._question.options["member_labels"]:
+        options = self._question.options
+        with listening(quiet=True), reading(Meter(), Ties.asked_in(options)) as reader:
+            if member_labels := options["member_labels"]:
                 reader.select_members(member_labels)
             reader.find(())
 

@@ -16,9 +16,10 @@ from greenlet import getcurrent, greenlet
 from ..._errors import SimpleLocalError, Unavailable, listening, warn
 from ..._reading.budget import Allowance, Meter, Stop
 from ..._reading.reader import Reader, Reading
+from ..._reading.ties import Ties
 from ..definition import Definition
 from ..lookup.nodes import Lookup
-from ..read.reader import Neo4jReader
+from ..read.readers import reader_of
 from ..session.database import Convert, Result
 from .cache import Cache
 from .requests import Fetcher, Request
@@ -73,14 +74,14 @@ class Lockstep:
                 for task in tasks.values():
                     task.throw()
 
-    def _reading(self, meter: Meter) -> AbstractContextManager[Reader]:
+    def _reading(self, meter: Meter, ties: Ties | None) -> AbstractContextManager[Reader]:
         def own_query(query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
             return self._transaction.cypher(meter, meter.seconds_left)(query, each, **parameters)
 
         with meter.waiting_for_database():
             meter.queries += self._lookup.prepare()
         source = SharedSource(own_query, meter, self._graph, self._lookup, self._cache, self._wait_for)
-        return nullcontext(Neo4jReader(source))
+        return nullcontext(reader_of(source, ties))
 
     def _wait_for(self, request: Request, meter: Meter) -> None:
         """A run calls this. Its clock stands still while others work, which that of its transaction would not."""

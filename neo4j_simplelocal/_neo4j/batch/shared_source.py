@@ -62,7 +62,7 @@ class SharedSource(Source):
         if scanned is None:
             scanned = self._cache.scans[query, limit] = super().scan(query, limit)
         else:
-            self.meter.recalled += scanned.examined
+            self.meter.recalled += scanned[0]
         return scanned
 
     def graph_changed(self) -> Stop:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..._flow.jit import Array, record, with_room
+from ..._reading.ties import Ties
 from ..definition import Definition
 from ..lookup.queries import Found
 from .row_query import Chunk
@@ -19,6 +20,7 @@ from .survey import Survey, counted_weight
 NODE = record(
     stored_count="i8",
     counted_degree="f8",  # the same by `type_weights`
+    label_set="i4",  # its number in the memo, from 1; 0 while it is unknown
     has_count="?",
     has_degree="?",
 )
@@ -30,13 +32,22 @@ class Memo:
     def __init__(self) -> None:
         self.survey: Survey | None = None
         self.member_labels: Sequence[str] | None = None  # The runs of a batch all have the same.
+        self.ties: Ties | None = None  # likewise
+        self.written_labels: set[str] | None = None
         self.found: dict[tuple[bool, type, Any], int] = {}  # by the name, and whether an outsider would do
         self.keys: dict[int, Any] = {}
         self.is_member: dict[int, bool] = {}
         self._nodes = np.zeros(0, NODE)
         self._element_ids: list[str] = []
         self._ids: dict[str, int] = defaultdict(itertools.count().__next__)
+        self._label_sets: list[tuple[str, ...]] = [()]
+        self._label_set_numbers: dict[tuple[str, ...], int] = {}
         self._lock = threading.Lock()
+
+    @property
+    def needs_labels(self) -> bool:
+        """Whether a node's labels are fetched with its counts."""
+        return self.ties is not None and self.ties.via is not None
 
     @property
     def node_count(self) -> int:
@@ -65,8 +76,17 @@ class Memo:
 
     def uncounted(self, ids: Array, by_type: bool) -> Array:
         """Those of the nodes that lack their stored count, or with `by_type` their counted degree."""
-        lacking: Array = ids[~self.nodes(ids)["has_degree" if by_type else "has_count"]]
+        known = self.nodes(ids)
+        if self.needs_labels:
+            return np.unique(ids[known["label_set"] == 0])
+        lacking: Array = ids[~known["has_degree" if by_type else "has_count"]]
         return lacking
+
+    def labels_of_set(self, number: int) -> tuple[str, ...]:
+        return self._label_sets[number]
+
+    def labels_of(self, id: int) -> tuple[str, ...]:
+        return self._label_sets[int(self._nodes["label_set"][id])]
 
     def expected_sizes(self, ids: Array, limit: int) -> Array:
         """What a probe of each node will examine at most, and one for the node itself."""
@@ -87,10 +107,21 @@ class Memo:
         if len(counts) > 1:
             self._note(ids, counted_degree=counted_weight(graph, counts[0], counts[1:]), has_degree=True)
 
+    def note_labels(self, ids: Array, labels: Sequence[Sequence[str]]) -> None:
+        """After their counts: a node whose labels are known is taken to have those too."""
+        label_sets = list(map(tuple, labels))
+        with self._lock:
+            for new in set(label_sets) - self._label_set_numbers.keys():
+                self._label_set_numbers[new] = len(self._label_sets)
+                self._label_sets.append(new)
+        self._note(ids, label_set=list(map(self._label_set_numbers.__getitem__, label_sets)))
+
     def remember(self, graph: Definition, chunk: Chunk) -> None:
         ids = chunk.ids.tolist()
         if len(chunk.counted):
             self.note_counts(graph, chunk.counted, chunk.counts)
+        if chunk.labels:
+            self.note_labels(chunk.counted, chunk.labels)
         self._note(chunk.ids, stored_count=chunk.stored_counts, has_count=True)
         self.keys.update(zip(ids, chunk.keys, strict=False))
         self.is_member.update(zip(ids, chunk.are_members, strict=False))

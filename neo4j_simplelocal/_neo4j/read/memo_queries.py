@@ -24,18 +24,26 @@ def fetch_rows(cypher: Cypher, graph: Definition, memo: Memo, ids: Array, limit:
     assert memo.survey is not None, "a run finds its nodes before it reads"
     asked, sizes = memo.element_ids(ids), memo.expected_sizes(ids, limit)
     chunks = [asked[span] for span in spans(sizes, MOST_PER_RECORD)]
-    query = rows_query(graph, memo.survey, memo.member_labels, with_counts=sizes.sum() <= TRIP)
-    return cypher(query, partial(Chunk.of, graph, memo.ids), chunks=chunks, limit=limit, **graph.arguments)
+    query = rows_query(graph, memo.survey, memo.member_labels, sizes.sum() <= TRIP, memo.needs_labels)
+    as_chunk = partial(Chunk.of, graph, memo.ids, memo.ties is not None)
+    return cypher(query, as_chunk, chunks=chunks, limit=limit, **graph.arguments)
 
 
 def fetch_counts(cypher: Cypher, graph: Definition, memo: Memo, ids: Array) -> bool:
-    """Note each node's stored count, and that of each type in `type_factors`. False if one of the nodes is gone."""
+    """Note each node's stored count, that of each type in `type_factors`, and for `via` its labels.
+
+    False if one of the nodes is gone.
+    """
     columns = ", ".join(f"collect({count})" for count in ("i", graph.stored_count("n"), *graph.counts_by_factor("n")))
-    query = f"UNWIND range(0, size($ids) - 1) AS i WITH i, $ids[i] AS id {SEEK} RETURN [{columns}]"
+    labels = "collect(labels(n))" if memo.needs_labels else "[]"
+    query = f"UNWIND range(0, size($ids) - 1) AS i WITH i, $ids[i] AS id {SEEK} RETURN [{columns}], {labels}"
 
     def count(piece: Array) -> bool:
-        answer = np.array(cypher(query, ids=memo.element_ids(piece))[0][0], np.int64)
+        ((numbers, label_lists),) = cypher(query, ids=memo.element_ids(piece))
+        answer = np.array(numbers, np.int64)
         memo.note_counts(graph, piece[answer[0]], answer[1:])
+        if label_lists:
+            memo.note_labels(piece[answer[0]], label_lists)
         return len(answer[0]) == len(piece)
 
     return all(in_pieces(ids, count))

@@ -140,7 +140,7 @@ class Neo4jReader(Reader):
     def total_volume(self, volume_cap: float = math.inf) -> float:
         return self._total.up_to(volume_cap, self._walk_outwards)
 
-    def warn_of_unused_weights(self) -> None:
+    def warn_of_unused_options(self) -> None:
         graph, has_read = self._graph, self.meter.reads + self.meter.recalled > 0
         if graph.default_weight is not None and has_read and not self._met_own_weight:
             warn(
@@ -201,9 +201,12 @@ class Neo4jReader(Reader):
         """Examine up to `limit` relationships of each node, and hold the rows that this completes."""
         if self._source.saw_change:
             raise Stop("graph_changed")
-        for examined in self._source.examine(self._ids(nodes), limit):
+        for examined in self._examine(self._ids(nodes), limit):
             self._note_bounds(examined.partial)
             self._hold(examined)
+
+    def _examine(self, ids: Array, limit: int) -> list[Examined]:
+        return self._source.examine(ids, limit)
 
     def _note_bounds(self, partial: dict[int, Partial]) -> None:
         if partial:

@@ -6,7 +6,7 @@ But not of all: while the client decodes one record, the server is already readi
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from itertools import accumulate, compress
 from typing import Any, NamedTuple
 
@@ -21,10 +21,12 @@ from .survey import Survey
 from .weights import checked_weights
 
 
-def rows_query(graph: Definition, survey: Survey, member_labels: Sequence[str] | None, with_counts: bool) -> str:
+def rows_query(
+    graph: Definition, survey: Survey, member_labels: Sequence[str] | None, with_counts: bool, with_labels: bool
+) -> str:
     """Examines up to $limit relationships of each node in $chunks, and gives a record for each chunk.
 
-    `with_counts` adds each neighbour's stored count, which spares a query for it.
+    `with_counts` adds each neighbour's stored count, which spares a query for it. `with_labels` adds its labels too.
     """
     filtered = survey.filtered
 
@@ -42,6 +44,8 @@ def rows_query(graph: Definition, survey: Survey, member_labels: Sequence[str] |
     by_factor = graph.counts_by_factor("m") if survey.counts_are_degrees else []
     counts = [graph.stored_count("m"), *by_factor] if with_counts else []
     aggregates |= {f"c{i}": each(count) for i, count in enumerate(counts)}
+    if with_counts and with_labels:
+        aggregates["ls"] = each("labels(m)")
 
     seen = "seen" if filtered else "size(ms)"
     columns = {
@@ -53,6 +57,7 @@ def rows_query(graph: Definition, survey: Survey, member_labels: Sequence[str] |
         "members": f"collect(n{any_of(member_labels)})" if member_labels else "[]",
         "others": "collect(ms)",
         "weights": "collect(ws)" if graph.weighted else "[]",
+        "labels": "collect(ls)" if "ls" in aggregates else "[]",
     } | {f"counts{i}": f"collect(c{i})" for i in range(len(counts))}
     judged = f" WITH r, m, {graph.relationship_passes('m')} AS passes" if filtered else ""
     # The LIMIT comes before the filters, or it would not bound what is examined.
@@ -86,6 +91,13 @@ class Partial(NamedTuple):
     degree_bound: float
     neighbours: int
     has_own_weight: bool  # one that is not `default_weight`, if that is given
+    heads: Array = np.empty(0, np.int64)  # a memo's ids for their far ends, where a graph is derived from them
+    weights: Array = np.empty(0)
+
+    def with_row(self, id: int, heads: Array, weights: Array, single: bool) -> Partial:
+        """The same for a node whose first relationships have made these edges."""
+        bound, neighbours = _bounds(id, heads.tolist(), weights.tolist(), single)
+        return Partial(self.examined, self.stored_count, bound, neighbours, self.has_own_weight)
 
 
 class Examined(NamedTuple):
@@ -107,15 +119,18 @@ class Chunk(NamedTuple):
     stored_counts: list[int]
     reads: int
     examined: Examined
-    counted: Array  # the neighbours in complete rows whose counts came along
+    counted: Array  # the neighbours whose counts came along
     counts: Array  # a row of their stored counts, and one for each type in `type_factors` if counts are degrees
+    labels: list[list[str]]  # of each of them, if those came along too
     bad_weight: bool
     shrank: bool  # a node lost relationships while they were read
 
     @classmethod
-    def of(cls, graph: Definition, number: Callable[[list[str]], Array], record: Sequence[Any]) -> Chunk:
-        """`number` turns element ids into the ids of a memo."""
-        asked, seen, weighed, stored, keys, members, others, weight_lists, *count_lists = record
+    def of(
+        cls, graph: Definition, number: Callable[[list[str]], Array], keeps_parts: bool, record: Sequence[Any]
+    ) -> Chunk:
+        """`number` turns element ids into the ids of a memo. `keeps_parts` keeps the rows that are not whole."""
+        asked, seen, weighed, stored, keys, members, others, weight_lists, label_lists, *count_lists = record
         ids = number(asked)
         starts = np.fromiter(accumulate(map(len, others), initial=0), np.int64, len(others) + 1)
         if graph.weighted:
@@ -127,16 +142,20 @@ class Chunk(NamedTuple):
         unseen = np.subtract(stored, seen)
         partial = {}
         for i in np.flatnonzero(unseen).tolist():
-            part = weights[starts[i] : starts[i + 1]].tolist()
-            bound = _degree_bound(others[i], part, graph.single)
-            neighbours = len(set(compress(others[i], part)) - {asked[i]})
-            partial[int(ids[i])] = Partial(seen[i], stored[i], bound, neighbours, bool(has_own_weight[i]))
-            others[i] = [asked[i]] * len(part)  # Its neighbours need no ids.
+            part = weights[starts[i] : starts[i + 1]]
+            bound, neighbours = _bounds(asked[i], others[i], part.tolist(), graph.single)
+            probe = Partial(seen[i], stored[i], bound, neighbours, bool(has_own_weight[i]))
+            if keeps_parts:
+                probe = probe._replace(heads=number(others[i]), weights=part)
+            else:
+                others[i] = [asked[i]] * len(part)  # Its neighbours need no ids.
+            partial[int(ids[i])] = probe
         rows = Rows(starts, number(joined(others)), weights)
         whole = np.flatnonzero(unseen == 0)
 
         counts = np.array(list(map(joined, count_lists)), np.int64)
-        counted = np.flatnonzero(np.repeat(unseen == 0, np.diff(starts))) if count_lists else np.empty(0, np.int64)
+        has_ids = (unseen == 0) | keeps_parts
+        counted = np.flatnonzero(np.repeat(has_ids, np.diff(starts))) if count_lists else np.empty(0, np.int64)
         return cls(
             ids=ids,
             keys=[key for (key,) in keys],
@@ -146,15 +165,18 @@ class Chunk(NamedTuple):
             examined=Examined(ids[whole], whole, rows, has_own_weight[whole], partial),
             counted=rows.ids[counted],
             counts=counts[:, counted] if count_lists else counts,
+            labels=joined(label_lists),
             bad_weight=not valid,
             shrank=bool((unseen < 0).any()),
         )
 
 
-def _degree_bound(neighbours: list[str], weights: list[float], single: bool) -> float:
+def _bounds(node: Hashable, neighbours: Sequence[Hashable], weights: list[float], single: bool) -> tuple[float, int]:
+    """The least degree and the fewest neighbours that a node with these relationships can have."""
+    count = len(set(compress(neighbours, weights)) - {node})
     if not single:
-        return float(sum(weights))
-    heaviest: dict[str, float] = {}
+        return float(sum(weights)), count
+    heaviest: dict[Hashable, float] = {}
     for neighbour, weight in zip(neighbours, weights, strict=True):
         heaviest[neighbour] = max(weight, heaviest.get(neighbour, 0.0))
-    return float(sum(heaviest.values()))
+    return float(sum(heaviest.values())), count

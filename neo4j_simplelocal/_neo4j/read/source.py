@@ -7,7 +7,7 @@ answer nor the point at which its budget ends depends on its source.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from ..._flow.jit import Array
 from ..._reading.budget import Meter, Stop
 from ..definition import Definition
 from ..lookup.nodes import Lookup
+from ..names import WRITTEN_LABELS
 from ..session.database import Convert, Cypher, in_pieces, joined
 from .memo import Memo
 from .memo_queries import fetch_counts, fetch_rows
@@ -22,13 +23,7 @@ from .row_query import Chunk, Examined, examined_pattern
 from .survey import Name, Survey
 from .weights import bad_weight
 
-
-class Scanned(NamedTuple):
-    """The answer to one scan for the graph's volume."""
-
-    examined: int
-    weight: float
-    bad_relationship: str | None  # the element id of one whose weight is not valid
+Scanned = Sequence[Any]  # the one row of a scan for the graph's volume, which begins with how much it examined
 
 
 class Source:
@@ -49,8 +44,10 @@ class Source:
     def survey(self) -> Survey:
         """The first call refuses a label, a type or a property that the database does not have."""
         if self.memo.survey is None:
-            member_labels = [Name("label", label, "member_labels") for label in self.memo.member_labels or ()]
-            self.memo.survey = Survey.take(self.cypher, self.graph, member_labels)
+            labels = [Name("label", label, "member_labels") for label in self.memo.member_labels or ()]
+            if self.memo.ties is not None:
+                labels += [Name("label", label, "via") for label in self.memo.ties.thing_labels]
+            self.memo.survey = Survey.take(self.cypher, self.graph, labels)
         return self.memo.survey
 
     def find(self, names: Sequence[Any], outsiders: bool) -> Array:
@@ -61,7 +58,10 @@ class Source:
         return np.array([self.memo.found[outsiders, type(name), name] for name in names], np.int64)
 
     def counted(self, ids: Array, by_type: bool = False) -> Array:
-        """The memo's records of these nodes, with their stored counts, and with `by_type` their counted degrees."""
+        """The memo's records of these nodes, with their stored counts, and with `by_type` their counted degrees.
+
+        For `via`, they have their labels too.
+        """
         uncounted = self.memo.uncounted(ids, by_type)
         if len(uncounted) and not fetch_counts(self.cypher, self.graph, self.memo, uncounted):
             raise self.graph_changed()
@@ -76,9 +76,15 @@ class Source:
         return [chunk.examined for chunk in self._fetch(ids, limit)]
 
     def scan(self, query: str, limit: int) -> Scanned:
-        scanned = Scanned(*self.cypher(query, limit=limit, **self.graph.arguments)[0])
-        self.meter.count_reads(scanned.examined)
+        scanned: Scanned = self.cypher(query, limit=limit, **self.graph.arguments)[0]
+        self.meter.count_reads(scanned[0])
         return scanned
+
+    def written_labels(self) -> set[str]:
+        """Those that have a run record."""
+        if self.memo.written_labels is None:
+            self.memo.written_labels = {label for (label,) in self.cypher(WRITTEN_LABELS)}
+        return self.memo.written_labels
 
     def graph_changed(self) -> Stop:
         """The stop for two reads that contradict each other. What was read before is void from here on."""

@@ -12,7 +12,7 @@ from ..._options import camel
 from ..._values import as_text
 from ..._version import __version__
 from ..definition import Definition
-from ..names import RUN_LABEL, without_colon
+from ..names import RUN_LABEL, WRITTEN_LABELS, without_colon
 from ..session.database import Cypher
 from .labelling import Labelling, Membership
 
@@ -54,7 +54,7 @@ def meant_label(cypher: Cypher, typed: str) -> str:
 
 def labels(cypher: Cypher) -> list[str]:
     """All labels that have a record."""
-    return [row[0] for row in cypher(f"MATCH (run:{RUN_LABEL}) WHERE run.label IS :: STRING NOT NULL RETURN run.label")]
+    return [row[0] for row in cypher(WRITTEN_LABELS)]
 
 
 def store(cypher: Cypher, locked: list[Record], fields: dict[str, Any]) -> None:

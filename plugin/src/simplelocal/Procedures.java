@@ -158,7 +158,7 @@ public final class Procedures {
         List<Relationship> relationships = ((List<?>) row.get("relationships"))
                 .stream().map(id -> transaction.getRelationshipByElementId((String) id)).toList();
         Route path = nodes.isEmpty() ? null : new Route(nodes, relationships);
-        return new Rows.Reason(transaction.getNodeByElementId((String) row.get("node")), path, row);
+        return new Rows.Reason(transaction.getNodeByElementId((String) row.get("node")), path, nodes(row, "shared"), row);
     }
 
     private List<Node> nodes(Map<String, Object> row) {

@@ -38,9 +38,11 @@ public final class Rows {
         public final String stopReason;
         public final String verdict;
         public final Double strength;
+        public final List<Node> shared;
+        public final String evidence;
 
         @SuppressWarnings("unchecked")
-        Reason(Node node, Path path, Map<String, Object> row) {
+        Reason(Node node, Path path, List<Node> shared, Map<String, Object> row) {
             this.node = node;
             labels = texts(row, "labels");
             role = (String) row.get("role");
@@ -48,6 +50,8 @@ public final class Rows {
             shareInside = (Double) row.get("shareInside");
             ties = (Map<String, Object>) row.get("ties");
             this.path = path;
+            this.shared = shared;
+            evidence = (String) row.get("evidence");
             stopReason = (String) row.get("stopReason");
             verdict = (String) row.get("verdict");
             strength = (Double) row.get("strength");

@@ -1,0 +1,103 @@
+"""Readers of a graph that is made from the stored one, a row at a time, as a run reaches each node."""
+
+from __future__ import annotations
+
+import math
+from abc import abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..._flow.jit import Array
+from ..._flow.region import Rows, entries_between
+from ..._reading import ties
+from ..._reading.reader import Relationships
+from ..._reading.ties import Stored, Ties
+from .derived_volume import DerivedVolume
+from .reader import Neo4jReader
+from .row_query import Examined
+from .source import Source
+
+
+class DerivedReader(Neo4jReader):
+    """A probe of a hub's first relationships gives a part of its row, and so a lower bound on its degree."""
+
+    def __init__(self, source: Source, asked: Ties) -> None:
+        super().__init__(source)
+        self._ties = self._memo.ties = asked
+        self._volume = DerivedVolume(source, self)
+        self._with_too_few: set[int] = set()  # the ids of nodes that `min_ties` has left without a pair
+
+    @abstractmethod
+    def _derive(self, stored: Stored) -> Stored:
+        """The edges that these relationships make. Both go by the memo's ids, and in order of their tails."""
+
+    @property
+    def volume_assumed(self) -> bool:
+        return self._volume.assumed
+
+    def total_volume(self, volume_cap: float = math.inf) -> float:
+        return self._volume.up_to(volume_cap, self._walk_outwards, self._scanned_labels, self._in_graph)
+
+    def isolating_options(self, nodes: Array) -> list[list[str]]:
+        lacks_ties = np.isin(self._ids(nodes), list(self._with_too_few))
+        of_the_rest = iter(self._rejecting_options(nodes[~lacks_ties]))
+        return [["min_ties"] if lacks else next(of_the_rest) for lacks in lacks_ties.tolist()]
+
+    def _rejecting_options(self, nodes: Array) -> list[list[str]]:
+        return super().isolating_options(nodes) if len(nodes) else []
+
+    @property
+    def _counts_are_degrees(self) -> bool:
+        return False
+
+    @property
+    def _scanned_labels(self) -> Sequence[str] | None:
+        """Every node of the graph has one of these."""
+        return self._graph.node_labels
+
+    def _in_graph(self, ids: Array) -> Array:
+        """Those of these nodes of the stored graph that are in this one."""
+        return ids
+
+    def _examine(self, ids: Array, limit: int) -> list[Examined]:
+        answers = self._source.examine(ids, limit)
+        whole = np.concatenate([answer.whole for answer in answers])
+        partial = {id: probe for answer in answers for id, probe in answer.partial.items()}
+        edges = self._derive(stored_in(answers))
+
+        def span(nodes: Array) -> tuple[Array, Array]:
+            return np.searchsorted(edges.tails, nodes), np.searchsorted(edges.tails, nodes, side="right")
+
+        for id, start, end in zip(list(partial), *span(np.array(list(partial), np.int64)), strict=True):
+            partial[id] = partial[id].with_row(id, edges.heads[start:end], edges.weights[start:end], self.single)
+        starts, ends = span(whole)
+        entries, _ = entries_between(starts, ends)
+        rows = Rows(np.append(0, np.cumsum(ends - starts)), edges.heads[entries], edges.weights[entries])
+        has_own_weight = np.concatenate([answer.has_own_weight for answer in answers])
+        return [Examined(whole, np.arange(len(whole)), rows, has_own_weight, partial)]
+
+
+class RepeatedReader(DerivedReader):
+    """For `min_ties` without `via`: the stored graph, without the pairs that have too few relationships."""
+
+    def _derive(self, stored: Stored) -> Stored:
+        edges = stored.take(ties.repeated(stored, self._ties.least))
+        self._with_too_few.update(np.setdiff1d(stored.tails, edges.tails).tolist())
+        return edges
+
+    def relationships(self, nodes: Array, with_ids: bool = False) -> Relationships:
+        stored = super().relationships(nodes, with_ids)
+        return stored.take(ties.repeated(Stored(stored.tails, stored.heads, stored.weights), self._ties.least))
+
+
+def stored_in(answers: Sequence[Examined]) -> Stored:
+    """All that were examined and have a weight, in order of their tails."""
+    parts = []
+    for whole, numbers, rows, _, partial in answers:
+        entries, owners = entries_between(rows.starts[numbers], rows.starts[numbers + 1])
+        parts.append(Stored(whole[owners], rows.ids[entries], rows.weights[entries]))
+        parts += [Stored(np.full(len(probe.heads), id), probe.heads, probe.weights) for id, probe in partial.items()]
+    stored = Stored(*map(np.concatenate, zip(*parts, strict=True)))
+    order = np.argsort(stored.tails, kind="stable")
+    return stored.take(order[stored.weights[order] > 0])

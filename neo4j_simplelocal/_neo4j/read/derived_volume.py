@@ -1,0 +1,98 @@
+"""As much of vol(V) as a run needs, in a graph that is made a row at a time.
+
+No count or sum on the server gives that. So the run walks outwards, and where that ends too soon it takes other nodes
+of the store and makes their rows too. `total_volume` is of no use here, since it is that of the stored graph.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..._errors import warn
+from ..._flow.jit import Array
+from ..._reading.budget import Stop
+from ..._reading.reader import Reader
+from ..names import any_of
+from .source import Source
+from .total_volume import MOST_FILTERED_SCAN, MOST_HOPS
+
+FIRST_SAMPLE, GROWTH = 16, 4  # of the nodes that a scan takes. Each scan starts over.
+USE_EPSILON = "Give `epsilon` in place of `delta` to avoid that."
+
+
+class DerivedVolume:
+    def __init__(self, source: Source, reader: Reader) -> None:
+        self._source, self._reader, self._meter = source, reader, source.meter
+        self._sample = 0  # the limit of the last scan
+        self._nodes = np.empty(0, np.int64)  # that it found
+        self._has_all = self._is_exact = False
+        self.assumed = False
+
+    def up_to(
+        self,
+        volume_cap: float,
+        walk_outwards: Callable[[float], bool],
+        labels: Sequence[str] | None,
+        in_graph: Callable[[Array], Array],
+    ) -> float:
+        """The graph's nodes are those with one of the `labels` that `in_graph` picks."""
+        if volume_cap == math.inf:
+            return self._whole(labels, in_graph)
+        for _ in range(MOST_HOPS):
+            if self._settled(volume_cap) or not walk_outwards(volume_cap - self._met()):
+                break
+        # A scan takes GROWTH times as much as the last, so the next one is not begun once a part of the room is spent.
+        room = min(MOST_FILTERED_SCAN, self._meter.reads_left // 2)
+        least_left = self._meter.reads_left - room // GROWTH
+        while not (self._settled(volume_cap) or self.assumed):
+            if self._meter.reads_left > least_left:
+                self._read_a_larger_sample(labels, in_graph)
+            else:
+                self._note_assumption()
+        return min(self._met(), volume_cap)
+
+    def _whole(self, labels: Sequence[str] | None, in_graph: Callable[[Array], Array]) -> float:
+        why = "With `via` or `min_ties`, the graph's total volume takes a read of every node's row."
+        try:
+            while not self._is_exact:
+                self._read_a_larger_sample(labels, in_graph)
+        except Stop as stop:
+            raise (stop if stop.reason == "graph_changed" else Stop(stop.reason, f"{why} {USE_EPSILON}")) from None
+        warn(f"{why} {USE_EPSILON}")
+        return self._met()
+
+    def _met(self) -> float:
+        return float(self._reader.region.nodes["degree"].sum())
+
+    def _settled(self, volume_cap: float) -> bool:
+        return self._is_exact or self._met() >= volume_cap
+
+    def _read_a_larger_sample(self, labels: Sequence[str] | None, in_graph: Callable[[Array], Array]) -> None:
+        """Of a hub it reads only a part, until it has all other nodes and still too little volume."""
+        reader, graph = self._reader, self._source.graph
+        if self._has_all:
+            reader.read_rows(self._nodes)
+            self._is_exact = True
+            return
+        self._sample = max(FIRST_SAMPLE, GROWTH * self._sample)
+        if self._sample > self._meter.reads_left:
+            raise Stop("max_reads")
+        passes = " AND ".join(graph.node_tests("n").values()) or "true"
+        query = (
+            f"MATCH (n{any_of(labels)}) WITH n LIMIT $limit "
+            f"RETURN count(*), collect(CASE WHEN {passes} THEN elementId(n) END)"
+        )
+        examined, element_ids = self._source.scan(query, self._sample)
+        self._nodes = reader.region.add_nodes(in_graph(self._source.memo.ids(element_ids)))
+        self._has_all = examined < self._sample
+        reader.size_up(self._nodes)
+
+    def _note_assumption(self) -> None:
+        warn(
+            f"There are few ties near these nodes, or among {self._sample:,} nodes elsewhere. So the graph was taken "
+            "to be no larger, and the result is not proved optimal."
+        )
+        self.assumed = True

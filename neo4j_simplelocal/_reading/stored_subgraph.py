@@ -1,0 +1,52 @@
+"""The subgraph of a result in the graph as it is stored.
+
+The set's own relationships are read once. An outsider's degree takes a read of its relationships too, unless it is
+stored. Those reads together stay within the set's own, so a hub beside the community is never read.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._flow.jit import Array
+from .edges import Entries, strongest_first
+from .reader import Reader
+from .subgraph import Neighbourhood, Standing
+
+LEAST_ROOM = 256  # for relationships of outsiders, so that those of a tiny set have degrees too
+
+
+def neighbourhood(reader: Reader, inside: Array, measured: int, with_ids: bool) -> Neighbourhood:
+    reader.meter.spend(int(reader.stored_counts(inside).sum()))
+    stored = reader.relationships(inside, with_ids)
+    merged = Entries.of(stored, inside[stored.tails], stored.heads, reader.single)
+    boundary = strongest_first(merged.heads, merged.weights, inside, len(reader.region.nodes))
+    number = np.full(len(reader.region.nodes), -1)
+    number[np.concatenate([inside, boundary])] = np.arange(len(inside) + len(boundary))
+    entries = Entries.of(stored, stored.tails, number[stored.heads], reader.single)
+
+    room = min(max(len(stored.tails), LEAST_ROOM), reader.meter.reads_left)
+    degrees = [*entries.degrees(len(inside)).tolist(), *_degrees(reader, boundary[:measured], room)]
+    ties, counts = entries.ties(), entries.counts()
+    standings = [Standing(degree, ties.get(node, {}), counts.get(node, {})) for node, degree in enumerate(degrees)]
+    return Neighbourhood(boundary, standings, *entries.edges())
+
+
+def _degrees(reader: Reader, outsiders: Array, room: int) -> Sequence[float | None]:
+    affordable = []
+    for i, count in enumerate(reader.stored_counts(outsiders).tolist()):
+        if count <= room:
+            room -= count
+            reader.meter.spend(count)
+            affordable.append(i)
+    degrees: list[float | None] = [None] * len(outsiders)
+    if len(affordable) < len(outsiders):
+        degrees = reader.known_degrees(outsiders)
+    read = outsiders[affordable]
+    stored = reader.relationships(read)
+    by_number = Entries.of(stored, read[stored.tails], stored.heads, reader.single).degrees(len(reader.region.nodes))
+    for i in affordable:
+        degrees[i] = float(by_number[outsiders[i]])
+    return degrees

@@ -1,0 +1,165 @@
+"""The graph that `via` and `min_ties` ask for, in which members are tied by what they share. Arrays in, arrays out.
+
+Each *link* between two members is some evidence that they belong together:
+
+    a thing that d members share     RARITY / (d − 2 + RARITY) × the geometric mean of their two weights to it
+    a direct relationship            DIRECT × its weight
+
+A member's weight to a thing is that of its heaviest relationship to it. A pair's *tie* is the square of the sum of its
+links, if it has at least `min_ties` of them. So one thing that only two share makes a tie of 1, and three make one of
+9. A tie never falls as links are added, so a part of a member's relationships gives a lower bound on its degree.
+
+`improve` is exact on this graph, so the formula is a promise.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._community import Origin
+from .._errors import SimpleLocalError
+from .._flow.jit import Array
+from .._options import EVERY_LABEL
+
+RARITY = 10  # A thing that so many more than two members share is worth half.
+DIRECT = 0.5
+MOST_SHARED = 200  # relationships of a thing, unless `max_degree` is given
+LEAST_SUM, MOST_SUM = 1e-140, 1e140  # of a pair's links, so that a float can hold its square
+
+
+class Ties(NamedTuple):
+    """How the graph that a run works on is made from the stored one."""
+
+    via: tuple[str, ...] | None
+    member_labels: tuple[str, ...] | None  # with `via`, None stands for those of the seeds
+    least: int  # `min_ties`
+    ignored: tuple[str, ...] = ()  # the element ids of nodes that count for nothing if they are things
+
+    @classmethod
+    def asked_in(cls, options: Mapping[str, Any]) -> Ties | None:
+        """None if the options ask for the graph as it is stored."""
+        via, least = options.get("via"), options.get("min_ties") or 1
+        return cls(via, options.get("member_labels"), least) if via or least > 1 else None
+
+    @classmethod
+    def behind(cls, origin: Origin) -> Ties | None:
+        """Those that a result was found with."""
+        ties = cls.asked_in(dict(origin.settings))
+        return ties and ties._replace(member_labels=origin.member_labels, ignored=origin.exclude_element_ids)
+
+    @property
+    def thing_labels(self) -> tuple[str, ...]:
+        """Those that `via` names."""
+        return tuple(label for label in self.via or () if label != EVERY_LABEL)
+
+    def is_member(self, labels: Sequence[str]) -> bool:
+        """A node with a label that `via` names is a thing, whatever else it is."""
+        return set(labels).isdisjoint(self.thing_labels) and not set(labels).isdisjoint(self.member_labels or ())
+
+    def is_thing(self, labels: Sequence[str]) -> bool:
+        if EVERY_LABEL in (self.via or ()):
+            return not self.is_member(labels)
+        return not set(labels).isdisjoint(self.thing_labels)
+
+
+class Stored(NamedTuple):
+    """Stored relationships, each from the node that it was read for."""
+
+    tails: Array
+    heads: Array
+    weights: Array
+
+    def take(self, which: Array | slice) -> Stored:
+        return Stored(self.tails[which], self.heads[which], self.weights[which])
+
+
+class Sharers(NamedTuple):
+    """The members that have a thing, each once, and their weights to it."""
+
+    members: Array
+    weights: Array
+
+
+class Links(NamedTuple):
+    entries: Array  # the position of the member's own relationship: to the other member, or to the thing
+    heads: Array  # the other member
+    worth: Array  # what it would be if every stored weight were 1
+    evidence: Array
+
+    def take(self, which: Array) -> Links:
+        return Links(*(column[which] for column in self))
+
+    @classmethod
+    def joined(cls, parts: Sequence[Links]) -> Links:
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+class Pairs(NamedTuple):
+    """In order of tail and then of head."""
+
+    tails: Array
+    heads: Array
+    sums: Array  # of their links' evidence; 0 for a pair with too few
+    plain_sums: Array  # the same of their worth
+    of_link: Array  # each link's pair
+
+
+def heaviest(stored: Stored) -> Array:
+    """The positions of each pair's heaviest relationship, in order of tail and then of head."""
+    order = np.lexsort((-stored.weights, stored.heads, stored.tails))
+    firsts: Array = order[starts_pair(stored.tails[order], stored.heads[order])]
+    return firsts
+
+
+def starts_pair(tails: Array, heads: Array) -> Array:
+    """Which entries are the first of their pair, where those of a pair are together."""
+    starts = np.ones(len(tails), bool)
+    starts[1:] = (tails[1:] != tails[:-1]) | (heads[1:] != heads[:-1])
+    return starts
+
+
+def repeated(stored: Stored, least: int) -> Array:
+    """The positions of the relationships whose pair has at least so many. One of weight 0 connects nothing."""
+    counted = np.flatnonzero(stored.weights > 0)
+    _, pair = np.unique(_codes(stored.tails[counted], stored.heads[counted]), return_inverse=True)
+    kept: Array = counted[np.bincount(pair)[pair] >= least]
+    return kept
+
+
+def direct_links(stored: Stored, entries: Array, single: bool) -> Links:
+    """For these relationships between members. With `single`, only a pair's heaviest is evidence."""
+    worth = np.full(len(entries), 0.0 if single else DIRECT)
+    if single:
+        worth[heaviest(stored.take(entries))] = DIRECT
+    return Links(entries, stored.heads[entries], worth, worth * stored.weights[entries])
+
+
+def shared_links(stored: Stored, entries: Array, sharers: Sequence[Sharers]) -> Links:
+    """For these relationships, each the heaviest of a member's to a thing, and the sharers of each one's thing."""
+    counts = np.array([len(one.members) for one in sharers], np.int64)
+    heads = np.concatenate([np.empty(0, np.int64), *(one.members for one in sharers)])
+    weights = np.concatenate([np.empty(0), *(one.weights for one in sharers)])
+    entries, worth = np.repeat(entries, counts), np.repeat(RARITY / (counts - 2 + RARITY), counts)
+    links = Links(entries, heads, worth, worth * np.sqrt(stored.weights[entries]) * np.sqrt(weights))
+    return links.take(heads != stored.tails[entries])
+
+
+def pairs_of(stored: Stored, links: Links, least: int) -> Pairs:
+    tails = stored.tails[links.entries]
+    _, firsts, of_link = np.unique(_codes(tails, links.heads), return_index=True, return_inverse=True)
+    counts = np.bincount(of_link) >= least
+    sums = np.bincount(of_link, links.evidence)
+    if ((sums < LEAST_SUM) | (sums > MOST_SUM)).any():
+        raise SimpleLocalError(
+            f"`via` squares the weights, so they must lie between {LEAST_SUM:g} and {MOST_SUM:g}. "
+            "Scale them with `type_weights`."
+        )
+    return Pairs(tails[firsts], links.heads[firsts], sums * counts, np.bincount(of_link, links.worth) * counts, of_link)
+
+
+def _codes(tails: Array, heads: Array) -> Array:
+    codes: Array = tails * (heads.max(initial=0) + 1) + heads
+    return codes
