@@ -54,6 +54,7 @@ def _single(method: str, backend: Backend, nodes: list[Any], flags: dict[str, An
     from .._calls.dispatch import run_method
     from .._page import text
     from . import summary
+    from .hints import Trials
 
     with output.progress() as progress:
         found = run_method(method, backend, nodes, flags, progress)
@@ -77,8 +78,8 @@ def _single(method: str, backend: Backend, nodes: list[Any], flags: dict[str, An
         )
         if explained is not None:
             click.echo(f"\n{summary.explanation(explained)}")
-    if by_kind is not None:
-        summary.say_hints(by_kind, flags)
+    if by_kind is not None and not flags["file"]:  # Hints go by labels and types, which a file's graph lacks.
+        Trials(method, in_database(backend), nodes, flags, chosen).say_hints(by_kind)
     return 0
 
 
@@ -88,7 +89,7 @@ def _subgraph(backend: Backend, community: Community, flags: dict[str, Any]) -> 
     from .._reading.subgraph_reader import read_subgraph
 
     try:
-        return read_subgraph(backend, community, measured=NEAR if flags["html"] or flags["explain"] else 0)
+        return read_subgraph(backend, community, measured=NEAR)
     except SimpleLocalError as error:
         if flags["html"] or flags["csv"] or flags["explain"]:
             raise

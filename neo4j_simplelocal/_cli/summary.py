@@ -1,20 +1,18 @@
-"""A community for people to read: its nodes, what it is made of, why each node is there, and hints."""
+"""A community for people to read: its nodes, what it is made of, and why each node is there."""
 
 from __future__ import annotations
 
-import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from .._community import NONE, Community
 from .._names import printable
-from .._options import flag
 from .._page import makeup, text
 from .._reading.evidence import evidence
 from .._reading.paths import routes
 from .._reading.reasons import NEAR
 from .._reading.subgraph import Subgraph
-from .output import cost, figure, names, say
+from .output import cost, figure, names
 
 
 def describe(community: Community, subgraph: Subgraph | None) -> str:
@@ -34,21 +32,25 @@ def describe(community: Community, subgraph: Subgraph | None) -> str:
 
 
 def explanation(subgraph: Subgraph, only_members: bool = False) -> str:
-    """A table with a row for each node of the set, and for the outsiders most tied to it."""
+    """A table with a row for each node of the set, and for the outsiders most tied to it.
+
+    With `via`, the members' ties name the things, which need no rows of their own. Being long, they come last.
+    """
     texts, found = _texts(subgraph), routes(subgraph)
-    rows = [["node", "role", "inside", "ties", "path"]]
-    for number, node in enumerate(subgraph.nodes[: subgraph.member_count if only_members else subgraph.size + NEAR]):
-        share = "-" if node.share is None else f"{node.share:.0%}"
-        path = " - ".join(texts[step] for step in found[number].nodes) if number in found else ""
-        rows.append(list(map(printable, (texts[number], node.role, share, evidence(subgraph, node), path))))
+    columns = ("node", "role", "inside", *(("path", "ties") if subgraph.via else ("ties", "path")))
+    rows = [list(columns)]
+    for number, node in enumerate(subgraph.members if only_members else subgraph.nodes[: subgraph.size + NEAR]):
+        cells = {
+            "node": texts[number],
+            "role": node.role,
+            "inside": "-" if node.share is None else f"{node.share:.0%}",
+            "ties": evidence(subgraph, node),
+            "path": " - ".join(texts[step] for step in found[number].nodes) if number in found else "",
+        }
+        if not (subgraph.via and node.role == "connector"):
+            rows.append([printable(cells[column]) for column in columns])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
-
-
-def say_hints(subgraph: Subgraph, flags: Mapping[str, Any]) -> None:
-    for hint in makeup.hints(subgraph, flags.get("type_weights") or (), bool(flags.get("member_labels"))):
-        value = shlex.quote(hint.value.replace(",", "\\,"))
-        say(printable(f"Hint: {hint.finding} {hint.remedy}, give {flag(hint.option)} {value}"))
 
 
 def _texts(subgraph: Subgraph) -> list[str]:
@@ -60,11 +62,11 @@ def _texts(subgraph: Subgraph) -> list[str]:
 
 
 def _counts(subgraph: Subgraph) -> list[str]:
-    members = subgraph.nodes[: subgraph.member_count]
     counted = {
-        "Members by label": makeup.label_counts(members),
-        "Connectors by label": makeup.label_counts(subgraph.nodes[subgraph.member_count : subgraph.size]),
-        "Inner ties by type": makeup.inner_ties(subgraph),
+        "Members by label": makeup.label_counts(subgraph.members),
+        "Connectors by label": makeup.label_counts(subgraph.connectors),
+        "Inner ties by type": makeup.counts_by_type(subgraph, leaving=False),
+        "Outer ties by type": makeup.counts_by_type(subgraph, leaving=True),
     }
     return [
         printable(f"{heading}: {', '.join(f'{count:,} {name}' for name, count in counts)}")

@@ -51,17 +51,17 @@ def of_bank(database: Database) -> Tour:
     backend.writer.write(Labelling.of(community, "Ring"))
     stored = _stored(backend)
     text = f"""The ring around client {seed}, in a generated bank:
-simplelocal detect {seed} --key-property number --max-degree 100 --type-weights HAS=3 --member-labels Client
+simplelocal detect {seed} --key-property number --via '*'
 
 {verdict(community)}
 {output.names("Members", community.nodes)}
-They are tied by {len(community.connectors)} phones and devices. {_figures(community, stored)}
+They share {len(community.connectors)} things. {_figures(community, stored)}
 Wrote the label :Ring.
 
 {summary.explanation(subgraph, only_members=True)}"""
     query = (
         f"MATCH (c:Client {{number: '{seed}'}}) CALL simplelocal.detect.explain([c], "
-        "{maxDegree: 100, typeWeights: {HAS: 3}, memberLabels: ['Client']}) YIELD path RETURN path"
+        "{via: ['*']}) YIELD path RETURN path"
     )
     return Tour(community, "Ring", stored, text, query)
 

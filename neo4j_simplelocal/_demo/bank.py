@@ -1,7 +1,10 @@
 """The second demo's graph: a generated bank with planted rings.
 
 Each client has a phone and perhaps a device, and pays a few huge shops and a few other clients. Some gave the same
-placeholder for a phone number. The clients of a ring also share phones and devices among themselves.
+placeholder for a phone number. The clients of a ring share phones and devices among themselves.
+
+Honest clients share things too: a home's address and its tablet, an office's network, a phone number that was recycled.
+So nearly everyone is joined to everyone by shared things, and a ring stands out only by how much it shares.
 """
 
 from __future__ import annotations
@@ -9,18 +12,21 @@ from __future__ import annotations
 import datetime
 import random
 from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._errors import SimpleLocalError
+from .._errors import SimpleLocalError, warn
 from .._neo4j.session.database import Cypher, Database
 
 CLIENTS, SHOPS, RINGS = 12_000, 6, 20
+HOUSEHOLD_SIZES, OFFICE_SIZES = (1, 1, 1, 2, 2, 2, 3, 4, 5), range(4, 41)
 FIRST_DAY = datetime.date(2024, 1, 1)
-KEYS = {"Client": "number", "Phone": "digits", "Device": "serial", "Shop": "name"}
+KEYS = {"Client": "number", "Phone": "digits", "Device": "serial", "Address": "code", "Network": "code", "Shop": "name"}
+PREFIXES = {"Phone": "555-", "Device": "D", "Address": "A", "Network": "N"}
 PLACEHOLDER = "000-00000"
-GRAPH: dict[str, Any] = {"key_property": "number", "max_degree": 100, "type_weights": {"HAS": 3}}
-OPTIONS: dict[str, Any] = {"member_labels": ["Client"]}
+GRAPH: dict[str, Any] = {"key_property": "number"}
+OPTIONS: dict[str, Any] = {"via": ["*"]}
 SEED = "C00107"
 
 
@@ -30,14 +36,18 @@ class Bank:
     relationships: dict[str, list[Any]] = field(default_factory=lambda: defaultdict(list))  # by type
     rings: list[list[str]] = field(default_factory=list)
 
+    def counts(self) -> dict[str, int]:
+        return {label: len(self.nodes[label]) for label in KEYS}
+
     def own(self, owners: list[str], label: str) -> None:
-        """Give these clients a new phone or device."""
-        name = f"{'555-' if label == 'Phone' else 'D'}{len(self.nodes[label]):05}"
+        """Give these clients a new thing."""
+        name = f"{PREFIXES[label]}{len(self.nodes[label]):05}"
         self.nodes[label].append(name)
         self.relationships["HAS"] += [[owner, name, {}] for owner in owners]
 
 
-def generate() -> Bank:
+def generate(honest_sharing: bool = True) -> Bank:
+    """Without `honest_sharing` it is the bank that sandboxes from before version 0.4 hold."""
     bank, chance = Bank(), random.Random(0).random  # Only `random` gives the same in every Python.
 
     def some(names: list[str], count: int) -> list[str]:
@@ -68,21 +78,52 @@ def generate() -> Bank:
     bank.nodes["Phone"].append(PLACEHOLDER)
     careless = dict.fromkeys([SEED, *some(clients, CLIENTS // 10)])
     bank.relationships["HAS"] += [[client, PLACEHOLDER, {}] for client in careless]
+    if honest_sharing:
+        _share_honestly(bank, some, chance)
     return bank
 
 
-def ensure_loaded(database: Database) -> None:
-    bank = generate()
+def _share_honestly(bank: Bank, some: Callable[[list[str], int], list[str]], chance: Callable[[], float]) -> None:
+    clients = bank.nodes["Client"]
+
+    def groups(count: int, sizes: Sequence[int]) -> Iterator[list[str]]:
+        """Of so many of the clients, each in one."""
+        queue = sorted(clients, key=lambda _: chance())[:count]
+        while queue:
+            size = sizes[int(chance() * len(sizes))]
+            yield queue[-size:]
+            del queue[-size:]
+
+    for household in groups(CLIENTS, HOUSEHOLD_SIZES):
+        bank.own(household, "Address")
+        if len(household) > 1 and chance() < 0.4:
+            bank.own(household, "Device")
+    for office in groups(CLIENTS // 2, OFFICE_SIZES):
+        bank.own(office, "Network")
+    for _ in range(CLIENTS // 5):
+        bank.own(some(clients, 2), "Phone")
+
+
+def ensure_loaded(database: Database, honest_sharing: bool = True) -> None:
+    """A bank that is there already is left as it is, with whatever its user has written on it."""
+    bank = generate(honest_sharing)
 
     def load(cypher: Cypher) -> None:
         stored = {label: cypher(f"MATCH (n:{label}) RETURN count(n)")[0][0] for label in KEYS}
-        if stored == {label: len(names) for label, names in bank.nodes.items()}:
+        if not any(stored.values()):
+            _create(cypher, bank)
+        elif stored == bank.counts():
             return
-        if any(stored.values()):
+        elif stored == generate(honest_sharing=False).counts():
+            warn(
+                "This sandbox has the bank of an earlier release, without households, offices and recycled numbers. "
+                "It is left as it is, so some figures differ from the manual's. For the manual's bank, give the demo "
+                "another --home."
+            )
+        else:
             raise SimpleLocalError(
                 f"This sandbox has other nodes with the labels {', '.join(KEYS)}. Give the demo another --home."
             )
-        _create(cypher, bank)
 
     database.write(load)
     database.write(lambda cypher: cypher("CREATE INDEX IF NOT EXISTS FOR (n:Client) ON (n.number)"))

@@ -47,7 +47,7 @@ class Unspellable(Exception):
 
 def shell(run: NextRun, flags: Mapping[str, Any]) -> Call:
     """For a POSIX shell. `flags` say where the graph is and what counts in it."""
-    arguments = [word for name, value in {**flags, **run.options}.items() for word in _arguments(name, value)]
+    arguments = as_flags({**flags, **run.options})
     seeds = [_typed(seed) for seed in run.seeds]
     gaps = [Gap("size", " --size "), Gap("keep", " --keep ", " --keep "), Gap("exclude", " --exclude ", " --exclude ")]
     parts: list[str | Gap]
@@ -56,6 +56,10 @@ def shell(run: NextRun, flags: Mapping[str, Any]) -> Call:
     else:
         parts = [shlex.join(["simplelocal", run.method, *seeds, *arguments]), *gaps]
     return Call("Command line", parts, [shlex.quote(_typed(node)) for node in run.nodes])
+
+
+def as_flags(options: Mapping[str, Any]) -> list[str]:
+    return [word for name, value in options.items() for word in _arguments(name, value)]
 
 
 def python(run: NextRun) -> Call:

@@ -43,7 +43,7 @@ def neighbourhood(
     stored = reader.relationships(members, with_ids)
     links = reader.links(members, stored)
     pairs = pairs_of(Stored(stored.tails, stored.heads, stored.weights), links, least)
-    shares = links.evidence * pairs.sums[pairs.of_link]
+    shares = links.evidence * (pairs.ties / np.bincount(pairs.of_link, links.evidence))[pairs.of_link]
     boundary = strongest_first(links.heads, shares, inside, len(reader.region.nodes))
     number = np.full(len(reader.region.nodes), -1)
     number[np.concatenate([inside, boundary])] = np.arange(size + len(boundary))

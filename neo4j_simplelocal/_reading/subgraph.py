@@ -94,5 +94,13 @@ class Subgraph:
     via: bool  # whether members are tied through things
 
     @property
+    def members(self) -> list[Node]:
+        return self.nodes[: self.member_count]
+
+    @property
+    def connectors(self) -> list[Node]:
+        return self.nodes[self.member_count : self.size]
+
+    @property
     def seeds(self) -> list[int]:
         return [number for number, node in enumerate(self.nodes) if node.role == "seed"]

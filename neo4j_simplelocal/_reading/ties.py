@@ -1,13 +1,17 @@
 """The graph that `via` and `min_ties` ask for, in which members are tied by what they share. Arrays in, arrays out.
 
-Each *link* between two members is some evidence that they belong together:
+Two members have a *link* for each thing that they share, and for each relationship between them:
 
-    a thing that d members share     RARITY / (d − 2 + RARITY) × the geometric mean of their two weights to it
-    a direct relationship            DIRECT × its weight
+    link                            rarity        weight
+    a thing that d members share    3 / (d + 1)   the geometric mean of their two weights to it
+    a direct relationship           DIRECT        its own
 
-A member's weight to a thing is that of its heaviest relationship to it. A pair's *tie* is the square of the sum of its
-links, if it has at least `min_ties` of them. So one thing that only two share makes a tie of 1, and three make one of
-9. A tie never falls as links are added, so a part of a member's relationships gives a lower bound on its degree.
+A member's weight to a thing is that of its heaviest relationship to it. If a pair has at least `min_ties` links, its
+
+    tie = (the sum of their weights × the greatest of their rarities) ^ POWER
+
+So one thing that only two share makes a tie of 1, and three make one of 5.2. A common thing says little by itself, and
+much beside a rare one. A tie never falls as links are added, so some of a member's relationships bound its degree.
 
 `improve` is exact on this graph, so the formula is a promise.
 """
@@ -24,10 +28,10 @@ from .._errors import SimpleLocalError
 from .._flow.jit import Array
 from .._options import EVERY_LABEL
 
-RARITY = 10  # A thing that so many more than two members share is worth half.
-DIRECT = 0.5
+DIRECT = 0.5  # as rare as a thing that five share
+POWER = 1.5
 MOST_SHARED = 200  # relationships of a thing, unless `max_degree` is given
-LEAST_SUM, MOST_SUM = 1e-140, 1e140  # of a pair's links, so that a float can hold its square
+LEAST_SUM, MOST_SUM = 1e-90, 1e90  # of a pair's weights, so that a float can hold the square of its tie
 
 
 class Ties(NamedTuple):
@@ -86,8 +90,14 @@ class Sharers(NamedTuple):
 class Links(NamedTuple):
     entries: Array  # the position of the member's own relationship: to the other member, or to the thing
     heads: Array  # the other member
-    worth: Array  # what it would be if every stored weight were 1
-    evidence: Array
+    rarities: Array
+    weights: Array
+
+    @property
+    def evidence(self) -> Array:
+        """What each says by itself."""
+        evidence: Array = self.rarities * self.weights
+        return evidence
 
     def take(self, which: Array) -> Links:
         return Links(*(column[which] for column in self))
@@ -102,8 +112,8 @@ class Pairs(NamedTuple):
 
     tails: Array
     heads: Array
-    sums: Array  # of their links' evidence; 0 for a pair with too few
-    plain_sums: Array  # the same of their worth
+    ties: Array  # 0 for a pair with too few links
+    plain_ties: Array  # the same as if every stored weight were 1
     of_link: Array  # each link's pair
 
 
@@ -130,11 +140,11 @@ def repeated(stored: Stored, least: int) -> Array:
 
 
 def direct_links(stored: Stored, entries: Array, single: bool) -> Links:
-    """For these relationships between members. With `single`, only a pair's heaviest is evidence."""
-    worth = np.full(len(entries), 0.0 if single else DIRECT)
+    """For these relationships between members. With `single`, only a pair's heaviest has a weight."""
+    weights = stored.weights[entries]
     if single:
-        worth[heaviest(stored.take(entries))] = DIRECT
-    return Links(entries, stored.heads[entries], worth, worth * stored.weights[entries])
+        weights = weights * np.isin(np.arange(len(entries)), heaviest(stored.take(entries)))
+    return Links(entries, stored.heads[entries], np.full(len(entries), DIRECT), weights)
 
 
 def shared_links(stored: Stored, entries: Array, sharers: Sequence[Sharers]) -> Links:
@@ -142,22 +152,23 @@ def shared_links(stored: Stored, entries: Array, sharers: Sequence[Sharers]) -> 
     counts = np.array([len(one.members) for one in sharers], np.int64)
     heads = np.concatenate([np.empty(0, np.int64), *(one.members for one in sharers)])
     weights = np.concatenate([np.empty(0), *(one.weights for one in sharers)])
-    entries, worth = np.repeat(entries, counts), np.repeat(RARITY / (counts - 2 + RARITY), counts)
-    links = Links(entries, heads, worth, worth * np.sqrt(stored.weights[entries]) * np.sqrt(weights))
+    entries, rarities = np.repeat(entries, counts), np.repeat(3 / (counts + 1), counts)
+    links = Links(entries, heads, rarities, np.sqrt(stored.weights[entries]) * np.sqrt(weights))
     return links.take(heads != stored.tails[entries])
 
 
 def pairs_of(stored: Stored, links: Links, least: int) -> Pairs:
     tails = stored.tails[links.entries]
     _, firsts, of_link = np.unique(_codes(tails, links.heads), return_index=True, return_inverse=True)
-    counts = np.bincount(of_link) >= least
-    sums = np.bincount(of_link, links.evidence)
+    sums, rarest = np.bincount(of_link, links.weights), np.zeros(len(firsts))
     if ((sums < LEAST_SUM) | (sums > MOST_SUM)).any():
         raise SimpleLocalError(
-            f"`via` squares the weights, so they must lie between {LEAST_SUM:g} and {MOST_SUM:g}. "
-            "Scale them with `type_weights`."
+            f"With `via`, weights must lie between {LEAST_SUM:g} and {MOST_SUM:g}. Scale them with `type_weights`."
         )
-    return Pairs(tails[firsts], links.heads[firsts], sums * counts, np.bincount(of_link, links.worth) * counts, of_link)
+    np.maximum.at(rarest, of_link, links.rarities)
+    rarest[np.bincount(of_link) < least] = 0.0
+    ties, plain_ties = ((total * rarest) ** POWER for total in (sums, np.bincount(of_link, links.weights > 0)))
+    return Pairs(tails[firsts], links.heads[firsts], ties, plain_ties, of_link)
 
 
 def _codes(tails: Array, heads: Array) -> Array:

@@ -85,10 +85,10 @@ class ViaReader(DerivedReader):
         parts = []
         for links in self._links(stored):
             pairs = ties.pairs_of(stored, links, self._ties.least)
-            parts.append(Stored(pairs.tails, pairs.heads, pairs.sums**2).take(pairs.sums > 0))
+            parts.append(Stored(pairs.tails, pairs.heads, pairs.ties).take(pairs.ties > 0))
             self._with_too_few.update(np.setdiff1d(pairs.tails, parts[-1].tails).tolist())
             members, member_of_pair = np.unique(pairs.tails, return_inverse=True)
-            plain = np.bincount(member_of_pair, pairs.plain_sums**2)
+            plain = np.bincount(member_of_pair, pairs.plain_ties)
             self._plain_degrees.update(zip(members.tolist(), plain.tolist(), strict=True))
         return Stored(*map(np.concatenate, zip(*parts, strict=True)))
 

@@ -1,0 +1,62 @@
+"""Trying out the hints for an answer. Only one that leads to another community, no less clear, is given."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Mapping
+from typing import Any
+
+from .._calls.dispatch import run_method
+from .._community import CLEAR, NONE, Community
+from .._errors import SimpleLocalError, listening
+from .._names import printable
+from .._neo4j.backend import Neo4jBackend
+from .._neo4j.definition import Definition
+from .._options import MAX_READS
+from .._page import calls, hints
+from .._reading.subgraph import Subgraph
+from .output import say
+
+LEAST_READS = 200_000  # A trial may read this much, or twice as much as the run, if the run's budget leaves that.
+
+
+class Trials:
+    """Together with the run, they stay within its `max_reads` and `timeout`."""
+
+    def __init__(
+        self, method: str, backend: Neo4jBackend, nodes: list[Any], flags: Mapping[str, Any], answer: Community
+    ) -> None:
+        self._method = "detect" if method == "explore" else method
+        self._database, self._nodes, self._flags, self._answer = backend.database, nodes, flags, answer
+        self._reads_left, self._seconds_left = flags["max_reads"] or MAX_READS, flags["timeout"]
+        self._charge(answer)
+
+    def say_hints(self, subgraph: Subgraph) -> None:
+        for alternatives in hints.candidates(subgraph, self._answer.verdict, self._flags):
+            for hint in alternatives:
+                if other := self._another_community(hint.options):
+                    gives = f"a {other.verdict} community of {len(other.nodes):,}"
+                    words = shlex.join(calls.as_flags(hint.options))
+                    say(printable(f"Hint: {hint.finding} {hint.remedy} ({gives}), give {words}"))
+                    break
+
+    def _another_community(self, change: Mapping[str, Any]) -> Community | None:
+        if self._answer.stop_reason != "converged":
+            return None
+        reads = min(self._reads_left, max(LEAST_READS, 2 * self._answer.work.relationships_read))
+        options = {**self._flags, **change, "max_reads": reads, "timeout": self._seconds_left}
+        try:
+            with listening(quiet=True):
+                backend = Neo4jBackend(self._database, Definition.of(options))
+                (found,) = run_method(self._method, backend, self._nodes, options)
+        except SimpleLocalError:  # The change leaves a seed out, or the budget is spent.
+            return None
+        self._charge(found)
+        is_community = found.stop_reason == "converged" and found.verdict != NONE and len(found.nodes) > 1
+        is_no_worse = found.verdict in (CLEAR, self._answer.verdict) or self._answer.verdict == NONE
+        return found if is_community and is_no_worse and found.nodes != self._answer.nodes else None
+
+    def _charge(self, result: Community) -> None:
+        self._reads_left -= result.work.relationships_read
+        if self._seconds_left is not None:
+            self._seconds_left -= result.work.database_seconds + result.work.solver_seconds
