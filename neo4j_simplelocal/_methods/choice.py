@@ -72,7 +72,9 @@ def _without_twigs(communities: list[Candidate]) -> list[Candidate]:
 
 
 def _is_a_near_miss(candidate: Candidate) -> bool:
-    return candidate.leak < NEAR_CHANCE - TIE and candidate.figures.size <= LARGEST_WEAK
+    """One member is none, however little it leaks with its own phones."""
+    figures = candidate.figures
+    return candidate.leak < NEAR_CHANCE - TIE and figures.member_count > 1 and figures.size <= LARGEST_WEAK
 
 
 def log_cost(candidate: Candidate, size: int | None = None, steered: bool = True) -> float:

@@ -23,6 +23,7 @@ from .._flow.sealed import Sealed, effective_entries
 
 SMALL = 32  # nodes: a component that is no larger may well be one community
 LARGEST_WEAK = 100  # nodes, unless there is a clear set nearby
+LARGE_SHARE = 1 / 4  # A few nodes with this share of their component have too little beside them to be tested against.
 MOST_SHARE = 0.6  # A set beyond this share of its component leaks little only for want of anywhere to leak to.
 
 
@@ -109,30 +110,36 @@ def verdict_of(figures: Figures, background: Background, near_a_clear_set: bool)
         return CLEAR
     is_credible = figures.size <= LARGEST_WEAK or (near_a_clear_set and share_of(figures, background) <= MOST_SHARE)
     among_members = figures._replace(volume=max(figures.volume - figures.private, figures.cut))
-    return WEAK if is_credible and leak_of(among_members, background) < 1 / 2 - TIE else NONE
+    if not (is_credible and leak_of(among_members, background) < 1 / 2 - TIE):
+        return NONE
+    is_untestable = figures.size <= SMALL and share_of(figures, background) > LARGE_SHARE
+    return CLEAR if is_untestable and _shares_many_things(figures, background) else WEAK
 
 
 def _verdict_of_component(figures: Figures, background: Background) -> str:
-    """The small components of a random graph have at most one cycle. A large one may be the random graph itself.
-
-    With `via`, a pair that shares several things has cycles too, though it is one edge. Its weight tells of them.
-    """
-    unit = background.unit_tie
-    has_cycles = figures.cycles > 1 or (unit is not None and figures.volume / 2 > unit * figures.size * (1 + TIE))
+    """The small components of a random graph have at most one cycle. A large one may be the random graph itself."""
+    has_cycles = figures.cycles > 1 or _shares_many_things(figures, background)
     is_dense = 4 * figures.inner_pairs > figures.size * (figures.size - 1)  # Most pairs are tied.
     if has_cycles and (figures.size <= SMALL or is_dense):
         return CLEAR
     return WEAK if figures.size <= LARGEST_WEAK else NONE
 
 
+def _shares_many_things(figures: Figures, background: Background) -> bool:
+    """With `via`, whether it weighs more than a rare thing for each member, which takes cycles through the things."""
+    unit = background.unit_tie
+    return unit is not None and (figures.volume - figures.cut) / 2 > unit * figures.size * (1 + TIE)
+
+
 def judged(verdict: str, figures: Figures, background: Background, firmness: float = 1.0) -> Judgement:
     """Within its verdict's range, the strength grows with the weight inside per member, in typical relationships.
 
-    It is less by the seeds' `firmness`, so that a ring's own member ranks before one who is only on its fringe.
+    With `firmness`, that is the geometric mean of the usual weight and the seed's own, if that is less. So a ring's own
+    member ranks before one who is only on its fringe.
     """
     inside = max(figures.volume - figures.cut, 0.0) / 2
     typical = background.unit_tie or background.mean_weight
-    knit = firmness * inside / max(figures.member_count, 1) / typical if inside else 0.0
+    knit = math.sqrt(firmness) * inside / max(figures.member_count, 1) / typical if inside else 0.0
     return Judgement(verdict, 1 + knit if verdict == CLEAR else min(knit / (1 + knit), 1 - TIE))
 
 
