@@ -92,6 +92,10 @@ def job(db, method, nodes, options, capsys):
         ("pagerank", [3], NARROWED),
         ("detect", [3], {"keep": [25, 30], "exclude": [4, 5]}),
         ("detect", [3], NARROWED | {"exclude": [5, 7]}),  # 7 is not even in the graph
+        ("detect", [3], {"via": ["*"], "member_labels": ["Odd"]}),
+        ("detect", [2], {"via": ["Odd"], "min_ties": 2, "exclude": [5]}),
+        ("improve", [3, 5, 7], {"via": ["*"], "member_labels": ["Odd"], "relationship_weight_property": "weight"}),
+        ("pagerank", [2], {"via": ["Odd"], "max_degree": 16}),
         ("improve", list(range(15)), {"keep": [40], "exclude": [4, 17]}),
     ],
 )
@@ -126,6 +130,9 @@ def test_the_same_answer(db, capsys, method, nodes, options):
         ("detect", [3], {"type_weights": {"LINKS": 2}}),
         ("detect", [3], {"type_weights": {"LINK": -2}}),
         ("detect", [3], {"member_labels": ["Nodes"]}),
+        ("detect", [3], {"via": ["Odds"]}),
+        ("detect", [3], {"via": ["Node"]}),
+        ("detect", [3], {"min_ties": 0}),
     ],
 )
 def test_the_same_error(db, capsys, method, nodes, options):

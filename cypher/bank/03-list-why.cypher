@@ -1,8 +1,7 @@
 // The same as a table, with the outsiders that came nearest. A low share inside is a doubtful member.
 MATCH (c:Client {number: 'C00107'})
-CALL simplelocal.detect.explain([c], {maxDegree: 100, typeWeights: {HAS: 3}, memberLabels: ['Client']})
-YIELD node, role, shareInside, ties, path
+CALL simplelocal.detect.explain([c], {via: ['*']})
+YIELD node, role, shareInside, evidence
 WHERE node:Client
-RETURN node.number AS client, role, round(shareInside, 2) AS shareInside, ties,
-       [n IN nodes(path) | coalesce(n.number, n.digits, n.serial, n.name)] AS path
+RETURN node.number AS client, role, round(shareInside, 2) AS shareInside, evidence
 ORDER BY role = 'near', shareInside DESC, client;

@@ -2,7 +2,7 @@
 // Every sixtieth client stands in for an alert here: put your own MATCH in its place, in the next scripts too.
 MATCH (c:Client) WHERE toInteger(right(c.number, 5)) % 60 = 47
 WITH collect(c) AS alerts
-CALL simplelocal.detectMany.cases(alerts, {maxDegree: 100, typeWeights: {HAS: 3}, memberLabels: ['Client'], merge: 0.5})
+CALL simplelocal.detectMany.cases(alerts, {via: ['*'], merge: 0.5})
 YIELD id, verdict, strength, seeds, nodes, warnings
 WITH collect({id: id, verdict: verdict, strength: strength, seeds: seeds, nodes: nodes, warnings: warnings}) AS cases
 UNWIND range(1, size(cases)) AS rank

@@ -1,7 +1,6 @@
-// Where no plugin can be installed: ask a running `simplelocal worker` to label the clear cases.
+// Where no plugin can be installed: ask a running `simplelocal worker` to label the strong cases.
 MATCH (c:Client) WHERE toInteger(right(c.number, 5)) % 60 = 47
 WITH collect(c.number) AS alerts
 CREATE (job:SimpleLocalJob {status: 'queued', operation: 'detectMany', keyProperty: 'number', nodes: alerts,
-                            maxDegree: 100, typeWeights: '{"HAS": 3}', memberLabels: ['Client'], merge: 0.5,
-                            minStrength: 1, writeLabel: 'Ring', writeProperty: 'cases'})
+                            via: ['*'], merge: 0.5, minStrength: 3.5, writeLabel: 'Ring', writeProperty: 'cases'})
 RETURN elementId(job) AS job;

@@ -1,4 +1,4 @@
-"""Trying out the hints for an answer. Only one that leads to another community, no less clear, is given."""
+"""Trying out the hints for an answer. Only one that changes it is given."""
 
 from __future__ import annotations
 
@@ -20,6 +20,10 @@ from .output import say
 LEAST_READS = 200_000  # A trial may read this much, or twice as much as the run, if the run's budget leaves that.
 
 
+def _in_brief(result: Community) -> str:
+    return "no community" if result.verdict == NONE else f"a {result.verdict} community of {len(result.nodes):,}"
+
+
 class Trials:
     """Together with the run, they stay within its `max_reads` and `timeout`."""
 
@@ -34,13 +38,13 @@ class Trials:
     def say_hints(self, subgraph: Subgraph) -> None:
         for alternatives in hints.candidates(subgraph, self._answer.verdict, self._flags):
             for hint in alternatives:
-                if other := self._another_community(hint.options):
-                    gives = f"a {other.verdict} community of {len(other.nodes):,}"
+                other = self._another_answer(hint.options)
+                if other is not None and (other.verdict == CLEAR or not hint.must_be_clear):
                     words = shlex.join(calls.as_flags(hint.options))
-                    say(printable(f"Hint: {hint.finding} {hint.remedy} ({gives}), give {words}"))
+                    say(printable(f"Hint: {hint.finding} {hint.remedy} ({_in_brief(other)}), give {words}"))
                     break
 
-    def _another_community(self, change: Mapping[str, Any]) -> Community | None:
+    def _another_answer(self, change: Mapping[str, Any]) -> Community | None:
         if self._answer.stop_reason != "converged":
             return None
         reads = min(self._reads_left, max(LEAST_READS, 2 * self._answer.work.relationships_read))
@@ -52,9 +56,7 @@ class Trials:
         except SimpleLocalError:  # The change leaves a seed out, or the budget is spent.
             return None
         self._charge(found)
-        is_community = found.stop_reason == "converged" and found.verdict != NONE and len(found.nodes) > 1
-        is_no_worse = found.verdict in (CLEAR, self._answer.verdict) or self._answer.verdict == NONE
-        return found if is_community and is_no_worse and found.nodes != self._answer.nodes else None
+        return found if found.stop_reason == "converged" and found.nodes != self._answer.nodes else None
 
     def _charge(self, result: Community) -> None:
         self._reads_left -= result.work.relationships_read

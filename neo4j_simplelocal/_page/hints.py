@@ -22,6 +22,7 @@ class Hint(NamedTuple):
     finding: str
     remedy: str
     options: dict[str, Any]
+    must_be_clear: bool = True  # to be given; else it asks a better question, whatever the verdict
 
 
 def candidates(subgraph: Subgraph, verdict: str | None, options: Mapping[str, Any]) -> list[list[Hint]]:
@@ -48,8 +49,8 @@ def _of_kinds(subgraph: Subgraph) -> Iterator[Hint]:
     finding, chosen = "The members are of several kinds.", {"member_labels": (label,)}
     seeds_tell_the_kind = all(label in node.labels for node in members if of_seeds.intersection(node.labels))
     via = {"via": (EVERY_LABEL,)} | ({} if seeds_tell_the_kind else chosen)
-    yield Hint(finding, f"To tie the {label} nodes by the things that they share", via)
-    yield Hint(finding, f"To have only the {label} nodes", chosen)
+    yield Hint(finding, f"To tie the {label} nodes by the things that they share", via, must_be_clear=False)
+    yield Hint(finding, f"To have only the {label} nodes", chosen, must_be_clear=False)
 
 
 def _of_types(subgraph: Subgraph, is_mixed: bool) -> Iterator[Hint]:

@@ -59,31 +59,28 @@ def test_every_script_for_the_bank(every_db):
     assert [row["nodeCount"] for row in rows.pop("scales")] == [len(one.nodes) for one in scales]
     assert {row["client"]["number"] for row in rows.pop("draw-scale")} == set(scales[1].nodes)
     assert rows.pop("correct")[0]["nodeLabelsWritten"] == len(corrected)
-    assert sorted(corrected) == rings[2]
+    assert sorted(corrected) == rings[6]
     alerts = [f"C{number:05}" for number in range(47, demo_bank.CLIENTS, 60)]
     alerted = [ring for ring in rings if set(ring) & set(alerts)]
     ranked = rows.pop("rank-cases")
-    clear = [row for row in ranked if row["verdict"] == "clear"]
+    strong = [row for row in ranked if row["strength"] >= 3.5]
     assert (len(alerts), [row["strength"] for row in ranked]) == (
         200,
         sorted((row["strength"] for row in ranked), reverse=True),
     )
-    assert {alert for row in clear for alert in row["alerts"]} >= set(alerts) & set().union(*alerted)
-    assert len(alerted) <= len(clear) <= len(alerted) + 2
+    assert {alert for row in strong for alert in row["alerts"]} >= set(alerts) & set().union(*alerted)
+    assert len(alerted) <= len(strong) <= len(alerted) + 2
     assert sum("Found no community" in note for note in ranked[0]["warnings"]) <= 2
     assert "Seed 'C0" in ranked[0]["warnings"][0]
 
     labelled = dict(every_db.run("MATCH (c:Ring) RETURN c.number, c.cases"))
-    assert {id for ids in labelled.values() for id in ids} == {row["id"] for row in clear}
+    assert {id for ids in labelled.values() for id in ids} == {row["id"] for row in strong}
     assert f1(labelled, set().union(*alerted)) > 0.85
-    assert rows.pop("label-cases")[0].values()[:2] == [len(labelled), len(clear)]
+    assert rows.pop("label-cases")[0].values()[:2] == [len(labelled), len(strong)]
     assert sorted({row["client"]["number"] for row in rows.pop("draw-case")}) == rings[0]
     assert len(rows.pop("queue-alerts")) == 1
     every_db.cli("worker", "--once")
     assert every_db.one("MATCH (job:SimpleLocalJob) RETURN job.status") == "done"
     assert set(every_db.one("MATCH (c:Ring) RETURN collect(c.number)")) == set(labelled)
     assert rows == {}
-
-    overlooked = sl.detect(graph, ["C02017"], **demo_bank.OPTIONS)
-    assert (list(overlooked.nodes) in rings, overlooked.verdict) == (True, "clear")
     assert sl.detect(graph, [demo_bank.SEED], size=len(scales[1].nodes), **demo_bank.OPTIONS).nodes == scales[1].nodes

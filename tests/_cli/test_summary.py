@@ -4,7 +4,6 @@ import csv
 import datetime
 import json
 import re
-import shlex
 
 import pytest
 from support.bank import RING, small_bank
@@ -16,33 +15,6 @@ from neo4j_simplelocal._demo import bank as demo_bank
 
 GOOD = ["--key-property", "id", "--max-degree", 50, "--type-weights", "HAS=3", "--member-labels", "Client"]
 PARAMETERS = next(option for option in _options.GRAPH if option.name == "parameters")
-
-
-def hinted_flags(stderr):
-    return [word for flag in re.findall("^Hint: .*, give (.*)$", stderr, re.MULTILINE) for word in shlex.split(flag)]
-
-
-def test_hints_name_flags_that_work_and_change_no_answer(db):
-    small_bank(db)
-    command = ["improve", 0, 2000, *range(100, 140), "--keep", 2000, "--key-property", "id"]
-    done = db.cli(*command, "--json")
-    expected = sl.improve(db.graph(relationship_types=None), [0, 2000, *range(100, 140)], keep=[2000])
-    assert tuple(json.loads(done.stdout)["nodes"]) == expected.nodes
-    assert hinted_flags(done.stderr) == ["--type-weights", "PAID=0.25", "--member-labels", "Client"]
-
-    done = db.cli("detect", 100, "--size", 150, "--key-property", "id")
-    assert "The hub 2000 holds the set together: it has 150 relationships" in done.stderr
-    assert hinted_flags(done.stderr)[:2] == ["--max-degree", "100"]
-    again = db.cli("detect", 100, "--size", 150, "--key-property", "id", *hinted_flags(done.stderr))
-    assert "hub" not in again.stderr
-    assert "several kinds" not in again.stderr
-    assert db.cli("detect", 0, *GOOD).stderr == ""
-
-
-def test_a_member_among_many_small_connectors_is_no_hub(db):
-    db.load_bank()
-    flags = ["--key-property", "number", "--max-degree", 100, "--type-weights", "HAS=3", "--member-labels", "Client"]
-    assert "hub" not in db.cli("detect", demo_bank.SEED, *flags).stderr
 
 
 def test_the_summary_counts_labels_and_types_and_captions_nodes_without_the_key(db):
@@ -109,7 +81,10 @@ def test_the_bank_demo_finds_a_planted_ring_and_says_why(db):
     ring = demo_bank.generate().rings[0]
     first = db.cli("demo", "--graph", "bank", "--home", db.home).stdout
     assert db.one("MATCH (n:Ring) WITH n ORDER BY n.number RETURN collect(n.number)") == ring
-    assert all(re.search(rf"^{client} +member +\d+% +HAS.*{ring[0]} - .*{client}$", first, re.M) for client in ring[1:])
+    assert all(
+        re.search(rf"^{client} +member +\d+% +{ring[0]} - .*{client} +shares \d .* with C", first, re.M)
+        for client in ring[1:]
+    )
     assert len(db.run(first.partition("Try:")[2].splitlines()[0])) > len(ring)
     counts = "RETURN COUNT { () }, COUNT { ()-->() }"
     before = db.run(counts)

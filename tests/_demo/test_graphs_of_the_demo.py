@@ -8,13 +8,39 @@ import pytest
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._demo import bank, novel
 
+OLD_COUNTS = [12000, 12176, 3883, 89958]  # of the bank that releases before 0.4 loaded
 
-def test_the_banks_rings_are_the_clients_who_share_things():
-    generated = bank.generate()
+
+def sharing_groups(generated):
     has = nx.Graph((client, thing) for client, thing, _ in generated.relationships["HAS"] if thing != bank.PLACEHOLDER)
     clients = set(generated.nodes["Client"])
     groups = [sorted(part & clients) for part in nx.connected_components(has)]
-    assert sorted(group for group in groups if len(group) > 1) == generated.rings
+    return sorted(group for group in groups if len(group) > 1)
+
+
+def test_honest_sharing_hides_the_banks_rings_from_plain_components():
+    bare = bank.generate(honest_sharing=False)
+    assert sharing_groups(bare) == bare.rings == bank.generate().rings
+    assert set(max(sharing_groups(bank.generate()), key=len)) > set().union(*bare.rings)
+
+
+def test_a_sandbox_with_the_bank_of_an_earlier_release_is_left_as_it_is(db):
+    db.load_bank(honest_sharing=False)
+    counts = "RETURN COUNT { (:Client) }, COUNT { (:Phone) }, COUNT { (:Device) }, COUNT { ()-->() }"
+    assert db.run(counts) == [OLD_COUNTS]
+    done = db.cli("demo", "--graph", "bank", "--home", db.home)
+    assert "another --home" in done.stderr
+    assert ", ".join(bank.generate().rings[0]) in done.stdout
+    assert db.run(counts) == [OLD_COUNTS]
+
+    graph = sl.Neo4jGraph(db.driver, key_property="number", max_degree=100, type_weights={"HAS": 3})
+    clients = {"member_labels": ["Client"]}
+    overlooked = sl.detect(graph, ["C02017"], **clients)
+    assert (list(overlooked.nodes) in bank.generate().rings, overlooked.verdict) == (True, "clear")
+    scales = sl.explore(graph, [bank.SEED], **clients)
+    assert sl.detect(graph, [bank.SEED], size=len(scales[1].nodes), **clients).nodes == scales[1].nodes
+    flags = ["--key-property", "number", "--max-degree", 100, "--type-weights", "HAS=3", "--member-labels", "Client"]
+    assert "hub" not in db.cli("detect", bank.SEED, *flags).stderr  # as a member among many small connectors may seem
 
 
 def test_each_character_knows_one_person_in_the_crowd():

@@ -1,0 +1,110 @@
+"""With `via`, a result's reasons list the things that members share, on every surface."""
+
+import csv
+import html
+import json
+import pickle
+from itertools import pairwise
+
+import networkx as nx
+import pytest
+from support.sharing import Shared, generated
+
+import neo4j_simplelocal as sl
+
+ALL = {"via": ["*"]}
+SAID = "shares 1 email address (43) and 2 phones (40, 41) with 1 and 2; 2 PAID"
+
+
+@pytest.fixture
+def ring(db):
+    """Clients 0 to 3, of whom 3 only pays. Client 4 shares an office with them, and with many others."""
+    made = Shared(40)
+    for owners, label in [((0, 1), "Phone"), ((0, 1, 2), "Phone"), ((1, 2), "Phone"), ((0, 2), "EmailAddress")]:
+        made.share(owners, label)
+    made.share([0], "Phone")
+    made.share([2, *range(4, 40)], "IP")
+    for payer, payee in [(0, 1), (1, 0), (3, 2), (3, 2), (3, 2), (3, 1)]:
+        made.pay(payer, payee)
+    return made.store(db).graph(db)
+
+
+def test_the_evidence_in_words(ring):
+    found = sl.detect(ring, [0], **ALL)
+    rows = {row.node: row for row in ring.explain(pickle.loads(pickle.dumps(found)))}
+    assert (found.nodes, found.connectors) == ((0, 1, 2, 3), (40, 41, 42, 43))
+    assert (rows[0].shared, rows[0].evidence) == ((43, 40, 41), SAID)
+    assert (rows[3].shared, rows[3].evidence) == ((), "4 PAID")
+    assert (rows[41].degree, rows[41].ties, rows[41].evidence) == (
+        3,
+        {"HAS": 3},
+        "shared by 3 members of the 3 that have it",
+    )
+    assert {row.evidence for row in rows.values() if row.role == "near"} == {"shares 1 IP (45) with 2"}
+    assert (rows[1].path, rows[2].path, len(rows[3].path)) == ((0, 40, 1), (0, 43, 2), 4)
+    assert SAID in html.unescape(found._repr_html_())
+    assert SAID in ring.to_html(sl.explore(ring, [0], **ALL))
+
+
+def test_weights_are_told_apart_from_counts(db, ring):
+    graph = Shared().graph(db, type_weights={"HAS": 3})
+    seed, *_ = graph.explain(sl.improve(graph, [0, 1, 2, 3, 40, 41, 42, 43, 44], epsilon=9))
+    assert (seed.ties, seed.evidence, seed.shared) == ({"HAS": 12, "PAID": 2}, "4 HAS (weight 12), 2 PAID", ())
+    memory = sl.MemoryGraph.from_networkx(nx.barbell_graph(4, 0))
+    assert memory.explain(sl.detect(memory, [0]))[0].evidence == "3 ties"
+
+
+@pytest.mark.filterwarnings("ignore:Every relationship of")
+@pytest.mark.parametrize("least", [1, 2])
+def test_the_figures_are_those_of_the_graph_of_members(db, least):
+    made = generated(0).store(db)
+    g, owners = made.whole(least=least, weigh=lambda kind, weight: weight)
+    graph = made.graph(db, relationship_weight_property="weight")
+    found = sl.improve(graph, range(16), min_ties=least, **ALL)
+    drawn, rows = graph.to_networkx(found), graph.explain(found)
+    assert {row.role for row in rows} >= {"seed", "connector", "near"}
+    for row in rows:
+        assert sum(row.ties.values()) == pytest.approx(row.share_inside * row.degree)
+        if row.role != "connector":
+            assert row.degree == pytest.approx(g.degree(row.node, "weight"))
+            assert sum(row.ties.values()) == pytest.approx(
+                nx.cut_size(g, [row.node], set(found.nodes) - {row.node}, "weight")
+            )
+        if row.role in ("seed", "member"):
+            assert set(row.shared) == {thing for thing in found.connectors if row.node in owners[thing]}
+        assert all(drawn.has_edge(*step) for step in pairwise(row.path))
+
+
+def test_the_procedure_the_command_and_a_job_give_it(db, ring, tmp_path):
+    assert db.run(
+        "MATCH (c:Client {id: 0}) CALL simplelocal.detect.explain([c], {via: ['*']}) "
+        "YIELD node, shared, evidence, path WHERE node.id IN [0, 2] "
+        "RETURN [n IN shared | n.id], evidence, [r IN relationships(path) | type(r)] "
+        "ORDER BY node.id"
+    ) == [
+        [[43, 40, 41], SAID, []],
+        [[43, 41, 42], "shares 1 email address (43) and 2 phones (41, 42) with 0 and 1; 3 PAID", ["HAS", "HAS"]],
+    ]
+
+    flags = ["--via", "*", "--key-property", "id", "--explain"]
+    assert SAID in db.cli("detect", 0, *flags, "--csv", tmp_path / "why.csv").stdout
+    first, *_ = csv.DictReader((tmp_path / "why.csv").read_text("utf-8-sig").splitlines())
+    assert (json.loads(first["shared"]), first["evidence"]) == ([43, 40, 41], SAID)
+    db.cli("detect", "--each", 0, *flags, "--output", tmp_path / "each.csv")
+    (row,) = csv.DictReader((tmp_path / "each.csv").read_text("utf-8-sig").splitlines())
+    assert (json.loads(row["connectors"]), json.loads(row["explanation"])[0]["evidence"]) == ([40, 41, 42, 43], SAID)
+
+    job = {"status": "queued", "operation": "detect", "nodes": [0], "keyProperty": "id", "explain": True}
+    db.run("CREATE (:SimpleLocalJob $job)", job=job | ALL)
+    db.cli("worker", "--once")
+    done = db.one("MATCH (job:SimpleLocalJob) RETURN properties(job)")
+    assert (done["connectors"], json.loads(done["explanation"])[0]["shared"]) == ([40, 41, 42, 43], [43, 40, 41])
+
+
+def test_a_jobs_notes_are_not_taken_for_via_or_min_ties(db, ring):
+    job = {"status": "queued", "operation": "detect", "nodes": [0], "keyProperty": "id"}
+    db.run("CREATE (:SimpleLocalJob $job)", job=job | {"via": "email", "visa": True, "minutes": 5})
+    db.cli("worker", "--once")
+    done = db.one("MATCH (job:SimpleLocalJob) RETURN properties(job)")
+    assert (done["status"], tuple(done["members"])) == ("done", sl.detect(ring, [0]).nodes)
+    assert "taken for a note. If it names a label, write ['email']" in done["warnings"][0]
