@@ -10,7 +10,7 @@ import click
 
 from neo4j_simplelocal._sandbox.artifacts import cache_folder
 
-from . import database, files, growth, loading, many, mri, recovery, remote, revision, solver, steering, triage
+from . import database, files, growth, loading, many, mri, recovery, remote, revision, sharing, solver, steering, triage
 from .scans import PAPER_SHAPE, Scan
 
 NAMES = (
@@ -18,6 +18,7 @@ NAMES = (
     "recovery",
     "steering",
     "triage",
+    "sharing",
     "revision",
     "remote",
     "database",
@@ -33,7 +34,7 @@ EXISTING = click.Path(exists=True, path_type=Path)
 @click.command()
 @click.argument("names", nargs=-1, type=click.Choice(NAMES))
 @click.option("--work", type=click.Path(path_type=Path), help="Where stores and pictures go; else the cache folder.")
-@click.option("--data", type=EXISTING, help="Public graphs: a subfolder each, with edges.tsv and communities.txt.")
+@click.option("--data", type=EXISTING, help="Public graphs: a subfolder each, as docs/performance.md says.")
 @click.option("--against", default="3b77b27", help="revision, many: the commit to compare with; else version 0.1's.")
 @click.option("--stores", default=3, type=click.IntRange(2, 5), help="growth: how many, each ten times the last.")
 @click.option("--seeds", default=75, type=click.IntRange(1), help="mri: how many voxels of the target are given.")
@@ -68,6 +69,7 @@ def main(
         "recovery": lambda: recovery.run(data),
         "steering": lambda: steering.run(data),
         "triage": lambda: triage.run(folder, data),
+        "sharing": lambda: sharing.run(folder, data),
         "revision": lambda: revision.run(folder, data, against),
         "remote": lambda: remote.run(folder),
         "database": lambda: database.run(folder),

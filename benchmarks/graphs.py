@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import neo4j
 import networkit
 import numpy as np
 import scipy.sparse as sp
@@ -105,6 +106,13 @@ def groups(count: int) -> Iterator[Edges]:
         inside = start + (tails + draw.integers(1, GROUP, len(tails))) % GROUP
         outside = np.abs(start - draw.integers(1, 50 * GROUP, len(tails)))
         yield tails, np.where(np.arange(len(tails)) % 7, inside, outside), draw.uniform(0.5, 1.5, len(tails))
+
+
+def label_things(driver: neo4j.Driver) -> None:
+    """For `via`: every other node of the stored groups is a thing, which about seven of the rest share."""
+    with driver.session() as session:
+        if session.run("RETURN 2 * COUNT { (:Thing) } < COUNT { (:Node) }").value() == [True]:
+            session.run("MATCH (n:Node) WHERE n.id % 2 = 1 CALL (n) { SET n:Thing } IN TRANSACTIONS").consume()
 
 
 def stored_groups(work: Path, count: int) -> Store:

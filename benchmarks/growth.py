@@ -25,6 +25,7 @@ CALLS: dict[str, tuple[dict[str, Any], Callable[[Graph, int], sl.Community]]] = 
     "detect": (PLAIN, lambda graph, seed: sl.detect(graph, [seed])),
     "detect, weighted": (WEIGHTED, lambda graph, seed: sl.detect(graph, [seed])),
     "improve, weighted": (WEIGHTED, lambda graph, seed: sl.improve(graph, range(seed, seed + 70))),
+    "detect, via": ({"key_property": "id"}, lambda graph, seed: sl.detect(graph, [seed], via=["Thing"])),
 }
 PROCEDURE = "MATCH (n:Node {id: $seed}) CALL simplelocal.detect.stream([n]) YIELD node RETURN collect(node.id)"
 
@@ -54,6 +55,8 @@ def run(work: Path, plot: Path, steps: int) -> None:
     }
     with ExitStack() as running:
         drivers = {size: running.enter_context(store.running("2g")) for size, store in stores.items()}
+        for driver in drivers.values():
+            graphs.label_things(driver)
         trials = [(name, size, *CALLS[name]) for name in CALLS for size in stores]
         runs = [partial(each_seed, call, sl.Neo4jGraph(drivers[size], **options)) for _, size, options, call in trials]
         rows = []
@@ -64,6 +67,7 @@ def run(work: Path, plot: Path, steps: int) -> None:
         against_a_round_trip(drivers[max(drivers)])
     table(["call", "relationships stored", "ms", "reads", "database hits"], rows)
     target("hits of detect, largest store over smallest", rows[steps - 1][-1] / rows[0][-1], most=1.25)
+    target("the same with via", rows[-1][-1] / rows[-steps][-1], most=1.25)
     figure = Figure((9, 3.2), layout="constrained")
     for axes, column, title in zip(figure.subplots(1, 2), (2, 3), ("Time, ms", "Relationships read"), strict=True):
         for name in CALLS:

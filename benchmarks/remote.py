@@ -13,7 +13,7 @@ import numpy as np
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._reading.graph import Graph
 
-from . import hubs
+from . import graphs, hubs
 from .growth import PLAIN, SEEDS, WEIGHTED
 from .measure import race, table, target
 from .relay import Relay
@@ -32,6 +32,7 @@ CALLS: dict[str, tuple[dict[str, Any], Call]] = {
     "detect, by label": (PLAIN, detect),
     "detect, weighted": (WEIGHTED, detect),
     "detect, filtered and type-weighted": (hubs.DEFINITIONS["100"], detect),
+    "detect, via": ({"key_property": "id"}, lambda graph, seed: sl.detect(graph, [seed], via=["Thing", "Shop"])),
     "explore, by type": (BY_TYPE, lambda graph, seed: sl.explore(graph, [seed])),
     "improve of 70 nodes, weighted": (WEIGHTED, lambda graph, seed: sl.improve(graph, range(seed, seed + 70))),
     "pagerank, by type": (BY_TYPE, lambda graph, seed: sl.pagerank(graph, [seed])),
@@ -43,6 +44,7 @@ def run(work: Path) -> None:
     store = hubs.store_for(work, hubs.HUB_SIZES[-1])
     with store.running("2g") as nearby:
         hubs.add_hub(nearby, hubs.HUB_SIZES[-1], SEEDS)
+        graphs.label_things(nearby)
         login = store.sandbox.login()
         with Relay(login.uri) as relay, neo4j.GraphDatabase.driver(relay.uri, auth=login.auth) as driver:
             driver.verify_connectivity()

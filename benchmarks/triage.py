@@ -23,6 +23,7 @@ from .relay import Relay
 TRIALS, NOISE_NODES = 100, 30_000
 CHEAP = 40_000  # reads
 DELAY = 0.04
+STRONG = 3.5  # as in the bank's scripts
 LOOPED = 20  # of the alerts; the time of these single calls is scaled up to all
 HEADINGS = ["clear", "weak", "none", "median reads"]
 
@@ -92,16 +93,16 @@ def alerts_from_afar(work: Path) -> None:
     finally:
         sandbox.stop()
     assert results[:LOOPED] == singles
-    clear = [case for case in sl.cases(results) if case.verdict == "clear"]
-    labelled: set[Any] = {client for case in clear for client in case.nodes}
+    strong = [case for case in sl.cases(results) if (case.strength or 0) >= STRONG]
+    labelled: set[Any] = {client for case in strong for client in case.nodes}
     precision, recall, _ = overlap(labelled, guilty)
     loop *= len(alerts) / LOOPED
     table(
-        ["alerts", "in rings", "clear cases", "precision", "recall", "a loop, s", "detect_many, s", "speed-up"],
-        [[len(alerts), len(guilty.intersection(alerts)), len(clear), precision, recall, loop, batch, loop / batch]],
+        ["alerts", "in rings", "strong cases", "precision", "recall", "a loop, s", "detect_many, s", "speed-up"],
+        [[len(alerts), len(guilty.intersection(alerts)), len(strong), precision, recall, loop, batch, loop / batch]],
     )
-    innocent = [result.work.relationships_read for result in singles if result.verdict == "none"]
-    target("median reads for a no in the stored bank", float(np.median(innocent)), most=CHEAP)
+    innocent = [result.work.relationships_read for i, result in enumerate(singles) if alerts[i] not in guilty]
+    target("median reads for an innocent client of the stored bank", float(np.median(innocent)), most=CHEAP)
 
 
 def run(work: Path, data: Path | None) -> None:

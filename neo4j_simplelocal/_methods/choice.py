@@ -39,7 +39,7 @@ def choose(candidates: Sequence[Candidate], background: Background, size: int | 
     if size is None:
         candidates = (
             _without_twigs(communities_among(candidates, background))
-            or [candidate for candidate in candidates if _is_a_near_miss(candidate)]
+            or _near_misses(candidates)
             or [candidate for candidate in candidates if candidate.leak == 0]
             or candidates
         )
@@ -71,10 +71,14 @@ def _without_twigs(communities: list[Candidate]) -> list[Candidate]:
     return [one for one in communities if one.leak == 0 or one.significant or one.figures.cycles > 0]
 
 
+def _near_misses(candidates: Sequence[Candidate]) -> list[Candidate]:
+    """One member leaks little with its own phones, and says nothing, so those with several come first."""
+    near = [candidate for candidate in candidates if _is_a_near_miss(candidate)]
+    return [candidate for candidate in near if candidate.figures.member_count > 1] or near
+
+
 def _is_a_near_miss(candidate: Candidate) -> bool:
-    """One member is none, however little it leaks with its own phones."""
-    figures = candidate.figures
-    return candidate.leak < NEAR_CHANCE - TIE and figures.member_count > 1 and figures.size <= LARGEST_WEAK
+    return candidate.leak < NEAR_CHANCE - TIE and candidate.figures.size <= LARGEST_WEAK
 
 
 def log_cost(candidate: Candidate, size: int | None = None, steered: bool = True) -> float:

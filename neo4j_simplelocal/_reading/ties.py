@@ -108,7 +108,7 @@ class Links(NamedTuple):
 
 
 class Pairs(NamedTuple):
-    """In order of tail and then of head."""
+    """In order of tail, and then of their first links."""
 
     tails: Array
     heads: Array
@@ -118,10 +118,9 @@ class Pairs(NamedTuple):
 
 
 def heaviest(stored: Stored) -> Array:
-    """The positions of each pair's heaviest relationship, in order of tail and then of head."""
+    """The positions of each pair's heaviest relationship, in the order in which they stand."""
     order = np.lexsort((-stored.weights, stored.heads, stored.tails))
-    firsts: Array = order[starts_pair(stored.tails[order], stored.heads[order])]
-    return firsts
+    return np.sort(order[starts_pair(stored.tails[order], stored.heads[order])])
 
 
 def starts_pair(tails: Array, heads: Array) -> Array:
@@ -160,6 +159,8 @@ def shared_links(stored: Stored, entries: Array, sharers: Sequence[Sharers]) -> 
 def pairs_of(stored: Stored, links: Links, least: int) -> Pairs:
     tails = stored.tails[links.entries]
     _, firsts, of_link = np.unique(_codes(tails, links.heads), return_index=True, return_inverse=True)
+    order = np.lexsort((firsts, tails[firsts]))
+    firsts, of_link = firsts[order], np.argsort(order)[of_link]
     sums, rarest = np.bincount(of_link, links.weights), np.zeros(len(firsts))
     if ((sums < LEAST_SUM) | (sums > MOST_SUM)).any():
         raise SimpleLocalError(

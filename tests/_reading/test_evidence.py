@@ -62,7 +62,8 @@ def test_the_figures_are_those_of_the_graph_of_members(db, least):
     graph = made.graph(db, relationship_weight_property="weight")
     found = sl.improve(graph, range(16), min_ties=least, **ALL)
     drawn, rows = graph.to_networkx(found), graph.explain(found)
-    assert {row.role for row in rows} >= {"seed", "connector", "near"}
+    assert found.connectors
+    assert any(row.role == "near" for row in rows) == (found.cut > 0)
     for row in rows:
         assert sum(row.ties.values()) == pytest.approx(row.share_inside * row.degree)
         if row.role != "connector":

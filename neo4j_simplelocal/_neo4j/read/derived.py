@@ -26,11 +26,15 @@ class DerivedReader(Neo4jReader):
         super().__init__(source)
         self._ties = self._memo.ties = asked
         self._volume = DerivedVolume(source, self)
-        self._with_too_few: set[int] = set()  # the ids of nodes that `min_ties` has left without a pair
+        self._with_stored_row: set[int] = set()  # the ids of nodes that have a relationship in the stored graph
+        self._with_too_few: set[int] = set()  # and of those that `min_ties` has left without a pair
 
     @abstractmethod
     def _derive(self, stored: Stored) -> Stored:
-        """The edges that these relationships make. Both go by the memo's ids, and in order of their tails."""
+        """The edges that these relationships make. Both go by the memo's ids, and in order of their tails.
+
+        A batch has other ids than a single run, so the order within a row must not go by them.
+        """
 
     @property
     def volume_assumed(self) -> bool:
@@ -40,12 +44,14 @@ class DerivedReader(Neo4jReader):
         return self._volume.up_to(volume_cap, self._walk_outwards, self._scanned_labels, self._in_graph)
 
     def isolating_options(self, nodes: Array) -> list[list[str]]:
-        lacks_ties = np.isin(self._ids(nodes), list(self._with_too_few))
-        of_the_rest = iter(self._rejecting_options(nodes[~lacks_ties]))
-        return [["min_ties"] if lacks else next(of_the_rest) for lacks in lacks_ties.tolist()]
-
-    def _rejecting_options(self, nodes: Array) -> list[list[str]]:
-        return super().isolating_options(nodes) if len(nodes) else []
+        """Where stored relationships count and only make no tie, as is common, no option of the graph is to blame."""
+        ids = self._ids(nodes).tolist()
+        bare = nodes[np.array([id not in self._with_stored_row for id in ids], bool)]
+        options = dict(zip(bare.tolist(), super().isolating_options(bare) if len(bare) else [], strict=True))
+        return [
+            ["min_ties"] if id in self._with_too_few else options.get(node, [])
+            for node, id in zip(nodes.tolist(), ids, strict=True)
+        ]
 
     @property
     def _counts_are_degrees(self) -> bool:
@@ -64,7 +70,9 @@ class DerivedReader(Neo4jReader):
         answers = self._source.examine(ids, limit)
         whole = np.concatenate([answer.whole for answer in answers])
         partial = {id: probe for answer in answers for id, probe in answer.partial.items()}
-        edges = self._derive(stored_in(answers))
+        stored = stored_in(answers)
+        self._with_stored_row.update(np.unique(stored.tails).tolist())
+        edges = self._derive(stored)
 
         def span(nodes: Array) -> tuple[Array, Array]:
             return np.searchsorted(edges.tails, nodes), np.searchsorted(edges.tails, nodes, side="right")

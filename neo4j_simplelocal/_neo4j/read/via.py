@@ -74,14 +74,7 @@ class ViaReader(DerivedReader):
         members: Array = ids[self._things.kinds(ids)[0]]
         return members
 
-    def _rejecting_options(self, nodes: Array) -> list[list[str]]:
-        """A member that has relationships and shares nothing is as common as it is innocent. No option is to blame."""
-        is_bare = np.array([id not in self._plain_degrees for id in self._ids(nodes).tolist()], bool)
-        of_the_bare = iter(super()._rejecting_options(nodes[is_bare]))
-        return [next(of_the_bare) if bare else [] for bare in is_bare.tolist()]
-
     def _derive(self, stored: Stored) -> Stored:
-        self._plain_degrees |= dict.fromkeys(np.unique(stored.tails).tolist(), 0.0)
         parts = []
         for links in self._links(stored):
             pairs = ties.pairs_of(stored, links, self._ties.least)

@@ -70,6 +70,7 @@ def test_explore_a_batch_and_delta_do_too(every_db):
     seed_sets = [[seed] for seed in range(0, 240, 17)]
     for found, seeds in zip(sl.detect_many(graph, seed_sets, **ALL), seed_sets, strict=True):
         assert_same(found, sl.detect(whole, seeds))
+        assert found == sl.detect(graph, seeds, **ALL)
     with pytest.warns(sl.SimpleLocalWarning, match="read of every node's row. Give `epsilon`"):
         found = sl.improve(made.graph(every_db, total_volume=1e9), range(20), delta=0.1, **ALL)
     assert_same(found, sl.improve(whole, range(20), delta=0.1))
