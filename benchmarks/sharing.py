@@ -78,7 +78,7 @@ def run(work: Path, data: Path | None) -> None:
     store = Store(Sandbox(work / "sharing"), "Record")
     with store.running():  # The first start makes the folders that GDS goes into.
         pass
-    generated = [records.duplicates(3000, range(1, 5)), records.duplicates(40_000, range(2, 9))]
+    generated = [records.duplicates(3000, range(1, 5)), records.duplicates(6000, range(2, 9))]
     with with_gds(store) as driver:
         rows = [compared(driver, one) for one in (*records.public(data), records.demo_bank(), *generated)]
     scores = [row for row, _ in rows]

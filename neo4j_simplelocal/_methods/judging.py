@@ -30,6 +30,7 @@ def judged_in_search(run: Run, search: Search, found: Finding) -> Finding:
     said = verdict.verdict_of(figures, background, search.has_a_clear_set)
     if said == NONE:
         return replace(found, judgement=NO_COMMUNITY)
+    said = verdict.by_shared_things(said, figures, run.reader.unit_tie(found.members))
     hold = hold_on(run, search.around.seeds, found.members)
     if said == CLEAR and hold.is_loose:
         said = WEAK
@@ -53,11 +54,10 @@ def judged_as_asked(run: Run, found: Finding, known_volume: float) -> Finding:
     What else they have read depends on where the graph is kept, so the weights are judged by the set's own rows.
     """
     figures, graph = _measure(run, found.members)
-    background = background_of(
-        graph, figures.entries, max(known_volume, figures.volume + figures.cut), run.reader.unit_tie(found.members)
-    )
-    is_clear = verdict.verdict_of(figures, background, near_a_clear_set=False) == CLEAR
-    said = CLEAR if is_clear else WEAK
+    unit_tie = run.reader.unit_tie(found.members)
+    background = background_of(graph, figures.entries, max(known_volume, figures.volume + figures.cut), unit_tie)
+    said = verdict.by_shared_things(verdict.verdict_of(figures, background, near_a_clear_set=False), figures, unit_tie)
+    said = CLEAR if said == CLEAR else WEAK
     return replace(found, judgement=verdict.judged(said, figures, background))
 
 

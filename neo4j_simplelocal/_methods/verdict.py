@@ -23,7 +23,6 @@ from .._flow.sealed import Sealed, effective_entries
 
 SMALL = 32  # nodes: a component that is no larger may well be one community
 LARGEST_WEAK = 100  # nodes, unless there is a clear set nearby
-LARGE_SHARE = 1 / 4  # A few nodes with this share of their component have too little beside them to be tested against.
 MOST_SHARE = 0.6  # A set beyond this share of its component leaks little only for want of anywhere to leak to.
 
 
@@ -105,30 +104,31 @@ def verdict_of(figures: Figures, background: Background, near_a_clear_set: bool)
     if figures.member_count < 2 or not figures.inner_pairs:  # One member is none, however many connectors it has.
         return NONE
     if not figures.cut:
-        return _verdict_of_component(figures, background)
+        return _verdict_of_component(figures)
     if is_significant(figures, background):
         return CLEAR
     is_credible = figures.size <= LARGEST_WEAK or (near_a_clear_set and share_of(figures, background) <= MOST_SHARE)
     among_members = figures._replace(volume=max(figures.volume - figures.private, figures.cut))
-    if not (is_credible and leak_of(among_members, background) < 1 / 2 - TIE):
-        return NONE
-    is_untestable = figures.size <= SMALL and share_of(figures, background) > LARGE_SHARE
-    return CLEAR if is_untestable and _shares_many_things(figures, background) else WEAK
+    return WEAK if is_credible and leak_of(among_members, background) < 1 / 2 - TIE else NONE
 
 
-def _verdict_of_component(figures: Figures, background: Background) -> str:
+def _verdict_of_component(figures: Figures) -> str:
     """The small components of a random graph have at most one cycle. A large one may be the random graph itself."""
-    has_cycles = figures.cycles > 1 or _shares_many_things(figures, background)
     is_dense = 4 * figures.inner_pairs > figures.size * (figures.size - 1)  # Most pairs are tied.
-    if has_cycles and (figures.size <= SMALL or is_dense):
+    if figures.cycles > 1 and (figures.size <= SMALL or is_dense):
         return CLEAR
     return WEAK if figures.size <= LARGEST_WEAK else NONE
 
 
-def _shares_many_things(figures: Figures, background: Background) -> bool:
-    """With `via`, whether it weighs more than a rare thing for each member, which takes cycles through the things."""
-    unit = background.unit_tie
-    return unit is not None and (figures.volume - figures.cut) / 2 > unit * figures.size * (1 + TIE)
+def by_shared_things(verdict: str, figures: Figures, unit_tie: float | None) -> str:
+    """With `via`, a pair that shares many things is one edge, so the test of chance misses how unlikely that is.
+
+    Things that were handed out at random make no cycles in a small set. One that weighs more than a rare thing for
+    each member has some, and is clear if it holds together at all. `unit_tie` is by the set's own stored weights.
+    """
+    if verdict != WEAK or unit_tie is None or figures.size > SMALL:
+        return verdict
+    return CLEAR if (figures.volume - figures.cut) / 2 > unit_tie * figures.size * (1 + TIE) else WEAK
 
 
 def judged(verdict: str, figures: Figures, background: Background, firmness: float = 1.0) -> Judgement:
