@@ -40,9 +40,13 @@ class Trials:
             for hint in alternatives:
                 other = self._another_answer(hint.options)
                 if other is not None and (other.verdict == CLEAR or not hint.must_be_clear):
-                    words = shlex.join(calls.as_flags(hint.options))
-                    say(printable(f"Hint: {hint.finding} {hint.remedy} ({_in_brief(other)}), give {words}"))
+                    say(printable(f"Hint: {hint.finding} {hint.remedy} ({_in_brief(other)}), {self._advice(hint)}"))
                     break
+
+    def _advice(self, hint: hints.Hint) -> str:
+        """A list that is given twice adds up, so the user must be told to replace her own."""
+        is_given = any(self._flags.get(option) is not None for option in hint.options)
+        return f"{'change your flag to' if is_given else 'give'} {shlex.join(calls.as_flags(hint.options))}"
 
     def _another_answer(self, change: Mapping[str, Any]) -> Community | None:
         if self._answer.stop_reason != "converged":

@@ -84,6 +84,8 @@ def test_a_ring_that_only_knows_each_other_is_found_by_its_types(db):
     assert not set(answer) >= set(range(6))
     assert re.match(r"The set is held together by CALLER, FOLLOWS, .* and leaks by KNOWS \(100% of the cut\)", text)
     assert set(members) >= set(range(6)) <= set(found["--via '*'"][1])
+    narrowed = db.cli("detect", 0, *KEY, "--relationship-types", "KNOWS,MADE,FOLLOWS").stderr
+    assert "change your flag to --relationship-types KNOWS\n" in narrowed
 
 
 def test_trials_stay_within_the_runs_budget(db):
