@@ -57,7 +57,9 @@ def reads(by_round: Sequence[int], stored: int | None) -> str:
 
 
 def _point(community: Community) -> tuple[int, float]:
-    size = len(community.nodes) + len(community.connectors)
+    """With `via`, the connectors are not in the set that was cut."""
+    connectors = 0 if dict(origin_of(community).settings).get("via") else len(community.connectors)
+    size = len(community.nodes) + connectors
     return size, community.cut / community.volume if community.volume else 0.0
 
 

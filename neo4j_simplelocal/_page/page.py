@@ -92,6 +92,7 @@ def _data(
         "zooms": ZOOMS,
         "calls": [{"title": call.title, "parts": call.parts, "words": call.words} for call in steering.calls],
         "marks": steering.marks,
+        "via": scene.scales[0].subgraph.via,
         "seedsCanBeMarked": origin_of(scene.scales[0].community).method == "improve",
     }
 

@@ -15,7 +15,7 @@ MOST_NAMED = 5  # of one kind of thing, and of the members that they are shared 
 def evidence(subgraph: Subgraph, node: Node) -> str:
     """Such as "shares 2 phones (555-1, 555-2) and 1 device (D7) with C2 and C3; 1 PAID"."""
     if subgraph.via and node.role == "connector":
-        return f"shared by {_counted(round(node.inside), 'member')} of the {node.degree or 0:,.0f} that have it"
+        return f"{node.inside:,.0f} of the {node.degree or 0:,.0f} that share it"
     relationships = [_relationships(node, kind, with_weight=not subgraph.via) for kind in node.counts]
     return "; ".join(filter(None, [_sharing(subgraph, node), ", ".join(relationships)]))
 

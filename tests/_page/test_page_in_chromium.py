@@ -66,6 +66,9 @@ def test_the_slider_steps_through_the_banks_scales_and_a_row_lights_its_path(db,
     steps = page.locator("#path b").all_text_contents()
     assert (steps[0], steps[-1], len(steps)) == (demo_bank.SEED, farthest.node, len(farthest.path))
     assert page.locator("#lit line").count() == len(farthest.path) - 1
+    assert farthest.evidence in page.inner_text("#path")
+    assert page.locator("tbody tr", has_text="connector").first.locator("button").all_text_contents() == ["exclude"]
+    assert page.evaluate("rows.scrollWidth <= rows.clientWidth")
     page.screenshot(path=SCREENSHOTS / "page-bank-path.png", full_page=True)
 
     page.click("#fit")

@@ -38,7 +38,7 @@ def test_the_evidence_in_words(ring):
     assert (rows[41].degree, rows[41].ties, rows[41].evidence) == (
         3,
         {"HAS": 3},
-        "shared by 3 members of the 3 that have it",
+        "3 of the 3 that share it",
     )
     assert {row.evidence for row in rows.values() if row.role == "near"} == {"shares 1 IP (45) with 2"}
     assert (rows[1].path, rows[2].path, len(rows[3].path)) == ((0, 40, 1), (0, 43, 2), 4)

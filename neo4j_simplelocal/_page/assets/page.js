@@ -61,7 +61,7 @@ class Page {
       const path = this.pathTo(row);
       this.picture.light([path.map((step) => step.node)]);
       if (row.steps === null) say(element("b", {}, row.name), " has no path from a seed inside the set.");
-      else say(...Page.inWords(path));
+      else say(...Page.inWords(path), element("br"), `Its ties into the set: ${row.ties || "none"}.`);
     }
   }
 

@@ -5,6 +5,7 @@ class Steering {
   constructor(data, nodes, onChange) {
     Object.assign(this, { nodes, onChange, calls: data.calls, marks: new Map(data.marks) });
     this.seedsCanBeMarked = data.seedsCanBeMarked;
+    this.connectorsCanBeKept = !data.via;
     this.possible = this.calls.length > 0;
     this.texts = this.calls.map((call) => this.addBox(call));
     document.getElementById("steering").hidden = !this.possible;
@@ -30,7 +31,8 @@ class Steering {
 
   buttons(row) {
     if (row.role === "seed" && !this.seedsCanBeMarked) return [];
-    return ["keep", "exclude"].map((mark) => {
+    const marks = row.role === "connector" && !this.connectorsCanBeKept ? ["exclude"] : ["keep", "exclude"];
+    return marks.map((mark) => {
       const onclick = (event) => {
         event.stopPropagation();
         this.toggle(row.node, mark);

@@ -75,7 +75,7 @@ class Table {
       text(row.role),
       figure(row.degree, { maximumSignificantDigits: 6 }),
       figure(row.share, { style: "percent" }),
-      text(row.ties),
+      Object.assign(text(row.ties), { className: "ties" }),
       figure(row.steps),
     );
     line.onkeydown = (event) => event.key === "Enter" && event.target === line && line.click();

@@ -264,3 +264,13 @@ def test_rings_are_found_among_households_and_rank_before_them(db):
 
     # Without `via` the verdict is often none, but its nearest miss is more than the seed with its own things.
     assert all(len(found.nodes) > 1 for found in sl.detect_many(graph, [[0], [15], [30]], member_labels=["Client"]))
+
+
+@pytest.mark.xfail(
+    strict=True, reason="A thing is rare by its own count, and not by the share of the store that has it."
+)
+def test_a_thing_that_everyone_in_a_tiny_store_has_joins_nobody(db):
+    made = Shared(8)
+    for owners in [range(8), (0, 1, 2, 4), (0, 2, 3), (0, 1, 3), (4, 5), (4, 5), (6, 7), (6, 7), (6, 7)]:
+        made.share(owners)
+    assert sl.detect(made.store(db).graph(db), [0], **ALL).nodes == (0, 1, 2, 3)
