@@ -88,8 +88,9 @@ def _subgraph(backend: Backend, community: Community, flags: dict[str, Any]) -> 
     from .._reading.reasons import NEAR
     from .._reading.subgraph_reader import read_subgraph
 
+    needs_outsiders = flags["html"] or flags["explain"] or not flags["file"]  # A database's hints go by them too.
     try:
-        return read_subgraph(backend, community, measured=NEAR)
+        return read_subgraph(backend, community, measured=NEAR if needs_outsiders else 0)
     except SimpleLocalError as error:
         if flags["html"] or flags["csv"] or flags["explain"]:
             raise

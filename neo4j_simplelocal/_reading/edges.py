@@ -20,6 +20,13 @@ def strongest_first(heads: Array, weights: Array, inside: Array, node_count: int
     return np.argsort(-ties, kind="stable")[: np.count_nonzero(ties)]
 
 
+def numbering(inside: Array, boundary: Array, node_count: int) -> Array:
+    """By the region's number, each node's in the subgraph; -1 if it is neither in the set nor beside it."""
+    number = np.full(node_count, -1)
+    number[np.concatenate([inside, boundary])] = np.arange(len(inside) + len(boundary))
+    return number
+
+
 class Entries(NamedTuple):
     """The relationships that count, from each end that was read. Those of a pair are together, the heaviest first."""
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._flow.jit import Array
-from .edges import Entries, strongest_first
+from .edges import Entries, numbering, strongest_first
 from .reader import Reader, Relationships
 from .subgraph import Neighbourhood, Standing
 from .ties import Links, Stored, pairs_of
@@ -45,8 +45,7 @@ def neighbourhood(
     pairs = pairs_of(Stored(stored.tails, stored.heads, stored.weights), links, least)
     shares = links.evidence * (pairs.ties / np.bincount(pairs.of_link, links.evidence))[pairs.of_link]
     boundary = strongest_first(links.heads, shares, inside, len(reader.region.nodes))
-    number = np.full(len(reader.region.nodes), -1)
-    number[np.concatenate([inside, boundary])] = np.arange(size + len(boundary))
+    number = numbering(inside, boundary, len(reader.region.nodes))
     far_ends = stored.heads[links.entries]
     evidence = _Evidence(
         stored, links, stored.tails[links.entries], number[links.heads], shares, far_ends == links.heads

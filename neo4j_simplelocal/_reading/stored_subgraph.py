@@ -8,10 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from .._flow.jit import Array
-from .edges import Entries, strongest_first
+from .edges import Entries, numbering, strongest_first
 from .reader import Reader
 from .subgraph import Neighbourhood, Standing
 
@@ -23,8 +21,7 @@ def neighbourhood(reader: Reader, inside: Array, measured: int, with_ids: bool) 
     stored = reader.relationships(inside, with_ids)
     merged = Entries.of(stored, inside[stored.tails], stored.heads, reader.single)
     boundary = strongest_first(merged.heads, merged.weights, inside, len(reader.region.nodes))
-    number = np.full(len(reader.region.nodes), -1)
-    number[np.concatenate([inside, boundary])] = np.arange(len(inside) + len(boundary))
+    number = numbering(inside, boundary, len(reader.region.nodes))
     entries = Entries.of(stored, stored.tails, number[stored.heads], reader.single)
 
     room = min(max(len(stored.tails), LEAST_ROOM), reader.meter.reads_left)
