@@ -10,7 +10,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from . import _community
-from ._community import Case, Community, Reason, Work
+from ._community import Case, Change, Community, Reason, Work
 from ._errors import SimpleLocalError, SimpleLocalWarning
 from ._version import __version__ as __version__
 
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Case",
+    "Change",
     "Community",
     "MemoryGraph",
     "Neo4jGraph",

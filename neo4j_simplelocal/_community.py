@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import datetime
 import hashlib
 import reprlib
 from collections import defaultdict
@@ -54,6 +55,7 @@ class Origin:
     keep_element_ids: tuple[str, ...] = ()
     exclude_element_ids: tuple[str, ...] = ()
     member_labels: tuple[str, ...] = ()  # with `via`: as given, or as taken from the seeds
+    graph_settings: dict[str, Any] | None = field(default=None, compare=False)  # a database graph's options
     graph: Any = field(default=None, compare=False)  # the backend, for a notebook to draw from; not pickled
 
     def __getstate__(self) -> dict[str, Any]:
@@ -124,6 +126,32 @@ class Case:
     nodes: tuple[Any, ...]
     verdict: str | None
     strength: float | None
+
+
+@dataclass(frozen=True)
+class Change:
+    """A write, a refresh or a clear of a label: who asked what, and who joined and left."""
+
+    label: str  # or the property that was written alone
+    written_at: datetime.datetime
+    user: str | None  # the database's; None on a server without logins
+    method: str | None  # None for a clear, and for results of several methods
+    seeds: tuple[Any, ...]
+    settings: dict[str, Any]  # the options of the graph, the method and the write
+    node_count: int  # of the members after it
+    joined: tuple[Any, ...]
+    left: tuple[Any, ...]
+    operation: str = "write"  # or refresh, or clear
+    number: int | None = None  # in the label's history, from 1; None if it changed nothing
+    captions: dict[str, str] = field(default_factory=dict)  # for the nodes that go by element id, as they were then
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+
+
+class MemberCount(int):
+    """What a write returns: the number of members, with the names of those who `joined` and `left`."""
+
+    joined: tuple[Any, ...] = ()
+    left: tuple[Any, ...] = ()
 
 
 @dataclass(frozen=True)

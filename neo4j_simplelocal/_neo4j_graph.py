@@ -9,7 +9,8 @@ from typing import Any, Self
 import neo4j
 
 from . import _options
-from ._community import Community
+from ._calls.refresh import refresh
+from ._community import Change, Community, MemberCount
 from ._errors import SimpleLocalError
 from ._graph import PublicGraph
 from ._neo4j.backend import Neo4jBackend
@@ -95,29 +96,50 @@ class Neo4jGraph(PublicGraph):
     def write(
         self,
         communities: Community | Iterable[Community],
-        label: str,
+        label: str | None = None,
         *,
         write_property: str | None = None,
         merge: float | None = None,
         min_strength: float | None = None,
         **unknown: Any,
-    ) -> int:
-        """In one transaction, put `label` on the members and take it off former members. Returns the member count.
+    ) -> MemberCount:
+        """In one transaction, put `label` on the members and take it off former members, and record the question.
+
+        It returns the number of members, as an int that also has the names of those who `joined` and `left`.
 
         It passes over results whose verdict is `none`, and over those below `min_strength`, and warns of how many.
         `min_strength=0` labels everything.
 
-        With `write_property`, each member also gets the list of its communities' ids. Communities whose Jaccard
-        overlap reaches `merge` count as one. A label that is in use and was not written here is refused. An empty
-        list is taken for a failure upstream: it warns, and leaves the label as it is.
+        With `write_property`, each member gets the list of its communities' ids. Without a label, the write then goes
+        by the property's name. Communities whose Jaccard overlap reaches `merge` count as one. A label that is in use
+        and was not written here is refused. An empty list is taken for a failure upstream: it warns, and leaves the
+        label as it is.
         """
         given = {"write_property": write_property, "merge": merge, "min_strength": min_strength} | unknown
         options = _options.check((_options.WRITE_PROPERTY, _options.MERGE, _options.MIN_STRENGTH), given)
-        return self._backend.writer.write(Labelling.of(communities, label, options)).member_count
+        if label is None and write_property is None:
+            raise SimpleLocalError("A write needs a name to go by. Give a label, or `write_property`, or both.")
+        written = self._backend.writer.write(Labelling.of(communities, options | {"write_label": label}))
+        if written is None:
+            return MemberCount(0)
+        count = MemberCount(written.change.node_count)
+        count.joined, count.left = written.change.joined, written.change.left
+        return count
+
+    def refresh(self, label: str) -> Change:
+        """Ask the label's recorded question again, with the recorded graph options, and write the answer."""
+        written = refresh(self._bolt, label)
+        assert written is not None
+        return written.change
+
+    def history(self, label: str) -> list[Change]:
+        """The label's writes, refreshes and clears that changed something, the newest first."""
+        return self._backend.writer.history(label)
 
     def clear(self, label: str) -> int:
-        """Undo `write`. Returns how many nodes had the label."""
-        return self._backend.writer.clear(label)
+        """Undo `write`, and keep its history. Returns how many nodes lost the label."""
+        written = self._backend.writer.clear(label)
+        return max(written.label_count, written.property_count) if written else 0
 
     def close(self) -> None:
         """Close the driver if `connect` made it."""

@@ -175,11 +175,14 @@ METHODS: Mapping[str, tuple[Option, ...]] = {
     ),
 }
 WRITE_LABEL = Option("write_label", "name", "Put this label on the members, and take it off former members.")
-WRITE_PROPERTY = Option("write_property", "name", "Put on each member the ids of its communities, in this property.")
+WRITE_PROPERTY = Option(
+    "write_property", "name", "Put on each member the ids of its communities, in this property. It needs no label."
+)
 MERGE = Option("merge", "number", "Take communities that overlap this much (Jaccard) as one.", positive=True, below=1)
 MIN_STRENGTH = Option(
     "min_strength", "number", "Label only what is at least this strong: 1 for clear communities, 0 for everything."
 )
+WRITE = (WRITE_LABEL, WRITE_PROPERTY, MERGE, MIN_STRENGTH)
 DATABASE = Option("database", "name", "The database to use, if not NEO4J_DATABASE or the user's default.")
 FILE = (
     Option("source_column", "column", "The column of an edge's source: its header, or its number from 1."),
@@ -198,16 +201,7 @@ FILE = (
 )
 TYPE_COLUMN = Option("type_column", "column", "The column of a relationship's type.")
 
-EVERY = {
-    option.name
-    for group in (
-        GRAPH,
-        *METHODS.values(),
-        FILE,
-        (TYPE_COLUMN, WRITE_LABEL, WRITE_PROPERTY, MERGE, MIN_STRENGTH, DATABASE),
-    )
-    for option in group
-}
+EVERY = {option.name for group in (GRAPH, *METHODS.values(), FILE, WRITE, (TYPE_COLUMN, DATABASE)) for option in group}
 
 
 def check(options: Iterable[Option], given: Mapping[str, Any]) -> dict[str, Any]:
@@ -224,6 +218,12 @@ def pick(options: Iterable[Option], values: Mapping[str, Any]) -> dict[str, Any]
     return {option.name: values[option.name] for option in options if option.name in values}
 
 
+def written_as(values: Mapping[str, Any]) -> str | None:
+    """The name under which a write with these options is recorded; None if they ask for no write."""
+    recorded: str | None = values.get("write_label") or values.get("write_property")
+    return recorded
+
+
 def unknown(key: str, known: Iterable[str]) -> SimpleLocalError:
     names = list(known)
     remedy = suggestion(key, names) or (f" Choose from {', '.join(names)}." if names else " Leave it out.")
@@ -238,6 +238,10 @@ def name(value: Any, what: str) -> str:
 
 def camel(option: str) -> str:
     return re.sub("_(.)", lambda match: match[1].upper(), option)
+
+
+def snake(option: str) -> str:
+    return re.sub("[A-Z]", lambda match: "_" + match[0].lower(), option)
 
 
 def flag(option: str) -> str:

@@ -3,6 +3,7 @@
     solver: ["ready", version]
     plugin: ["call", method, mode, nodes, config]
     solver: ["query", cypher, parameters]      plugin: ["row", values]... ["end"]       any number of times
+    solver: ["indexes", property]              plugin: the same
     solver: ["result", rows, warnings] or ["error", message]
 
 A date or a time travels as a map from its class in java.time to its text.
@@ -19,11 +20,10 @@ from contextlib import AbstractContextManager, nullcontext
 from threading import Event
 from typing import IO, Any
 
+from .._neo4j.session import temporals
 from .._neo4j.session.database import Convert, Cypher, Result
-from .._values import JavaTemporal
 
 SHAPES: dict[str, tuple[type, ...]] = {"call": (str, str, list, dict), "row": (list,), "end": ()}
-TEMPORALS = ("LocalDate", "LocalTime", "OffsetTime", "LocalDateTime", "ZonedDateTime")
 
 
 class Broken(BaseException):
@@ -40,7 +40,7 @@ class Channel:
         self._incoming, self._outgoing = incoming, outgoing
 
     def send(self, *message: Any) -> None:
-        line = json.dumps(message, separators=(",", ":"), default=_described).encode() + b"\n"
+        line = json.dumps(message, separators=(",", ":"), default=temporals.described).encode() + b"\n"
         try:
             self._outgoing.write(line)
             self._outgoing.flush()
@@ -50,7 +50,7 @@ class Channel:
     def receive(self, *kinds: str) -> list[Any]:
         line = self._incoming.readline()
         try:
-            message = json.loads(line)
+            message = json.loads(line, object_hook=temporals.revived if "row" in kinds else None)
         except (ValueError, RecursionError):
             raise Broken("a message is not JSON" if line else "") from None
         if not (isinstance(message, list) and message and message[0] in kinds):
@@ -69,6 +69,11 @@ class Channel:
                 pass
             raise
 
+    def indexes(self, cypher: Cypher, key: str) -> list[Any]:
+        """A procedure that writes may not run SHOW INDEXES."""
+        self.send("indexes", key)
+        return list(self._rows())
+
     def _rows(self) -> Iterator[list[Any]]:
         while (message := self.receive("row", "end"))[0] == "row":
             yield message[1]
@@ -81,15 +86,7 @@ class Channel:
 
 
 def with_temporals(value: Any) -> Any:
-    """A value from the plugin, with the dates and times in it told from maps."""
+    """A value of the caller's, with the dates and times in it told from maps."""
     if isinstance(value, list):
         return list(map(with_temporals, value))
-    if isinstance(value, dict) and len(value) == 1:
-        ((kind, text),) = value.items()
-        if kind in TEMPORALS and isinstance(text, str):
-            return JavaTemporal(kind, text)
-    return value
-
-
-def _described(temporal: JavaTemporal) -> dict[str, str]:
-    return {temporal.kind: temporal.text}
+    return (isinstance(value, dict) and temporals.unread(value)) or value

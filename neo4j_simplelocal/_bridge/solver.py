@@ -15,12 +15,15 @@ from .. import _options
 from .._calls import many, spelling
 from .._calls.captions import Captions
 from .._calls.dispatch import BATCH, options_of, question_of, run_method
+from .._calls.refresh import refresh
 from .._community import Community
-from .._errors import SimpleLocalError, listening
+from .._errors import SimpleLocalError, listening, listing, warn
 from .._methods.cases import cases
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.definition import Definition
 from .._neo4j.write.labelling import Labelling
+from .._neo4j.write.revision import Written
+from .._reading.budget import Allowance
 from .._reading.evidence import evidence
 from .._reading.paths import Route, routes
 from .._reading.reasons import NEAR
@@ -29,6 +32,8 @@ from .._version import __version__
 from .channel import Broken, Channel, with_temporals
 
 Row = dict[str, Any]
+
+BATCH_ADVICE = "collect the seeds and call simplelocal.detectMany.write once, not a write for each row"
 
 
 def main() -> None:
@@ -74,8 +79,8 @@ def _with_captions(channel: Channel, rows: list[Row], of_call: list[str]) -> tup
 def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: dict[str, Any]) -> list[Row]:
     if method == "version":
         return [{"version": __version__}]
-    if method == "clear":
-        return [{"nodeLabelsRemoved": Neo4jBackend(channel, Definition()).writer.clear(config["label"])}]
+    if method in ("clear", "history", "refresh"):
+        return _of_label(channel, method, config["label"])
     options = _options_of(method, mode, config)
     backend = Neo4jBackend(channel, Definition.of(options))
     if method == BATCH:
@@ -90,11 +95,30 @@ def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: 
         if mode == "stream":
             row["nodes"] = community.nodes
         if mode == "write":
-            row["nodeLabelsWritten"] = backend.writer.write(
-                Labelling.of(community, options["write_label"], options)
-            ).member_count
+            written = backend.writer.write(Labelling.of(community, options, batch_advice=BATCH_ADVICE))
+            assert written is not None
+            row |= spelling.written(written) | _moves(written)
         rows.append(row)
     return rows
+
+
+def _of_label(channel: Channel, method: str, label: Any) -> list[Row]:
+    writer = Neo4jBackend(channel, Definition()).writer
+    if method == "clear":
+        return [spelling.cleared(writer.clear(label))]
+    if method == "history":
+        return list(map(spelling.change, writer.history(label)))
+    written = refresh(channel, label, Allowance())
+    assert written is not None
+    row = spelling.change(written.change) | _moves(written)
+    del row["warnings"]  # It gets the call's, which have these too.
+    return [row]
+
+
+def _moves(written: Written) -> Row:
+    if written.gone:
+        warn(f"These left too, and are not yielded since they have gone or changed their key: {listing(written.gone)}.")
+    return {"joined": written.joined_ids, "left": written.left_ids}
 
 
 def _options_of(method: str, mode: str, config: dict[str, Any]) -> dict[str, Any]:
@@ -103,8 +127,10 @@ def _options_of(method: str, mode: str, config: dict[str, Any]) -> dict[str, Any
     if mode == "cases":
         declared.append(_options.MERGE)
     options = spelling.from_config(declared, _with_temporals(config))
-    if mode == "write" and options.get("write_label") is None:
-        raise SimpleLocalError("The write mode needs `write_label`: the label to put on the members.")
+    if mode == "write" and _options.written_as(options) is None:
+        raise SimpleLocalError(
+            "The write mode needs `write_label`, the label to put on the members, or `write_property`."
+        )
     return options
 
 
@@ -116,9 +142,11 @@ def _detect_many(backend: Neo4jBackend, mode: str, seeds: list[Any], options: di
         many.warn_of(seeds, outcomes, "detectMany.stream")
         many.refuse_if_all_failed(outcomes, "there are no cases")  # No rows would say that every alert is innocent.
         return list(map(asdict, cases(many.communities(outcomes), options.get("merge") or _options.CASE_MERGE)))
-    labelling = many.labelling(outcomes, options["write_label"], options)
+    labelling = many.labelling(backend.definition, seeds, outcomes, options)
     many.warn_of(seeds, outcomes, "detectMany.stream")
-    return [spelling.written(backend.writer.write(labelling)) | {"failedCount": many.failed_count(outcomes)}]
+    written = backend.writer.write(labelling)
+    assert written is not None
+    return [spelling.batch_written(written) | _moves(written) | {"failedCount": many.failed_count(outcomes)}]
 
 
 def _with_temporals(config: dict[str, Any]) -> dict[str, Any]:

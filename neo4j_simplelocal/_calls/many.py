@@ -11,6 +11,7 @@ from .._errors import SimpleLocalError, warn
 from .._methods.batch import engine
 from .._methods.batch.executors import ThisThread
 from .._methods.batch.tasks import Outcome, Question
+from .._neo4j.definition import Definition
 from .._neo4j.write.labelling import Labelling
 from .._reading.reader import Backend
 from . import spelling
@@ -41,12 +42,14 @@ def failed_count(outcomes: Sequence[Outcome]) -> int:
     return len(outcomes) - len(communities(outcomes))
 
 
-def labelling(outcomes: Sequence[Outcome], label: str, options: Mapping[str, Any]) -> Labelling:
+def labelling(
+    graph: Definition, seeds: Sequence[Any], outcomes: Sequence[Outcome], options: Mapping[str, Any]
+) -> Labelling:
     """A call that has no community to write fails, since its caller may never look at a warning."""
     if not outcomes:
         raise SimpleLocalError("There are no seeds, so nothing was written. To take the label off, clear it.")
     refuse_if_all_failed(outcomes, "nothing was written")
-    return Labelling.of(communities(outcomes), label, options)
+    return Labelling.of_batch(communities(outcomes), graph, seeds, options)
 
 
 def refuse_if_all_failed(outcomes: Sequence[Outcome], consequence: str) -> None:

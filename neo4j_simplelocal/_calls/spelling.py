@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import dataclasses
+import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .. import _options
-from .._community import Community, Work
+from .._community import Change, Community, Work
 from .._errors import SimpleLocalError, explanation
-from .._neo4j.write.labelling import Membership
+from .._neo4j.write.question import respelled
+from .._neo4j.write.revision import Written
 from .._options import Option, camel
+from .._values import as_json_text
 
 
 def _single_valued(result: type) -> list[str]:
@@ -47,12 +50,24 @@ def notes(warnings: Iterable[str]) -> list[str]:
     return [_options.respell(message, camel) for message in warnings]
 
 
-def written(membership: Membership) -> dict[str, int]:
-    return {
-        "nodeLabelsWritten": membership.member_count,
-        "communityCount": len(membership.community_ids),
-        "passedOverCount": membership.passed_over,
-    }
+def written(done: Written) -> dict[str, int]:
+    return {"nodeLabelsWritten": done.label_count, "nodePropertiesWritten": done.property_count}
+
+
+def batch_written(done: Written) -> dict[str, int]:
+    return written(done) | {"communityCount": done.community_count, "passedOverCount": done.passed_over}
+
+
+def cleared(done: Written | None) -> dict[str, int]:
+    labels, properties = (done.label_count, done.property_count) if done else (0, 0)
+    return {"nodeLabelsRemoved": labels, "nodePropertiesRemoved": properties}
+
+
+def change(one: Change) -> dict[str, Any]:
+    """Its settings have their dates as text."""
+    fields = {camel(name): value for name, value in vars(one).items()}
+    settings = json.loads(as_json_text(respelled(one.settings, camel)))
+    return fields | {"settings": settings, "warnings": notes(one.warnings)}
 
 
 def stats(community: Community) -> dict[str, Any]:

@@ -17,7 +17,7 @@ import click
 from .. import _options
 from .._errors import SimpleLocalError, SimpleLocalWarning
 from .._version import __version__
-from . import data, demo, methods, servers
+from . import data, demo, labels, methods, servers
 from .output import say
 
 
@@ -31,7 +31,17 @@ def cli() -> None:
     """
 
 
-for command in (*methods.COMMANDS, data.clear, data.load, servers.worker, servers.plugin, servers.sandbox, demo.demo):
+for command in (
+    *methods.COMMANDS,
+    labels.history,
+    labels.refresh,
+    labels.clear,
+    data.load,
+    servers.worker,
+    servers.plugin,
+    servers.sandbox,
+    demo.demo,
+):
     cli.add_command(command)
 
 

@@ -1,4 +1,4 @@
-"""The commands that change what a database holds."""
+"""The command that loads a graph file into a database."""
 
 from __future__ import annotations
 
@@ -9,29 +9,11 @@ from typing import Any
 import click
 
 from .. import _options
-from .._names import printable
 from . import flags as flag
 from .connect import connected
 from .output import print_json, say
 
 FILE_OPTIONS = (_options.TYPE_COLUMN, *_options.FILE)
-
-
-@click.command()
-@click.argument("label")
-@flag.as_json
-@flag.connection
-def clear(label: str, as_json: bool, **flags: Any) -> None:
-    """Take a label that SimpleLocal wrote off its nodes."""
-    from .._neo4j.write import writer
-    from .._neo4j.write.labelling import checked_label
-
-    with connected(flags) as database:
-        count = database.write(lambda cypher: writer.clear(cypher, checked_label(label)))
-    if as_json:
-        print_json({"label": label, "node_labels_removed": count})
-    else:
-        click.echo(f"Took the label {printable(label)} off {count:,} nodes")
 
 
 @click.command()

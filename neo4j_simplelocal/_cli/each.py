@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +15,7 @@ from .. import _options
 from .._community import CLEAR, NONE, WEAK, Community
 from .._errors import GraphChanged, SimpleLocalError, Unavailable, optional, warn
 from . import flags as flag
+from . import labels
 from .collected import Collected
 from .connect import in_database
 from .output import say
@@ -27,12 +28,12 @@ if TYPE_CHECKING:
     from .._methods.batch.tasks import Outcome
     from .._reading.reader import Backend
 
-ONLY_WITH_EACH = ("format", "output", "resume", "scheduler", "write_property", "merge", "cases")
+ONLY_WITH_EACH = ("format", "output", "resume", "scheduler", "merge", "cases")
 
 
 def with_flags(command: flag.Command) -> flag.Command:
     for decorate in (
-        flag.declared([_options.WRITE_PROPERTY, _options.MERGE]),
+        flag.declared([_options.MERGE]),
         click.option("--no-share-login", is_flag=True, help="Let Dask's workers log in from their own environment."),
         click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
         click.option("--resume", is_flag=True, help="Skip the seeds that --output already has an answer for."),
@@ -50,13 +51,13 @@ def with_flags(command: flag.Command) -> flag.Command:
 def check_flags(flags: Mapping[str, Any]) -> None:
     needs = [(name, "each") for name in ONLY_WITH_EACH]
     needs += [("resume", "output"), ("no_share_login", "scheduler")]
-    for name, needed in (*needs, ("write_property", "write_label")):
+    for name, needed in needs:
         if flags.get(name) and not flags[needed]:
             raise click.UsageError(f"{_options.flag(name)} needs {_options.flag(needed)}.")
-    if flags["min_strength"] is not None and not flags["write_label"]:
-        raise click.UsageError("--min-strength needs --write-label.")
-    if flags.get("merge") and not (flags["write_label"] or flags["cases"]):
-        raise click.UsageError("--merge needs --write-label or --cases.")
+    if flags["min_strength"] is not None and not _options.written_as(flags):
+        raise click.UsageError("--min-strength needs --write-label or --write-property.")
+    if flags.get("merge") and not (_options.written_as(flags) or flags["cases"]):
+        raise click.UsageError("--merge needs --write-label, --write-property or --cases.")
     if flags.get("each") and (flags["html"] or flags["csv"]):
         raise click.UsageError("--html and --csv show one community. With --each, give --output or --format.")
 
@@ -89,9 +90,9 @@ class _Batch:
         format = flags["format"] or format_of(self._path)
         database = None if flags["file"] else in_database(backend).database.name
         self._results = Results(format, settings_of(flags, database))
-        self._seed_count = len(seeds)
+        self._seeds, self._seed_count = seeds, len(seeds)
         self._to_do = {str(name): (seed, name) for seed, name in zip(seeds, row_names(seeds), strict=True)}
-        self._writes = flags["write_label"] is not None
+        self._writes = _options.written_as(flags) is not None
         self._collected = Collected(flags["min_strength"] == 0) if self._writes or flags["cases"] else None
         self._verdicts: Counter[str | None] = Counter()
         self._said: set[str] = set()
@@ -139,8 +140,12 @@ class _Batch:
             say(f"Ranked {len(found):,} case{'s' * (len(found) != 1)} in {path}")
 
     def write(self) -> None:
-        if self._writes and self._collected is not None and self._collected.communities:
-            write(self._backend, self._collected.communities, self._flags)
+        from .._neo4j.write.labelling import Labelling
+
+        if self._writes and self._collected is not None and (found := self._collected.communities):
+            backend, advice = in_database(self._backend), labels.BATCH_ADVICE
+            labelling = Labelling.of_batch(found, backend.definition, self._seeds, self._flags, batch_advice=advice)
+            labels.write(backend.writer, labelling)
 
     def _note(self, outcome: Outcome) -> None:
         """Each row has its own warnings, so a piece of advice is printed only for the first seed that gets it."""
@@ -156,14 +161,6 @@ class _Batch:
         self._verdicts[outcome.result.verdict] += 1
         if self._collected is not None:
             self._collected.add(outcome.result)
-
-
-def write(backend: Backend, communities: Iterable[Community], flags: Mapping[str, Any]) -> None:
-    from .._neo4j.write.labelling import Labelling
-
-    writer = in_database(backend).writer
-    label = writer.meant_label(flags["write_label"])
-    say(f"Labelled {writer.write(Labelling.of(communities, label, flags)).member_count:,} nodes {label}")
 
 
 def _dask(address: str) -> Any:

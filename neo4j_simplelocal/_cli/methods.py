@@ -9,7 +9,7 @@ import click
 from .. import _options
 from .._community import Community
 from .._errors import SimpleLocalError, warn
-from . import each, output
+from . import each, labels, output
 from . import flags as flag
 from .connect import in_database, opened_graph
 from .seeds import named_nodes
@@ -24,6 +24,7 @@ HELP = {
     "improve": "Find the provably best cut near a reference set.",
     "pagerank": "Find the best sweep cut of personalised PageRank, as a baseline.",
 }
+WRITE = (_options.WRITE_LABEL, _options.WRITE_PROPERTY, _options.MIN_STRENGTH)
 NAMING = 'NODES are element ids, or values of --key-property: 42 finds the key 42 or the key "42".'
 
 
@@ -31,7 +32,7 @@ def _command(method: str) -> click.Command:
     @click.argument("nodes", nargs=-1)
     @click.option("--seeds-file", type=flag.PATH, help="Take more nodes from this list, table or export of Browser's.")
     @click.option("--seeds-label", metavar="NAME", help="Take every node that has this label.")
-    @flag.declared(_options.METHODS[method], _options.GRAPH, [_options.WRITE_LABEL, _options.MIN_STRENGTH])
+    @flag.declared(_options.METHODS[method], _options.GRAPH, WRITE)
     @flag.as_json
     @click.option("--html", type=flag.PATH, help="Draw the result in this page.")
     @click.option("--csv", type=flag.PATH, help="List the nodes in this file, with why each is in the set.")
@@ -63,12 +64,11 @@ def _single(method: str, backend: Backend, nodes: list[Any], flags: dict[str, An
     by_kind = subgraph and _without_our_labels(backend, subgraph, flags)
     if subgraph is not None:
         _save(backend, found, subgraph, flags)
-    if flags["write_label"] is not None:
-        each.write(backend, [chosen], flags)
+    moves = _write(backend, chosen, flags) if _options.written_as(flags) else {}
 
     explained = subgraph if flags["explain"] else None
     if flags["as_json"]:
-        objects = [_as_json(community, explained if community.chosen else None) for community in found]
+        objects = [_as_json(one, explained) | moves if one.chosen else _as_json(one, None) for one in found]
         output.print_json(objects if method == "explore" else objects[0])
     else:
         click.echo(
@@ -81,6 +81,15 @@ def _single(method: str, backend: Backend, nodes: list[Any], flags: dict[str, An
     if by_kind is not None and not flags["file"]:  # Hints go by labels and types, which a file's graph lacks.
         Trials(method, in_database(backend), nodes, flags, chosen).say_hints(by_kind)
     return 0
+
+
+def _write(backend: Backend, community: Community, flags: dict[str, Any]) -> dict[str, Any]:
+    """Returns who joined and who left."""
+    from .._neo4j.write.labelling import Labelling
+
+    labelling = Labelling.of(community, flags, batch_advice=labels.BATCH_ADVICE)
+    change = labels.write(in_database(backend).writer, labelling).change
+    return {"joined": change.joined, "left": change.left}
 
 
 def _subgraph(backend: Backend, community: Community, flags: dict[str, Any]) -> Subgraph | None:

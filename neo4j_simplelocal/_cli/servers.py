@@ -156,13 +156,14 @@ def _server_folders(home: Path) -> Iterator[tuple[Path, Callable[[], list[Path]]
 @click.option(
     "--poll", type=SECONDS, default=Policy.poll, show_default=True, help="Seconds between looks at an empty queue."
 )
-@click.option("--once", is_flag=True, help="End when the queue is empty.")
+@click.option("--refresh-every", type=SECONDS, help="Refresh every label, with this many seconds between rounds.")
+@click.option("--once", is_flag=True, help="End when the queue is empty, and any first round of refreshes is done.")
 @flag.connection
 def worker(allow_label: tuple[str, ...], lease: float, attempts: int, poll: float, once: bool, **flags: Any) -> None:
     """Run the jobs that are queued as (:SimpleLocalJob) nodes.
 
     The worker acts with its own rights for whoever can create such a node. --allow-label limits what they can write,
-    and --max-reads and --timeout cap each job.
+    and --max-reads and --timeout cap each job and each refresh.
     """
     with suppress(KeyboardInterrupt):
         signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -170,7 +171,8 @@ def worker(allow_label: tuple[str, ...], lease: float, attempts: int, poll: floa
         from .._worker.worker import Worker
 
         labels = tuple(map(without_colon, allow_label))
-        policy = Policy(labels, flags["max_reads"] or Policy.max_reads, flags["timeout"], lease, attempts, poll)
+        budgets = flags["max_reads"] or Policy.max_reads, flags["timeout"]
+        policy = Policy(labels, *budgets, lease, attempts, poll, flags["refresh_every"])
         with connected(flags) as database:
             Worker(database, policy).serve(once)
     say("The worker has ended")

@@ -12,8 +12,9 @@ from .._errors import SimpleLocalError
 from .._flow.jit import Array
 from .._flow.solver import Solver
 from .._options import DEFAULT_EPSILON, MAX_READS
-from .._reading.budget import Progress
+from .._reading.budget import Allowance, Progress
 from .._reading.graph import Graph, backend_of
+from .._reading.reader import Backend
 from .judging import judged_as_asked
 from .run import Finding, Run, carrying_warnings, checked, named, running
 
@@ -52,14 +53,25 @@ def improve(
     membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties}
     budgets = {"max_reads": max_reads, "timeout": timeout}
     options = checked("improve", objective | known | membership | budgets | unknown)
-    if delta is not None and epsilon is not None:
+    return best_cut(backend_of(graph), reference, options, progress)[0]
+
+
+def best_cut(
+    backend: Backend,
+    reference: Iterable[Any],
+    options: dict[str, Any],
+    progress: Progress | None,
+    allowance: Allowance | None = None,
+) -> list[Community]:
+    """What `improve` finds, given checked options."""
+    if options["delta"] is not None and options["epsilon"] is not None:
         raise SimpleLocalError("Give `delta` or `epsilon`, not both: ε is f(R) + δ.")
     as_in_paper = options["update"] == "paper"
     if as_in_paper and (options["keep"] or options["exclude"] or options["penalty"]):
         raise SimpleLocalError("The paper's `update` cannot honour `keep`, `exclude` or `penalty`. Use the exact one.")
     names = named(reference, "reference") + options["keep"]
 
-    with running("improve", backend_of(graph), options, progress) as run:
+    with running("improve", backend, options, progress, allowance=allowance) as run:
         given = run.start(names, options["hops"])
         cut, volume, _ = run.region.measure(given)
         if volume == 0:
@@ -82,7 +94,7 @@ def improve(
             run.meter.expanded_volume = solver.expanded_volume
         before = ((len(given), cut / volume),)
         found = judged_as_asked(run, Finding(members, score, optimal=not as_in_paper), known_volume)
-        return run.report([found], before, reference=given)[0]
+        return run.report([found], before, reference=given)
 
 
 def _without_excluded(run: Run, reference: Array, volume: float) -> tuple[Array, float]:

@@ -12,8 +12,9 @@ from .._flow.growth import TIE
 from .._flow.jit import Array
 from .._flow.push import Push, sweep
 from .._options import MAX_READS
-from .._reading.budget import Progress
+from .._reading.budget import Allowance, Progress
 from .._reading.graph import Graph, backend_of
+from .._reading.reader import Backend
 from .choice import NEAR_CHANCE
 from .judging import judged_as_asked
 from .run import Finding, Profile, Run, carrying_warnings, checked, named, running
@@ -43,12 +44,24 @@ def pagerank(
     """
     membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties}
     given = {"damping": damping, "tolerance": tolerance, "max_reads": max_reads, "timeout": timeout}
-    options, names = checked("pagerank", given | membership | unknown), named(seeds, "seeds")
-    with running("pagerank", backend_of(graph), options, progress) as run:
+    options = checked("pagerank", given | membership | unknown)
+    return best_sweep(backend_of(graph), seeds, options, progress)[0]
+
+
+def best_sweep(
+    backend: Backend,
+    seeds: Iterable[Any],
+    options: dict[str, Any],
+    progress: Progress | None,
+    allowance: Allowance | None = None,
+) -> list[Community]:
+    """What `pagerank` finds, given checked options."""
+    names = named(seeds, "seeds")
+    with running("pagerank", backend, options, progress, allowance=allowance) as run:
         start = run.start(names)
         run.warn_of_isolation()
         members, profile, known_volume = _best_prefix(run, start, ranks(run, start))
-        return run.report([judged_as_asked(run, Finding(members), known_volume)], profile)[0]
+        return run.report([judged_as_asked(run, Finding(members), known_volume)], profile)
 
 
 def ranks(run: Run, seeds: Array) -> Array:

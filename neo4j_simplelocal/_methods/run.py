@@ -276,6 +276,7 @@ class Run:
             keep_element_ids=tuple(self.reader.element_ids(self.kept)),
             exclude_element_ids=tuple(self.reader.element_ids(self.excluded)),
             member_labels=self.reader.member_labels,
+            graph_settings=self._backend.settings(),
             graph=self._backend,
         )
 

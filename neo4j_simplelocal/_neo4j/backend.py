@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from threading import Event
 from typing import Any
@@ -23,6 +23,8 @@ from .read.readers import reader_of
 from .read.source import Source
 from .read.survey import Name, Survey, stored_relationships
 from .session.database import Database
+from .write.identity import Identity, located
+from .write.record import Record
 from .write.writer import Writer
 
 
@@ -56,6 +58,15 @@ class Neo4jBackend(Backend):
     def stored_relationships(self) -> int | None:
         with self.database.reading() as cypher:
             return stored_relationships(cypher)
+
+    def settings(self) -> dict[str, Any]:
+        return self.definition.settings()
+
+    def located(self, nodes: Collection[Identity], record: Record) -> dict[Identity, Identity]:
+        """Those of a record's nodes that are still there, each as it is now."""
+        self._lookup.prepare()
+        with self.database.reading() as cypher:
+            return located(cypher, self._lookup, nodes, record.element_id, record.is_restored)
 
     def sure_names(self, nodes: Sequence[NodeRef]) -> list[Any]:
         self._lookup.prepare()

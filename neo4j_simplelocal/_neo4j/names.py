@@ -13,7 +13,10 @@ from .._values import is_temporal
 
 RUN_LABEL = "SimpleLocalRun"
 JOB_LABEL = "SimpleLocalJob"
-WRITTEN_LABELS = f"MATCH (run:{RUN_LABEL}) WHERE run.label IS :: STRING NOT NULL RETURN run.label"
+CHANGE_LABEL = "SimpleLocalChange"
+OWN_LABELS = (RUN_LABEL, JOB_LABEL, CHANGE_LABEL)
+WRITTEN_LABELS = f"""MATCH (run:{RUN_LABEL})
+WHERE run.label IS :: STRING NOT NULL AND NOT coalesce(run.onlyProperty, false) RETURN run.label"""
 SEEK = "MATCH (n) WHERE elementId(n) = id"
 
 

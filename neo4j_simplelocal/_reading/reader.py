@@ -205,6 +205,10 @@ class Backend(ABC):
     def stored_relationships(self) -> int | None:
         """How many relationships the whole store has, unless counting them could be a scan."""
 
+    def settings(self) -> dict[str, Any] | None:
+        """The options with which the same graph can be read again; None if it is only in memory."""
+        return None
+
     def sure_names(self, nodes: Sequence[NodeRef]) -> list[Any]:
         """For each node, a name that leads to it and no other when a user gives it."""
         return [node.name for node in nodes]

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from .._calls import many, spelling
 from .._calls.dispatch import BATCH, question_of, run_method
+from .._calls.refresh import refresh
 from .._errors import SimpleLocalError, Unavailable, listening, warn
 from .._methods.cases import cases
 from .._names import listed
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.definition import Definition
 from .._neo4j.session.database import Cypher, Database
-from .._neo4j.write import record, writer
-from .._neo4j.write.labelling import Labelling, Membership, checked_label
-from .._options import CASE_MERGE
-from .._reading.budget import Allowance, Meter
+from .._neo4j.write.labelling import Labelling
+from .._neo4j.write.revision import Written
+from .._options import CASE_MERGE, written_as
+from .._reading.budget import Meter
 from .._reading.reasons import explain_within
 from .._values import as_json_text
 from . import fields, queue
@@ -52,15 +54,12 @@ class _Ending:
     def may_write(self, cypher: Cypher) -> bool:
         return queue.still_claimed(cypher, self._job)
 
-    def written(self, cypher: Cypher, membership: Membership) -> None:
-        if membership.warning:  # The write gives it only after its commit, which is too late to store it.
-            warn(membership.warning)
-        is_batch = self._job.fields["operation"] == BATCH
-        self.finish(
-            cypher, spelling.written(membership) if is_batch else {"nodeLabelsWritten": membership.member_count}
-        )
+    def written(self, cypher: Cypher, written: Written | None) -> None:
+        for message in written.change.warnings if written else ():
+            warn(message)  # The write gives them only after its commit, which is too late to store them.
+        self.finish(cypher, fields.of_write(written, self._job.fields))
 
-    def finish(self, cypher: Cypher, changes: dict[str, int]) -> None:
+    def finish(self, cypher: Cypher, changes: dict[str, Any]) -> None:
         stored = {"status": "done"} | self.result | changes
         queue.finish(cypher, self._job.id, stored | {"warnings": spelling.notes(self._warnings) or None})
         self.summary = f"{stored['status']} {stored.get('error', '')}".strip()
@@ -68,16 +67,17 @@ class _Ending:
 
 def _carry_out(database: Database, policy: Policy, job: Job, ending: _Ending) -> None:
     operation, options = fields.request(job.fields)
-    label = options.get("write_label")
+    writer, label = Neo4jBackend(database, Definition()).writer, written_as(options)
     if label is not None:
-        with database.reading() as cypher:
-            label = record.meant_label(cypher, label)
-        policy.check_label(label)
+        policy.check_label(writer.meant_label(label))
     if operation == "clear":
-        database.write(lambda cypher: _clear(cypher, checked_label(label), ending))
+        writer.clear(label, ending)
+        return
+    if operation == "refresh":
+        refresh(database, label, policy.allowance(), ending)
         return
     if label is None and options.get("min_strength") is not None:
-        raise SimpleLocalError("`min_strength` needs `write_label`.")
+        raise SimpleLocalError("`min_strength` needs `write_label` or `write_property`.")
     if "nodes" not in job.fields:
         raise SimpleLocalError("The job has no `nodes`. Give a list of at least one.")
 
@@ -87,40 +87,33 @@ def _carry_out(database: Database, policy: Policy, job: Job, ending: _Ending) ->
     if labelling is None:
         database.write(ending.store)
     else:
-        backend.writer.write(labelling, ending)
-
-
-def _clear(cypher: Cypher, label: str, ending: _Ending) -> None:
-    if ending.may_write(cypher):
-        ending.finish(cypher, {"nodeLabelsRemoved": writer.clear(cypher, label)})
+        backend.writer.write(replace(labelling, batch_advice="queue one detectMany job for all the seeds"), ending)
 
 
 def _find_one(
     backend: Neo4jBackend, policy: Policy, job: Job, options: dict[str, Any], label: str | None
 ) -> tuple[dict[str, Any], Labelling | None]:
-    allowance, budgets = Allowance(policy.max_reads, policy.timeout), policy.budgets(options)
+    allowance, budgets = policy.allowance(), policy.budgets(options)
     (community,) = run_method(job.fields["operation"], backend, job.fields["nodes"], options | budgets)
     reasons = None
     if queue.asks_for_reasons(job.fields):
         allowance.reads_left -= community.work.relationships_read
         reasons = explain_within(Meter(**budgets, allowance=allowance), backend, community)
     result = fields.without_notes(fields.result(community, options, reasons), job.fields)
-    return result, None if label is None else Labelling.of(community, label, options)
+    return result, None if label is None else Labelling.of(community, options)
 
 
 def _find_many(
     backend: Neo4jBackend, policy: Policy, job: Job, options: dict[str, Any], label: str | None
 ) -> tuple[dict[str, Any], Labelling | None]:
     """The job's budgets are for each seed, and the operator's for all of them together."""
-    if label is None and options.get("write_property"):
-        raise SimpleLocalError("`write_property` and the ids that it holds need `write_label`.")
     if not (seeds := listed(job.fields["nodes"], "nodes")):
         raise SimpleLocalError("`nodes` is empty. Give at least one node.")
-    allowance = Allowance(policy.max_reads, policy.timeout)
+    allowance = policy.allowance()
     outcomes = many.detect_each(backend, seeds, question_of(options, queue.asks_for_reasons(job.fields), allowance))
     many.warn_of(seeds, outcomes, "`results`")
     result = fields.batch_result(seeds, outcomes)
-    if not queue.has_own_cases(job.fields):
+    if "cases" not in queue.notes(job.fields):
         merge = options.get("merge") or (CASE_MERGE if label is None else None)  # as the write has it, if there is one
         result["cases"] = as_json_text(list(map(vars, cases(many.communities(outcomes), merge))))
-    return result, None if label is None else many.labelling(outcomes, label, options)
+    return result, None if label is None else many.labelling(backend.definition, seeds, outcomes, options)

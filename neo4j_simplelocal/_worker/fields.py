@@ -12,10 +12,11 @@ from .._calls.dispatch import BATCH, options_of
 from .._community import Community, Reason, in_order, member_refs
 from .._errors import SimpleLocalError, suggestion, warn
 from .._methods.batch.tasks import Outcome
+from .._neo4j.write.revision import Written
 from .._values import as_json_text
-from .queue import FORMAT_VERSION, JUDGEMENT, RESULTS, has_own_judgement
+from .queue import FORMAT_VERSION, JUDGEMENT, MOVES, RESULTS, notes
 
-OPERATIONS = ("detect", BATCH, "improve", "pagerank", "clear")
+OPERATIONS = ("detect", BATCH, "improve", "pagerank", "refresh", "clear")
 RESERVED = {"status", "operation", "nodes", "formatVersion", "attempts", "claim", "leaseUntil", "startedAt", *RESULTS}
 LIKENESS = 0.75  # from which a property is taken for a misspelt option
 # These hold words that a job's own notes may well be called, such as filter and weights, so it takes more.
@@ -53,8 +54,9 @@ def request(fields: dict[str, Any]) -> tuple[str, dict[str, Any]]:
     if not any(key.lower().endswith("filter") for key in config):  # Without a filter, `parameters` is a note too.
         config = {key: value for key, value in config.items() if key.lower() != "parameters"}
     config = {key: value for key, value in config.items() if not _is_a_note_called_via(key, value)}
-    declared = [_options.WRITE_LABEL] if operation == "clear" else options_of(operation, may_write=True)
-    return operation, spelling.from_config(declared, config)
+    if operation in ("refresh", "clear"):
+        return operation, spelling.from_config([_options.WRITE_LABEL, _options.WRITE_PROPERTY], config)
+    return operation, spelling.from_config(options_of(operation, may_write=True), config)
 
 
 def result(community: Community, options: dict[str, Any], reasons: list[Reason] | None) -> dict[str, Any]:
@@ -68,13 +70,28 @@ def result(community: Community, options: dict[str, Any], reasons: list[Reason] 
 
 def without_notes(stored: dict[str, Any], fields: dict[str, Any]) -> dict[str, Any]:
     """The result, without what would overwrite a `verdict` or `strength` of the job's author."""
-    if not has_own_judgement(fields):
+    if notes(fields).isdisjoint(JUDGEMENT):
         return stored
     warn(
         "The job has a verdict or a strength of its own, which is left alone. "
         f"The result is {stored['verdict']}, with a strength of {stored['strength']:.3g}."
     )
     return {name: value for name, value in stored.items() if name not in JUDGEMENT}
+
+
+def of_write(written: Written | None, fields: dict[str, Any]) -> dict[str, Any]:
+    """What a job's write, refresh or clear adds to its result."""
+    if written is None or fields["operation"] == "clear":
+        return spelling.cleared(written)
+    stored: dict[str, Any] = (
+        spelling.batch_written(written) if fields["operation"] == BATCH else spelling.written(written)
+    )
+    if fields["operation"] == "refresh":
+        stored["nodeCount"] = written.change.node_count
+    if notes(fields).isdisjoint(MOVES):
+        return stored | {name: _of_one_type(getattr(written.change, name), name) for name in MOVES}
+    warn("The job has a joined or a left of its own, which is left alone. The label's history says who moved.")
+    return stored
 
 
 def batch_result(seeds: Sequence[Any], outcomes: Sequence[Outcome]) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from .._errors import SimpleLocalError, listing
 from .._options import MAX_READS
+from .._reading.budget import Allowance
 
 
 @dataclass(frozen=True)
@@ -19,9 +20,17 @@ class Policy:
     lease: float = 60
     attempts: int = 3
     poll: float = 0.5
+    refresh_every: float | None = None
+
+    def allows(self, label: str) -> bool:
+        return not self.labels or any(fnmatch.fnmatchcase(label, pattern) for pattern in self.labels)
+
+    def allowance(self) -> Allowance:
+        """For one job or one refresh."""
+        return Allowance(self.max_reads, self.timeout)
 
     def check_label(self, label: str) -> None:
-        if self.labels and not any(fnmatch.fnmatchcase(label, pattern) for pattern in self.labels):
+        if not self.allows(label):
             raise SimpleLocalError(f"This worker may not write the label {label!r}, only {listing(self.labels)}.")
 
     def budgets(self, asked: Mapping[str, Any]) -> dict[str, Any]:

@@ -15,9 +15,11 @@ from .._neo4j.session.database import Cypher
 from .policy import Policy
 
 FORMAT_VERSION = 1
-RESULTS = ("members", "error", "warnings", "nodeLabelsWritten", "nodeLabelsRemoved", "finishedAt", *STATS)
-BATCH_RESULTS = ("results", "communityCount", "failedCount", "passedOverCount")
+COUNTS = ("nodeLabelsWritten", "nodePropertiesWritten", "nodeLabelsRemoved", "nodePropertiesRemoved")
+RESULTS = ("members", "error", "warnings", "finishedAt", *COUNTS, *STATS)
+BATCH_RESULTS = ("results", "communityCount", "failedCount", "passedOverCount", "cases")
 JUDGEMENT = ("verdict", "strength")
+MOVES = ("joined", "left")
 JOB = f"MATCH (job:{JOB_LABEL}) WHERE elementId(job) = $id"
 LEASE = "job.leaseUntil = datetime.realtime() + duration({milliseconds: $lease})"
 EXPIRED = "job.status = 'running' AND coalesce(job.leaseUntil < datetime.realtime(), true)"
@@ -88,23 +90,23 @@ def asks_for_reasons(fields: dict[str, Any]) -> bool:
     return fields.get("explain") is True
 
 
-def has_own_judgement(fields: dict[str, Any]) -> bool:
-    """Whether the job's `verdict` or `strength` is its author's note, and not left from an earlier attempt."""
-    is_ours = fields.get("verdict") in (CLEAR, WEAK, NONE) and isinstance(fields.get("strength"), float)
-    return any(name in fields for name in JUDGEMENT) and not is_ours
-
-
-def has_own_cases(fields: dict[str, Any]) -> bool:
-    """The same for the `cases` of a batch."""
-    value = fields.get("cases", "[]")
-    return not (isinstance(value, str) and value.startswith(("[]", '[{"id": ')))
+def notes(fields: dict[str, Any]) -> set[str]:
+    """The names of results that the job's author has a use of its own for. What an earlier attempt left is no note."""
+    cases = fields.get("cases", "[]")
+    is_ours = {
+        JUDGEMENT: fields.get("verdict") in (CLEAR, WEAK, NONE) and isinstance(fields.get("strength"), float),
+        MOVES: "nodePropertiesWritten" in fields and all(isinstance(fields.get(name), list) for name in MOVES),
+        ("cases",): isinstance(cases, str) and cases.startswith(("[]", '[{"id": ')),
+    }
+    return {name for names, ours in is_ours.items() if not ours and fields.keys() & set(names) for name in names}
 
 
 def _results(fields: dict[str, Any]) -> list[str]:
     """The properties that hold this job's result. In a job that does not ask for them, some may be notes."""
-    names = [name for name in RESULTS if name not in JUDGEMENT or not has_own_judgement(fields)]
-    if fields.get("operation") == "detectMany":
-        return [*names, *BATCH_RESULTS, *([] if has_own_cases(fields) else ["cases"])]
+    is_batch, own = fields.get("operation") == "detectMany", notes(fields)
+    names = [name for name in (*RESULTS, *MOVES, *(BATCH_RESULTS if is_batch else ())) if name not in own]
+    if is_batch:
+        return names
     if any(key.lower() == "memberlabels" for key in fields):
         names.append("connectors")
     if asks_for_reasons(fields):

@@ -16,6 +16,7 @@ from . import queue
 from .attempt import attempt
 from .policy import Policy
 from .queue import Job
+from .schedule import Schedule
 
 log = logging.getLogger(__name__)
 
@@ -27,12 +28,14 @@ class Worker:
     def serve(self, until_idle: bool = False) -> None:
         """Work until interrupted; a job under way then goes back to the queue."""
         self._database.write(queue.create_index)
+        schedule = Schedule(self._database, self._policy, only_once=until_idle)
         log.info("Waiting for jobs")
         while True:
             claim = uuid.uuid4().hex
             try:
                 if job := self._database.write(partial(queue.claim_next, claim=claim, policy=self._policy)):
                     self._work(job)
+                if schedule.refresh_next() or job:
                     continue
                 if until_idle:
                     return

@@ -9,9 +9,6 @@ from ..definition import Definition
 from ..names import quote
 from ..session.database import Cypher, Database, error_code
 
-INDEXES = """SHOW INDEXES YIELD type, entityType, labelsOrTypes, properties, state
-WHERE type IN ['RANGE', 'TEXT'] AND entityType = 'NODE' AND properties = [$key]
-RETURN labelsOrTypes[0], type, state"""
 ANY_LABEL = None
 
 
@@ -44,7 +41,7 @@ class KeyIndexes:
     def refresh(self, cypher: Cypher) -> None:
         """Worth a query before any scan, as the user may just have made the index that a warning asked for."""
         if self._may_look:
-            self._indexes = [Index(*row) for row in cypher(INDEXES, key=self._graph.key_property)]
+            self._indexes = [Index(*row) for row in self._database.indexes(cypher, str(self._graph.key_property))]
 
     @property
     def labels(self) -> list[str]:

@@ -87,12 +87,17 @@ class Lookup:
                 found[name] = nodes[0]
         return {ref: found[ref.name] for ref in refs if ref.name in found}
 
-    def find_beyond_doubt(self, cypher: Cypher, names: Sequence[Any]) -> list[tuple[Any, Found]]:
-        """Those names for which `find_anywhere` needs no second look, each with its node. None is an error."""
+    def find_beyond_doubt(
+        self, cypher: Cypher, names: Sequence[Any], may_scan: bool = False
+    ) -> list[tuple[Any, Found]]:
+        """Those names that lead to one node, each with it. None is an error.
+
+        Without `may_scan`, these are the names for which `find_anywhere` needs no second look.
+        """
         refs = [name for name in names if isinstance(name, NodeRef) and name.element_id is not None]
         given = [name for name in names if not isinstance(name, NodeRef)]
         while True:  # A search that meets one namesake may stop short of others.
-            matches = self._search(cypher, given, lambda search: search.nearest(may_scan=False))
+            matches = self._search(cypher, given, lambda search: search.nearest(may_scan))
             if all(len(nodes) <= 1 for nodes in matches):
                 break
             given = [name for name, nodes in zip(given, matches, strict=True) if len(nodes) <= 1]

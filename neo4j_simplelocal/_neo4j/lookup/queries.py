@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ..._names import is_driver_node, matches, native, spellings
 from ..._values import is_storable_text, is_temporal
 from ..definition import Definition
-from ..names import JOB_LABEL, RUN_LABEL, SEEK, quote
+from ..names import OWN_LABELS, SEEK, any_of, quote
 from ..session.database import Cypher
 from .indexes import ANY_LABEL, KeyIndexes
 
@@ -102,7 +102,7 @@ class NameSearch:
         labels = self._indexes.labels
         if not labels:
             return []
-        users_nodes = f"COUNT {{ () }} - COUNT {{ (:{RUN_LABEL}) }} - COUNT {{ (:{JOB_LABEL}) }}"
+        users_nodes = " - ".join(["COUNT { () }", *(f"COUNT {{ (:{label}) }}" for label in OWN_LABELS)])
         by_label = ", ".join(f"COUNT {{ (:{quote(label)}) }}" for label in labels)
         total, counts = self._cypher(f"RETURN {users_nodes} AS total, [{by_label}] AS counts")[0]
         return [label for label, count in zip(labels, counts, strict=True) if count == total][:1]
@@ -118,7 +118,7 @@ class NameSearch:
             return
         graph = self._graph
         query = (
-            f"CALL () {{ {' UNION '.join(subqueries)} }} WITH n WHERE NOT n:{RUN_LABEL}|{JOB_LABEL} "
+            f"CALL () {{ {' UNION '.join(subqueries)} }} WITH n WHERE NOT n{any_of(OWN_LABELS)} "
             f"WITH n LIMIT $limit RETURN collect([{found_columns(graph)}])"
         )
         limit = len(keys) + 1  # One more is enough to show an ambiguous key.

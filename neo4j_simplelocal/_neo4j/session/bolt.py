@@ -24,6 +24,9 @@ from .login import Login
 RETRY_SECONDS = 30.0
 FIRST_CONTACT_SECONDS = 2.0  # A server that has never answered is more likely misnamed than restarting.
 SHORTEST_TIMEOUT, LONGEST_TIMEOUT = 0.001, 1e8  # seconds; to the server, 0 means no limit
+INDEXES = """SHOW INDEXES YIELD type, entityType, labelsOrTypes, properties, state
+WHERE type IN ['RANGE', 'TEXT'] AND entityType = 'NODE' AND properties = [$key]
+RETURN labelsOrTypes[0], type, state"""
 
 
 class Bolt:
@@ -99,6 +102,9 @@ class Bolt:
                     "It is safe to run the same call again."
                 ) from error
             raise
+
+    def indexes(self, cypher: Cypher, key: str) -> list[Any]:
+        return cypher(INDEXES, key=key)
 
     def open_session(self, mode: str) -> neo4j.Session:
         driver = self._connection.driver()

@@ -43,6 +43,9 @@ class Database(Protocol):
     def write(self, work: Callable[[Cypher], Result]) -> Result:
         """Run `work` in a write transaction. It must be safe to repeat after a commit of unknown outcome."""
 
+    def indexes(self, cypher: Cypher, key: str) -> list[Any]:
+        """The label, type and state of each RANGE or TEXT index of nodes by this property alone."""
+
 
 def batches(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
     for start in range(0, len(items), BATCH):

@@ -15,18 +15,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Protocol
 
-from ..._community import Community
+from ..._community import Change, Community
 from ..._errors import GraphChanged, SimpleLocalError, suggestion, warn
 from ..definition import Definition
 from ..lookup.nodes import Lookup, MembersGone
-from ..names import SEEK, quote
-from ..session.database import Cypher, Database, batches, error_code
-from . import record
-from .labelling import Labelling, Membership, checked_label, have_lost_members
-from .record import Record
+from ..names import quote
+from ..session.database import Cypher, Database, error_code
+from . import history, record
+from .edits import PropertyInUse
+from .labelling import NOBODY, Labelling, Membership, checked_label, have_lost_members
+from .record import Locked
+from .revision import Revision, Written, not_written
 
 PLUGIN_LOCK = "simplelocal.internal.lock"
-NOBODY = Membership([], {})
 
 
 class _NoPlugin(Exception):
@@ -39,30 +40,41 @@ class Companion(Protocol):
     def may_write(self, cypher: Cypher) -> bool:
         """It is asked first. If it says no, nothing is written."""
 
-    def written(self, cypher: Cypher, membership: Membership) -> None:
-        """It is told last."""
+    def written(self, cypher: Cypher, written: Written | None) -> None:
+        """It is told what the transaction does, before its warnings are given. None if there was nothing to clear."""
 
 
 class Writer:
+    """Its changes return None if they changed nothing."""
+
     def __init__(self, database: Database, graph: Definition, lookup: Lookup) -> None:
         self._database, self._graph, self._lookup = database, graph, lookup
         self._has_plugin = True  # until the server says otherwise
 
-    def write(self, labelling: Labelling, companion: Companion | None = None) -> Membership:
-        """Leave the label on the members and on no other node."""
+    def write(self, labelling: Labelling, companion: Companion | None = None) -> Written | None:
+        """Put the label on the members, and take it off the former members."""
         if not labelling.communities:
             warn(
-                f"There are no communities to write, so the label {labelling.label!r} is left as it is. "
-                "Did every seed fail? To take the label off, clear it."
+                f"There are no communities to write, so {labelling.described} is left as it is. "
+                "Did every seed fail? To take it off, clear it."
             )
-            return NOBODY
+            return None
         self._lookup.prepare()
-        labelling = replace(labelling, label=self.meant_label(labelling.label))
+        if not labelling.only_property:
+            labelling = replace(labelling, label=self.meant_label(labelling.label))
         try:
             return self._write(labelling, companion)
         except _NoPlugin:
             self._has_plugin = False
             return self._write(labelling, companion)
+
+    def clear(self, label: Any, companion: Companion | None = None) -> Written | None:
+        """Take off the label and its ids, and delete its record."""
+        return _with_warnings(self._database.write(_Clear(self.meant_label(checked_label(label)), companion).run))
+
+    def history(self, label: Any) -> list[Change]:
+        with self._database.reading() as cypher:
+            return history.read(cypher, checked_label(label))
 
     def have_lost_members(self, communities: Sequence[Community]) -> list[bool]:
         """Which of these communities, read back from a file, could not be written any more."""
@@ -79,95 +91,131 @@ class Writer:
         with self._database.reading() as cypher:  # which begins no transaction unless there is a query
             return record.meant_label(cypher, typed)
 
-    def clear(self, label: Any) -> int:
-        checked = checked_label(label)
-        return self._database.write(lambda cypher: clear(cypher, checked))
-
-    def _write(self, labelling: Labelling, companion: Companion | None) -> Membership:
+    def _write(self, labelling: Labelling, companion: Companion | None) -> Written | None:
         write = _Write(self._graph, self._lookup, labelling, companion, self._has_plugin)
-        membership = self._database.write(write.transaction)
+        written = self._database.write(write.run)
         if write.may_have_rivals:
-            self._database.write(write.outlast_rivals)
-        if membership.warning:
-            warn(membership.warning)
-        return membership
+            written = self._database.write(write.outlast_rivals) or written
+        return _with_warnings(written)
 
 
-class _Write:
-    """The steps of one write."""
+def _with_warnings(written: Written | None) -> Written | None:
+    """They are given after the commit, so that a filter that makes errors of them cannot undo it."""
+    for message in written.change.warnings if written else ():
+        warn(message)
+    return written
 
+
+class _Steps:
+    """One transaction, which is run again if its commit may have failed."""
+
+    def __init__(self, companion: Companion | None) -> None:
+        self._companion = companion
+        self._attempted: Written | None = None
+
+    def _may_write(self, cypher: Cypher) -> bool:
+        return self._companion is None or self._companion.may_write(cypher)
+
+    def _went_through(self, cypher: Cypher) -> bool:
+        """Whether the last attempt's commit took effect, though its answer was lost."""
+        return self._attempted is not None and history.holds(cypher, self._attempted.change)
+
+    def _carry_out(self, cypher: Cypher, revision: Revision) -> Written:
+        written = self._attempted = revision.store()
+        if self._companion is not None:
+            self._companion.written(cypher, written)
+        revision.apply()
+        return written
+
+
+class _Write(_Steps):
     def __init__(
         self, graph: Definition, lookup: Lookup, labelling: Labelling, companion: Companion | None, has_plugin: bool
     ) -> None:
-        self._graph, self._lookup, self._labelling, self._companion = graph, lookup, labelling, companion
+        super().__init__(companion)
+        self._graph, self._lookup, self._labelling = graph, lookup, labelling
         self._label, self._has_plugin = labelling.label, has_plugin
         self.may_have_rivals = False  # It was a first writer, and could not take turns with others.
 
-    def transaction(self, cypher: Cypher) -> Membership:
-        if self._companion is not None and not self._companion.may_write(cypher):
-            return NOBODY
+    def run(self, cypher: Cypher) -> Written | None:
+        if self._went_through(cypher):
+            return self._attempted
+        if not self._may_write(cypher):
+            return None
         membership = self._find_members(cypher)
-        records = self._take_turn(cypher)
-        self._put_label(cypher, membership, records)
-        if self._companion is not None:
-            self._companion.written(cypher, membership)
-        return membership
+        return self._carry_out(cypher, self._plan(cypher, membership, self._take_turn(cypher)))
 
-    def outlast_rivals(self, cypher: Cypher) -> None:
-        if record.count(cypher, self._label) > 1 and len(records := record.lock(cypher, self._label)) > 1:
-            self._put_label(cypher, self._find_members(cypher), records)
+    def outlast_rivals(self, cypher: Cypher) -> Written | None:
+        if record.count(cypher, self._label) < 2 or len((locked := self._lock(cypher)).own) < 2:
+            return None
+        revision = self._plan(cypher, self._find_members(cypher), locked)
+        written = revision.store()
+        revision.apply()
+        return written
 
     def _find_members(self, cypher: Cypher) -> Membership:
         try:
-            return self._labelling.resolve(cypher, self._lookup)
+            return self._labelling.resolve(cypher, self._graph, self._lookup)
         except MembersGone as error:
-            raise _not_written(error.cause) from None
+            raise not_written(error.cause) from None
 
-    def _take_turn(self, cypher: Cypher) -> list[Record]:
+    def _lock(self, cypher: Cypher) -> Locked:
+        return record.lock(cypher, self._label, self._labelling.write_property)
+
+    def _take_turn(self, cypher: Cypher) -> Locked:
         """Wait for the label's other writers, and return its locked records."""
-        if records := record.lock(cypher, self._label):
-            return records
+        if (locked := self._lock(cypher)).own:
+            return locked
         if not self._has_plugin:
             self.may_have_rivals = True
-            return []
+            return locked
         _wait_at_the_plugins_lock(cypher, self._label)
-        return record.lock(cypher, self._label)
+        return self._lock(cypher)
 
-    def _put_label(self, cypher: Cypher, membership: Membership, records: list[Record]) -> None:
-        label, name, members = self._label, self._labelling.write_property, membership.by_member
-        if conflict := _conflict(cypher, self._labelling, list(members), records):
-            rivals = [] if records else record.lock(cypher, label)  # It may be a first writer's that has just ended.
-            if not rivals:
-                raise conflict
-            self._put_label(cypher, membership, rivals)
-            return
+    def _plan(self, cypher: Cypher, membership: Membership, locked: Locked) -> Revision:
+        """What looks like the user's own may be a first writer's that has just ended."""
+        self._check_records(locked)
+        try:
+            if not locked.own and not self._labelling.only_property:
+                _refuse_if_in_use(cypher, self._label)
+            return Revision(cypher, self._labelling, membership, locked)
+        except (PropertyInUse, _LabelInUse):
+            if (now := self._lock(cypher)) == locked:
+                raise
+        return self._plan(cypher, membership, now)
 
-        if records:
-            former_names = _written_properties(records)
-            holders = _holders(cypher, label)
-            stale = holders if former_names - {name} else [id for id in holders if id not in members]
-            _strip(cypher, stale, label, former_names)
-        setting = f"n:{quote(label)}" + (f", n.{quote(name)} = member[1]" if name else "")
-        query = f"UNWIND $items AS member MATCH (n) WHERE elementId(n) = member[0] SET {setting} RETURN count(n)"
-        if _count_in_batches(cypher, query, list(map(list, members.items()))) < len(members):
-            raise _not_written("A member was deleted during the write.")
-        record.store(cypher, records, record.fields_of(self._graph, self._labelling, membership))
+    def _check_records(self, locked: Locked) -> None:
+        labelling = self._labelling
+        if labelling.refreshes is not None and labelling.refreshes not in (
+            one.fields.get("runId") for one in locked.own
+        ):
+            raise GraphChanged(f"{self._label!r} was written by someone else during the refresh. Refresh it again.")
+        if any(one.only_property != labelling.only_property for one in locked.own):
+            kind = "label" if labelling.only_property else "property"
+            raise SimpleLocalError(
+                f"{self._label!r} is the name of a {kind} that SimpleLocal wrote. Clear that, or choose another name."
+            )
 
 
-def clear(cypher: Cypher, label: str) -> int:
-    """Take off the label and its property, and delete its record. Returns how many nodes had it."""
-    label = record.meant_label(cypher, label)
-    records = record.lock(cypher, label)
-    if not records:
-        if _in_use(cypher, label):
-            raise _users_label(label)
-        hint = suggestion(label, record.labels(cypher))
-        warn(f"No community has the label {label!r}, so there is nothing to clear.{hint}")
-        return 0
-    holders = _holders(cypher, label)
-    _strip(cypher, holders, label, _written_properties(records))
-    record.delete(cypher, records)
-    return len(holders)
+class _Clear(_Steps):
+    def __init__(self, label: str, companion: Companion | None) -> None:
+        super().__init__(companion)
+        self._label = label
+
+    def run(self, cypher: Cypher) -> Written | None:
+        if self._went_through(cypher):
+            return self._attempted
+        if not self._may_write(cypher):
+            return None
+        if (locked := record.lock(cypher, self._label)).own:
+            labelling = Labelling([], self._label, locked.own[0].only_property, operation="clear")
+            return self._carry_out(cypher, Revision(cypher, labelling, NOBODY, locked))
+        _refuse_if_in_use(cypher, self._label)
+        hint = suggestion(self._label, record.names(cypher))
+        warn(f"No community has the label {self._label!r}, so there is nothing to clear.{hint}")
+        if self._companion is not None:
+            self._companion.written(cypher, None)
+        return None
 
 
 def _wait_at_the_plugins_lock(cypher: Cypher, label: str) -> None:
@@ -179,51 +227,13 @@ def _wait_at_the_plugins_lock(cypher: Cypher, label: str) -> None:
         raise
 
 
-def _conflict(
-    cypher: Cypher, labelling: Labelling, members: list[str], records: list[Record]
-) -> SimpleLocalError | None:
-    """The error for a label or a property that is the user's own."""
-    label, name = labelling.label, labelling.write_property
-    if not records and _in_use(cypher, label):
-        return _users_label(label)
-    if name is not None:
-        ours = f"n:{quote(label)}" if name in _written_properties(records) else "false"
-        query = f"UNWIND $items AS id {SEEK} AND n.{quote(name)} IS NOT NULL AND NOT {ours} RETURN count(n)"
-        if _count_in_batches(cypher, query, members):
-            return SimpleLocalError(
-                f"Some members already have the property {name!r}, and it does not belong to this label. "
-                "Choose another `write_property`."
-            )
-    return None
+class _LabelInUse(SimpleLocalError):
+    """Nodes have the label, and no record says that it is ours."""
 
 
-def _users_label(label: str) -> SimpleLocalError:
-    return SimpleLocalError(
-        f"The label {label!r} is in use and was not written by SimpleLocal, so it is left alone. "
-        "Choose a label of its own for the community."
-    )
-
-
-def _not_written(cause: str) -> GraphChanged:
-    return GraphChanged(f"{cause} Nothing was written; find the community again.")
-
-
-def _in_use(cypher: Cypher, label: str) -> bool:
-    return bool(cypher(f"MATCH (n:{quote(label)}) RETURN 1 LIMIT 1"))
-
-
-def _written_properties(records: list[Record]) -> set[str]:
-    return {one.fields["writeProperty"] for one in records if "writeProperty" in one.fields}
-
-
-def _holders(cypher: Cypher, label: str) -> list[str]:
-    return sorted(cypher(f"MATCH (n:{quote(label)}) RETURN collect(elementId(n))")[0][0])
-
-
-def _strip(cypher: Cypher, nodes: list[str], label: str, names: set[str]) -> None:
-    removing = ", ".join([f"n:{quote(label)}", *(f"n.{quote(name)}" for name in sorted(names))])
-    _count_in_batches(cypher, f"UNWIND $items AS id {SEEK} REMOVE {removing} RETURN count(n)", nodes)
-
-
-def _count_in_batches(cypher: Cypher, query: str, items: Sequence[Any]) -> int:
-    return sum(cypher(query, items=batch)[0][0] for batch in batches(items))
+def _refuse_if_in_use(cypher: Cypher, label: str) -> None:
+    if cypher(f"MATCH (n:{quote(label)}) RETURN 1 LIMIT 1"):
+        raise _LabelInUse(
+            f"The label {label!r} is in use and was not written by SimpleLocal, so it is left alone. "
+            "Choose a label of its own for the community."
+        )

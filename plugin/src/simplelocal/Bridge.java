@@ -4,6 +4,9 @@ import java.util.List;
 import java.util.Map;
 import org.neo4j.graphdb.Result;
 import org.neo4j.graphdb.Transaction;
+import org.neo4j.graphdb.schema.IndexDefinition;
+import org.neo4j.graphdb.schema.IndexType;
+import org.neo4j.graphdb.schema.Schema;
 import org.neo4j.logging.Log;
 import org.neo4j.procedure.TerminationGuard;
 
@@ -19,8 +22,12 @@ record Bridge(Transaction transaction, TerminationGuard guard, Log log) {
                 solver.awaitReady(guard);
                 solver.send(true, "call", method, mode, nodes == null ? List.of() : nodes, config == null ? Map.of() : config);
                 List<?> message = solver.receive(guard);
-                while ("query".equals(message.get(0))) {
-                    query(solver, (String) message.get(1), (Map<String, Object>) message.get(2));
+                while ("query".equals(message.get(0)) || "indexes".equals(message.get(0))) {
+                    if ("query".equals(message.get(0))) {
+                        query(solver, (String) message.get(1), (Map<String, Object>) message.get(2));
+                    } else {
+                        indexes(solver, (String) message.get(1));
+                    }
                     message = solver.receive(guard);
                 }
                 finished = true;
@@ -48,6 +55,19 @@ record Bridge(Transaction transaction, TerminationGuard guard, Log log) {
             while (result.hasNext()) {
                 guard.check();
                 solver.send(false, "row", columns.stream().map(result.next()::get).toList());
+            }
+        }
+        solver.send(true, "end");
+    }
+
+    private void indexes(Solver solver, String property) throws InterruptedException {
+        Schema schema = transaction.schema();
+        for (IndexDefinition index : schema.getIndexes()) {
+            IndexType type = index.getIndexType();
+            if (index.isNodeIndex() && (type == IndexType.RANGE || type == IndexType.TEXT) && !index.isCompositeIndex()
+                    && property.equals(index.getPropertyKeys().iterator().next())) {
+                String label = index.getLabels().iterator().next().name();
+                solver.send(false, "row", List.of(label, type.name(), schema.getIndexState(index).name()));
             }
         }
         solver.send(true, "end");

@@ -45,7 +45,7 @@ public final class Procedures {
     @Description("Puts config.writeLabel on the community around the seeds.")
     public Stream<Rows.Written> detectWrite(
             @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
-        return call("detect", "write", seeds, config).map(Rows.Written::new);
+        return call("detect", "write", seeds, config).map(this::written);
     }
 
     @Procedure(name = "simplelocal.detect.explain", mode = Mode.READ)
@@ -74,7 +74,8 @@ public final class Procedures {
     @Description("Puts config.writeLabel on the community around each seed, and their ids in config.writeProperty.")
     public Stream<Rows.ManyWritten> detectManyWrite(
             @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
-        return call("detectMany", "write", seeds, config).map(Rows.ManyWritten::new);
+        return call("detectMany", "write", seeds, config)
+                .map(row -> new Rows.ManyWritten(nodes(row, "joined"), nodes(row, "left"), row));
     }
 
     @Procedure(name = "simplelocal.improve.stream", mode = Mode.READ)
@@ -95,7 +96,7 @@ public final class Procedures {
     @Description("Puts config.writeLabel on the provably best cut near the reference set.")
     public Stream<Rows.Written> improveWrite(
             @Name("reference") List<Node> reference, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
-        return call("improve", "write", reference, config).map(Rows.Written::new);
+        return call("improve", "write", reference, config).map(this::written);
     }
 
     @Procedure(name = "simplelocal.improve.explain", mode = Mode.READ)
@@ -123,7 +124,7 @@ public final class Procedures {
     @Description("Puts config.writeLabel on the best sweep cut of the seeds' personalised PageRank.")
     public Stream<Rows.Written> pagerankWrite(
             @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
-        return call("pagerank", "write", seeds, config).map(Rows.Written::new);
+        return call("pagerank", "write", seeds, config).map(this::written);
     }
 
     @Procedure(name = "simplelocal.explore.stream", mode = Mode.READ)
@@ -134,9 +135,21 @@ public final class Procedures {
     }
 
     @Procedure(name = "simplelocal.clear", mode = Mode.WRITE)
-    @Description("Takes a label that SimpleLocal wrote off its nodes, and deletes its run record.")
+    @Description("Takes a label off the nodes that SimpleLocal put it on. Its history stays.")
     public Stream<Rows.Cleared> clear(@Name("label") String label) {
-        return call("clear", "write", null, Collections.singletonMap("label", label)).map(Rows.Cleared::new);
+        return callOn(label, "clear").map(Rows.Cleared::new);
+    }
+
+    @Procedure(name = "simplelocal.refresh", mode = Mode.WRITE)
+    @Description("Asks a label's recorded question again, writes the answer, and yields who joined and who left.")
+    public Stream<Rows.Refreshed> refresh(@Name("label") String label) {
+        return callOn(label, "refresh").map(row -> new Rows.Refreshed(nodes(row, "joined"), nodes(row, "left"), row));
+    }
+
+    @Procedure(name = "simplelocal.history", mode = Mode.READ)
+    @Description("Yields each change of a label, the newest first: who asked what, and who joined and who left.")
+    public Stream<Rows.PastChange> history(@Name("label") String label) {
+        return callOn(label, "history").map(Rows.PastChange::new);
     }
 
     @Procedure(name = "simplelocal.version", mode = Mode.READ)
@@ -147,6 +160,14 @@ public final class Procedures {
 
     private Stream<Map<String, Object>> call(String method, String mode, List<Node> nodes, Map<String, Object> config) {
         return new Bridge(transaction, guard, log).call(method, mode, nodes, config).stream();
+    }
+
+    private Stream<Map<String, Object>> callOn(String label, String method) {
+        return call(method, "label", null, Collections.singletonMap("label", label));
+    }
+
+    private Rows.Written written(Map<String, Object> row) {
+        return new Rows.Written(nodes(row, "joined"), nodes(row, "left"), row);
     }
 
     private Stream<Rows.Member> members(Map<String, Object> row) {

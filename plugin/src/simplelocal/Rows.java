@@ -1,5 +1,6 @@
 package simplelocal;
 
+import java.time.ZonedDateTime;
 import java.util.List;
 import java.util.Map;
 import org.neo4j.graphdb.Node;
@@ -11,6 +12,12 @@ public final class Rows {
 
     private static List<String> texts(Map<String, Object> row, String column) {
         return ((List<?>) row.get(column)).stream().map(String.class::cast).toList();
+    }
+
+    /** Keys of any type, or element ids. */
+    @SuppressWarnings("unchecked")
+    private static List<Object> names(Map<String, Object> row, String column) {
+        return (List<Object>) Json.withTemporals(row.get(column));
     }
 
     public static final class Member {
@@ -104,10 +111,16 @@ public final class Rows {
 
     public static final class Written extends Stats {
         public final Long nodeLabelsWritten;
+        public final Long nodePropertiesWritten;
+        public final List<Node> joined;
+        public final List<Node> left;
 
-        Written(Map<String, Object> row) {
+        Written(List<Node> joined, List<Node> left, Map<String, Object> row) {
             super(row);
             nodeLabelsWritten = (Long) row.get("nodeLabelsWritten");
+            nodePropertiesWritten = (Long) row.get("nodePropertiesWritten");
+            this.joined = joined;
+            this.left = left;
         }
     }
 
@@ -141,13 +154,19 @@ public final class Rows {
         public final Long failedCount;
         public final List<String> warnings;
         public final Long passedOverCount;
+        public final Long nodePropertiesWritten;
+        public final List<Node> joined;
+        public final List<Node> left;
 
-        ManyWritten(Map<String, Object> row) {
+        ManyWritten(List<Node> joined, List<Node> left, Map<String, Object> row) {
             nodeLabelsWritten = (Long) row.get("nodeLabelsWritten");
             communityCount = (Long) row.get("communityCount");
             failedCount = (Long) row.get("failedCount");
             warnings = texts(row, "warnings");
             passedOverCount = (Long) row.get("passedOverCount");
+            nodePropertiesWritten = (Long) row.get("nodePropertiesWritten");
+            this.joined = joined;
+            this.left = left;
         }
     }
 
@@ -171,9 +190,65 @@ public final class Rows {
 
     public static final class Cleared {
         public final Long nodeLabelsRemoved;
+        public final Long nodePropertiesRemoved;
+        public final List<String> warnings;
 
         Cleared(Map<String, Object> row) {
             nodeLabelsRemoved = (Long) row.get("nodeLabelsRemoved");
+            nodePropertiesRemoved = (Long) row.get("nodePropertiesRemoved");
+            warnings = texts(row, "warnings");
+        }
+    }
+
+    public static class Change {
+        public final String label;
+        public final Long number;
+        public final String operation;
+        public final ZonedDateTime writtenAt;
+        public final String user;
+        public final String method;
+        public final List<Object> seeds;
+        public final Map<String, Object> settings;
+        public final Long nodeCount;
+        public final Map<String, Object> captions;
+        public final List<String> warnings;
+
+        @SuppressWarnings("unchecked")
+        Change(Map<String, Object> row) {
+            label = (String) row.get("label");
+            number = (Long) row.get("number");
+            operation = (String) row.get("operation");
+            writtenAt = (ZonedDateTime) Json.withTemporals(row.get("writtenAt"));
+            user = (String) row.get("user");
+            method = (String) row.get("method");
+            seeds = names(row, "seeds");
+            settings = (Map<String, Object>) row.get("settings");
+            nodeCount = (Long) row.get("nodeCount");
+            captions = (Map<String, Object>) row.get("captions");
+            warnings = texts(row, "warnings");
+        }
+    }
+
+    /** Its nodes may have been deleted since, so they go by name. */
+    public static final class PastChange extends Change {
+        public final List<Object> joined;
+        public final List<Object> left;
+
+        PastChange(Map<String, Object> row) {
+            super(row);
+            joined = names(row, "joined");
+            left = names(row, "left");
+        }
+    }
+
+    public static final class Refreshed extends Change {
+        public final List<Node> joined;
+        public final List<Node> left;
+
+        Refreshed(List<Node> joined, List<Node> left, Map<String, Object> row) {
+            super(row);
+            this.joined = joined;
+            this.left = left;
         }
     }
 
