@@ -45,6 +45,12 @@ bench: .venv/bench.done
 	rm -rf $@
 	$(INSTALL) --no-deps --target $@ --group oldest
 
+# The group `neighbours` pins a driver of its own, so it is installed without its requirements.
+.venv/test.done: pyproject.toml | .venv/pyvenv.cfg
+	$(INSTALL) --editable ".[all]" --group test
+	$(INSTALL) --no-deps --group neighbours
+	@touch $@
+
 .venv/%.done: pyproject.toml | .venv/pyvenv.cfg
 	$(INSTALL) --editable ".[all]" --group $*
 	@touch $@

@@ -10,7 +10,22 @@ import click
 
 from neo4j_simplelocal._sandbox.artifacts import cache_folder
 
-from . import database, files, growth, loading, many, mri, recovery, remote, revision, sharing, solver, steering, triage
+from . import (
+    database,
+    files,
+    growth,
+    labels,
+    loading,
+    many,
+    mri,
+    recovery,
+    remote,
+    revision,
+    sharing,
+    solver,
+    steering,
+    triage,
+)
 from .scans import PAPER_SHAPE, Scan
 
 NAMES = (
@@ -18,6 +33,7 @@ NAMES = (
     "recovery",
     "steering",
     "triage",
+    "labels",
     "sharing",
     "revision",
     "remote",
@@ -35,7 +51,9 @@ EXISTING = click.Path(exists=True, path_type=Path)
 @click.argument("names", nargs=-1, type=click.Choice(NAMES))
 @click.option("--work", type=click.Path(path_type=Path), help="Where stores and pictures go; else the cache folder.")
 @click.option("--data", type=EXISTING, help="Public graphs: a subfolder each, as docs/performance.md says.")
-@click.option("--against", default="3b77b27", help="revision, many: the commit to compare with; else version 0.1's.")
+@click.option(
+    "--against", default="3b77b27", help="revision, many, labels: the commit to compare with; else version 0.1's."
+)
 @click.option("--stores", default=3, type=click.IntRange(2, 5), help="growth: how many, each ten times the last.")
 @click.option("--seeds", default=75, type=click.IntRange(1), help="mri: how many voxels of the target are given.")
 @click.option("--scan", type=EXISTING, help="mri: your own NIfTI scan.")
@@ -69,6 +87,7 @@ def main(
         "recovery": lambda: recovery.run(data),
         "steering": lambda: steering.run(data),
         "triage": lambda: triage.run(folder, data),
+        "labels": lambda: labels.run(folder, against),
         "sharing": lambda: sharing.run(folder, data),
         "revision": lambda: revision.run(folder, data, against),
         "remote": lambda: remote.run(folder),

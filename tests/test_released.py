@@ -42,6 +42,54 @@ def test_pickled_results_can_be_written(db):
     assert (method, json.loads(settings)["keep"]) == ("improve", [7])
 
 
+def test_a_pickled_result_of_an_earlier_release_cannot_be_refreshed(db):
+    db.store(RING)
+    db.graph().write(results()[0], "Ring")
+    with pytest.raises(sl.SimpleLocalError, match="release that did not record the graph's options"):
+        db.graph().refresh("Ring")
+
+
+def store_label(db, version):
+    """The members, the record and the history of detect([2], size=6), written as Sample with the property rings."""
+    db.store(RING)
+    for line in (RELEASED / f"label-{version}.jsonl").read_text().splitlines():
+        node = json.loads(line)
+        match = "MATCH (n:Node {id: $all.id})" if "Node" in node["labels"] else "CREATE (n)"
+        labels = ":".join(node["labels"])
+        db.run(f"{match} SET n = $all, n:{labels}, n.writtenAt = datetime($all.writtenAt)", all=node["properties"])
+    return db.graph()
+
+
+@pytest.mark.parametrize("then", ["write", "clear"])
+def test_a_label_of_format_1_is_written_over_or_cleared_but_not_refreshed(db, then):
+    graph = store_label(db, 1)
+    with pytest.raises(sl.SimpleLocalError, match=r"earlier release, which did not keep the seeds.*write it again"):
+        graph.refresh("Sample")
+    with pytest.warns(sl.SimpleLocalWarning, match="a release that kept no history"):
+        assert graph.history("Sample") == []
+    with pytest.raises(sl.SimpleLocalError, match="already have the property"):
+        graph.write(sl.detect(graph, [2]), "Other", write_property="rings")
+    with pytest.warns(sl.SimpleLocalWarning, match="cannot be told who put the label 'Sample' on 6 nodes: 0, 1, 2"):
+        assert (graph.clear("Sample") if then == "clear" else graph.write(sl.detect(graph, [8]), "Sample")) == 6
+    assert db.labelled("Sample") == (() if then == "clear" else tuple(range(6, 12)))
+    assert (db.one("MATCH (n) RETURN count(n.rings)"), graph.history("Sample")[0].left) == (0, tuple(range(6)))
+
+
+def test_writing_the_same_over_format_1_makes_it_refreshable(db):
+    graph = store_label(db, 1)
+    assert graph.write(sl.detect(graph, [2]), "Sample", write_property="rings").joined == ()
+    assert (graph.refresh("Sample").seeds, graph.clear("Sample")) == ((2,), 6)
+
+
+def test_a_label_of_format_2_has_its_history_and_is_refreshed(db):
+    graph = store_label(db, 2)
+    (change,) = graph.history("Sample")
+    assert (change.user, change.seeds, change.settings["size"], change.joined) == ("neo4j", (2,), 6, tuple(range(6)))
+    db.store(nx.Graph([(1000, node) for node in range(6)]))
+    assert (graph.refresh("Sample").joined, graph.history("Sample")[1]) == ((1000,), change)
+    assert (graph.clear("Sample"), db.one("MATCH (n) RETURN count(n.rings)")) == (7, 0)
+
+
 @pytest.mark.parametrize("name", ["each-1.jsonl", "each-1.csv", "each-2.jsonl", "each-2.csv"])
 def test_a_batch_resumes_with_the_same_community_ids(db, tmp_path, name):
     db.store(RING)

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .._community import Community
 from .._errors import GraphChanged, SimpleLocalError, Unavailable, listening, listing, suggestion, warn
 from .._methods.batch import engine
 from .._methods.batch.executors import ThisThread
@@ -116,7 +114,7 @@ class _Answer:
             asking = question_of(options, allowance=allowance)
             outcomes = list(engine.outcomes(backend, list(map(_refs, seed_sets)), asking, executor))
         else:
-            outcomes = [_single(part, backend, _refs(seeds), options, allowance) for seeds in seed_sets]
+            outcomes = [_single(part.method, backend, _refs(seeds), options, allowance) for seeds in seed_sets]
         return cls(backend, now, [seeds[0].name for seeds in seed_sets], outcomes)
 
 
@@ -125,22 +123,16 @@ def _refs(nodes: Sequence[Identity]) -> list[Any]:
 
 
 def _single(
-    part: Part, backend: Neo4jBackend, seeds: list[Any], options: dict[str, Any], allowance: Allowance | None
+    method: str, backend: Neo4jBackend, seeds: list[Any], options: dict[str, Any], allowance: Allowance | None
 ) -> Outcome:
     with listening(quiet=True) as heard:
         try:
-            found = run_method(part.method, backend, seeds, options, allowance=allowance)
+            found = run_method(method, backend, seeds, options, allowance=allowance)
         except Unavailable:
             raise
         except SimpleLocalError as error:
             return Outcome.failed(error, heard)
-    return Outcome.found(_at_scale(found, part.scale), heard)
-
-
-def _at_scale(candidates: list[Community], scale: int | None) -> Community:
-    if scale is None:
-        return next(community for community in candidates if community.chosen)
-    return min(candidates, key=lambda community: abs(math.log((len(community.nodes) + 1) / (scale + 1))))
+    return Outcome.found(next(community for community in found if community.chosen), heard)
 
 
 def _refuse_if_unsound(label: str, question: Question, outcomes: list[Outcome], allowance: Allowance | None) -> None:

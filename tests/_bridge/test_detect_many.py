@@ -54,8 +54,8 @@ def test_write_labels_the_list_with_the_ids_that_stream_gives(every_db):
     assert (written, communities, failed) == (len(streamed), 2, 1)
     assert ["The seed is null" in note for note in warnings] == [True]
     assert sorted(every_db.run("MATCH (n:Ring) RETURN n.id, n.rings")) == sorted(streamed)
-    assert every_db.one("CALL simplelocal.clear('Ring')") == written
-    assert every_db.contents() == before
+    assert every_db.run("CALL simplelocal.clear('Ring')") == [[written, written, []]]
+    assert every_db.contents(history=False) == before
 
 
 @pytest.mark.parametrize(
@@ -82,6 +82,7 @@ def test_a_write_keeps_its_warnings_short(db):
     db.run("UNWIND range(0, 29) AS id CREATE (:Node {id: id})")
     ((*_, warnings),) = db.run(WRITE, ids=list(range(30)), config={"writeLabel": "Ring", "minStrength": 0})
     assert ["and 29 more: Found no community" in note for note in warnings] == [True]
+    db.graph().clear("Ring")
     config = {"writeLabel": "Ring", "minStrength": 0, "nodeFilter": "n.id = 0"}
     ((*_, warnings),) = db.run(WRITE, ids=list(range(30)), config=config)
     assert len(warnings) == 21
@@ -100,5 +101,8 @@ def test_warnings_are_a_column_in_cyphers_spelling(db, procedure):
 
 def test_a_new_column_comes_after_those_of_the_first_release(db):
     signatures = db.run("SHOW PROCEDURES YIELD name, returnDescription AS columns RETURN name, [c IN columns | c.name]")
-    for name in ("detect.stats", "detect.write", "explore.stream"):
-        assert dict(signatures)[f"simplelocal.{name}"][-4:] == ["solverSeconds", "warnings", "verdict", "strength"]
+    stats = dict(signatures)["simplelocal.detect.stats"]
+    assert stats[-4:] == ["solverSeconds", "warnings", "verdict", "strength"]
+    assert dict(signatures)["simplelocal.explore.stream"] == ["nodes", *stats]
+    moves = ["nodePropertiesWritten", "joined", "left"]
+    assert dict(signatures)["simplelocal.detect.write"] == ["nodeLabelsWritten", *stats, *moves]

@@ -49,9 +49,9 @@ def test_they_are_described_and_only_writers_may_write(every_db):
     names = [
         f"{method}.{mode}" for method in ("detect", "improve", "pagerank") for mode in ("stream", "stats", "write")
     ]
-    names += ["detectMany.stream", "detectMany.cases", "detectMany.write"]
+    names += ["detectMany.stream", "detectMany.cases", "detectMany.write", "history", "refresh"]
     assert {name: mode for name, mode, _ in rows} == {
-        f"simplelocal.{name}": "WRITE" if name.endswith(("write", "clear")) else "READ"
+        f"simplelocal.{name}": "WRITE" if name.endswith(("write", "clear", "refresh")) else "READ"
         for name in (*names, "detect.explain", "improve.explain", "explore.stream", "clear", "version")
     }
     assert all(description for *_, description in rows)
@@ -70,8 +70,8 @@ def test_stream_stats_write_and_clear(every_db):
     (row,) = every_db.driver.execute_query(call % columns, config=config).records
     assert (row["nodeLabelsWritten"], row["conductance"]) == (len(expected.nodes), pytest.approx(expected.conductance))
     assert every_db.labelled("Ring") == expected.nodes
-    assert every_db.one("CALL simplelocal.clear('Ring')") == len(expected.nodes)
-    assert every_db.contents() == before
+    assert every_db.run("CALL simplelocal.clear('Ring')") == [[len(expected.nodes), 0, []]]
+    assert every_db.contents(history=False) == before
 
 
 def test_explore_yields_nodes_and_keep_takes_them(every_db):

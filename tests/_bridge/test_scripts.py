@@ -44,18 +44,21 @@ def test_every_script(every_db):
 
 def test_every_script_for_the_bank(every_db):
     every_db.load_bank()
-    rings, rows = demo_bank.generate().rings, {}
+    rings, rows, rings_after = demo_bank.generate().rings, {}, {}
     graph = sl.Neo4jGraph(every_db.driver, **demo_bank.GRAPH)
+    scales = sl.explore(graph, [demo_bank.SEED], **demo_bank.OPTIONS)
+    assert sl.detect(graph, [demo_bank.SEED], size=len(scales[1].nodes), **demo_bank.OPTIONS).nodes == scales[1].nodes
     for script in sorted((ROOT / "cypher" / "bank").glob("*.cypher")):
         assert script.read_text().startswith("// ")
         rows[script.stem[3:]] = every_db.driver.execute_query(script.read_text()).records
-        if "correct" in script.name:
-            corrected = every_db.one("MATCH (c:Ring) RETURN collect(c.number)")
+        if "queue" in script.name:
+            every_db.cli("worker", "--once")
+        rings_after[script.stem[3:]] = dict(every_db.run("MATCH (c:Ring) RETURN c.number, c.cases"))
+    corrected, labelled = rings_after["correct"], rings_after["label-cases"]
 
     assert sorted(row["node"]["number"] for row in rows.pop("ring")) == rings[0]
     assert sorted(row["path"].end_node["number"] for row in rows.pop("draw-why")) == rings[0]
     assert sorted(row["client"] for row in rows.pop("list-why") if row["role"] != "near") == rings[0]
-    scales = sl.explore(graph, [demo_bank.SEED], **demo_bank.OPTIONS)
     assert [row["nodeCount"] for row in rows.pop("scales")] == [len(one.nodes) for one in scales]
     assert {row["client"]["number"] for row in rows.pop("draw-scale")} == set(scales[1].nodes)
     assert rows.pop("correct")[0]["nodeLabelsWritten"] == len(corrected)
@@ -73,14 +76,17 @@ def test_every_script_for_the_bank(every_db):
     assert sum("Found no community" in note for note in ranked[0]["warnings"]) <= 2
     assert "Seed 'C0" in ranked[0]["warnings"][0]
 
-    labelled = dict(every_db.run("MATCH (c:Ring) RETURN c.number, c.cases"))
     assert {id for ids in labelled.values() for id in ids} == {row["id"] for row in strong}
     assert f1(labelled, set().union(*alerted)) > 0.85
     assert rows.pop("label-cases")[0].values()[:2] == [len(labelled), len(strong)]
     assert sorted({row["client"]["number"] for row in rows.pop("draw-case")}) == rings[0]
     assert len(rows.pop("queue-alerts")) == 1
-    every_db.cli("worker", "--once")
     assert every_db.one("MATCH (job:SimpleLocalJob) RETURN job.status") == "done"
-    assert set(every_db.one("MATCH (c:Ring) RETURN collect(c.number)")) == set(labelled)
+    assert set(rings_after["queue-alerts"]) == set(labelled)
+
+    assert len(rows.pop("new-payment")) == 1
+    assert rows.pop("refresh")[0].values()[:3] == [len(labelled) + 1, ["C00133"], []]
+    refreshed, *_, first = rows.pop("history")
+    assert (refreshed["operation"], refreshed["joined"], sorted(refreshed["alerts"])) == ("refresh", ["C00133"], alerts)
+    assert (first["alerts"], sorted(first["joined"])) == (["C01095"], rings[6])
     assert rows == {}
-    assert sl.detect(graph, [demo_bank.SEED], size=len(scales[1].nodes), **demo_bank.OPTIONS).nodes == scales[1].nodes

@@ -56,7 +56,7 @@ def test_what_cannot_be_done_fails_the_job(db):
     db.store(planted())
     for fields, reason in [
         ({"nodes": []}, "is empty"),
-        ({"nodes": [0], "writeProperty": "rings"}, "need `writeLabel`"),
+        ({"nodes": [0], "minStrength": 1}, "needs `writeLabel` or `writeProperty`"),
         ({"nodes": [999], "writeLabel": "Ring"}, "Every seed failed"),
         ({"nodes": [0], "writeLabel": "Ring", "merge": 2}, "`merge` must be"),
     ]:

@@ -163,8 +163,10 @@ class Server:
         query = "MATCH (n) WHERE $label IN labels(n) RETURN n.id ORDER BY n.id"
         return tuple(row[0] for row in self.run(query, label=label))
 
-    def contents(self):
-        nodes = self.run("MATCH (n) RETURN elementId(n), labels(n), properties(n) ORDER BY elementId(n)")
+    def contents(self, history=True):
+        fields = "elementId(n), labels(n), properties(n)"
+        query = f"MATCH (n) WHERE $history OR NOT n:SimpleLocalChange RETURN {fields} ORDER BY elementId(n)"
+        nodes = self.run(query, history=history)
         return repr((nodes, self.run("MATCH ()-[r]->() RETURN elementId(r), properties(r) ORDER BY elementId(r)")))
 
     def transactions(self):

@@ -188,13 +188,19 @@ class _Transaction:
     def _guarded(self) -> Iterator[None]:
         try:
             yield
+        except BufferError as error:
+            # The driver cannot enlarge its buffer while a profiler, such as a Dask worker's, holds one of its frames.
+            self._drop_connection()
+            raise ServiceUnavailable(str(error)) from error
         except Exception:
             self.close()
             raise
         except BaseException:
-            # Ctrl-C. Closing would wait for the query. Leaving the session as a cancelled task does drops the
-            # connection instead, and the server then ends the transaction.
-            if self._session is not None:
-                self._session.__exit__(asyncio.CancelledError, None, None)  # type: ignore[no-untyped-call]
-            self._session = self._transaction = None
+            self._drop_connection()  # Ctrl-C. Closing would wait for the query.
             raise
+
+    def _drop_connection(self) -> None:
+        """By leaving the session as a cancelled task does. The server then ends the transaction."""
+        if self._session is not None:
+            self._session.__exit__(asyncio.CancelledError, None, None)  # type: ignore[no-untyped-call]
+        self._session = self._transaction = None

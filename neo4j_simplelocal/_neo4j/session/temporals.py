@@ -65,14 +65,16 @@ def revived(entries: dict[str, Any]) -> Any:
 
 
 def _parsed(temporal: JavaTemporal) -> Any:
+    import pytz
+
     text, _, zone = temporal.text.removesuffix("]").partition("[")
     moment = CLASSES[temporal.kind].fromisoformat(text)
     fraction = re.search(r"\.(\d+)", text)
     nanosecond = int(fraction[1].ljust(9, "0")) if fraction else 0
     if zone:
-        import pytz
-
         moment = moment.astimezone(pytz.timezone(zone))
+    elif temporal.kind == "OffsetTime":  # The driver takes a time only with an offset of pytz's.
+        moment = moment.replace(tzinfo=pytz.FixedOffset(moment.utcoffset() // datetime.timedelta(minutes=1)))
     if not nanosecond % 1000:
         return moment
     from neo4j.time import DateTime, Time

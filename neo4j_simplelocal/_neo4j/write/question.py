@@ -34,7 +34,6 @@ class Part:
     seed_sets: tuple[Nodes, ...]
     keep: Nodes = ()
     exclude: Nodes = ()
-    scale: int | None = None  # the size of a candidate of `explore` that was not the chosen one
     obstacle: str | None = None  # why it cannot be asked again, to follow "a result"
 
     @classmethod
@@ -51,6 +50,8 @@ class Part:
         """`graph` is the one that it is written to."""
         origin = origin_of(community)
         options = dict(origin.settings)
+        if not community.chosen:  # `explore` chooses the candidate whose size it is given.
+            options["size"] = len(community.nodes)
 
         def nodes(names: Sequence[Any], element_ids: Sequence[str]) -> Nodes:
             refs = (NodeRef(name, id, origin.key_property) for name, id in zip_longest(names, element_ids))
@@ -63,7 +64,6 @@ class Part:
             (nodes(origin.seeds, origin.seed_element_ids),),
             nodes(options.get("keep", ()), origin.keep_element_ids),
             nodes(options.get("exclude", ()), origin.exclude_element_ids),
-            None if community.chosen else len(community.nodes),
             ON_ANOTHER_GRAPH if origin.graph_settings is None else EDITED if is_edited else None,
         )
 
@@ -77,7 +77,7 @@ class Part:
 
     @property
     def settings(self) -> dict[str, Any]:
-        named = {"keep": _names(self.keep), "exclude": _names(self.exclude), "scale": self.scale}
+        named = {"keep": _names(self.keep), "exclude": _names(self.exclude)}
         return self.options | {name: value for name, value in named.items() if value}
 
     def with_nodes(self, now: Callable[[Identity], Identity]) -> Part:
@@ -162,7 +162,7 @@ class Question:
     def _aspects(self, token: Callable[[Identity], str]) -> dict[str, set[Hashable]]:
         aspects: dict[str, set[Hashable]] = defaultdict(set)
         for part in self.parts:
-            aspects["method"].add((part.method, part.scale))
+            aspects["method"].add(part.method)
             aspects["seeds"].update(frozenset(map(token, seeds)) for seeds in part.seed_sets)
             aspects["keep"].update(map(token, part.keep))
             aspects["exclude"].update(map(token, part.exclude))

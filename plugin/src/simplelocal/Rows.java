@@ -109,15 +109,54 @@ public final class Rows {
         }
     }
 
-    public static final class Written extends Stats {
+    /** It cannot extend Stats: inherited columns come last, and a new column must not move those of a release. */
+    public static final class Written {
         public final Long nodeLabelsWritten;
+        public final Long nodeCount;
+        public final Double cut;
+        public final Double volume;
+        public final Double conductance;
+        public final Double relativeConductance;
+        public final Long components;
+        public final Boolean optimal;
+        public final String stopReason;
+        public final Boolean chosen;
+        public final Long queries;
+        public final Long rounds;
+        public final Long relationshipsRead;
+        public final Double expandedVolume;
+        public final Double volumeBound;
+        public final Double databaseSeconds;
+        public final Double solverSeconds;
+        public final List<String> warnings;
+        public final String verdict;
+        public final Double strength;
         public final Long nodePropertiesWritten;
         public final List<Node> joined;
         public final List<Node> left;
 
         Written(List<Node> joined, List<Node> left, Map<String, Object> row) {
-            super(row);
+            Stats stats = new Stats(row);
             nodeLabelsWritten = (Long) row.get("nodeLabelsWritten");
+            nodeCount = stats.nodeCount;
+            cut = stats.cut;
+            volume = stats.volume;
+            conductance = stats.conductance;
+            relativeConductance = stats.relativeConductance;
+            components = stats.components;
+            optimal = stats.optimal;
+            stopReason = stats.stopReason;
+            chosen = stats.chosen;
+            queries = stats.queries;
+            rounds = stats.rounds;
+            relationshipsRead = stats.relationshipsRead;
+            expandedVolume = stats.expandedVolume;
+            volumeBound = stats.volumeBound;
+            databaseSeconds = stats.databaseSeconds;
+            solverSeconds = stats.solverSeconds;
+            warnings = stats.warnings;
+            verdict = stats.verdict;
+            strength = stats.strength;
             nodePropertiesWritten = (Long) row.get("nodePropertiesWritten");
             this.joined = joined;
             this.left = left;

@@ -1,6 +1,7 @@
 """Lost connections, restarts and a graph that changes, on a real server behind a proxy."""
 
 import random
+import sys
 import threading
 import warnings
 from contextlib import closing
@@ -8,6 +9,7 @@ from dataclasses import replace
 
 import networkx as nx
 import pytest
+from support import replacing
 from support.graphs import answer, planted
 from support.proxy import COMMIT, RUN, Proxy
 from support.servers import FLAGS, GRAPH, PROGRAM, background, eventually
@@ -46,6 +48,7 @@ def test_the_connection_is_cut_at_each_query_in_turn(db, when):
             assert proxy.cuts == 1
 
 
+@replacing
 @pytest.mark.parametrize("when", ["before", "after"])
 def test_a_commit_of_unknown_outcome_is_settled(db, when):
     db.store(planted())
@@ -55,6 +58,23 @@ def test_a_commit_of_unknown_outcome_is_settled(db, when):
         assert graph.write(new, "Ring") == len(new.nodes)
     assert (proxy.cuts, db.labelled("Ring")) == (1, new.nodes)
     assert db.one("MATCH (run:SimpleLocalRun) RETURN count(run)") == 1
+
+
+def test_a_profiler_that_holds_the_drivers_frames_fails_no_run(db):
+    db.store(planted())
+    frames = []
+
+    def sample(frame, event, argument):
+        if frame.f_code.co_name == "recv_into" and len(frames) < 20:
+            frames.append(frame)
+
+    with Proxy(db) as proxy, through(proxy, db) as graph:
+        sys.setprofile(sample)
+        try:
+            found = sl.improve(graph, range(60))
+        finally:
+            sys.setprofile(None)
+    assert (answer(found), proxy.connections > 1) == (answer(sl.improve(db.graph(**WEIGHTED), range(60))), True)
 
 
 def test_a_commit_that_cannot_be_settled_says_so(db, monkeypatch):

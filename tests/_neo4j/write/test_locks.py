@@ -3,14 +3,17 @@
 from concurrent.futures import ThreadPoolExecutor
 from threading import Barrier
 
+import neo4j
 import networkx as nx
 import pytest
-from support.proxy import COMMIT, Proxy
+from support import replacing
+from support.proxy import COMMIT, RUN, Proxy
 from support.servers import GRAPH, eventually
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._neo4j.write import writer
 
+pytestmark = replacing
 WRITE = "MATCH (n:Node {id: $id}) CALL simplelocal.detect.write([n], {writeLabel: $label}) YIELD nodeCount RETURN *"
 
 
@@ -127,6 +130,32 @@ def test_writing_and_clearing_at_once_leave_a_whole_community_or_none(db):
             assert (db.labelled("Ring"), record_count(db, "Ring")) in (((), 0), (other.nodes, 1))
 
 
+def test_a_rewrite_locks_only_those_who_join_or_leave(db):
+    one, _ = cliques(db)
+    db.graph().write(one, "Ring", min_strength=1)
+    db.store(nx.Graph([(1000, node) for node in one.nodes]))
+    with ThreadPoolExecutor(1) as pool, db.driver.session() as session, session.begin_transaction() as transaction:
+        transaction.run("MATCH (n:Node) WHERE n.id <> 1000 SET n.busy = true").consume()
+        refreshing = pool.submit(db.graph().refresh, "Ring")
+        eventually(lambda: refreshing.done() or someone_waits(db))
+        assert refreshing.done()
+    assert refreshing.result().joined == (1000,)
+
+
+def test_the_users_nodes_are_locked_by_the_last_query_alone(db):
+    one, other = cliques(db)
+    db.graph().write(one, "Ring", write_property="rings")
+
+    def change_every_node(kind, number):
+        if kind == RUN:
+            with db.driver.session() as session:  # It would time out at a lock.
+                session.run(neo4j.Query("MATCH (n:Node) SET n.turn = $turn", timeout=30), turn=number).consume()
+
+    with Proxy(db, change_every_node) as proxy, sl.Neo4jGraph.connect(proxy.uri, db.login.auth, **GRAPH) as graph:
+        graph.write(other, "Ring", write_property="rings")
+    assert (db.labelled("Ring"), db.one("MATCH (n:Node) RETURN min(n.turn)")) == (other.nodes, proxy.counts[RUN])
+
+
 @pytest.mark.last
 def test_only_the_first_write_creates_names(db):
     """The editor role may not create any. A database never forgets a name, so this takes a new one."""
@@ -134,9 +163,10 @@ def test_only_the_first_write_creates_names(db):
     one, other = cliques(db)
     names = "RETURN COLLECT { CALL db.propertyKeys() YIELD propertyKey RETURN propertyKey } AS names"
     db.run("CALL db.createProperty('rings')")
-    db.graph().write([one, other], "Ring")
+    db.graph().write([one, sl.improve(db.graph(), other.nodes)], "Ring")
     after_first = db.one(names)
     db.graph().write(one, "Ring")
-    db.graph().write(other, "Ring", write_property="rings")
+    db.graph().write(other, "Ring", write_property="rings", merge=0.5, min_strength=1)
+    db.graph().refresh("Ring")
     db.graph().clear("Ring")
     assert db.one(names) == after_first

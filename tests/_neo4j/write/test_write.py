@@ -4,6 +4,7 @@ import json
 
 import networkx as nx
 import pytest
+from support import replacing
 from support.graphs import planted
 
 import neo4j_simplelocal as sl
@@ -15,6 +16,7 @@ def cliques(db, **options):
     return graph, *(sl.detect(graph, [seed]) for seed in (2, 8))
 
 
+@replacing
 def test_a_write_replaces_the_last_and_clear_undoes_it(every_db):
     graph, one, other = cliques(every_db)
     before = every_db.contents()
@@ -25,10 +27,10 @@ def test_a_write_replaces_the_last_and_clear_undoes_it(every_db):
     graph.write(other, "Ring")
     assert every_db.labelled("Ring") == other.nodes
     record = every_db.one("MATCH (run:SimpleLocalRun) WHERE NOT (run)--() RETURN properties(run)")
-    assert record.items() >= {"label": "Ring", "formatVersion": 1, "method": "detect", "nodeCount": 6}.items()
+    assert record.items() >= {"label": "Ring", "formatVersion": 2, "method": "detect", "nodeCount": 6}.items()
     assert json.loads(record["settings"])["relationshipTypes"] == ["LINK"]
     assert graph.clear("Ring") == 6
-    assert every_db.contents() == before
+    assert every_db.contents(history=False) == before
 
 
 def test_the_users_own_label_and_property_are_refused(db):
@@ -63,6 +65,7 @@ def test_a_member_that_has_gone_fails_the_write(db):
     assert db.labelled("Ring") == one.nodes
 
 
+@replacing
 def test_overlapping_communities_share_a_label_and_can_be_merged(db):
     graph, one, other = cliques(db)
     both = sl.improve(graph, range(12))
@@ -76,15 +79,16 @@ def test_overlapping_communities_share_a_label_and_can_be_merged(db):
     graph.write([one, both, other], "Ring", write_property="rings", merge=0.5)
     assert dict(db.run(query)) == {node: list(set(ids[11]) & set(ids[0])) for node in both.nodes}
     graph.clear("Ring")
-    assert db.contents() == before
+    assert db.contents(history=False) == before
 
 
 def test_a_record_of_format_1_opens_and_a_later_one_is_refused(db):
     graph, one, _ = cliques(db)
     db.run("MATCH (n:Node {id: 100}) SET n:Old, n.ids = ['a']")
     db.run("CREATE (:SimpleLocalRun {label: 'Old', formatVersion: 1, writeProperty: 'ids'})")
-    db.run("CREATE (:SimpleLocalRun {label: 'Later', formatVersion: 2})")
-    assert graph.clear("Old") == 1
+    db.run("CREATE (:SimpleLocalRun {label: 'Later', formatVersion: 3})")
+    with pytest.warns(sl.SimpleLocalWarning, match="from an earlier release"):
+        assert graph.clear("Old") == 1
     assert db.one("MATCH (n:Node {id: 100}) RETURN keys(n)") == ["id"]
     with pytest.raises(sl.SimpleLocalError, match="later release"):
         graph.write(one, "Later")
@@ -120,7 +124,8 @@ def test_a_colon_gets_past_no_check(db, typed, message):
 def test_a_label_that_a_release_wrote_with_its_colon_stays_usable(db):
     db.store(planted())
     db.run("MATCH (n:Node {id: 99}) SET n:`:Old` CREATE (:SimpleLocalRun {label: ':Old', formatVersion: 1})")
-    db.graph().write(sl.detect(db.graph(), [0]), ":Old")
+    with pytest.warns(sl.SimpleLocalWarning, match="from an earlier release"):
+        db.graph().write(sl.detect(db.graph(), [0]), ":Old")
     assert (db.labelled(":Old"), db.labelled("Old")) == (tuple(range(20)), ())
     assert db.graph().clear(":Old") == 20
 
