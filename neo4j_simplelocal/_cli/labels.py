@@ -138,7 +138,7 @@ def _refreshed(change: Change) -> str:
 
 def _in_full(change: Change) -> Iterator[str]:
     when, who = f"{change.written_at:%Y-%m-%d %H:%M:%S} UTC", f" by {printable(change.user)}" if change.user else ""
-    yield f"Change {change.number}, {when}: {change.operation}{who}, which left {change.node_count:,} members"
+    yield f"Change {change.number}, {when}: {change.operation}{who}; {change.node_count:,} members after it"
     if change.operation != "clear":
         settings = (f"{name}={as_json_text(value)}" for name, value in change.settings.items())
         yield printable(f"Asked: {change.method or 'several methods'} with {', '.join(settings)}")

@@ -88,6 +88,7 @@ class Revision:
         labelling, question = self._labelling, self._membership.question
         seeds = question.seeds if question else []
         named = (*(question.nodes if question else ()), *self._joined, *self._left)
+        captions = {node.name: node.caption for node in named if node.caption is not None}
         return Change(
             label=labelling.label,
             written_at=stamp.time,
@@ -99,7 +100,7 @@ class Revision:
             joined=_names(self._joined),
             left=_names(self._left),
             operation=labelling.operation,
-            captions={node.name: node.caption for node in sorted(named, key=repr) if node.caption is not None},
+            captions=dict(sorted(captions.items())),
             warnings=(*labelling.notes, *self._warnings()),
         )
 
