@@ -11,6 +11,7 @@ import click
 from neo4j_simplelocal._sandbox.artifacts import cache_folder
 
 from . import (
+    context,
     database,
     files,
     growth,
@@ -34,6 +35,7 @@ NAMES = (
     "steering",
     "triage",
     "labels",
+    "context",
     "sharing",
     "revision",
     "remote",
@@ -73,7 +75,7 @@ def main(
     """Run the named benchmarks, or all of them. Each ratio is of two things measured side by side."""
     if (scan is None) != (mask is None):
         raise click.UsageError("Give --scan and --mask together.")
-    doubts = "Found no community|Every relationship of|The answer|The set is only|Taking `keep`"
+    doubts = "Found no community|Every relationship of|The answer|The set is only|Taking `keep`|The write passed|Seed "
     warnings.filterwarnings("ignore", doubts)  # Trials meet seeds of every kind.
     folder = (work or cache_folder() / "benchmarks").resolve()
     folder.mkdir(parents=True, exist_ok=True)
@@ -87,6 +89,7 @@ def main(
         "recovery": lambda: recovery.run(data),
         "steering": lambda: steering.run(data),
         "triage": lambda: triage.run(folder, data),
+        "context": lambda: context.run(folder, data),
         "labels": lambda: labels.run(folder, against),
         "sharing": lambda: sharing.run(folder, data),
         "revision": lambda: revision.run(folder, data, against),

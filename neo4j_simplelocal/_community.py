@@ -56,6 +56,8 @@ class Origin:
     exclude_element_ids: tuple[str, ...] = ()
     member_labels: tuple[str, ...] = ()  # with `via`: as given, or as taken from the seeds
     graph_settings: dict[str, Any] | None = field(default=None, compare=False)  # a database graph's options
+    unread: tuple[Any, ...] = ()  # hubs among the members whose rows were not read: by element id, in memory by name
+    found_at: float | None = field(default=None, compare=False)  # seconds since 1970
     graph: Any = field(default=None, compare=False)  # the backend, for a notebook to draw from; not pickled
 
     def __getstate__(self) -> dict[str, Any]:
@@ -87,6 +89,7 @@ class Community:
     warnings: tuple[str, ...] = field(default=(), compare=False)  # the texts of those that its run gave
     verdict: str | None = None  # clear, weak or none
     strength: float | None = field(default=None, compare=False)  # 0 for none, below 1 for weak, from 1 for clear
+    scores: tuple[float, ...] = field(default=(), compare=False)  # for each of `nodes`: how firmly it belongs
 
     # Init-only, since `dataclasses.fields` and `asdict` are public output, and cannot be told to leave a field out.
     _origin: InitVar[Origin] = Origin()
@@ -95,7 +98,7 @@ class Community:
         object.__setattr__(self, "_origin", origin)
 
     def to_pandas(self) -> pd.DataFrame:
-        """A row for each member and then each connector: `node`, `role` and, from a database, `element_id`.
+        """A row for each member and then each connector: `node`, `role`, from a database `element_id`, and `score`.
 
         It reads no graph. For degrees, ties and paths, take `pandas.DataFrame(graph.explain(community))`.
         """
@@ -103,6 +106,7 @@ class Community:
         columns: dict[str, list[Any]] = {"node": [ref.name for ref in refs], "role": roles(self, refs)}
         if any(ref.element_id for ref in refs):
             columns["element_id"] = [ref.element_id for ref in refs]
+        columns["score"] = [*scores_of(self), *[None] * len(self.connectors)]
         table: pd.DataFrame = optional("pandas", "pandas").DataFrame(columns)
         return table
 
@@ -167,6 +171,8 @@ class Reason:
     path: tuple[Any, ...]  # a shortest one inside the set, from a seed
     shared: tuple[Any, ...] = ()  # with `via`, the things that it shares with members
     evidence: str = ""  # its ties into the set in words, with counts
+    score: float | None = None  # a member's, from the result's `scores`
+    properties: dict[str, Any] = field(default_factory=dict)  # those that were asked for; None where it lacks one
 
 
 @dataclass(frozen=True)
@@ -200,6 +206,26 @@ def member_refs(community: Community) -> list[NodeRef]:
     """A reference for each of `nodes`, which `dataclasses.replace` may have changed since the run."""
     origin = origin_of(community)
     return _refs(community.nodes, origin.names, origin.element_ids, origin.key_property)
+
+
+def scores_of(community: Community) -> Sequence[float | None]:
+    """One for each of `nodes`. They are None in an old pickle, and if `dataclasses.replace` has changed the nodes."""
+    return community.scores if len(community.scores) == len(community.nodes) else [None] * len(community.nodes)
+
+
+def best_first(community: Community) -> list[int]:
+    """The positions of `nodes` by falling score. Scores that differ only by rounding go by name."""
+    rounded = [float(f"{score or 0:.8e}") for score in scores_of(community)]
+    return sorted(range(len(rounded)), key=lambda i: -rounded[i])
+
+
+def listing_order(community: Community) -> Sequence[int]:
+    """The positions of `nodes` as lists and rows give them: best first where that was asked for, and else by name."""
+    return best_first(community) if is_ranking(community) else range(len(community.nodes))
+
+
+def is_ranking(community: Community) -> bool:
+    return "limit" in dict(origin_of(community).settings)
 
 
 def connector_refs(community: Community) -> list[NodeRef]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ._community import Community, Reason, origin_of
 from ._errors import SimpleLocalError
+from ._options import PROPERTIES
 from ._reading.graph import Graph
 from ._reading.reasons import NEAR, reasons
 from ._reading.subgraph import Subgraph
@@ -28,23 +29,31 @@ class PublicGraph(Graph):
         """
         return _as_networkx(read_subgraph(self._backend, community))
 
-    def explain(self, community: Community) -> list[Reason]:
+    def explain(self, community: Community, properties: Iterable[str] | None = None) -> list[Reason]:
         """Why each node is in a community: a row for each, and for the outsiders most tied to it.
 
         A row has `node`, `labels`, `role` (seed, member, connector or near), `degree`, `share_inside`, `ties` (its
         weight into the set, by relationship type) and `path` (the names along a shortest one from a seed). `evidence`
-        gives its ties in words, and with `via`, `shared` lists the things that it shares with members.
+        gives its ties in words, and with `via`, `shared` lists the things that it shares with members. A member
+        has its `score`, and with `limit` the best come first. Each row has the stored `properties` that you name.
         """
-        return reasons(read_subgraph(self._backend, community, measured=NEAR))
+        return reasons(read_subgraph(self._backend, community, NEAR, properties=PROPERTIES.check(properties)))
 
-    def to_html(self, communities: Community | Iterable[Community], path: str | PathLike[str] | None = None) -> str:
+    def to_html(
+        self,
+        communities: Community | Iterable[Community],
+        path: str | PathLike[str] | None = None,
+        *,
+        properties: Iterable[str] | None = None,
+    ) -> str:
         """The page that --html writes, for one community or for the list that `explore` returns.
 
-        It is saved at `path`, if that is given. It is one file, and works offline.
+        It is saved at `path`, if that is given. It is one file, and works offline. Its table has a column for each of
+        the stored `properties` that you name.
         """
         from ._page.showing import full_page
 
-        page = full_page(self._backend, _of_one_run(communities))
+        page = full_page(self._backend, _of_one_run(communities), properties=PROPERTIES.check(properties))
         if path is not None:
             try:
                 Path(path).write_text(page, "utf-8")

@@ -151,6 +151,7 @@ MIN_TIES = Option(
     "min_ties", "integer", "Count only pairs with this many shared things and direct relationships.", positive=True
 )
 MEMBERS = (MEMBER_LABELS, VIA, MIN_TIES)
+TOLERANCE = Option("tolerance", "number", "Push until no node has this much rank left per degree.", 1e-4, positive=True)
 KEEP = Option("keep", "nodes", "Nodes that the community must hold.", ())
 EXCLUDE = Option("exclude", "nodes", "Nodes that the community must not hold.", ())
 METHODS: Mapping[str, tuple[Option, ...]] = {
@@ -169,7 +170,8 @@ METHODS: Mapping[str, tuple[Option, ...]] = {
     ),
     "pagerank": (
         Option("damping", "number", "The chance that the walk goes on.", 0.99, below=1),
-        Option("tolerance", "number", "Push until no node has this much rank left per degree.", 1e-4, positive=True),
+        TOLERANCE,
+        Option("limit", "integer", "Return this many members: those of highest PageRank.", positive=True),
         *MEMBERS,
         *BUDGETS,
     ),
@@ -182,6 +184,7 @@ MERGE = Option("merge", "number", "Take communities that overlap this much (Jacc
 MIN_STRENGTH = Option(
     "min_strength", "number", "Label only what is at least this strong: 1 for clear communities, 0 for everything."
 )
+PROPERTIES = Option("properties", "names", "Add these stored properties to each row of the explanation.")
 WRITE = (WRITE_LABEL, WRITE_PROPERTY, MERGE, MIN_STRENGTH)
 DATABASE = Option("database", "name", "The database to use, if not NEO4J_DATABASE or the user's default.")
 FILE = (
@@ -201,7 +204,11 @@ FILE = (
 )
 TYPE_COLUMN = Option("type_column", "column", "The column of a relationship's type.")
 
-EVERY = {option.name for group in (GRAPH, *METHODS.values(), FILE, WRITE, (TYPE_COLUMN, DATABASE)) for option in group}
+EVERY = {
+    option.name
+    for group in (GRAPH, *METHODS.values(), FILE, WRITE, (TYPE_COLUMN, DATABASE, PROPERTIES))
+    for option in group
+}
 
 
 def check(options: Iterable[Option], given: Mapping[str, Any]) -> dict[str, Any]:

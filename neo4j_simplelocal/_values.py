@@ -110,6 +110,19 @@ def plain_value(value: Any, what: str, depth: int = 0) -> Any:
     )
 
 
+def for_json(value: Any) -> Any:
+    """A stored value, with text for what JSON lacks: dates, durations, points, bytes, NaN and infinity."""
+    if isinstance(value, dict):
+        return {name: for_json(item) for name, item in value.items()}
+    if isinstance(value, list):
+        return list(map(for_json, value))
+    if value is None or isinstance(value, str | int) or (isinstance(value, float) and math.isfinite(value)):
+        return value
+    if isinstance(value, bytes | bytearray):
+        return value.hex()
+    return as_text(value) if is_temporal(value) else str(value)
+
+
 def as_json_text(value: Any) -> str:
     """For a cell or a property, which people read."""
     return json.dumps(value, ensure_ascii=False, default=as_text)

@@ -7,6 +7,7 @@ import signal
 import sys
 import threading
 import time
+from collections.abc import Sequence
 from dataclasses import asdict
 from itertools import chain
 from typing import Any
@@ -16,7 +17,7 @@ from .._calls import many, spelling
 from .._calls.captions import Captions
 from .._calls.dispatch import BATCH, options_of, question_of, run_method
 from .._calls.refresh import refresh
-from .._community import Community
+from .._community import Community, listing_order
 from .._errors import SimpleLocalError, listening, listing, warn
 from .._methods.cases import cases
 from .._neo4j.backend import Neo4jBackend
@@ -90,10 +91,11 @@ def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: 
     rows = []
     for community in run_method(method, backend, nodes, options):
         if mode == "explain":
-            return _reasons(backend, community)
-        row = spelling.stats(community)
+            return _reasons(backend, community, options.get("properties"))
+        order = listing_order(community)
+        row = spelling.stats(community) | {"scores": [community.scores[i] for i in order]}
         if mode == "stream":
-            row["nodes"] = community.nodes
+            row["nodes"] = [community.nodes[i] for i in order]
         if mode == "write":
             written = backend.writer.write(Labelling.of(community, options, batch_advice=BATCH_ADVICE))
             assert written is not None
@@ -126,6 +128,8 @@ def _options_of(method: str, mode: str, config: dict[str, Any]) -> dict[str, Any
     declared = [option for option in options_of(method, may_write=mode == "write") if option.name != "key_property"]
     if mode == "cases":
         declared.append(_options.MERGE)
+    if mode == "explain":
+        declared.append(_options.PROPERTIES)
     options = spelling.from_config(declared, _with_temporals(config))
     if mode == "write" and _options.written_as(options) is None:
         raise SimpleLocalError(
@@ -158,8 +162,8 @@ def _with_temporals(config: dict[str, Any]) -> dict[str, Any]:
     return {key: converted(key, value) for key, value in config.items()}
 
 
-def _reasons(backend: Neo4jBackend, community: Community) -> list[Row]:
-    """A path is given as the element ids of its nodes and of its relationships."""
+def _reasons(backend: Neo4jBackend, community: Community, properties: Sequence[str] | None) -> list[Row]:
+    """A path is given as the element ids of its nodes and of its relationships. The plugin reads the properties."""
     subgraph = read_subgraph(backend, community, measured=NEAR, with_ids=True)
     found, rows = routes(subgraph), []
     for number, node in enumerate(subgraph.nodes):
@@ -178,6 +182,8 @@ def _reasons(backend: Neo4jBackend, community: Community) -> list[Row]:
             "strength": community.strength,
             "shared": [thing.element_id for thing in node.shared],
             "evidence": evidence(subgraph, node),
+            "score": node.score,
+            "properties": properties or (),
         }
         rows.append(row)
     return rows

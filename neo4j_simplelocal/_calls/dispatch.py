@@ -35,7 +35,7 @@ def options_of(operation: str, may_write: bool) -> list[_options.Option]:
 
 def question_of(options: Mapping[str, Any], explain: bool = False, allowance: Allowance | None = None) -> Question:
     """What a batch asks, given options of every kind."""
-    return Question(_own_options("detect", options), explain, allowance)
+    return Question(_own_options("detect", options), explain, allowance, options.get("properties"))
 
 
 @carrying_warnings

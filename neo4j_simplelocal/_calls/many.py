@@ -31,7 +31,7 @@ def row(outcome: Outcome) -> dict[str, Any]:
     if not isinstance(found, Community):
         return {"communityId": None, "nodes": (), "error": spelling.reason(found), "warnings": warnings}
     named = {"communityId": community_id(found.nodes), "nodes": found.nodes, "error": None, "warnings": warnings}
-    return named | spelling.stats(found)
+    return named | spelling.stats(found) | {"scores": found.scores}
 
 
 def communities(outcomes: Sequence[Outcome]) -> list[Community]:

@@ -17,7 +17,7 @@ from .._values import as_json_text
 
 
 def _single_valued(result: type) -> list[str]:
-    several = ("nodes", "dropped", "connectors", "warnings", "work", "reads_by_round")
+    several = ("nodes", "dropped", "connectors", "warnings", "scores", "work", "reads_by_round")
     return [field.name for field in dataclasses.fields(result) if field.name not in several]
 
 

@@ -24,5 +24,5 @@ class Collected:
         first = self._first.setdefault((community.nodes, origin_of(community).element_ids), community)
         shared = replace(origin_of(first), seeds=origin.seeds)
         self.communities.append(
-            replace(community, nodes=first.nodes, connectors=(), work=Work(), warnings=(), _origin=shared)
+            replace(community, nodes=first.nodes, connectors=(), work=Work(), warnings=(), scores=(), _origin=shared)
         )

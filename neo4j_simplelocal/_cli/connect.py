@@ -21,7 +21,7 @@ ONLY_FOR_FILES = [option.name for option in _options.FILE if option not in _opti
 FOR_BOTH = ("relationship_weight_property", "default_weight", "aggregation", "key_property", "max_degree")
 ONLY_FOR_DATABASES = [
     *(option.name for option in _options.GRAPH if option.name not in FOR_BOTH),
-    *("member_labels", "via", "write_label", "write_property", "min_strength", "database"),
+    *("member_labels", "via", "properties", "write_label", "write_property", "min_strength", "database"),
 ]
 
 

@@ -56,6 +56,8 @@ def check_flags(flags: Mapping[str, Any]) -> None:
             raise click.UsageError(f"{_options.flag(name)} needs {_options.flag(needed)}.")
     if flags["min_strength"] is not None and not _options.written_as(flags):
         raise click.UsageError("--min-strength needs --write-label or --write-property.")
+    if flags["properties"] and not (flags["explain"] or flags["csv"] or flags["html"]):
+        raise click.UsageError("--properties adds to the rows of --explain, --csv or --html. Give one of those.")
     if flags.get("merge") and not (_options.written_as(flags) or flags["cases"]):
         raise click.UsageError("--merge needs --write-label, --write-property or --cases.")
     if flags.get("each") and (flags["html"] or flags["csv"]):

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+from itertools import count
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -22,7 +25,7 @@ HELP = {
     "detect": "Find the community around one node or a few.",
     "explore": "List the good communities around nodes, from small to large.",
     "improve": "Find the provably best cut near a reference set.",
-    "pagerank": "Find the best sweep cut of personalised PageRank, as a baseline.",
+    "pagerank": "Rank nodes by personalised PageRank with --limit, or find its best sweep cut.",
 }
 WRITE = (_options.WRITE_LABEL, _options.WRITE_PROPERTY, _options.MIN_STRENGTH)
 NAMING = 'NODES are element ids, or values of --key-property: 42 finds the key 42 or the key "42".'
@@ -37,6 +40,7 @@ def _command(method: str) -> click.Command:
     @click.option("--html", type=flag.PATH, help="Draw the result in this page.")
     @click.option("--csv", type=flag.PATH, help="List the nodes in this file, with why each is in the set.")
     @click.option("--explain", is_flag=True, help="Say why each node is in the set, and which outsiders are nearest.")
+    @flag.declared([_options.PROPERTIES])
     @flag.connection
     @click.option("--file", type=flag.PATH, help="Read the graph from this file, with no server.")
     @flag.declared([option for option in _options.FILE if option not in _options.GRAPH])
@@ -99,7 +103,7 @@ def _subgraph(backend: Backend, community: Community, flags: dict[str, Any]) -> 
 
     needs_outsiders = flags["html"] or flags["explain"] or not flags["file"]  # A database's hints go by them too.
     try:
-        return read_subgraph(backend, community, measured=NEAR if needs_outsiders else 0)
+        return read_subgraph(backend, community, NEAR if needs_outsiders else 0, properties=flags["properties"])
     except SimpleLocalError as error:
         if flags["html"] or flags["csv"] or flags["explain"]:
             raise
@@ -114,11 +118,11 @@ def _without_our_labels(backend: Backend, subgraph: Subgraph, flags: dict[str, A
 
 
 def _as_json(community: Community, explained: Subgraph | None) -> dict[str, Any]:
-    from .._reading.reasons import reasons
+    from .._reading.reasons import fields_of, reasons
 
     if explained is None:
         return output.fields_of(community)
-    return output.fields_of(community) | {"explanation": list(map(vars, reasons(explained)))}
+    return output.fields_of(community) | {"explanation": list(map(fields_of, reasons(explained)))}
 
 
 def _check_outputs(flags: dict[str, Any]) -> None:
@@ -138,7 +142,7 @@ def _save(backend: Backend, found: list[Community], subgraph: Subgraph, flags: d
     from .._reading.reasons import reasons
 
     if (path := flags["html"]) is not None:
-        path.write_text(full_page(backend, found, subgraph, _to_repeat(flags)), "utf-8")
+        path.write_text(full_page(backend, found, subgraph, _to_repeat(flags), flags["properties"]), "utf-8")
         output.say(f"Drew the community in {path}")
     if (path := flags["csv"]) is not None:
         sheet.write_reasons(path, (row for row in reasons(subgraph) if flags["explain"] or row.role != "near"))
@@ -146,11 +150,24 @@ def _save(backend: Backend, found: list[Community], subgraph: Subgraph, flags: d
 
 
 def _to_repeat(flags: dict[str, Any]) -> dict[str, Any]:
-    """The flags that give the next run the same graph and page. It writes no label until the user asks again."""
+    """The flags that give the next run the same graph, and the same outputs under new names.
+
+    It writes no label until the user asks again.
+    """
     declared = (option.name for option in (*_options.GRAPH, *_options.FILE))
-    return {
-        name: flags[name] for name in ("file", "env_file", "database", *declared, "html") if flags[name] is not None
-    }
+    names = ("file", "env_file", "database", *declared, "explain", "properties")
+    repeated = {name: flags[name] for name in names if flags[name] is not None and flags[name] is not False}
+    return repeated | _unused_names({name: flags[name] for name in ("html", "csv") if flags[name]})
+
+
+def _unused_names(paths: dict[str, Path]) -> dict[str, Path]:
+    """Such as ring-2.html and ring-2.csv: all have the same number, so that a page and its list stay a pair."""
+    stems = {name: re.sub(r"-[1-9]\d?$", "", path.stem) for name, path in paths.items()}
+    for number in count(2):
+        numbered = {name: path.with_stem(f"{stems[name]}-{number}") for name, path in paths.items()}
+        if not any(path.exists() or path in paths.values() for path in numbered.values()):
+            break
+    return numbered
 
 
 COMMANDS = [_command(method) for method in HELP]

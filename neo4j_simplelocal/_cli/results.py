@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 
 FIGURES = ("cut", "volume", "conductance", "relative_conductance", "components", "optimal")
 COLUMNS = ("seed", "id", "size", *FIGURES, "stop_reason", "relationships_read", "error", "nodes")
-LAST_COLUMNS = ("verdict", "strength", "warnings", "settings")  # A table of format 1 lacks them.
-AS_JSON = ("nodes", "connectors", "explanation", "warnings", "settings")
+LAST_COLUMNS = ("verdict", "strength", "warnings", "settings", "scores")  # An older table ends before some of them.
+AS_JSON = ("nodes", "connectors", "explanation", "warnings", "settings", "scores")
 CASE_COLUMNS = ("id", "verdict", "strength", "size", "seeds", "nodes")
 MARK = "\ufeff"  # Without it, Excel assumes a code page.
 
@@ -67,6 +67,8 @@ def format_of(path: Path | None) -> str:
 
 
 def _row(seed: Any, outcome: Outcome) -> dict[str, Any]:
+    from .._reading import reasons
+
     found = outcome.result
     if not isinstance(found, Community):
         (error,) = with_flags([str(found)])
@@ -74,7 +76,7 @@ def _row(seed: Any, outcome: Outcome) -> dict[str, Any]:
     key = next((node for node in origin_of(found).seeds if str(node) == str(seed)), seed)  # 42, not "42"
     row = {"seed": _as_seed(key), "id": community_id(found.nodes)} | fields_of(found)
     if outcome.reasons is not None:
-        row["explanation"] = list(map(vars, outcome.reasons))
+        row["explanation"] = list(map(reasons.fields_of, outcome.reasons))
     return row
 
 

@@ -61,7 +61,7 @@ def resume(path: Path, results: Results, seeds: Collection[str], use: Use) -> di
             nodes = shared_nodes.setdefault(row.community.nodes, row.community.nodes) if use.collected else ()
             done[row.seed] = number, replace(row.community, nodes=nodes)
     if output.columns is not None:
-        if output.columns not in (results.columns, results.columns[: -len(LAST_COLUMNS)]):
+        if output.columns != results.columns[: max(len(output.columns), len(results.columns) - len(LAST_COLUMNS))]:
             raise output.foreign()
         results.columns = output.columns
 

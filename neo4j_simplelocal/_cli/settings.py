@@ -17,7 +17,12 @@ BUDGETS = {option.name: option.default or math.inf for option in _options.BUDGET
 
 def settings_of(flags: Mapping[str, Any], database: str | None) -> dict[str, Any]:
     """Those that differ from their defaults, by their Python names, as JSON holds them."""
-    declared = [*_options.GRAPH, *_options.METHODS["detect"], *(_options.FILE if flags["file"] else ())]
+    declared = [
+        *_options.GRAPH,
+        *_options.METHODS["detect"],
+        _options.PROPERTIES,
+        *(_options.FILE if flags["file"] else ()),
+    ]
     given = {option.name: flags[option.name] for option in declared if flags[option.name] != option.default}
     given |= {"explain": flags["explain"] or None, "file": flags["file"] and flags["file"].name, "database": database}
     return {name: _recorded(value) for name, value in given.items() if value is not None}

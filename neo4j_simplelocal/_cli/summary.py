@@ -5,23 +5,29 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from .._community import NONE, Community
+from .._community import NONE, Community, is_ranking, listing_order
 from .._names import printable
 from .._page import makeup, text
 from .._reading.evidence import evidence
 from .._reading.paths import routes
 from .._reading.reasons import NEAR
 from .._reading.subgraph import Subgraph
+from .._values import as_json_text, for_json
 from .output import cost, figure, names
 
 
 def describe(community: Community, subgraph: Subgraph | None) -> str:
-    members: Sequence[Any] = community.nodes
+    order = listing_order(community)
+    members: Sequence[Any] = [community.nodes[i] for i in order]
     connectors: Sequence[Any] = community.connectors
     if subgraph is not None:
         texts = _texts(subgraph)
         members, connectors = texts[: subgraph.member_count], texts[subgraph.member_count : subgraph.size]
-    lines = [text.verdict(community), names("Nearest miss" if community.verdict == NONE else "Members", members)]
+    heading = "Nearest miss" if community.verdict == NONE else "Members"
+    if is_ranking(community):
+        scores = (community.scores[i] for i in order)
+        heading, members = "Best first", [f"{name} ({score:.3g})" for name, score in zip(members, scores, strict=True)]
+    lines = [text.verdict(community), names(heading, members)]
     if connectors:
         lines.append(names("Connectors", connectors))
     if community.dropped:
@@ -37,12 +43,16 @@ def explanation(subgraph: Subgraph, only_members: bool = False) -> str:
     With `via`, the members' ties name the things, which need no rows of their own. Being long, they come last.
     """
     texts, found = _texts(subgraph), routes(subgraph)
-    columns = ("node", "role", "inside", *(("path", "ties") if subgraph.via else ("ties", "path")))
+    columns = ["node", "role", "score", "inside", *(("path", "ties") if subgraph.via else ("ties", "path"))]
+    if any(node.properties for node in subgraph.nodes):
+        columns.append("properties")
     rows = [list(columns)]
     for number, node in enumerate(subgraph.members if only_members else subgraph.nodes[: subgraph.size + NEAR]):
         cells = {
             "node": texts[number],
             "role": node.role,
+            "score": "-" if node.score is None else f"{node.score:.3g}",
+            "properties": as_json_text(for_json(node.properties)),
             "inside": "-" if node.share is None else f"{node.share:.0%}",
             "ties": evidence(subgraph, node),
             "path": " - ".join(texts[step] for step in found[number].nodes) if number in found else "",

@@ -12,6 +12,7 @@ from .jit import Array, Records, kernel
 from .region import View
 
 TIE = 1e-9
+TINY = 5e-324
 DEGREE_POWER = 0.6  # 1 would favour leaves, whose one relationship is all of their degree; 0 would favour hubs
 
 
@@ -28,6 +29,21 @@ def _add_ties(nodes: Records, heads: Array, weights: Array, members: Array, tota
         node = nodes[number]
         for at in range(node.first, node.last):
             total[heads[at]] += weights[at]
+
+
+def firmness(view: View, held_set: Array, members: Array) -> Array:
+    """How firmly each of these members belongs to the set, from 0 to 1.
+
+    It is the share of the member's weight that stays inside, lowered in proportion if that is less weight than the
+    members have on average. So a leaf, whose one tie is all of its weight, ranks below the core.
+    """
+    inside = ties_to(view, held_set)[members]
+    total = float(inside.sum())
+    if not total:
+        return inside
+    shares = inside / np.maximum(view.nodes["degree"][members], TINY)
+    scores: Array = np.minimum(shares, 1.0) * np.minimum(inside / (total / len(members)), 1.0)
+    return scores
 
 
 def highest(scores: Array, count: int) -> Array:

@@ -17,33 +17,68 @@ from .region import Region, View, held_or_taken
 
 EFFORT_PER_CALL = 30_000_000
 DONE = -1
+ENDLESS = 2**62
 
 
 class Push:
-    """Call `advance`, fetch what it asks for into the region, and repeat until it returns None."""
+    """Call `advance`, fetch what it asks for into the region, and repeat until it returns None.
+
+    It can then go on, with another `threshold` or after `allow_generations`.
+    """
 
     def __init__(self, region: Region, seeds: Array, damping: float, threshold: float) -> None:
-        self._region, self._damping, self._threshold = region, damping, threshold
+        self._region, self._damping, self.threshold = region, damping, threshold
         self.rank, self._residual = np.zeros((2, len(region.view.nodes)))
         self._residual[seeds] = 1 / len(seeds)
+        self._generations = np.array([ENDLESS])
+
+    def allow_generations(self, count: int) -> None:
+        """From now on, take in new nodes only so many times."""
+        self._generations[0] = count
+
+    @property
+    def generations_left(self) -> int:
+        return int(self._generations[0])
+
+    @property
+    def scores(self) -> Array:
+        """A lower bound on each node's PageRank: its rank, and the part of its residual that would stay with it."""
+        scores: Array = self.rank + (1 - self._damping) * self._residual
+        return scores
+
+    @property
+    def has_frontier(self) -> bool:
+        """Whether some rank has reached a node that has not been pushed."""
+        return bool(((self.rank == 0) & (self._residual > 0)).any())
 
     def advance(self) -> Array | None:
-        size = len(self._region.view.nodes)
+        view = self._region.view
+        size = len(view.nodes)
         self.rank, self._residual = with_room(self.rank, size), with_room(self._residual, size)
         due, amounts = np.empty(size, np.int64), np.empty(size)
-        wanted = _advance(self._region.view, self.rank, self._residual, self._damping, self._threshold, due, amounts)
+        wanted = _advance(
+            view, self.rank, self._residual, self._damping, self.threshold, self._generations, due, amounts
+        )
         return None if wanted == DONE else due[:wanted]
 
 
 @kernel
 def _advance(
-    view: View, rank: Array, residual: Array, damping: float, threshold: float, due: Array, amounts: Array
+    view: View,
+    rank: Array,
+    residual: Array,
+    damping: float,
+    threshold: float,
+    generations: Array,
+    due: Array,
+    amounts: Array,
 ) -> int:
     """DONE, or how many nodes at the front of `due` must be read."""
     nodes, effort = view.nodes, 0
     while effort < EFFORT_PER_CALL:
         size = _list_due(nodes, view.tally[0].nodes, rank, residual, threshold * (1 - TIE), due)
-        if not size:
+        are_new = size > 0 and rank[due[0]] == 0
+        if not size or (are_new and not generations[0]):
             return DONE
         wanted = 0
         for i in range(size):
@@ -52,6 +87,7 @@ def _advance(
                 wanted += 1
         if wanted:
             return wanted
+        generations[0] -= are_new
         for i in range(size):
             amounts[i], residual[due[i]] = residual[due[i]], 0.0
         for i in range(size):

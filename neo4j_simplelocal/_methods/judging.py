@@ -53,8 +53,8 @@ def judged_as_asked(run: Run, found: Finding, known_volume: float) -> Finding:
 
     What else they have read depends on where the graph is kept, so the weights are judged by the set's own rows.
     """
-    figures, graph = _measure(run, found.members)
-    unit_tie = run.reader.unit_tie(found.members)
+    figures, graph = _measure(run, found.measured)
+    unit_tie = run.reader.unit_tie(found.measured)
     background = background_of(graph, figures.entries, max(known_volume, figures.volume + figures.cut), unit_tie)
     said = verdict.by_shared_things(verdict.verdict_of(figures, background, near_a_clear_set=False), figures, unit_tie)
     said = CLEAR if said == CLEAR else WEAK

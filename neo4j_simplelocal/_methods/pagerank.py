@@ -17,6 +17,7 @@ from .._reading.graph import Graph, backend_of
 from .._reading.reader import Backend
 from .choice import NEAR_CHANCE
 from .judging import judged_as_asked
+from .ranking import Ranking
 from .run import Finding, Profile, Run, carrying_warnings, checked, named, running
 
 PROFILE_POINTS = 64
@@ -29,6 +30,7 @@ def pagerank(
     *,
     damping: float = 0.99,
     tolerance: float = 1e-4,
+    limit: int | None = None,
     member_labels: Iterable[str] | None = None,
     via: Iterable[str] | None = None,
     min_ties: int | None = None,
@@ -39,11 +41,14 @@ def pagerank(
 ) -> Community:
     """The set of least conductance among those of highest rank over degree. It holds the seeds, and is never `optimal`.
 
-    Each node's rank ends within `tolerance` × its degree of its true personalised PageRank. Degrees are counted in
-    units of the mean weight at the seeds, so that scaling all weights changes nothing.
+    With `limit`, it is instead that many members of highest personalised PageRank, for which `damping=0.85` suits
+    better. Either way, `scores` has each member's PageRank.
+
+    Without `limit`, each node's rank ends within `tolerance` × its degree of its true personalised PageRank.
+    Degrees are counted in units of the mean weight at the seeds, so that scaling all weights changes nothing.
     """
     membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties}
-    given = {"damping": damping, "tolerance": tolerance, "max_reads": max_reads, "timeout": timeout}
+    given = {"damping": damping, "tolerance": tolerance, "limit": limit, "max_reads": max_reads, "timeout": timeout}
     options = checked("pagerank", given | membership | unknown)
     return best_sweep(backend_of(graph), seeds, options, progress)[0]
 
@@ -60,8 +65,19 @@ def best_sweep(
     with running("pagerank", backend, options, progress, allowance=allowance) as run:
         start = run.start(names)
         run.warn_of_isolation()
-        members, profile, known_volume = _best_prefix(run, start, ranks(run, start))
-        return run.report([judged_as_asked(run, Finding(members), known_volume)], profile)
+        if options["limit"] is not None:
+            return run.report([_judged(run, Ranking(run, start).find())], ())
+        rank = ranks(run, start)
+        members, profile, known_volume = _best_prefix(run, start, rank)
+        return run.report([judged_as_asked(run, Finding(members, ranks=rank), known_volume)], profile)
+
+
+def _judged(run: Run, found: Finding) -> Finding:
+    """Against as much of vol(V) as its conductance needs."""
+    known_volume = run.meter.expanded_volume = run.region.measure(found.measured)[1]
+    with run.stoppable():
+        known_volume = run.reader.total_volume(2 * known_volume)
+    return judged_as_asked(run, found, known_volume)
 
 
 def ranks(run: Run, seeds: Array) -> Array:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -16,6 +17,7 @@ import numpy as np
 from .. import _names, _options
 from .._community import Community, Origin, Work, in_order, sort_order
 from .._errors import GraphChanged, SimpleLocalError, listening, listing, warn
+from .._flow.growth import firmness
 from .._flow.jit import Array
 from .._flow.solver import Solver
 from .._reading.budget import Allowance, Meter, Progress, Stop
@@ -39,11 +41,19 @@ class Finding:
     optimal: bool = False
     chosen: bool = True
     judgement: Judgement = NO_COMMUNITY
+    ranks: Array | None = None  # each node's PageRank, if that is what the members are scored by
+    unread: Array | None = None  # hubs among the members, whose rows are not held
+
+    @property
+    def measured(self) -> Array:
+        """The members that its figures are of."""
+        return self.members if self.unread is None else np.setdiff1d(self.members, self.unread)
 
 
 class Named(NamedTuple):
     names: tuple[Any, ...]  # sorted
     element_ids: tuple[str, ...]  # in the same order; none in memory
+    nodes: Array  # likewise
 
 
 class Run:
@@ -199,7 +209,7 @@ class Run:
 
     def report(self, findings: list[Finding], profile: Profile, reference: Array = NO_NODES) -> list[Community]:
         """End the run, and give its results. They share its cost and the reason why it ended."""
-        measures = [self.region.measure(finding.members) for finding in findings]
+        measures = [self.region.measure(finding.measured) for finding in findings]
         conductances = [self.conductance(cut, volume) for cut, volume, _ in measures]  # These are the last reads.
         work = self._finish()
         communities = []
@@ -220,7 +230,8 @@ class Run:
                 connectors=connectors.names,
                 verdict=finding.judgement.verdict,
                 strength=finding.judgement.strength,
-                _origin=self._origin(finding.members, members, connectors, profile),
+                scores=self._scores(finding, members.nodes),
+                _origin=self._origin(finding, members, connectors, profile),
             )
             communities.append(community)
         if self.reader.key_property is not None:
@@ -246,18 +257,25 @@ class Run:
         return nodes[are_members], nodes[~are_members]
 
     def _identify(self, nodes: Array) -> Named:
-        names, element_ids = self.reader.names(nodes), self.reader.element_ids(nodes)
-        if not element_ids:
-            return Named(in_order(names), ())
+        if not len(nodes):
+            return Named((), (), nodes)
+        names = self.reader.names(nodes)
         order = sort_order(names)
-        return Named(tuple(names[i] for i in order), tuple(element_ids[i] for i in order))
+        in_that_order = nodes[order]
+        return Named(tuple(map(names.__getitem__, order)), tuple(self.reader.element_ids(in_that_order)), in_that_order)
+
+    def _scores(self, finding: Finding, members: Array) -> tuple[float, ...]:
+        if finding.ranks is None:
+            return tuple(firmness(self.region.view, finding.members, members).tolist())
+        return tuple(finding.ranks[members].tolist())
 
     def _left_out(self, reference: Array, members: Array) -> Array:
         inside = np.zeros(self.region.tally["nodes"], bool)
         inside[members] = True
         return reference[~inside[reference]]
 
-    def _origin(self, nodes: Array, members: Named, connectors: Named, profile: Profile) -> Origin:
+    def _origin(self, finding: Finding, members: Named, connectors: Named, profile: Profile) -> Origin:
+        nodes, unread = finding.members, NO_NODES if finding.unread is None else finding.unread
         isolated = nodes[self.region.view.nodes["degree"][nodes] == 0]
         known = {"keep": self.kept, "exclude": self.excluded}  # by the graph's own names for them
         options = self.options | {name: tuple(self.reader.names(nodes)) for name, nodes in known.items()}
@@ -277,6 +295,8 @@ class Run:
             exclude_element_ids=tuple(self.reader.element_ids(self.excluded)),
             member_labels=self.reader.member_labels,
             graph_settings=self._backend.settings(),
+            unread=tuple(self.reader.element_ids(unread) or self.reader.names(unread)),
+            found_at=time.time(),
             graph=self._backend,
         )
 

@@ -25,6 +25,11 @@ class NextRun(NamedTuple):
     seeds: list[NodeRef]
     nodes: list[NodeRef]  # those that can be marked
 
+    @property
+    def for_one_scale(self) -> str:
+        """The method that returns just the scale that is shown."""
+        return "detect" if self.method == "explore" else self.method
+
 
 class Gap(NamedTuple):
     """It stays empty unless the option has a value."""
@@ -67,7 +72,7 @@ def python(run: NextRun) -> Call:
         f", {name}={list(value) if type(value) is tuple else value!r}" for name, value in run.options.items()
     )
     parts: list[str | Gap] = [
-        f"sl.{run.method}(graph, [{', '.join(map(_in_python, run.seeds))}]{options}",
+        f"sl.{run.for_one_scale}(graph, [{', '.join(map(_in_python, run.seeds))}]{options}",
         Gap("size", ", size="),
         Gap("keep", ", keep=[", ", ", "]"),
         Gap("exclude", ", exclude=[", ", ", "]"),
@@ -87,6 +92,9 @@ def exact_moment(value: Any) -> datetime.date:
 
 
 def _arguments(name: str, value: Any) -> Iterator[str]:
+    if value is True:
+        yield _options.flag(name)
+        return
     if isinstance(value, Mapping):
         texts = [_assignment(key, item) for key, item in value.items()]
     elif isinstance(value, tuple):

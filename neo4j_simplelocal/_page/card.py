@@ -8,15 +8,16 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from .._community import Community
-from .._reading.evidence import evidence
-from .._reading.paths import Step
+from .._reading.evidence import Wording, evidence
 from .._reading.subgraph import Subgraph
 from . import charts, drawing, layout, looks, text
 from .scene import Limits, Scale, Scene
 
 LIMITS = Limits(nodes=150, edges=800)
 MOST_ROWS, MOST_NAMES, LONGEST_CELL = 10, 50, 80
-COLUMNS = ("node", "labels", "role", "degree", "inside", "ties", "path")
+MOST_STEPS, LONGEST_STEP = 6, 40  # of a path
+MOST_WARNINGS, LONGEST_WARNING = 5, 600
+COLUMNS = ("node", "labels", "role", "score", "degree", "inside", "ties", "path")
 
 
 def card(community: Community, subgraph: Subgraph) -> str:
@@ -31,26 +32,36 @@ def card(community: Community, subgraph: Subgraph) -> str:
     return (
         f"<div>{_summary(text.heading(community, subgraph), community)}"
         f'<div style="background: #ffffff; color: #1f2933; max-width: 640px">{picture}<p>{legend}</p></div>'
-        f"<p>{scale.extent()}</p>{_table(scale, rows)}<p>{rows} of the {len(subgraph.nodes):,} rows of "
-        "<code>graph.explain(community)</code>. For the full page, call "
-        "<code>graph.to_html(community, 'page.html')</code>.</p>"
+        f"<p>{scale.extent()}</p>{_table(scale, rows)}<p>{text.columns(community)} These are the first {rows}, by role "
+        f"and score, of the {len(subgraph.nodes):,} rows of <code>graph.explain(community)</code>. For the full page, "
+        "call <code>graph.to_html(community, 'page.html')</code> while the graph is open.</p>"
         f"{_profile(community)}</div>"
     )
 
 
 def card_without_graph(community: Community, why: str) -> str:
-    names = [text.shortened(str(name), LONGEST_CELL) for name in community.nodes[:MOST_NAMES]]
+    names = [text.isolated(text.shortened(str(name), LONGEST_CELL)) for name in community.nodes[:MOST_NAMES]]
     if len(community.nodes) > MOST_NAMES:
         names.append(f"and {len(community.nodes) - MOST_NAMES:,} more")
     return (
         f"<div>{_summary('A result', community)}<p>{text.as_html(', '.join(names))}</p>"
-        f"<p>Not drawn: {text.as_html(text.shortened(why, 1000))}</p>{_profile(community)}</div>"
+        f"<p>Not drawn: {_sentence(why)}</p>{_profile(community)}</div>"
     )
 
 
 def _summary(heading: str, community: Community) -> str:
-    figures = " · ".join(f"{name} <b>{text.as_html(value)}</b>" for name, value in text.figures(community).items())
-    return f"<p><b>{text.as_html(heading)}</b><br>{text.verdict(community)}<br>{figures}</p>"
+    warnings = "".join(f"<p><b>Warning:</b> {_sentence(one)}</p>" for one in community.warnings[:MOST_WARNINGS])
+    if len(community.warnings) > MOST_WARNINGS:
+        warnings += "<p>There are more in <code>community.warnings</code>.</p>"
+    figures = (f"{name} <b>{text.as_html(value)}</b>: {meaning}" for name, value, meaning in text.figures(community))
+    return (
+        f"<p><b>{text.as_html(heading)}</b><br>{text.verdict(community)}</p>{warnings}"
+        f"<p><small>{'<br>'.join(figures)}</small></p>"
+    )
+
+
+def _sentence(message: str) -> str:
+    return text.as_html(text.shortened(text.with_names_isolated(message), LONGEST_WARNING))
 
 
 def _profile(community: Community) -> str:
@@ -58,24 +69,41 @@ def _profile(community: Community) -> str:
 
 
 def _table(scale: Scale, count: int) -> str:
+    """The seeds come first, and then the members that belong most firmly."""
     nodes, rows = scale.subgraph.nodes, [_row("th", COLUMNS)]
-    for number, node in enumerate(nodes[:count]):
-        has_path = node.role == "seed" or number in scale.steps
-        path = " – ".join(nodes[step].caption for step in _path(scale.steps, number)) if has_path else ""
-        degree = "" if node.degree is None else f"{node.degree:,.6g}"
-        share = "" if node.share is None else f"{node.share:.0%}"
-        cells = node.caption, ":".join(node.labels), node.role, degree, share, evidence(scale.subgraph, node), path
+    wording, roles = Wording(text.naming(nodes), text.isolated), list(looks.ROLES)
+    order = sorted(range(len(nodes)), key=lambda number: (roles.index(nodes[number].role), -(nodes[number].score or 0)))
+    for number in order[:count]:
+        node = nodes[number]
+        name = node.title if node.title.startswith(node.caption) else f"{node.caption} · {node.title}"
+        figures = {".2g": node.score, ",.6g": node.degree, ".0%": node.share}
+        cells = [
+            *(text.isolated(text.shortened(one, LONGEST_CELL)) for one in (name, ":".join(node.labels))),
+            node.role,
+            *("" if value is None else format(value, spec) for spec, value in figures.items()),
+            text.shortened(evidence(scale.subgraph, node, wording), 3 * LONGEST_CELL),
+            _path(scale, number, wording) if node.role == "seed" or number in scale.steps else "",
+        ]
         rows.append(_row("td", cells))
     return f"<table cellpadding=5>{''.join(rows)}</table>"
 
 
 def _row(tag: str, cells: Iterable[str]) -> str:
-    contents = (text.as_html(text.shortened(cell, LONGEST_CELL)) for cell in cells)
-    return f"<tr>{''.join(f'<{tag} align=left>{content}</{tag}>' for content in contents)}</tr>"
+    return f"<tr>{''.join(f'<{tag} align=left>{text.as_html(cell)}</{tag}>' for cell in cells)}</tr>"
 
 
-def _path(steps: dict[int, Step], node: int) -> list[int]:
-    backwards = [node]
-    while backwards[-1] in steps:
-        backwards.append(steps[backwards[-1]].before)
-    return backwards[::-1]
+def _path(scale: Scale, node: int, wording: Wording) -> str:
+    """A long one loses its middle."""
+    path = [node]
+    while path[-1] in scale.steps:
+        path.append(scale.steps[path[-1]].before)
+    path.reverse()
+
+    def names(numbers: list[int]) -> list[str]:
+        return [
+            text.isolated(text.shortened(wording.name_of(scale.subgraph.nodes[one]), LONGEST_STEP)) for one in numbers
+        ]
+
+    if (skipped := len(path) - MOST_STEPS) < 2:
+        return " – ".join(names(path))
+    return " – ".join([*names(path[:1]), f"{skipped:,} more", *names(path[skipped + 1 :])])

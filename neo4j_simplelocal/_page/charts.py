@@ -67,7 +67,8 @@ def _frame(
     title: str, axis: str, marks: list[str], across: list[tuple[float, str]], up: list[tuple[float, str]]
 ) -> str:
     grid = [
-        f'<path d="M{LEFT} {y:.1f}H{RIGHT}" stroke="#e4e7eb"/>' + _text(LEFT - 6, y + 4, text, "end") for y, text in up
+        f'<path d="M{LEFT} {y:.1f}H{RIGHT}" class="grid" stroke="#e4e7eb"/>' + _text(LEFT - 6, y + 4, text, "end")
+        for y, text in up
     ]
     labels = [_text(x, BOTTOM + 16, text) for x, text in across] + [_text((LEFT + RIGHT) / 2, HEIGHT - 5, axis)]
     picture = (

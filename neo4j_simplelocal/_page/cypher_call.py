@@ -24,13 +24,16 @@ def cypher_call(run: NextRun, graph: Definition) -> Call:
     options = graph.changed_settings() | run.options
     options.pop("key_property", None)
     entries = "".join(f"{camel(name)}: {literal(value)}, " for name, value in options.items())
-    procedure = "improve" if run.method == "improve" else "detect"
+    seeds = f"WITH [id IN [{', '.join(map(_element_id, run.seeds))}{AS_NODES} AS seeds"
+    if run.method == "pagerank":  # It cannot be steered.
+        call = f"CALL simplelocal.pagerank.stream(seeds, {{{entries.removesuffix(', ')}}})"
+        return Call("Cypher", [f"{seeds}\n{call}\nYIELD node RETURN node"], [])
     parts: list[str | Gap] = [
-        f"WITH [id IN [{', '.join(map(_element_id, run.seeds))}{AS_NODES} AS seeds,\n     [id IN [",
+        f"{seeds},\n     [id IN [",
         Gap("keep", "", ", "),
         f"{AS_NODES} AS keep,\n     [id IN [",
         Gap("exclude", "", ", "),
-        f"{AS_NODES} AS exclude\nCALL simplelocal.{procedure}.stream(seeds, {{{entries}",
+        f"{AS_NODES} AS exclude\nCALL simplelocal.{run.for_one_scale}.stream(seeds, {{{entries}",
         Gap("size", "size: ", after=", "),
         "keep: keep, exclude: exclude})\nYIELD node RETURN node",
     ]

@@ -42,7 +42,7 @@ def draw(scale: Scale, places: Mapping[int, Place], colours: Colours, zooms: Seq
     return (
         f'<path class="ties" d="{"".join(outer)}" stroke="#b8bec6" stroke-dasharray="3 3" stroke-width=".8"/>'
         f'<path class="ties" d="{"".join(inner)}" stroke="#7b8794" stroke-opacity="{opacity:.2f}"/>'
-        f'<g stroke="{OUTLINE}" stroke-width=".8">{"".join(shapes)}</g>'
+        f'<g class="shapes" stroke="{OUTLINE}" stroke-width=".8">{"".join(shapes)}</g>'
         '<g fill="#1f2933" stroke="#ffffff" stroke-width="3" stroke-linejoin="round" paint-order="stroke" '
         f'class="captions">{"".join(_captions(scale, place, zooms))}</g>'
     )

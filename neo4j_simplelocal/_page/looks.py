@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from .._reading.subgraph import Node
-from .text import as_html, shortened
+from .text import as_html, isolated, shortened
 
 # After Okabe and Ito's colours, which most colour-blind people can tell apart.
 COLOURS = ("#56b4e9", "#e69f00", "#2fb58f", "#cc79a7", "#f0e442", "#0072b2", "#d55e00")
@@ -56,7 +56,7 @@ def legend(roles: Iterable[str], colours: Colours) -> str:
     return " ".join(
         '<span style="white-space: nowrap; margin-right: 10px"><svg width="20" height="20" viewBox="-10 -10 20 20" '
         f'stroke="{OUTLINE}" style="vertical-align: middle">{sample}</svg> '
-        f"{as_html(shortened(name, LONGEST_KIND))}</span>"
+        f"{as_html(isolated(shortened(name, LONGEST_KIND)))}</span>"
         for name, sample in entries
     )
 

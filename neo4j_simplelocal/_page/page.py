@@ -5,20 +5,27 @@ from __future__ import annotations
 import base64
 import hashlib
 import json
+import sys
+import uuid
 from collections.abc import Mapping, Sequence
 from importlib.resources import files
 from string import Template
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .._community import origin_of
-from .._reading.evidence import evidence
-from . import charts, drawing, layout, looks, text
+from .._reading.evidence import Wording, evidence, of_type
+from .._reading.subgraph import Node, Subgraph
+from .._values import as_json_text, for_json
+from . import charts, drawing, layout, looks, sheet, text
 from .calls import Call
 from .scene import Limits, Scale, Scene
 
 LIMITS = Limits(nodes=400, edges=2500)
-ZOOMS = (1, 2, 4, 8)  # as in page.css
-SCRIPTS = ("picture.js", "table.js", "steering.js", "page.js")
+ZOOMS = (1, 2, 4, 8)  # as in picture.css
+SCRIPTS = ("text.js", "picture.js", "table.js", "steering.js", "reasons.js", "saving.js", "page.js")
+MOST_EDGES = 100_000  # of one scale, for listing a node's ties
 
 
 class Steering(NamedTuple):
@@ -30,31 +37,45 @@ class Steering(NamedTuple):
     size: int | None = None  # that the run was given
 
 
-def page(scene: Scene, steering: Steering, stored: int | None) -> str:
-    """`stored` is the number of relationships in the whole store, if that is known."""
+class Context(NamedTuple):
+    """What a page says of the run and the graph, beside the scene."""
+
+    warnings: Sequence[str]
+    record: Mapping[str, str]
+    stored: int | None  # the number of relationships in the whole store, if that is known
+
+
+def page(scene: Scene, steering: Steering, context: Context) -> str:
     places, colours = layout.places(scene), looks.Colours(scene.nodes)
     scales, chosen = scene.scales, scene.scales[scene.chosen]
     communities = [scale.community for scale in scales]
     script = "\n".join(map(_asset, SCRIPTS))
 
-    def for_each_scale(tag: str, contents: Sequence[str]) -> str:
+    def for_each_scale(tag: str, contents: Sequence[str], attributes: str = "") -> str:
         return "".join(
-            f'<{tag} data-scale="{i}"{"" if i == scene.chosen else " hidden"}>{content}</{tag}>'
+            f'<{tag} data-scale="{i}"{attributes}{"" if i == scene.chosen else " hidden"}>{content}</{tag}>'
             for i, content in enumerate(contents)
         )
 
     drawings = for_each_scale("g", [drawing.draw(scale, places, colours, ZOOMS) for scale in scales])
+    layers = "".join(f'<g id="{name}"></g>' for name in ("joined", "tied", "marks", "lit"))
+    headings = [text.heading(scale.community, scale.subgraph) for scale in scales]
     return Template(_asset("page.html")).substitute(
-        title=text.escaped(text.heading(chosen.community, chosen.subgraph)),
+        title=text.escaped(headings[scene.chosen]),
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         style=_asset("page.css"),
+        picture_style=_asset("picture.css"),
+        heading=for_each_scale("span", list(map(text.as_html, headings))),
         verdict=for_each_scale("p", [text.verdict(community) for community in communities]),
-        figures=for_each_scale("dl", [_figures(scale) for scale in scales]),
-        picture=drawing.picture(f'{drawings}<g id="marks"></g><g id="lit"></g>', 'id="picture"'),
+        warnings="".join(f"<li>{text.as_html(text.with_names_isolated(one))}</li>" for one in context.warnings),
+        figures=for_each_scale("dl", [_figures(scale) for scale in scales], ' class="figures"'),
+        picture=drawing.picture(drawings + layers, 'id="picture" tabindex="0"'),
         legend=looks.legend((node.role for scale in scales for node in scale.subgraph.nodes), colours),
         extent=for_each_scale("span", [scale.extent() for scale in scales]),
+        columns=text.columns(chosen.community),
         profile=for_each_scale("div", [charts.profile(community, communities) for community in communities]),
-        reads=charts.reads(chosen.community.work.reads_by_round, stored),
+        reads=charts.reads(chosen.community.work.reads_by_round, context.stored),
+        record="".join(f"<dt>{name}</dt><dd>{text.as_html(line)}</dd>" for name, line in context.record.items()),
         data=json.dumps(_data(scene, steering, places, colours), separators=(",", ":")).replace("<", "\\u003c"),
         script=script,
     )
@@ -65,27 +86,36 @@ def _asset(name: str) -> str:
 
 
 def _figures(scale: Scale) -> str:
-    named = text.figures(scale.community).items()
-    return "".join(f"<div><dt>{name}</dt><dd>{text.escaped(value)}</dd></div>" for name, value in named)
+    return "".join(
+        f'<div><dt>{name}</dt><dd class="value">{text.escaped(value)}</dd><dd class="note">{meaning}</dd></div>'
+        for name, value, meaning in text.figures(scale.community)
+    )
 
 
 def _data(
     scene: Scene, steering: Steering, places: Mapping[int, layout.Place], colours: looks.Colours
 ) -> dict[str, Any]:
     """Nodes and rows are lists, which page.js names."""
-    nodes = [[node.caption, node.title, ":".join(node.labels), colours.of(node)] for node in scene.nodes]
+    wording = Wording(text.naming(scene.nodes), text.isolated)
+    properties = list(scene.nodes[0].properties) if scene.nodes else []
+    nodes = [
+        [_key(node), node.title, ":".join(node.labels), colours.of(node), wording.name_of(node), _values(node)]
+        for node in scene.nodes
+    ]
     scales = [
         {
             "members": len(scale.community.nodes),
             "chosen": scale.community.chosen,
             "size": steering.size if scale.community.chosen else len(scale.community.nodes) or None,
-            "rows": _rows(scale),
-            "nearTies": [ends for ends in scale.drawn_ends() if ends[1] >= scale.subgraph.size],
+            "rows": _rows(scale, wording),
+            **_edges(scale.subgraph, wording),
         }
         for scale in scene.scales
     ]
+    origin = origin_of(scene.scales[0].community)
     return {
-        "nodes": nodes + [[name, name, "", looks.OTHER] for name in steering.other_names],
+        "nodes": nodes + [[name, name, "", looks.OTHER, name, []] for name in steering.other_names],
+        "properties": properties,
         "places": places,
         "scales": scales,
         "chosen": scene.chosen,
@@ -93,11 +123,46 @@ def _data(
         "calls": [{"title": call.title, "parts": call.parts, "words": call.words} for call in steering.calls],
         "marks": steering.marks,
         "via": scene.scales[0].subgraph.via,
-        "seedsCanBeMarked": origin_of(scene.scales[0].community).method == "improve",
+        "takesMarks": origin.method != "pagerank",
+        "seedsCanBeMarked": origin.method == "improve",
+        "formulaStarts": sheet.FORMULA,
+        "id": uuid.uuid4().hex,  # under which the browser keeps its marks
     }
 
 
-def _rows(scale: Scale) -> list[list[Any]]:
+def _key(node: Node) -> str:
+    return node.caption if node.has_key else node.title
+
+
+def _values(node: Node) -> list[Any]:
+    """Of its properties. JavaScript would round a large whole number, so that goes as text, as a list does."""
+
+    def shown(value: Any) -> Any:
+        is_exact = isinstance(value, str | float | None) or (type(value) is int and abs(value) < 2**53)
+        return value if is_exact else as_json_text(value)
+
+    return [shown(for_json(value)) for value in node.properties.values()]
+
+
+def _edges(subgraph: Subgraph, wording: Wording) -> dict[str, Any]:
+    """Those between two rows, each with its relationships in words. With `via`, an outsider's are in its evidence."""
+    edges, typed = subgraph.edges, subgraph.typed_edges
+    among_rows = np.flatnonzero((edges.heads < len(subgraph.nodes)) & (edges.tails != edges.heads))
+    outsiders_first = among_rows[np.argsort(edges.heads[among_rows] < subgraph.size, kind="stable")]
+    words: dict[int, list[str]] = {edge: [] for edge in outsiders_first[:MOST_EDGES].tolist()}
+    columns = typed.pairs.tolist(), typed.types, typed.counts.tolist(), typed.weights.tolist()
+    for edge, kind, count, weight in zip(*columns, strict=True):
+        if edge in words and not (subgraph.via and edges.heads[edge] >= subgraph.size):
+            words[edge].append(of_type(kind, count, None if subgraph.via else weight, wording))
+    numbers: dict[str, int] = {}
+    listed = [
+        [int(edges.tails[edge]), int(edges.heads[edge]), numbers.setdefault(", ".join(of_edge), len(numbers))]
+        for edge, of_edge in words.items()
+    ]
+    return {"edges": listed, "tieWords": list(numbers), "hasAllEdges": len(listed) == len(among_rows)}
+
+
+def _rows(scale: Scale, wording: Wording) -> list[list[Any]]:
     """Those of `explain`, with the last step of a path in place of the whole."""
     typed = scale.subgraph.typed_edges
     types: dict[int, list[str]] = {step.edge: [] for step in scale.steps.values()}
@@ -109,10 +174,13 @@ def _rows(scale: Scale) -> list[list[Any]]:
     for number, step in scale.steps.items():
         lengths[number] = lengths[step.before] + 1
         last_steps[number] = [step.before, ", ".join(types[step.edge])]
+    in_full = wording._replace(most_named=sys.maxsize)  # for the few outsiders, whose things have no rows
     return [
         [
-            *(scale.numbers[number], node.role, node.degree, node.share, node.inside, evidence(scale.subgraph, node)),
-            *(lengths.get(number), *last_steps.get(number, [None, ""])),
+            *(scale.numbers[number], node.role, node.degree, node.share, node.inside),
+            evidence(scale.subgraph, node, in_full if node.role == "near" else wording),
+            *(node.score, lengths.get(number), *last_steps.get(number, [None, ""])),
+            evidence(scale.subgraph, node, wording._replace(most_named=0)) if node.shared else None,
         ]
         for number, node in enumerate(scale.subgraph.nodes)
     ]

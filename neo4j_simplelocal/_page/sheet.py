@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from .._community import Reason
-from .._values import as_json_text
+from .._values import as_json_text, for_json
 
 FORMULA = ("=", "+", "-", "@", "\t", "\r", "\n", "'", "＝", "＋", "－", "＠")
 COLUMNS = (
@@ -23,6 +23,8 @@ COLUMNS = (
     "path",
     "shared",
     "evidence",
+    "score",
+    "properties",
 )
 
 
@@ -45,4 +47,5 @@ def write_reasons(path: Path, reasons: Iterable[Reason]) -> None:
             is_seed = str(row.role == "seed").lower()
             figures = row.degree, float(sum(row.ties.values())), row.share_inside
             several = (as_json_text(values) for values in (row.labels, row.ties, row.path, row.shared))
-            writer.writerow([cell(row.node), is_seed, *figures, row.role, *several, cell(row.evidence)])
+            last = cell(row.evidence), row.score, as_json_text(for_json(row.properties))
+            writer.writerow([cell(row.node), is_seed, *figures, row.role, *several, *last])

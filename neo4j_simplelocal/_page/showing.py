@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
@@ -12,12 +12,14 @@ from .. import _options
 from .._community import Community, NodeRef, Origin, origin_of
 from .._errors import SimpleLocalError
 from .._neo4j.backend import Neo4jBackend
+from .._neo4j.session.bolt import Bolt
 from .._reading.reader import Backend
 from .._reading.reasons import NEAR
 from .._reading.subgraph import Subgraph
 from .._reading.subgraph_reader import read_subgraph
 from . import calls, card, page
 from .cypher_call import cypher_call
+from .record import record
 from .scene import Scene
 
 
@@ -26,9 +28,20 @@ def notebook_html(community: Community) -> str:
     if backend is None:
         return card.card_without_graph(community, "This community has left the process that has its graph.")
     try:
-        return card.card(community, read_subgraph(backend, community, measured=NEAR))
+        with _even_if_closed(backend) as open_backend:
+            return card.card(community, read_subgraph(open_backend, community, measured=NEAR))
     except SimpleLocalError as error:
         return card.card_without_graph(community, str(error))
+
+
+@contextmanager
+def _even_if_closed(backend: Backend) -> Iterator[Backend]:
+    """A notebook shows a result after its cell has run, when a `with` block has closed the graph."""
+    if isinstance(backend, Neo4jBackend) and isinstance(backend.database, Bolt):
+        with backend.database.even_if_closed() as database:
+            yield backend if database is backend.database else Neo4jBackend(database, backend.definition)
+    else:
+        yield backend
 
 
 def full_page(
@@ -36,16 +49,30 @@ def full_page(
     communities: Sequence[Community],
     chosen_subgraph: Subgraph | None = None,
     flags: Mapping[str, Any] | None = None,
+    properties: Sequence[str] | None = None,
 ) -> str:
     """A command that has read the chosen community's subgraph hands it over, with the `flags` to repeat."""
 
     def subgraph(community: Community) -> Subgraph:
         if community.chosen and chosen_subgraph is not None:
             return chosen_subgraph
-        return read_subgraph(backend, community, measured=NEAR)
+        return read_subgraph(backend, community, NEAR, properties=properties)
 
     scene = Scene([(community, subgraph(community)) for community in communities], page.LIMITS)
-    return page.page(scene, _steering(backend, scene, flags), backend.stored_relationships())
+    return page.page(scene, _steering(backend, scene, flags), _context(backend, scene, flags))
+
+
+def _context(backend: Backend, scene: Scene, flags: Mapping[str, Any] | None) -> page.Context:
+    warnings = scene.scales[scene.chosen].community.warnings
+    if flags is not None:
+        warnings = tuple(_options.respell(message, _options.flag) for message in warnings)
+    if isinstance(backend, Neo4jBackend) and isinstance(backend.database, Bolt):
+        whereabouts, options = backend.database.whereabouts(), backend.definition.settings()
+    elif flags is not None:
+        whereabouts, options = f"the file {flags['file']}", _options.pick((*_options.GRAPH, *_options.FILE), flags)
+    else:
+        whereabouts, options = "a graph in memory", {}
+    return page.Context(warnings, record(scene, whereabouts, options), backend.stored_relationships())
 
 
 def _steering(backend: Backend, scene: Scene, flags: Mapping[str, Any] | None) -> page.Steering:
@@ -71,8 +98,7 @@ def _refs(names: Sequence[Any], element_ids: Sequence[str]) -> list[NodeRef]:
 
 
 def _next_run(backend: Backend, origin: Origin, nodes: list[NodeRef]) -> calls.NextRun:
-    method = "detect" if origin.method == "pagerank" else origin.method  # PageRank cannot be steered.
-    settings = dict(origin.settings)
+    method, settings = origin.method, dict(origin.settings)
     options = {
         option.name: settings[option.name]
         for option in _options.METHODS[method]

@@ -3,12 +3,19 @@
 from __future__ import annotations
 
 import html
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
-from .._community import CLEAR, NONE, WEAK, Community, origin_of
+from .._community import CLEAR, NONE, WEAK, Community, is_ranking, origin_of
 from .._names import printable
-from .._reading.subgraph import Subgraph
+from .._reading.subgraph import Node, Subgraph
 
-LONGEST_SEED = 60
+LONGEST_NAME = 120  # in a sentence; a table has it whole
+OPEN, CLOSE = "\u2068", "\u2069"  # Unicode's isolate, which a page turns into <bdi>
+DIRECTION_CONTROLS = re.compile("[\u202a-\u202e\u2066-\u2069]")
+QUOTED = re.compile(r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")""")
 VERDICTS = {
     CLEAR: ("A clear community", "chance would hardly make a group this tightly knit."),
     WEAK: ("A weak community", "it holds together, but chance makes such groups too."),
@@ -16,9 +23,25 @@ VERDICTS = {
 }
 
 
+class Figure(NamedTuple):
+    name: str
+    value: str
+    meaning: str
+
+
+def isolated(name: str) -> str:
+    """A name for a sentence. Otherwise one that reads right to left would change the order of the words around it."""
+    return f"{OPEN}{DIRECTION_CONTROLS.sub('', name)}{CLOSE}"
+
+
+def with_names_isolated(message: str) -> str:
+    """A warning has its names in quotes."""
+    return QUOTED.sub(lambda match: isolated(match[0]), DIRECTION_CONTROLS.sub("", message))
+
+
 def as_html(text: str) -> str:
     """A notebook would take what stands between dollar signs for mathematics, unless they are in separate elements."""
-    return escaped(text).replace("$", "<span>$</span>")
+    return escaped(text).replace("$", "<span>$</span>").replace(OPEN, "<bdi>").replace(CLOSE, "</bdi>")
 
 
 def escaped(text: str) -> str:
@@ -27,16 +50,33 @@ def escaped(text: str) -> str:
 
 
 def shortened(text: str, most: int) -> str:
-    return text if len(text) <= most else f"{text[: most - 1]}…"
+    if len(text) <= most:
+        return text
+    start = text[: most - 1]
+    return start + "…" + CLOSE * (start.count(OPEN) - start.count(CLOSE))
+
+
+def naming(nodes: Iterable[Node]) -> Callable[[Node], str]:
+    """What to call each of these nodes in a sentence: its title, with its key if another has that title too."""
+    counts = Counter(node.title for node in nodes)
+
+    def name_of(node: Node) -> str:
+        title = shortened(node.title, LONGEST_NAME)
+        is_enough = (counts[node.title] < 2 and title == node.title) or node.title.startswith(node.caption)
+        return title if is_enough else f"{title} · {node.caption}"
+
+    return name_of
 
 
 def heading(community: Community, subgraph: Subgraph) -> str:
-    seeds = subgraph.seeds
-    named = [shortened(subgraph.nodes[seed].caption, LONGEST_SEED) for seed in seeds[:3]]
+    seeds, name_of = subgraph.seeds, naming(subgraph.nodes)
+    named = [isolated(name_of(subgraph.nodes[seed])) for seed in seeds[:3]]
     if len(seeds) > 3:
         named.append(f"{len(seeds) - 3:,} more")
     if not named:
         return "A community"
+    if is_ranking(community):
+        return f"The {len(community.nodes):,} most related to {', '.join(named)}"
     return f"{'No' if community.verdict == NONE else 'The'} community around {', '.join(named)}"
 
 
@@ -57,17 +97,35 @@ def proof(community: Community) -> str:
     return "proved optimal" if community.optimal else "not proved optimal"
 
 
-def figures(community: Community) -> dict[str, str]:
-    named = {"members": f"{len(community.nodes):,}"}
-    if community.connectors:
-        named["connectors"] = f"{len(community.connectors):,}"
-    named |= {
-        "conductance": "undefined" if community.conductance is None else f"{community.conductance:.3g}",
-        "cut": f"{community.cut:,.6g}",
-        "volume": f"{community.volume:,.6g}",
-        "relationships read": f"{community.work.relationships_read:,}",
-        "boundary": proof(community),
+def figures(community: Community) -> list[Figure]:
+    """Of a nearest miss, nothing is said to be proved: that would read as a proof that it is a community."""
+    is_miss = community.verdict == NONE
+    conductance = "undefined" if community.conductance is None else f"{community.conductance:.3g}"
+    named = [
+        Figure("members", f"{len(community.nodes):,}", "in the nearest miss" if is_miss else "with the seeds"),
+        Figure("connectors", f"{len(community.connectors):,}", "things that tie the members together"),
+        Figure("strength", f"{community.strength or 0:.3g}", "how tightly knit; 1 or more is clear"),
+        Figure("cut", f"{community.cut:,.6g}", "weight of the ties that leave the set"),
+        Figure("volume", f"{community.volume:,.6g}", "weight of all ties, counted at each node"),
+        Figure("conductance", conductance, "cut over volume; lower is more closed"),
+        Figure("boundary", proof(community), "not a proof that the group is real"),
+        Figure("relationships read", f"{community.work.relationships_read:,}", "to find it, from each end"),
+        Figure("stopped by", community.stop_reason, "so there may be a better answer"),
+    ]
+    left_out = {
+        "connectors": not community.connectors,
+        "strength": community.strength is None,
+        "boundary": is_miss or is_ranking(community),
+        "stopped by": community.stop_reason == "converged",
     }
-    if community.stop_reason != "converged":
-        named["stopped by"] = community.stop_reason
-    return named
+    return [figure for figure in named if not left_out.get(figure.name)]
+
+
+def columns(community: Community) -> str:
+    """What the figures of a row mean."""
+    is_pagerank = origin_of(community).method == "pagerank"
+    score = "its personalised PageRank" if is_pagerank else "how firmly it belongs, from 0 to 1"
+    return (
+        "A node's degree is the weight of its ties, inside is the share of that within the set, "
+        f"and its score is {score}."
+    )

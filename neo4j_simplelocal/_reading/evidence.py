@@ -4,41 +4,59 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import groupby
+from operator import attrgetter
+from typing import NamedTuple
 
 from .subgraph import UNTYPED, Node, Subgraph, Thing
 
-MOST_NAMED = 5  # of one kind of thing, and of the members that they are shared with
+MOST_NAMED = 5
 
 
-def evidence(subgraph: Subgraph, node: Node) -> str:
+class Wording(NamedTuple):
+    name_of: Callable[[Node], str] = attrgetter("caption")
+    quoted: Callable[[str], str] = str  # for all text that comes from the graph
+    most_named: int = MOST_NAMED  # of one kind of thing, and of the members that they are shared with; 0 only counts
+
+    def some(self, names: Sequence[str], count: int) -> list[str]:
+        """`names` are the first of `count`."""
+        rest = [f"{count - self.most_named:,} more"] if count > self.most_named else []
+        return [*map(self.quoted, names), *rest]
+
+
+PLAIN = Wording()
+
+
+def evidence(subgraph: Subgraph, node: Node, wording: Wording = PLAIN) -> str:
     """Such as "shares 2 phones (555-1, 555-2) and 1 device (D7) with C2 and C3; 1 PAID"."""
     if subgraph.via and node.role == "connector":
         return f"{node.inside:,.0f} of the {node.degree or 0:,.0f} that share it"
-    relationships = [_relationships(node, kind, with_weight=not subgraph.via) for kind in node.counts]
-    return "; ".join(filter(None, [_sharing(subgraph, node), ", ".join(relationships)]))
+    relationships = [
+        of_type(kind, count, None if subgraph.via else node.ties[kind], wording) for kind, count in node.counts.items()
+    ]
+    return "; ".join(filter(None, [_sharing(subgraph, node, wording), ", ".join(relationships)]))
 
 
-def _sharing(subgraph: Subgraph, node: Node) -> str:
+def of_type(kind: str, count: int, weight: float | None, wording: Wording) -> str:
+    """Such as "2 PAID (weight 6)"."""
+    counted = _counted(count, "tie") if kind == UNTYPED else f"{count:,} {wording.quoted(kind)}"
+    return counted if weight is None or math.isclose(weight, count) else f"{counted} (weight {weight:,.4g})"
+
+
+def _sharing(subgraph: Subgraph, node: Node, wording: Wording) -> str:
     if not node.shared:
         return ""
-    kinds = [_things(labels, list(things)) for labels, things in groupby(node.shared, lambda thing: thing.labels)]
-    sharers = [subgraph.nodes[number].caption for number in node.sharers[:MOST_NAMED]]
-    return f"shares {_joined(kinds)} with {_joined(sharers + _rest(len(node.sharers)))}"
+    kinds = [_things(labels, list(things), wording) for labels, things in groupby(node.shared, attrgetter("labels"))]
+    sharers = [wording.name_of(subgraph.nodes[number]) for number in node.sharers[: wording.most_named]]
+    others = _joined(wording.some(sharers, len(node.sharers))) if sharers else _counted(len(node.sharers), "member")
+    return f"shares {_joined(kinds)} with {others}"
 
 
-def _things(labels: Sequence[str], things: Sequence[Thing]) -> str:
-    captions = [thing.caption for thing in things[:MOST_NAMED] if thing.caption != thing.element_id]
-    counted = _counted(len(things), " ".join(map(_in_words, labels)) or "thing")
-    return f"{counted} ({', '.join(captions + _rest(len(things)))})" if captions else counted
-
-
-def _relationships(node: Node, kind: str, with_weight: bool) -> str:
-    count = node.counts[kind]
-    counted = _counted(count, "tie") if kind == UNTYPED else f"{count:,} {kind}"
-    is_weighted = with_weight and not math.isclose(node.ties[kind], count)
-    return f"{counted} (weight {node.ties[kind]:,.4g})" if is_weighted else counted
+def _things(labels: Sequence[str], things: Sequence[Thing], wording: Wording) -> str:
+    captions = [thing.caption for thing in things[: wording.most_named] if thing.caption != thing.element_id]
+    counted = wording.quoted(_counted(len(things), " ".join(map(_in_words, labels)) or "thing"))
+    return f"{counted} ({', '.join(wording.some(captions, len(things)))})" if captions else counted
 
 
 def _in_words(label: str) -> str:
@@ -54,10 +72,6 @@ def _counted(count: int, noun: str) -> str:
     if re.search("[^aeiou]y$", noun):
         return f"{count:,} {noun[:-1]}ies"
     return f"{count:,} {noun}{'es' if noun.endswith(('s', 'x', 'z', 'ch', 'sh')) else 's'}"
-
-
-def _rest(count: int) -> list[str]:
-    return [f"{count - MOST_NAMED:,} more"] if count > MOST_NAMED else []
 
 
 def _joined(items: Sequence[str]) -> str:

@@ -108,6 +108,10 @@ class Reader(ABC):
     def describe(self, nodes: Array) -> list[Description]:
         """Of any nodes of the region."""
 
+    def properties(self, nodes: Array, names: Sequence[str]) -> list[dict[str, Any]]:
+        """These stored properties of any nodes of the region; None for one that a node lacks."""
+        raise SimpleLocalError("`properties` needs a database: a graph in memory keeps none. Leave it out.")
+
     @abstractmethod
     def relationships(self, nodes: Array, with_ids: bool = False) -> Relationships:
         """All that count, of any nodes of the region. They are not held, and it is for the caller to count them."""

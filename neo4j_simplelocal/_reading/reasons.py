@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import Any
+
 from .._community import Community, Reason
 from .._errors import warn
+from .._values import for_json
 from .budget import Meter
 from .evidence import evidence
 from .paths import routes
@@ -14,13 +18,20 @@ from .subgraph_reader import OverBudget, read_subgraph
 NEAR = 10  # outsiders that get a row
 
 
-def explain_within(meter: Meter, backend: Backend, community: Community) -> list[Reason] | None:
+def explain_within(
+    meter: Meter, backend: Backend, community: Community, properties: Sequence[str] | None
+) -> list[Reason] | None:
     """The reasons, unless the meter's budgets leave no room for them. That is only a warning: the community stands."""
     try:
-        return reasons(read_subgraph(backend, community, measured=NEAR, meter=meter))
+        return reasons(read_subgraph(backend, community, measured=NEAR, meter=meter, properties=properties))
     except OverBudget as error:
         warn(f"The explanation is left out. {error}")
         return None
+
+
+def fields_of(reason: Reason) -> dict[str, Any]:
+    """For JSON."""
+    return vars(reason) | {"properties": for_json(reason.properties)}
 
 
 def reasons(subgraph: Subgraph) -> list[Reason]:
@@ -37,6 +48,8 @@ def reasons(subgraph: Subgraph) -> list[Reason]:
             path=tuple(nodes[step].name for step in found[number].nodes) if number in found else (),
             shared=tuple(thing.name for thing in node.shared),
             evidence=evidence(subgraph, node),
+            score=node.score,
+            properties=node.properties,
         )
         for number, node in enumerate(nodes[: subgraph.size + NEAR])
     ]

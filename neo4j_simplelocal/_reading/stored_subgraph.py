@@ -8,27 +8,43 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from .._flow.jit import Array
 from .edges import Entries, numbering, strongest_first
-from .reader import Reader
+from .reader import Reader, Relationships
 from .subgraph import Neighbourhood, Standing
 
 LEAST_ROOM = 256  # for relationships of outsiders, so that those of a tiny set have degrees too
 
 
-def neighbourhood(reader: Reader, inside: Array, measured: int, with_ids: bool) -> Neighbourhood:
-    reader.meter.spend(int(reader.stored_counts(inside).sum()))
-    stored = reader.relationships(inside, with_ids)
+def neighbourhood(reader: Reader, inside: Array, are_hubs: Array, measured: int, with_ids: bool) -> Neighbourhood:
+    """Of the set's nodes that `are_hubs`, only the relationships to the others are known."""
+    reader.meter.spend(int(reader.stored_counts(inside[~are_hubs]).sum()))
+    stored = _with_hubs(reader.relationships(inside[~are_hubs], with_ids), inside, are_hubs)
     merged = Entries.of(stored, inside[stored.tails], stored.heads, reader.single)
     boundary = strongest_first(merged.heads, merged.weights, inside, len(reader.region.nodes))
     number = numbering(inside, boundary, len(reader.region.nodes))
     entries = Entries.of(stored, stored.tails, number[stored.heads], reader.single)
 
     room = min(max(len(stored.tails), LEAST_ROOM), reader.meter.reads_left)
-    degrees = [*entries.degrees(len(inside)).tolist(), *_degrees(reader, boundary[:measured], room)]
+    degrees: list[float | None] = [*entries.degrees(len(inside)).tolist(), *_degrees(reader, boundary[:measured], room)]
+    for hub in np.flatnonzero(are_hubs).tolist():
+        degrees[hub] = None
     ties, counts = entries.ties(), entries.counts()
     standings = [Standing(degree, ties.get(node, {}), counts.get(node, {})) for node, degree in enumerate(degrees)]
     return Neighbourhood(boundary, standings, *entries.edges())
+
+
+def _with_hubs(stored: Relationships, inside: Array, are_hubs: Array) -> Relationships:
+    """The relationships that were read, and those that lead to a hub once more, from its end."""
+    if not are_hubs.any():
+        return stored
+    tails, positions = np.flatnonzero(~are_hubs)[stored.tails], np.argsort(inside)
+    to_hubs = np.flatnonzero(np.isin(stored.heads, inside[are_hubs]))
+    hubs = positions[np.searchsorted(inside, stored.heads[to_hubs], sorter=positions)]
+    twice = stored.take(np.concatenate([np.arange(len(tails)), to_hubs]))
+    return twice._replace(tails=np.append(tails, hubs), heads=np.append(stored.heads, inside[tails[to_hubs]]))
 
 
 def _degrees(reader: Reader, outsiders: Array, room: int) -> Sequence[float | None]:

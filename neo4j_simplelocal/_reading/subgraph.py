@@ -32,6 +32,8 @@ class Node(NamedTuple):
     counts: dict[str, int]  # its relationships into the set by type; with `via`, a member's direct ones
     shared: tuple[Thing, ...]  # with `via`, the things that it shares with members
     sharers: tuple[int, ...]  # and the numbers of those members
+    score: float | None  # a member's
+    properties: dict[str, Any]  # those that were asked for
 
     @property
     def inside(self) -> float:

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .._community import Community, connector_refs, member_refs, origin_of, roles
-from .._errors import GraphChanged, SimpleLocalError
+from .._community import Community, connector_refs, listing_order, member_refs, origin_of, roles, scores_of
+from .._errors import GraphChanged, SimpleLocalError, listing, warn
+from .._flow.jit import Array
 from . import shared_subgraph, stored_subgraph
 from .budget import Meter, Stop
 from .reader import Backend, Reader
@@ -22,7 +23,12 @@ class OverBudget(SimpleLocalError):
 
 
 def read_subgraph(
-    backend: Backend, community: Community, measured: int = 0, with_ids: bool = False, meter: Meter | None = None
+    backend: Backend,
+    community: Community,
+    measured: int = 0,
+    with_ids: bool = False,
+    meter: Meter | None = None,
+    properties: Sequence[str] | None = None,
 ) -> Subgraph:
     """Of the boundary, the first `measured` nodes get a name, labels and a degree. `meter` holds it to budgets."""
     if not isinstance(community, Community):
@@ -30,7 +36,7 @@ def read_subgraph(
     ties = Ties.behind(origin_of(community))
     with backend.reading(meter or Meter(), ties) as reader:
         try:
-            return _read(reader, community, ties, measured, with_ids)
+            return _read(reader, community, ties, measured, with_ids, properties or ())
         except Stop as stop:
             if stop.reason == "graph_changed":
                 raise GraphChanged("The graph changed while the community was read. Try again.") from None
@@ -38,8 +44,11 @@ def read_subgraph(
             raise OverBudget(f"Reading the community again {cause}. {remedy}.") from None
 
 
-def _read(reader: Reader, community: Community, ties: Ties | None, measured: int, with_ids: bool) -> Subgraph:
-    refs = member_refs(community) + connector_refs(community)
+def _read(
+    reader: Reader, community: Community, ties: Ties | None, measured: int, with_ids: bool, properties: Sequence[str]
+) -> Subgraph:
+    order, members, scores = listing_order(community), member_refs(community), scores_of(community)
+    refs = [members[i] for i in order] + connector_refs(community)
     size, member_count = len(refs), len(community.nodes)
     inside = reader.find(refs)
     if len(np.unique(inside)) < size:
@@ -47,7 +56,9 @@ def _read(reader: Reader, community: Community, ties: Ties | None, measured: int
     if ties and ties.via:
         found = shared_subgraph.neighbourhood(reader, inside, member_count, ties.least, measured, with_ids)
     else:
-        found = stored_subgraph.neighbourhood(reader, inside, measured, with_ids)
+        unread = set(origin_of(community).unread)
+        are_hubs = np.array([ref.element_id in unread or ref.name in unread for ref in refs], bool)
+        found = stored_subgraph.neighbourhood(reader, inside, are_hubs, measured, with_ids)
 
     # After the nodes that get a row come the things that only outsiders share with the set.
     shown = np.concatenate([inside, found.boundary[:measured]])
@@ -64,6 +75,7 @@ def _read(reader: Reader, community: Community, ties: Ties | None, measured: int
         )
         if node in shared
     }
+    stored = _properties(reader, shown, properties)
     inner_roles = roles(community, refs)
     nodes = [
         Node(
@@ -80,11 +92,22 @@ def _read(reader: Reader, community: Community, ties: Ties | None, measured: int
             counts=dict(sorted(standing.counts.items())),
             shared=tuple(sorted(map(things.__getitem__, standing.things), key=lambda thing: thing[:2])),
             sharers=tuple(sorted(standing.sharers)),
+            score=scores[order[i]] if i < member_count else None,
+            properties=stored[i],
         )
         for i, (standing, description) in enumerate(zip(found.standings, descriptions, strict=False))
     ]
     via = bool(ties and ties.via)
     return Subgraph(nodes, member_count, size, len(found.boundary), found.edges, found.typed_edges, via)
+
+
+def _properties(reader: Reader, nodes: Array, names: Sequence[str]) -> list[dict[str, Any]]:
+    if not names:
+        return [{} for _ in nodes]
+    stored = reader.properties(nodes, names)
+    if absent := [name for name in names if stored and all(values[name] is None for values in stored)]:
+        warn(f"None of these nodes has the property {listing(absent)}. Check `properties`, whose case matters.")
+    return stored
 
 
 def _distinct(names: list[Any], element_ids: Sequence[str | None], member_count: int, size: int) -> list[Any]:

@@ -98,7 +98,7 @@ def _find_one(
     reasons = None
     if queue.asks_for_reasons(job.fields):
         allowance.reads_left -= community.work.relationships_read
-        reasons = explain_within(Meter(**budgets, allowance=allowance), backend, community)
+        reasons = explain_within(Meter(**budgets, allowance=allowance), backend, community, options.get("properties"))
     result = fields.without_notes(fields.result(community, options, reasons), job.fields)
     return result, None if label is None else Labelling.of(community, options)
 

@@ -9,12 +9,13 @@ from typing import Any
 from .. import _options
 from .._calls import many, spelling
 from .._calls.dispatch import BATCH, options_of
-from .._community import Community, Reason, in_order, member_refs
+from .._community import Community, Reason, in_order, listing_order, member_refs
 from .._errors import SimpleLocalError, suggestion, warn
 from .._methods.batch.tasks import Outcome
 from .._neo4j.write.revision import Written
+from .._reading.reasons import fields_of
 from .._values import as_json_text
-from .queue import FORMAT_VERSION, JUDGEMENT, MOVES, RESULTS, notes
+from .queue import FORMAT_VERSION, JUDGEMENT, MOVES, RESULTS, asks_for_reasons, notes
 
 OPERATIONS = ("detect", BATCH, "improve", "pagerank", "refresh", "clear")
 RESERVED = {"status", "operation", "nodes", "formatVersion", "attempts", "claim", "leaseUntil", "startedAt", *RESULTS}
@@ -37,7 +38,10 @@ OPTION_GROUPS = (
     (_options.WRITE_LABEL, _options.WRITE_PROPERTY, _options.MIN_STRENGTH, _options.DATABASE),
 )
 LIKE_COMMON_WORDS = {"via", "minties"}  # such as visa and minutes, so only their own spelling is taken for them
-OPTION_KEYS = {_options.camel(option.name).lower() for group in OPTION_GROUPS for option in group} - LIKE_COMMON_WORDS
+OPTION_KEYS = {_options.camel(option.name).lower() for group in OPTION_GROUPS for option in group} - {
+    "limit",
+    *LIKE_COMMON_WORDS,
+}
 
 
 def request(fields: dict[str, Any]) -> tuple[str, dict[str, Any]]:
@@ -49,18 +53,20 @@ def request(fields: dict[str, Any]) -> tuple[str, dict[str, Any]]:
         hint = suggestion(str(operation), OPERATIONS) or f" Choose from {', '.join(OPERATIONS)}."
         raise SimpleLocalError(f"There is no operation {operation!r}.{hint}")
     config = {key: value for key, value in fields.items() if _resembles_option(key)}
-    if operation == BATCH:  # In any other job, `merge` is a note.
-        config |= {key: value for key, value in fields.items() if key.lower() == "merge"}
+    config |= {key: value for key, value in fields.items() if _is_an_option_here(key.lower(), value, fields)}
     if not any(key.lower().endswith("filter") for key in config):  # Without a filter, `parameters` is a note too.
         config = {key: value for key, value in config.items() if key.lower() != "parameters"}
     config = {key: value for key, value in config.items() if not _is_a_note_called_via(key, value)}
     if operation in ("refresh", "clear"):
         return operation, spelling.from_config([_options.WRITE_LABEL, _options.WRITE_PROPERTY], config)
-    return operation, spelling.from_config(options_of(operation, may_write=True), config)
+    declared = [*options_of(operation, may_write=True), _options.PROPERTIES]
+    return operation, spelling.from_config(declared, config)
 
 
 def result(community: Community, options: dict[str, Any], reasons: list[Reason] | None) -> dict[str, Any]:
-    stored = spelling.stats(community) | {"members": _of_one_type(community.nodes, "members")}
+    order = listing_order(community)
+    members = _of_one_type([community.nodes[i] for i in order], "members")
+    stored = spelling.stats(community) | {"members": members, "scores": [community.scores[i] for i in order]}
     if options.get("member_labels") or options.get("via"):
         stored["connectors"] = _of_one_type(community.connectors, "connectors")
     if reasons is not None:
@@ -69,14 +75,16 @@ def result(community: Community, options: dict[str, Any], reasons: list[Reason] 
 
 
 def without_notes(stored: dict[str, Any], fields: dict[str, Any]) -> dict[str, Any]:
-    """The result, without what would overwrite a `verdict` or `strength` of the job's author."""
-    if notes(fields).isdisjoint(JUDGEMENT):
-        return stored
-    warn(
-        "The job has a verdict or a strength of its own, which is left alone. "
-        f"The result is {stored['verdict']}, with a strength of {stored['strength']:.3g}."
-    )
-    return {name: value for name, value in stored.items() if name not in JUDGEMENT}
+    """The result, without what would overwrite a note of the job's author."""
+    own = notes(fields)
+    if own.intersection(JUDGEMENT):
+        warn(
+            "The job has a verdict or a strength of its own, which is left alone. "
+            f"The result is {stored['verdict']}, with a strength of {stored['strength']:.3g}."
+        )
+    if "scores" in own:
+        warn("The job has scores of its own, which are left alone.")
+    return {name: value for name, value in stored.items() if name not in own}
 
 
 def of_write(written: Written | None, fields: dict[str, Any]) -> dict[str, Any]:
@@ -115,7 +123,17 @@ def batch_result(seeds: Sequence[Any], outcomes: Sequence[Outcome]) -> dict[str,
 
 
 def _explanation(reasons: list[Reason]) -> list[dict[str, Any]]:
-    return [{_options.camel(name): value for name, value in vars(reason).items()} for reason in reasons]
+    return [{_options.camel(name): value for name, value in fields_of(reason).items()} for reason in reasons]
+
+
+def _is_an_option_here(key: str, value: Any, fields: dict[str, Any]) -> bool:
+    """These common words are options only where they have a use, and else notes."""
+    has_a_use: dict[str, bool] = {
+        "merge": fields["operation"] == BATCH,
+        "limit": fields["operation"] == "pagerank" and not isinstance(value, str),
+        "properties": asks_for_reasons(fields) and isinstance(value, list),
+    }
+    return has_a_use.get(key, False)
 
 
 def _is_a_note_called_via(key: str, value: Any) -> bool:

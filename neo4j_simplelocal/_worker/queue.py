@@ -96,15 +96,20 @@ def notes(fields: dict[str, Any]) -> set[str]:
     is_ours = {
         JUDGEMENT: fields.get("verdict") in (CLEAR, WEAK, NONE) and isinstance(fields.get("strength"), float),
         MOVES: "nodePropertiesWritten" in fields and all(isinstance(fields.get(name), list) for name in MOVES),
+        ("scores",): "members" in fields and _is_list_of_floats(fields.get("scores")),
         ("cases",): isinstance(cases, str) and cases.startswith(("[]", '[{"id": ')),
     }
     return {name for names, ours in is_ours.items() if not ours and fields.keys() & set(names) for name in names}
 
 
+def _is_list_of_floats(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(item, float) for item in value)
+
+
 def _results(fields: dict[str, Any]) -> list[str]:
     """The properties that hold this job's result. In a job that does not ask for them, some may be notes."""
     is_batch, own = fields.get("operation") == "detectMany", notes(fields)
-    names = [name for name in (*RESULTS, *MOVES, *(BATCH_RESULTS if is_batch else ())) if name not in own]
+    names = [name for name in (*RESULTS, *MOVES, *(BATCH_RESULTS if is_batch else ["scores"])) if name not in own]
     if is_batch:
         return names
     if any(key.lower() == "memberlabels" for key in fields):

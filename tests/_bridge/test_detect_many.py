@@ -102,7 +102,7 @@ def test_warnings_are_a_column_in_cyphers_spelling(db, procedure):
 def test_a_new_column_comes_after_those_of_the_first_release(db):
     signatures = db.run("SHOW PROCEDURES YIELD name, returnDescription AS columns RETURN name, [c IN columns | c.name]")
     stats = dict(signatures)["simplelocal.detect.stats"]
-    assert stats[-4:] == ["solverSeconds", "warnings", "verdict", "strength"]
+    assert stats[-5:] == ["solverSeconds", "warnings", "verdict", "strength", "scores"]
     assert dict(signatures)["simplelocal.explore.stream"] == ["nodes", *stats]
     moves = ["nodePropertiesWritten", "joined", "left"]
-    assert dict(signatures)["simplelocal.detect.write"] == ["nodeLabelsWritten", *stats, *moves]
+    assert dict(signatures)["simplelocal.detect.write"] == ["nodeLabelsWritten", *stats[:-1], *moves, "scores"]

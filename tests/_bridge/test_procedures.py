@@ -52,7 +52,15 @@ def test_they_are_described_and_only_writers_may_write(every_db):
     names += ["detectMany.stream", "detectMany.cases", "detectMany.write", "history", "refresh"]
     assert {name: mode for name, mode, _ in rows} == {
         f"simplelocal.{name}": "WRITE" if name.endswith(("write", "clear", "refresh")) else "READ"
-        for name in (*names, "detect.explain", "improve.explain", "explore.stream", "clear", "version")
+        for name in (
+            *names,
+            "detect.explain",
+            "improve.explain",
+            "pagerank.explain",
+            "explore.stream",
+            "clear",
+            "version",
+        )
     }
     assert all(description for *_, description in rows)
     assert every_db.one("CALL simplelocal.version()") == sl.__version__

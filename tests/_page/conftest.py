@@ -25,3 +25,14 @@ def tab():
         yield tab
         browser.close()
     assert dialogs == []
+
+
+@pytest.fixture
+def page(tab):
+    """It must ask for nothing, and have no error."""
+    problems = []
+    tab.on("request", lambda request: request.url.startswith("file") or problems.append(request.url))
+    tab.on("pageerror", problems.append)
+    tab.on("console", lambda message: problems.append(message.text))
+    yield tab
+    assert problems == []

@@ -7,8 +7,9 @@ import zoneinfo
 
 import networkx as nx
 import pytest
+from support import any_graph
 from support.bank import small_bank
-from support.graphs import hierarchy, in_memory
+from support.graphs import hierarchy, in_memory, planted
 from support.pages import AWKWARD, calls_of
 from support.servers import FLAGS, simplelocal
 
@@ -49,18 +50,49 @@ def test_each_call_gives_the_steered_answer_whatever_the_names(every_db):
     assert answers(every_db, graph, calls) == dict.fromkeys(calls, expected)
 
 
-@pytest.mark.parametrize("method", ["detect", "improve", "pagerank"])
+@pytest.mark.parametrize("method", ["detect", "improve"])
 def test_earlier_marks_and_options_go_on_into_the_next_run(db, method):
     small_bank(db)
     graph = db.graph(relationship_types=None, max_degree=50, type_weights={"HAS": 3})
     options = {"member_labels": ["Client"]} | ({"hops": 2, "epsilon": 0.5} if method == "improve" else {})
-    earlier = {} if method == "pagerank" else {"exclude": [140]}
-    page = graph.to_html(getattr(sl, method)(graph, [0], **options, **earlier))
+    page = graph.to_html(getattr(sl, method)(graph, [0], **options, exclude=[140]))
     calls = calls_of(page, exclude=[1])
-    steered = sl.improve if method == "improve" else sl.detect
-    expected = steered(graph, [0], **options, exclude=[*earlier.get("exclude", ()), 1])
-    assert ("--exclude 140 --exclude 1" in calls["Command line"]) == bool(earlier)
+    expected = getattr(sl, method)(graph, [0], **options, exclude=[140, 1])
+    assert "--exclude 140 --exclude 1" in calls["Command line"]
     assert answers(db, graph, calls) == {title: set(expected.nodes) for title in calls}
+
+
+@pytest.mark.parametrize("limit", [None, 9])
+def test_the_page_of_pagerank_repeats_it(db, limit):
+    small_bank(db)
+    graph = db.graph(relationship_types=None, max_degree=50, type_weights={"HAS": 3})
+    found = sl.pagerank(graph, [0], member_labels=["Client"], damping=0.8, limit=limit)
+    calls = calls_of(graph.to_html(found))
+    assert answers(db, graph, calls) == {title: set(found.nodes) for title in calls}
+
+
+@any_graph
+@pytest.mark.parametrize("size", [None, 7, 50])
+@pytest.mark.parametrize("g", [hierarchy(), nx.les_miserables_graph(), planted()], ids=["nested", "novel", "planted"])
+def test_each_scales_call_returns_that_scale(g, size):
+    graph = in_memory(g)
+    for seed in list(g)[::17]:
+        scales = sl.explore(graph, [seed], size=size)
+        page = graph.to_html(scales)
+        again = [eval(calls_of(page, scale=i)["Python"], {"sl": sl, "graph": graph}) for i in range(len(scales))]
+        assert [one.nodes for one in again] == [one.nodes for one in scales]
+
+
+def test_the_command_repeats_the_outputs_under_new_names(tmp_path):
+    nx.write_edgelist(hierarchy(), tmp_path / "edges.txt", data=False)
+    (tmp_path / "list-2.csv").write_text("the user's own")
+    outputs = ["--html", tmp_path / "page.html", "--csv", tmp_path / "list.csv", "--explain"]
+    simplelocal("detect", 0, "--file", tmp_path / "edges.txt", *outputs)
+    first = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    in_shell(calls_of((tmp_path / "page.html").read_text("utf-8"), exclude=[1])["Command line"])
+    assert {path: path.read_bytes() for path in first} == first
+    assert "\n1,false," in (tmp_path / "list-3.csv").read_text("utf-8").partition(",member,")[2]
+    assert f"{tmp_path}/page-4.html" in calls_of((tmp_path / "page-3.html").read_text("utf-8"))["Command line"]
 
 
 def test_a_key_that_would_lead_to_another_node_gives_way_to_the_element_id(db, tmp_path):
@@ -68,7 +100,7 @@ def test_a_key_that_would_lead_to_another_node_gives_way_to_the_element_id(db, t
     phone = db.one("MATCH (n:Node {id: 2}) REMOVE n:Node SET n:Phone, n.id = 30 RETURN elementId(n)")
     db.cli("detect", 3, "--key-property", "id", "--html", tmp_path / "page.html", "--write-label", "Ring")
     command = calls_of((tmp_path / "page.html").read_text("utf-8"), keep=[4], exclude=[30])["Command line"]
-    assert command == f"simplelocal detect 3 --key-property id --html {tmp_path}/page.html --keep 4 --exclude {phone}"
+    assert command == f"simplelocal detect 3 --key-property id --html {tmp_path}/page-2.html --keep 4 --exclude {phone}"
     assert in_shell(command, db.env)["nodes"] == [0, 1, 3, 4, 5]
 
     db.run("MATCH (n:Phone) SET n.id = '4', n:Node")  # At a shell, 4 is now either of two nodes.

@@ -1,6 +1,7 @@
 """The page and the notebook's card, as text: what they hold, and what they leave out."""
 
 import dataclasses
+import datetime
 import html
 import itertools
 import math
@@ -8,17 +9,23 @@ import pickle
 import re
 from xml.etree import ElementTree
 
+import neo4j
 import networkx as nx
 import pytest
 from support.graphs import hierarchy, in_memory
 from support.pages import AWKWARD, data_of
+from support.servers import GRAPH
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._page import looks
 
 
+def in_words(markup):
+    return html.unescape(re.sub("<.*?>", "", markup))
+
+
 def path_of(data, rows, row):
-    *_, before, _ = row
+    *_, before, _, _ = row
     return ([] if before is None else path_of(data, rows, rows[before])) + [data["nodes"][row[0]][0]]
 
 
@@ -32,9 +39,9 @@ def test_each_scale_has_the_rows_of_explain(tmp_path):
     assert scales[data["chosen"]].chosen
     for community, scale in zip(scales, data["scales"], strict=True):
         for reason, row in zip(graph.explain(community), scale["rows"], strict=True):
-            node, role, degree, share, _, _, steps, *_ = row
+            node, role, degree, share, _, _, score, steps, *_ = row
             assert (data["nodes"][node][0], role) == (str(reason.node), reason.role)
-            assert (degree, share) == (reason.degree, reason.share_inside)
+            assert (degree, share, score) == (reason.degree, reason.share_inside, reason.score)
             assert ([] if steps is None else path_of(data, scale["rows"], row)) == list(map(str, reason.path))
 
 
@@ -113,6 +120,48 @@ def test_a_notebook_gets_a_small_still_card_whatever_the_size(name):
     assert card.count("<tr>") == 11
     picture = ElementTree.fromstring(re.search("<svg.*?</svg>", card)[0])
     assert len(picture.findall(".//*[@data-node]")) >= 150
+
+
+def test_a_nearest_miss_leads_with_its_verdict_and_warning_and_claims_no_proof():
+    graph = in_memory(nx.gnm_random_graph(500, 4000, seed=1))
+    with pytest.warns(sl.SimpleLocalWarning):
+        found = sl.detect(graph, [0])
+    header = re.search("<header>.*</header>", graph.to_html(found), re.DOTALL)[0]
+    for shown in map(in_words, (header, found._repr_html_(), pickle.loads(pickle.dumps(found))._repr_html_())):
+        assert shown.index("No community:") < shown.index(found.warnings[0]) < shown.index("lower is more closed")
+        assert not re.search("proved|best cut", shown)
+
+
+def test_the_page_records_its_question_its_database_and_its_time(db):
+    db.store(nx.ring_of_cliques(9, 6))
+    graph = db.graph(max_degree=50)
+    found = sl.detect(graph, [3], exclude=[7])
+    record = in_words(re.search('<section id="record">.*?</section>', graph.to_html(found), re.DOTALL)[0])
+    address = db.login.uri.removeprefix("bolt://")
+    for words in ("Methoddetect", "Seeds3", "exclude = [7]", "max_degree = 50", f"the database neo4j at {address}"):
+        assert words in record
+    moment = datetime.datetime.fromisoformat(re.search("Found(.*?) UTC", record)[1] + "Z")
+    assert abs(datetime.datetime.now(datetime.UTC) - moment) < datetime.timedelta(minutes=10)
+    assert db.login.password not in record
+
+
+def test_the_card_begins_with_the_seed_and_keeps_the_end_of_a_long_path():
+    names = [f"{39 - i:02} {'long ' * 5}" for i in range(40)]
+    graph = in_memory(nx.relabel_nodes(nx.path_graph(200), dict(enumerate(names))))
+    card = sl.pagerank(graph, [names[0]], limit=12, damping=0.9)._repr_html_()
+    rows = [list(map(in_words, re.findall("<td.*?</td>", row))) for row in re.findall("<tr>.*?</tr>", card)[1:]]
+    assert [(row[0], row[2]) for row in rows] == [(names[0], "seed"), *((name, "member") for name in names[1:10])]
+    assert rows[-1][-1] == " – ".join([names[0], "4 more", *names[5:10]])
+
+
+def test_the_card_is_drawn_after_a_with_block(db):
+    db.store(nx.ring_of_cliques(9, 6))
+    with sl.Neo4jGraph.connect(db.login.uri, db.login.auth, **GRAPH) as graph:
+        found = sl.detect(graph, [3])
+    assert "Showing all 6 members" in found._repr_html_()
+    with neo4j.GraphDatabase.driver(db.login.uri, auth=db.login.auth) as driver:
+        found = sl.detect(sl.Neo4jGraph(driver, **GRAPH), [3])
+    assert "Use the graph inside its `with` block" in in_words(found._repr_html_())
 
 
 def test_captions_are_browsers_and_colours_go_by_labels(db):

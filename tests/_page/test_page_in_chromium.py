@@ -5,7 +5,7 @@ import shlex
 import networkx as nx
 import pytest
 from support.graphs import in_memory
-from support.pages import AWKWARD, SCREENSHOTS, calls_of
+from support.pages import AWKWARD, SCREENSHOTS, calls_of, column, row
 from support.servers import simplelocal
 
 import neo4j_simplelocal as sl
@@ -14,25 +14,6 @@ from neo4j_simplelocal._demo import bank as demo_bank
 pytestmark = pytest.mark.browser
 
 SHOWN = "[data-scale]:not([hidden])"
-
-
-@pytest.fixture
-def page(tab):
-    """It must ask for nothing, and have no error."""
-    problems = []
-    tab.on("request", lambda request: request.url.startswith("file") or problems.append(request.url))
-    tab.on("pageerror", problems.append)
-    tab.on("console", lambda message: problems.append(message.text))
-    yield tab
-    assert problems == []
-
-
-def column(page, number):
-    return page.locator(f"tbody td:nth-child({number})").all_text_contents()
-
-
-def row(page, name):
-    return page.locator("tbody tr").nth(column(page, 1).index(name))
 
 
 def places(page):
@@ -56,6 +37,10 @@ def test_the_slider_steps_through_the_banks_scales_and_a_row_lights_its_path(db,
         assert (f"--size {len(scale.nodes)}" in page.inner_text("#calls")) != scale.chosen
         assert len(places(page)) >= len(scale.nodes) + len(scale.connectors)
         assert all(seen.setdefault(node, place) == place for node, place in places(page).items())
+        joiners = set(scale.nodes) - set(scales[position - 1].nodes) if position else set()
+        assert set(page.locator("tbody tr:has(.new) td.name").all_text_contents()) == joiners
+        assert page.locator("#joined circle").count() == len(joiners)
+        assert not joiners or min(joiners) in page.inner_text("#joins")
         dots.append(float(page.get_attribute(f"{SHOWN} circle.shown", "cx")))
     assert dots == sorted(set(dots))
     page.screenshot(path=SCREENSHOTS / "page-bank-largest.png", full_page=True)
@@ -67,6 +52,8 @@ def test_the_slider_steps_through_the_banks_scales_and_a_row_lights_its_path(db,
     assert (steps[0], steps[-1], len(steps)) == (demo_bank.SEED, farthest.node, len(farthest.path))
     assert page.locator("#lit line").count() == len(farthest.path) - 1
     assert farthest.evidence in page.inner_text("#path")
+    shares = page.locator("#shares li").all_inner_texts()
+    assert len([line for line in shares if ", with C0" in line]) == len(farthest.shared)
     assert page.locator("tbody tr", has_text="connector").first.locator("button").all_text_contents() == ["exclude"]
     assert page.evaluate("rows.scrollWidth <= rows.clientWidth")
     page.screenshot(path=SCREENSHOTS / "page-bank-path.png", full_page=True)
@@ -78,7 +65,7 @@ def test_the_slider_steps_through_the_banks_scales_and_a_row_lights_its_path(db,
     page.fill("#search", "near")
     page.locator("tbody tr").first.press("Enter")
     assert "is outside the set" in page.inner_text("#path")
-    assert page.locator("#lit line").count() >= 1
+    assert page.locator("#tied line").count() == page.locator("#shares li").count() >= 1
 
 
 def test_names_stay_text_in_the_table_and_in_the_command_that_is_copied(page, tmp_path):
@@ -141,6 +128,7 @@ def test_a_notebooks_card_shows_its_picture_and_names_as_text(page):
     g = nx.relabel_nodes(nx.les_miserables_graph(), {"Joly": AWKWARD[0], "Bahorel": AWKWARD[1]})
     found = sl.detect(in_memory(g, "weight"), ["Enjolras"])
     page.set_content(found._repr_html_())
-    assert column(page, 1)[:2] == AWKWARD[:2]
+    assert column(page, 1)[0] == "Enjolras"
+    assert set(column(page, 1)) > set(AWKWARD[:2])
     assert page.locator("[data-node]:visible").count() > len(found.nodes)
     page.screenshot(path=SCREENSHOTS / "notebook.png", full_page=True)

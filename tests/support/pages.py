@@ -1,4 +1,4 @@
-"""What a page holds, read without a browser."""
+"""What a page holds, mostly read without a browser."""
 
 import json
 import re
@@ -35,3 +35,12 @@ def calls_of(page, keep=(), exclude=(), scale=None):
         return before + between.join(values) + after if values else ""
 
     return {call["title"]: "".join(filled(part, call["words"]) for part in call["parts"]) for call in data["calls"]}
+
+
+def column(page, number):
+    """In a browser."""
+    return page.locator(f"tbody td:nth-child({number})").all_text_contents()
+
+
+def row(page, name):
+    return page.locator("tbody tr").nth(column(page, 1).index(name))

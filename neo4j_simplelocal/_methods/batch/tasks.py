@@ -26,6 +26,7 @@ class Question:
     options: dict[str, Any]  # those of `detect`, checked
     explain: bool = False
     allowance: Allowance | None = None  # A batch that has one must stay in one thread.
+    properties: tuple[str, ...] | None = None  # for the explanation
 
 
 @dataclass(frozen=True)
@@ -126,7 +127,7 @@ class Batch:
         with listening(quiet=True) as heard:
             heard += outcome.warnings
             try:
-                reasons = explain_within(meter, self._backend, outcome.result)
+                reasons = explain_within(meter, self._backend, outcome.result, self._question.properties)
             except Unavailable:
                 raise
             except Exception as error:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from ..._names import is_driver_node, matches, native, spellings
 from ..._values import is_storable_text, is_temporal
 from ..definition import Definition
 from ..names import OWN_LABELS, SEEK, any_of, quote
-from ..session.database import Cypher
+from ..session.database import Cypher, collected
 from .indexes import ANY_LABEL, KeyIndexes
 
 ELEMENT_ID = re.compile(r"\d+:(?P<database>[0-9a-f-]{36}):\d+")  # Neo4j does not promise this form.
@@ -33,6 +33,14 @@ def found_columns(graph: Definition) -> str:
 def database_of(element_id: Any) -> str | None:
     match = ELEMENT_ID.fullmatch(element_id) if isinstance(element_id, str) else None
     return match["database"] if match else None
+
+
+def properties_of(cypher: Cypher, ids: Iterable[str], names: Collection[str | None]) -> dict[str, dict[str, Any]]:
+    """These properties of each of the nodes that is there."""
+    wanted = sorted(filter(None, names))
+    query = f"UNWIND $ids AS id {SEEK} RETURN collect([id, [name IN $names | n[name]]])"
+    rows = collected(cypher, query, list(ids), names=wanted)
+    return {id: dict(zip(wanted, values, strict=True)) for id, values in rows}
 
 
 class NameSearch:

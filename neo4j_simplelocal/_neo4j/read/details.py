@@ -12,6 +12,7 @@ from ..names import SEEK, node_name
 from ..session.database import Cypher, collected, in_pieces
 
 CAPTION_LENGTH = 60
+TITLE_LENGTH = 1000  # A title may be a whole description.
 # The properties that Neo4j Browser prefers for a caption, in its order.
 BROWSERS_CHOICE = """head(COLLECT {
   UNWIND keys(n) AS name WITH name, toLower(name) AS lower
@@ -49,9 +50,9 @@ def descriptions(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> dict[
     columns = f"id, {graph.key('n')}, labels(n), {title}, {graph.stored_count('n')}"
     query = f"UNWIND $ids AS id {SEEK} WITH [{columns}] AS node RETURN collect(node)"
     found = {}
-    for id, key, labels, text, count in collected(cypher, query, ids, most=CAPTION_LENGTH):
+    for id, key, labels, text, count in collected(cypher, query, ids, most=TITLE_LENGTH):
         name = node_name(key, id)
-        caption = str(name) if name != id else text or id
+        caption = str(name) if name != id else (text or id)[:CAPTION_LENGTH]
         found[id] = Description(name, tuple(sorted(labels)), caption, text or caption, count)
     return found
 

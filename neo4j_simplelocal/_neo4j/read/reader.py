@@ -17,6 +17,7 @@ from ..._flow.jit import Array
 from ..._flow.region import Region
 from ..._reading.budget import UNLIMITED, Stop
 from ..._reading.reader import Description, Reader, Relationships
+from ..lookup.queries import properties_of
 from ..names import node_name
 from . import details, probes
 from .memo_queries import MOST_PER_QUERY, spans
@@ -69,6 +70,13 @@ class Neo4jReader(Reader):
 
     def describe(self, nodes: Array) -> list[Description]:
         return details.describe(self._source.cypher, self._graph, self.element_ids(nodes))
+
+    def properties(self, nodes: Array, names: Sequence[str]) -> list[dict[str, Any]]:
+        ids = self.element_ids(nodes)
+        found = properties_of(self._source.cypher, ids, names)
+        if len(found) < len(set(ids)):
+            raise self._source.graph_changed()
+        return [{name: found[id][name] for name in names} for id in ids]
 
     def relationships(self, nodes: Array, with_ids: bool = False) -> Relationships:
         cypher, graph, asked = self._source.cypher, self._graph, self.element_ids(nodes)

@@ -6,7 +6,7 @@ import asyncio
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from threading import Event
 from typing import Any
 
@@ -59,6 +59,21 @@ class Bolt:
 
     def close(self) -> None:
         self._connection.close()
+
+    @contextmanager
+    def even_if_closed(self) -> Iterator[Bolt]:
+        if (connection := self._connection.reopened()) is None:
+            yield self
+            return
+        with closing(Bolt(connection)) as reopened:
+            yield reopened
+
+    def whereabouts(self) -> str:
+        """The database's name, and its server's address."""
+        with self.reading() as cypher:
+            ((name,),) = cypher("CALL db.info() YIELD name RETURN name")
+        server = self._retry(self._connection.driver().get_server_info, math.inf)
+        return f"the database {name} at {server.address}"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._connection,)

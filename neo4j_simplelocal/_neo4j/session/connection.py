@@ -44,6 +44,9 @@ class Borrowed:
     def close(self) -> None:
         """That is for the caller to do."""
 
+    def reopened(self) -> None:
+        """Only the caller can log in again."""
+
     def __reduce__(self) -> tuple[Any, ...]:
         raise SimpleLocalError(f"A driver cannot leave its process. {USE_CONNECT}")
 
@@ -60,6 +63,7 @@ class Owned:
         self._first_bookmarks = tuple(bookmarks)
         self._driver: neo4j.Driver | None = None
         self._inherited: neo4j.Driver | None = None
+        self._is_closed = False
         self._lock = threading.Lock()
         _connections.add(self)
 
@@ -89,8 +93,13 @@ class Owned:
         return None
 
     def close(self) -> None:
+        self._is_closed = True
         if self._driver is not None:
             self._driver.close()
+
+    def reopened(self) -> Owned | None:
+        """Another connection with the same login, if this one has been closed."""
+        return Owned(self._login, self._bookmarks()) if self._is_closed else None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._login.for_another_process(), self._bookmarks())

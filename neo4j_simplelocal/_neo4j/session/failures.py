@@ -35,6 +35,10 @@ def reported(error: Neo4jError | DriverError, database: str | None, has_answered
     said = " ".join(str(getattr(error, "message", None) if code else error).split())
     if OUT_OF_MEMORY.search(code):
         return OutOfMemory(_out_of_memory(code, said))
+    if said == "Driver closed":
+        return SimpleLocalError(
+            "The graph's driver has been closed. Use the graph inside its `with` block, or make it anew."
+        )
     kind = Unavailable if is_retryable(error) else SimpleLocalError
     if isinstance(error, AuthError) or "AuthenticationRateLimit" in code:
         return kind(

@@ -14,7 +14,7 @@ from ..._errors import listening
 from ..._names import Typed
 from ..._values import is_temporal
 from ..lookup.nodes import Lookup
-from ..lookup.queries import database_of
+from ..lookup.queries import database_of, properties_of
 from ..names import SEEK, goes_by, node_name
 from ..session.database import Cypher, collected
 
@@ -73,14 +73,6 @@ class Identity(NamedTuple):
 def by_name(nodes: Iterable[Identity]) -> list[Identity]:
     listed = list(nodes)
     return [listed[i] for i in sort_order([node.name for node in listed])]
-
-
-def properties_of(cypher: Cypher, ids: Iterable[str], names: Collection[str | None]) -> dict[str, dict[str, Any]]:
-    """These properties of each of the nodes that is there."""
-    wanted = sorted(filter(None, names))
-    query = f"UNWIND $ids AS id {SEEK} RETURN collect([id, [name IN $names | n[name]]])"
-    rows = collected(cypher, query, list(ids), names=wanted)
-    return {id: dict(zip(wanted, values, strict=True)) for id, values in rows}
 
 
 def of_nodes(cypher: Cypher, ids: Sequence[str], key_property: str | None) -> dict[str, Identity]:

@@ -7,9 +7,10 @@ from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
 from ..._errors import listing
+from ..lookup.queries import properties_of
 from ..names import node_name, quote
 from ..session.database import Cypher
-from .identity import Identity, by_name, of_nodes, properties_of
+from .identity import Identity, by_name, of_nodes
 from .record import Member, Record
 
 

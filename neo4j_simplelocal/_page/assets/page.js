@@ -1,42 +1,73 @@
 // Which scale is shown and which node is chosen.
 class Page {
   static ROLES = ["seed", "member", "connector", "near"];
-  static MOST_STEPS = 12; // that are written out
+  static MOST_JOINERS = 12; // that are named beside the slider
 
   constructor(data) {
     this.scales = data.scales;
-    this.nodes = data.nodes.map(([name, title, labels, colour]) => ({ name, title, labels, colour }));
+    this.nodes = data.nodes.map(([key, title, labels, colour, name, values]) => ({ key, title, labels, colour, name, values }));
     this.chosen = null;
     this.picture = new Picture(data, this.nodes, (node) => this.choose(node));
     this.steering = new Steering(data, this.nodes, () => this.showMarks());
-    this.table = new Table(this.steering, (node) => this.choose(node));
+    this.table = new Table(data.properties, this.steering, (node) => this.choose(node));
     this.slider = Object.assign(document.getElementById("slider"), { max: data.scales.length - 1, value: data.chosen });
     this.slider.oninput = () => this.show(Number(this.slider.value));
     document.getElementById("scales").hidden = data.scales.length < 2;
+    const saving = new Saving(data);
+    document.getElementById("save-picture").onclick = () => saving.picture(this.picture.svg);
+    document.getElementById("save-list").onclick = () => {
+      saving.list(this.rows, (row) => this.reasons.pathTo(row), this.steering.marks);
+    };
+    document.getElementById("print").onclick = () => print();
     this.show(data.chosen);
   }
 
   // `before` is the position of the row that its path comes from, and `types` are those of that step.
-  named([node, role, degree, share, inside, ties, steps, before, types]) {
-    const { name, title, labels } = this.nodes[node];
-    const searchable = [name, title, labels, role, ties].join("\n").toLowerCase();
+  // `brief` is its `ties` without the names of what it shares, where that is shorter.
+  named([node, role, degree, share, inside, ties, score, steps, before, types, brief], position) {
     const rank = Page.ROLES.indexOf(role);
-    return { node, name, title, labels, role, rank, degree, share, inside, ties, steps, before, types, searchable };
+    const figures = { degree, share, inside, score, steps };
+    return { ...this.nodes[node], ...figures, node, position, role, rank, ties, brief, before, types };
+  }
+
+  rowsOf(scale) {
+    return (scale.named ??= scale.rows.map((row, position) => this.named(row, position)));
   }
 
   show(position) {
     this.scale = this.scales[position];
-    this.rows = this.scale.named ??= this.scale.rows.map((row) => this.named(row));
+    this.rows = this.rowsOf(this.scale);
+    this.reasons = this.scale.reasons ??= new Reasons(this.rows, this.scale);
     for (const part of document.querySelectorAll("[data-scale]")) {
       part.toggleAttribute("hidden", Number(part.dataset.scale) !== position);
     }
-    const members = `${this.scale.members.toLocaleString("en")} member${this.scale.members === 1 ? "" : "s"}`;
+    const members = `${counted(this.scale.members)} member${this.scale.members === 1 ? "" : "s"}`;
     const name = `${position + 1} of ${this.scales.length}: ${members}${this.scale.chosen ? ", detect's choice" : ""}`;
     document.getElementById("scale-name").textContent = name;
     this.slider.ariaValueText = name;
+    this.showJoiners(this.scales[position - 1]);
     this.table.show(this.rows);
     this.choose(this.chosen);
     this.showMarks();
+  }
+
+  // Against the next smaller scale, if there is one.
+  showJoiners(smaller) {
+    const membersOf = (rows) => rows.filter((row) => row.role === "seed" || row.role === "member");
+    const without = (rows, others) => {
+      const nodes = new Set(others.map((row) => row.node));
+      return rows.filter((row) => !nodes.has(row.node));
+    };
+    const [now, before] = [this.rows, smaller ? this.rowsOf(smaller) : this.rows].map(membersOf);
+    const [joiners, leavers] = [without(now, before), without(before, now)];
+    const names = (rows) => listed(rows.map((row) => row.name), Page.MOST_JOINERS);
+    for (const row of joiners) row.isNew = true;
+    this.picture.ring(joiners.map((row) => row.node));
+    const line = document.getElementById("joins");
+    line.hidden = this.scales.length < 2;
+    line.replaceChildren(smaller ? `${counted(joiners.length)} join at this scale, ringed and marked “new”: ` : "The smallest scale");
+    line.append(...names(joiners), ".");
+    if (leavers.length) line.append(" No longer in it: ", ...names(leavers), ".");
   }
 
   showMarks() {
@@ -47,38 +78,13 @@ class Page {
 
   choose(node) {
     const row = this.rows.find((one) => one.node === node);
-    const say = (...parts) => document.getElementById("path").replaceChildren(...parts);
     this.chosen = node;
     this.table.choose(row);
-    if (!row) {
-      this.picture.light([]);
-      say("Choose a row or a node to see its path from the seed.");
-    } else if (row.role === "near") {
-      const ties = this.scale.nearTies.filter(([, outsider]) => this.rows[outsider] === row);
-      this.picture.light(ties.length ? ties.map(([member]) => [this.rows[member].node, node]) : [[node]]);
-      say(element("b", {}, row.name), ` is outside the set. Its ties into it: ${row.ties}.`);
-    } else {
-      const path = this.pathTo(row);
-      this.picture.light([path.map((step) => step.node)]);
-      if (row.steps === null) say(element("b", {}, row.name), " has no path from a seed inside the set.");
-      else say(...Page.inWords(path), element("br"), `Its ties into the set: ${row.ties || "none"}.`);
-    }
-  }
-
-  pathTo(row) {
-    const backwards = [row];
-    while (backwards.at(-1).before !== null) backwards.push(this.rows[backwards.at(-1).before]);
-    return backwards.reverse();
-  }
-
-  static inWords([seed, ...steps]) {
-    const skipped = Math.max(steps.length - Page.MOST_STEPS, 0);
-    const words = [element("b", {}, seed.name), steps.length ? "" : " is a seed."];
-    if (skipped) words.push(` … ${skipped.toLocaleString("en")} more …`);
-    for (const { name, types } of steps.slice(skipped)) {
-      words.push(element("span", { className: "note" }, types ? ` –${types}– ` : " – "), element("b", {}, name));
-    }
-    return words;
+    const hint = element("span", { className: "on-screen" }, "Choose a row or a node to see its path and all its ties.");
+    document.getElementById("path").replaceChildren(...(row ? this.reasons.summary(row) : [hint]));
+    document.getElementById("shares").replaceChildren(...(row ? this.reasons.list(row) : []));
+    const nodesOf = (rows) => rows.map((one) => one.node);
+    this.picture.light(row ? nodesOf(this.reasons.pathTo(row)) : [], row ? this.reasons.pairs(row).map(nodesOf) : []);
   }
 }
 

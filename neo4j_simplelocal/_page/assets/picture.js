@@ -1,5 +1,3 @@
-"use strict";
-
 // The drawing is in the page already. This zooms it, and draws paths and marks over it.
 class Picture {
   static MOST_UNSEEN = 6; // nodes of a path that are added where the drawing leaves them out
@@ -18,6 +16,8 @@ class Picture {
     this.svg.onpointermove = (event) => event.buttons === 1 && this.drag(event);
     this.svg.onclick = (event) => this.dragged > 4 || onChoose(Picture.nodeAt(event));
     this.svg.onpointerover = (event) => this.nameOnHover(event);
+    this.svg.addEventListener("keydown", (event) => this.press(event));
+    oneStop(document.getElementById("picture-tools"));
   }
 
   static nodeAt(event) {
@@ -72,33 +72,42 @@ class Picture {
     this.look(this.x - movementX / pixels, this.y - movementY / pixels, this.zoom);
   }
 
+  // The arrow keys move it once it is zoomed in.
+  press(event) {
+    const [across, down] = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key] ?? [];
+    if (across === undefined || isShortcut(event) || this.zoom === 1) return;
+    const step = this.width / this.zoom / 10;
+    this.look(this.x + across * step, this.y + down * step, this.zoom);
+    event.preventDefault();
+  }
+
   nameOnHover(event) {
     const node = Picture.nodeAt(event);
     if (node === null || this.shapeOf(node).querySelector("title")) return;
-    const { name, title, labels } = this.nodes[node];
-    Picture.add(this.shapeOf(node), "title", {}, [...new Set([name, title, labels])].join("\n").trim());
+    const { key, title, labels } = this.nodes[node];
+    Picture.add(this.shapeOf(node), "title", {}, [...new Set([title, key, labels])].join("\n").trim());
   }
 
-  // Each path is a list of nodes. With none, the picture is plain again.
-  light(paths) {
-    const layer = document.getElementById("lit");
+  // A path is a list of nodes, and `ties` are pairs of them. With an empty path, the picture is plain again.
+  light(path, ties) {
+    const [layer, thin] = [document.getElementById("lit"), document.getElementById("tied")];
     layer.replaceChildren();
-    this.svg.classList.toggle("lit", paths.length > 0);
-    const placed = paths.map((path) => this.placed(path));
-    for (const stops of placed) {
-      for (let i = 1; i < stops.length; i++) {
-        const [from, to] = [stops[i - 1], stops[i]];
-        const skips = to.step - from.step > 1;
-        Picture.add(layer, "line", { x1: from.x, y1: from.y, x2: to.x, y2: to.y, class: skips ? "unseen" : "" });
-      }
-    }
-    const stops = new Map(placed.flat().map((stop) => [stop.node, stop]));
+    thin.replaceChildren();
+    this.svg.classList.toggle("lit", path.length > 0);
+    const line = (parent, from, to, kind = "") => {
+      Picture.add(parent, "line", { x1: from.x, y1: from.y, x2: to.x, y2: to.y, class: kind });
+    };
+    const drawn = ties.filter((pair) => pair.every((node) => this.isDrawn(node))).map((pair) => this.placed(pair));
+    for (const [from, to] of drawn) line(thin, from, to);
+    const along = this.placed(path);
+    for (const [i, to] of along.slice(1).entries()) line(layer, along[i], to, to.step - along[i].step > 1 ? "unseen" : "");
+    const stops = new Map([...[...along].reverse(), ...drawn.flat()].map((stop) => [stop.node, stop]));
     for (const { node, x, y, radius } of stops.values()) {
       const shape = this.shapeOf(node)?.cloneNode(true);
       if (shape) layer.appendChild(shape).removeAttribute("data-node");
       else Picture.add(layer, "circle", { cx: x, cy: y, r: radius, fill: this.nodes[node].colour });
     }
-    this.caption(layer, [...stops.values()].reverse());
+    this.caption(layer, [...stops.values()]);
   }
 
   // The chosen node comes first. A caption that would cover an earlier one is left out.
@@ -134,11 +143,23 @@ class Picture {
     return stops;
   }
 
+  isDrawn(node) {
+    return node in this.places && this.shapeOf(node) !== null;
+  }
+
+  ring(nodes) {
+    const layer = document.getElementById("joined");
+    layer.replaceChildren();
+    for (const [cx, cy, radius] of nodes.filter((node) => this.isDrawn(node)).map((node) => this.places[node])) {
+      Picture.add(layer, "circle", { cx, cy, r: 1.45 * radius });
+    }
+  }
+
   mark(marks) {
     const layer = document.getElementById("marks");
     layer.replaceChildren();
     for (const [node, mark] of marks) {
-      if (!this.places[node] || !this.shapeOf(node)) continue;
+      if (!this.isDrawn(node)) continue;
       const [x, y, radius] = this.places[node];
       Picture.add(layer, "text", { x: x + radius, y: y - radius / 2, class: mark }, mark === "keep" ? "✓" : "✕");
     }

@@ -3,12 +3,31 @@ class Steering {
   static MOST_LISTED = 40;
 
   constructor(data, nodes, onChange) {
-    Object.assign(this, { nodes, onChange, calls: data.calls, marks: new Map(data.marks) });
+    Object.assign(this, { nodes, onChange, calls: data.calls, storageKey: `simplelocal-marks-${data.id}` });
+    this.marks = new Map(this.recalled() ?? data.marks);
     this.seedsCanBeMarked = data.seedsCanBeMarked;
     this.connectorsCanBeKept = !data.via;
-    this.possible = this.calls.length > 0;
+    this.takesMarks = data.takesMarks && this.calls.length > 0;
     this.texts = this.calls.map((call) => this.addBox(call));
-    document.getElementById("steering").hidden = !this.possible;
+    document.getElementById("steering").hidden = this.calls.length === 0;
+    document.getElementById("marked").hidden = !this.takesMarks;
+  }
+
+  // The browser keeps the marks by their row numbers, which tell nothing without the page. It may refuse to.
+  recalled() {
+    try {
+      return JSON.parse(localStorage.getItem(this.storageKey));
+    } catch {
+      return null;
+    }
+  }
+
+  remember() {
+    try {
+      localStorage.setItem(this.storageKey, JSON.stringify([...this.marks]));
+    } catch {
+      this.storageKey = null;
+    }
   }
 
   addBox({ title }) {
@@ -37,13 +56,14 @@ class Steering {
         event.stopPropagation();
         this.toggle(row.node, mark);
       };
-      return element("button", { className: mark, onclick }, mark);
+      return element("button", { className: mark, tabIndex: -1, onclick }, mark);
     });
   }
 
   toggle(node, mark) {
     if (this.marks.get(node) === mark) this.marks.delete(node);
     else this.marks.set(node, mark);
+    this.remember();
     this.onChange();
   }
 
@@ -51,14 +71,22 @@ class Steering {
     for (const [i, call] of this.calls.entries()) {
       this.texts[i].textContent = call.parts.map((part) => this.filled(part, call.words, size)).join("");
     }
-    const listed = [...this.marks].slice(-Steering.MOST_LISTED).map(([node, mark]) => {
-      const properties = { className: mark, title: "Take this mark off", onclick: () => this.toggle(node, mark) };
-      return element("button", properties, `${mark} ${this.nodes[node].name} ×`);
+    const buttons = [...this.marks].slice(-Steering.MOST_LISTED).map(([node, mark]) => {
+      const properties = { className: mark, title: "Take this mark off", onclick: () => this.unmark(node, mark) };
+      return element("button", properties, `${mark} `, isolated(this.nodes[node].name), " ×");
     });
-    if (this.marks.size > listed.length) listed.push(`and ${this.marks.size - listed.length} more`);
+    if (this.marks.size > buttons.length) buttons.push(`and ${this.marks.size - buttons.length} more`);
+    if (buttons.length && !this.storageKey) buttons.push(" This browser will not keep the marks over a reload.");
     const advice = "In the table, mark nodes that you know belong (keep) or do not (exclude). " +
       "The calls ask for the scale that is shown.";
-    document.getElementById("marked").replaceChildren(...(listed.length ? listed : [advice]));
+    document.getElementById("marked").replaceChildren(...(buttons.length ? buttons : [advice]));
+    oneStop(document.getElementById("marked"));
+  }
+
+  // Its button goes, so the focus moves to the next one.
+  unmark(node, mark) {
+    this.toggle(node, mark);
+    document.querySelector("#marked button, #calls button").focus();
   }
 
   filled(part, words, size) {

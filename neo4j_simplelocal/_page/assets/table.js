@@ -1,24 +1,59 @@
-// Text from the graph only ever becomes textContent or the value of an attribute.
-function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
-
 // The rows of one scale. Only a page of them is in the document, so that a large community stays quick.
 class Table {
   static PAGE = 100;
   static COLLATOR = new Intl.Collator("en", { numeric: true });
 
-  constructor(steering, onChoose) {
-    Object.assign(this, { steering, onChoose, column: null, direction: 1, chosen: null });
+  constructor(properties, steering, onChoose) {
+    Object.assign(this, { steering, onChoose, sorting: null, direction: 1, chosen: null, pageSize: Table.PAGE });
+    this.columns = Table.columns(properties);
     this.search = document.getElementById("search");
     this.body = document.querySelector("tbody");
     this.search.oninput = () => this.arrange();
+    this.body.addEventListener("keydown", (event) => this.press(event));
+    this.body.addEventListener("focusin", (event) => this.stopAt(event.target.closest("tr")));
     document.getElementById("previous").onclick = () => this.turnTo(this.first - Table.PAGE);
     document.getElementById("next").onclick = () => this.turnTo(this.first + Table.PAGE);
-    document.getElementById("mark-heading").hidden = !steering.possible;
-    for (const heading of document.querySelectorAll("th[data-sort]")) heading.onclick = () => this.sortBy(heading);
+    document.getElementById("mark-keys").hidden = !steering.takesMarks;
+    addEventListener("beforeprint", () => this.showForPrint());
+    addEventListener("afterprint", () => this.showForScreen());
+    this.addHeadings();
+  }
+
+  // Each has a heading, a class, the value that it sorts by, and what a cell shows.
+  static columns(properties) {
+    const figure = (heading, field, format, kind = "") => [
+      ...[heading, `number ${kind}`, (row) => row[field]],
+      (row) => [row[field]?.toLocaleString("en", format) ?? "–"],
+    ];
+    const name = (row) => [isolated(row.title), row.key === row.title ? "" : isolated(row.key, { className: "note" })];
+    const role = (row) => [row.role, row.isNew ? element("span", { className: "note new" }, "new") : ""];
+    const part = (className, text) => element("span", { className }, ...sentence(text));
+    const ties = (row) => (row.brief ? [part("on-screen", row.brief), part("in-print", row.ties)] : sentence(row.ties));
+    return [
+      ["node", "name", (row) => row.title, name],
+      ["labels", "labels minor", (row) => row.labels, (row) => [isolated(row.labels.replaceAll(":", " "))]],
+      ["role", "role", (row) => row.rank, role],
+      figure("degree", "degree", { maximumSignificantDigits: 4 }, "minor"),
+      figure("inside", "share", { style: "percent" }, "minor"),
+      figure("score", "score", { maximumSignificantDigits: 2 }, "minor"),
+      ["ties", "ties", (row) => row.inside, ties],
+      figure("steps", "steps", {}, "minor"),
+      ...properties.map((property, i) => [
+        ...[property, "property", (row) => row.values[i]],
+        (row) => [isolated(String(row.values[i] ?? ""))],
+      ]),
+    ].map(([heading, className, value, content]) => ({ heading, className, value, content }));
+  }
+
+  addHeadings() {
+    const line = document.querySelector("thead tr");
+    for (const column of this.columns) {
+      const heading = element("th", { className: column.className }, element("button", {}, column.heading));
+      heading.onclick = () => this.sortBy(column, heading);
+      line.append(heading);
+    }
+    if (this.steering.takesMarks) line.append(element("th", { className: "marks" }, "next run"));
+    oneStop(line);
   }
 
   show(rows) {
@@ -26,9 +61,9 @@ class Table {
     this.arrange();
   }
 
-  sortBy(heading) {
-    this.direction = this.column === heading.dataset.sort ? -this.direction : 1;
-    this.column = heading.dataset.sort;
+  sortBy(column, heading) {
+    this.direction = this.sorting === column ? -this.direction : 1;
+    this.sorting = column;
     document.querySelector("th[aria-sort]")?.removeAttribute("aria-sort");
     heading.setAttribute("aria-sort", this.direction > 0 ? "ascending" : "descending");
     this.arrange();
@@ -37,59 +72,96 @@ class Table {
   // What is unknown comes last, in either direction.
   compare(one, other) {
     if (one === null || other === null) return (one === null) - (other === null);
-    return this.direction * (typeof one === "string" ? Table.COLLATOR.compare(one, other) : one - other);
+    const areNumbers = typeof one === "number" && typeof other === "number";
+    return this.direction * (areNumbers ? one - other : Table.COLLATOR.compare(one, other));
+  }
+
+  static searchable(row) {
+    const fields = [row.key, row.title, row.labels, row.role, row.isNew ? "new" : "", plain(row.ties), ...row.values];
+    return (row.searchable ??= folded(fields.join("\n")));
   }
 
   arrange() {
-    const words = this.search.value.toLowerCase().split(/\s+/);
-    this.matches = this.rows.filter((row) => words.every((word) => row.searchable.includes(word)));
-    if (this.column) this.matches.sort((one, other) => this.compare(one[this.column], other[this.column]));
+    const words = folded(this.search.value).split(/\s+/).filter(Boolean);
+    this.matches = this.rows.filter((row) => words.every((word) => Table.searchable(row).includes(word)));
+    if (this.sorting) this.matches.sort((one, other) => this.compare(this.sorting.value(one), this.sorting.value(other)));
     this.turnTo(0);
+  }
+
+  showForPrint() {
+    this.firstOnScreen ??= this.first;
+    this.pageSize = Infinity;
+    this.turnTo(0);
+  }
+
+  showForScreen() {
+    this.pageSize = Table.PAGE;
+    this.turnTo(this.firstOnScreen ?? 0);
+    this.firstOnScreen = null;
   }
 
   turnTo(first) {
     const [count, total] = [this.matches.length, this.rows.length];
-    const last = Math.min(first + Table.PAGE, count);
-    const number = (value) => value.toLocaleString("en");
+    const last = Math.min(first + this.pageSize, count);
     this.first = first;
     this.page = this.matches.slice(first, last);
-    this.body.replaceChildren(...this.page.map((row) => this.line(row)));
+    this.body.replaceChildren();
+    for (const row of this.page) this.body.append(this.line(row));
+    this.stopAt(this.body.firstChild);
     document.getElementById("rows").scrollTop = 0;
     document.getElementById("previous").disabled = first === 0;
     document.getElementById("next").disabled = last === count;
-    const matching = count < total ? ` that match, among ${number(total)}` : "";
+    oneStop(document.getElementById("table-tools"));
+    const matching = count < total ? ` that match “${this.search.value.trim()}”, among ${counted(total)}` : "";
     document.getElementById("row-count").textContent = count
-      ? `Rows ${number(first + 1)}–${number(last)} of ${number(count)}${matching}`
+      ? `Rows ${counted(first + 1)}–${counted(last)} of ${counted(count)}${matching}`
       : "No row matches";
     this.refresh();
   }
 
   line(row) {
-    const text = (content) => element("td", { title: content }, content);
-    const figure = (value, format) => element("td", { className: "number" }, value?.toLocaleString("en", format) ?? "–");
-    const line = element(
-      "tr",
-      { tabIndex: 0, onclick: () => this.onChoose(row.node === this.chosen ? null : row.node) },
-      text(row.name.startsWith(row.title) ? row.name : `${row.name} · ${row.title}`),
-      text(row.labels),
-      text(row.role),
-      figure(row.degree, { maximumSignificantDigits: 6 }),
-      figure(row.share, { style: "percent" }),
-      Object.assign(text(row.ties), { className: "ties" }),
-      figure(row.steps),
-    );
-    line.onkeydown = (event) => event.key === "Enter" && event.target === line && line.click();
-    if (this.steering.possible) line.append(element("td", {}, ...this.steering.buttons(row)));
-    return line;
+    const cells = this.columns.map(({ className, content }) => element("td", { className }, ...content(row)));
+    if (this.steering.takesMarks) cells.push(element("td", { className: "marks" }, ...this.steering.buttons(row)));
+    const onclick = () => this.onChoose(row.node === this.chosen ? null : row.node);
+    return element("tr", { tabIndex: -1, onclick }, ...cells);
+  }
+
+  // Tab stops at one row and its buttons, and the arrow keys move among the rows.
+  stopAt(line) {
+    for (const stop of this.body.querySelectorAll('[tabindex="0"]')) stop.tabIndex = -1;
+    for (const stop of line ? [line, ...line.querySelectorAll("button")] : []) stop.tabIndex = 0;
+  }
+
+  press(event) {
+    if (isShortcut(event)) return;
+    const line = event.target.closest("tr");
+    const position = this.first + line.sectionRowIndex;
+    const moves = { ArrowDown: 1, ArrowUp: -1, PageDown: 10, PageUp: -10, End: Infinity, Home: -Infinity };
+    const mark = { k: "keep", x: "exclude" }[event.key.toLowerCase()];
+    if (event.key in moves) this.moveTo(position + moves[event.key]);
+    else if (mark) line.querySelector(`button.${mark}`)?.click();
+    else if (["Enter", " "].includes(event.key) && event.target === line) line.click();
+    else return;
+    event.preventDefault();
+  }
+
+  moveTo(wanted) {
+    const position = Math.min(Math.max(wanted, 0), this.matches.length - 1);
+    this.lineAt(position).focus();
+  }
+
+  lineAt(position) {
+    if (position < this.first || position >= this.first + this.page.length) this.turnTo(position - (position % Table.PAGE));
+    return this.body.children[position - this.first];
   }
 
   // Bring the lines up to date with the choice and the marks. They are not made anew, which would lose the focus.
   refresh() {
-    for (const [i, row] of this.page.entries()) {
-      const line = this.body.children[i];
-      line.setAttribute("aria-current", row.node === this.chosen);
+    for (const [i, line] of [...this.body.children].entries()) {
+      const { node } = this.page[i];
+      line.setAttribute("aria-current", node === this.chosen);
       for (const button of line.querySelectorAll("button")) {
-        button.setAttribute("aria-pressed", this.steering.marks.get(row.node) === button.className);
+        button.setAttribute("aria-pressed", this.steering.marks.get(node) === button.className);
       }
     }
   }
@@ -97,12 +169,11 @@ class Table {
   choose(row) {
     this.chosen = row?.node ?? null;
     const position = this.matches.indexOf(row);
-    if (position >= 0 && !this.page.includes(row)) this.turnTo(position - (position % Table.PAGE));
+    const [line, box] = [position < 0 ? null : this.lineAt(position), document.getElementById("rows")];
     this.refresh();
-    const [line, box] = [this.body.querySelector('[aria-current="true"]'), document.getElementById("rows")];
-    const top = line?.offsetTop - box.scrollTop;
-    if (top < line?.offsetHeight || top > box.clientHeight - line?.offsetHeight) {
-      box.scrollTop = line.offsetTop - box.clientHeight / 2;
-    }
+    if (!line) return;
+    this.stopAt(line);
+    const top = line.offsetTop - box.scrollTop;
+    if (top < 0 || top > box.clientHeight - line.offsetHeight) box.scrollTop = line.offsetTop - box.clientHeight / 2;
   }
 }

@@ -107,7 +107,7 @@ public final class Procedures {
     }
 
     @Procedure(name = "simplelocal.pagerank.stream", mode = Mode.READ)
-    @Description("Yields each node of the best sweep cut of the seeds' personalised PageRank.")
+    @Description("Yields the config.limit nodes of highest personalised PageRank, best first, or else those of its best sweep cut.")
     public Stream<Rows.Member> pagerankStream(
             @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return call("pagerank", "stream", seeds, config).flatMap(this::members);
@@ -125,6 +125,13 @@ public final class Procedures {
     public Stream<Rows.Written> pagerankWrite(
             @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return call("pagerank", "write", seeds, config).map(this::written);
+    }
+
+    @Procedure(name = "simplelocal.pagerank.explain", mode = Mode.READ)
+    @Description("Yields the nodes of pagerank.stream, each with its path from a seed, and the outsiders most tied to them.")
+    public Stream<Rows.Reason> pagerankExplain(
+            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return call("pagerank", "explain", seeds, config).map(this::reason);
     }
 
     @Procedure(name = "simplelocal.explore.stream", mode = Mode.READ)
@@ -171,7 +178,9 @@ public final class Procedures {
     }
 
     private Stream<Rows.Member> members(Map<String, Object> row) {
-        return nodes(row).stream().map(node -> new Rows.Member(node, row));
+        List<Node> nodes = nodes(row);
+        List<Double> scores = Rows.scores(row);
+        return IntStream.range(0, nodes.size()).mapToObj(i -> new Rows.Member(nodes.get(i), scores.get(i), row));
     }
 
     private Rows.Reason reason(Map<String, Object> row) {

@@ -1,6 +1,7 @@
 package simplelocal;
 
 import java.time.ZonedDateTime;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.neo4j.graphdb.Node;
@@ -14,6 +15,11 @@ public final class Rows {
         return ((List<?>) row.get(column)).stream().map(String.class::cast).toList();
     }
 
+    /** A seed that failed has none. */
+    static List<Double> scores(Map<String, Object> row) {
+        return ((List<?>) row.getOrDefault("scores", List.of())).stream().map(Double.class::cast).toList();
+    }
+
     /** Keys of any type, or element ids. */
     @SuppressWarnings("unchecked")
     private static List<Object> names(Map<String, Object> row, String column) {
@@ -25,9 +31,11 @@ public final class Rows {
         public final String stopReason;
         public final String verdict;
         public final Double strength;
+        public final Double score;
 
-        Member(Node node, Map<String, Object> row) {
+        Member(Node node, Double score, Map<String, Object> row) {
             this.node = node;
+            this.score = score;
             stopReason = (String) row.get("stopReason");
             verdict = (String) row.get("verdict");
             strength = (Double) row.get("strength");
@@ -47,6 +55,8 @@ public final class Rows {
         public final Double strength;
         public final List<Node> shared;
         public final String evidence;
+        public final Double score;
+        public final Map<String, Object> properties = new LinkedHashMap<>();
 
         @SuppressWarnings("unchecked")
         Reason(Node node, Path path, List<Node> shared, Map<String, Object> row) {
@@ -59,6 +69,8 @@ public final class Rows {
             this.path = path;
             this.shared = shared;
             evidence = (String) row.get("evidence");
+            score = (Double) row.get("score");
+            texts(row, "properties").forEach(name -> properties.put(name, node.getProperty(name, null)));
             stopReason = (String) row.get("stopReason");
             verdict = (String) row.get("verdict");
             strength = (Double) row.get("strength");
@@ -85,8 +97,10 @@ public final class Rows {
         public final List<String> warnings;
         public final String verdict;
         public final Double strength;
+        public final List<Double> scores;
 
         Stats(Map<String, Object> row) {
+            scores = scores(row);
             nodeCount = (Long) row.get("nodeCount");
             cut = (Double) row.get("cut");
             volume = (Double) row.get("volume");
@@ -134,6 +148,7 @@ public final class Rows {
         public final Long nodePropertiesWritten;
         public final List<Node> joined;
         public final List<Node> left;
+        public final List<Double> scores;
 
         Written(List<Node> joined, List<Node> left, Map<String, Object> row) {
             Stats stats = new Stats(row);
@@ -157,6 +172,7 @@ public final class Rows {
             warnings = stats.warnings;
             verdict = stats.verdict;
             strength = stats.strength;
+            scores = stats.scores;
             nodePropertiesWritten = (Long) row.get("nodePropertiesWritten");
             this.joined = joined;
             this.left = left;
