@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import neo4j
 import numpy as np
@@ -39,7 +40,7 @@ def true_pagerank(walk: sp.csr_array, seeds: list[int], damping: float) -> Array
 
 
 def in_memory(data: Path | None) -> None:
-    rows = []
+    rows: list[tuple[Any, ...]] = []
     for sample in graphs.with_communities(data):
         matrix, graph = sp.csr_array(sample.matrix), sl.MemoryGraph.from_scipy(sample.matrix)
         walk = sp.csr_array(matrix @ sp.diags_array(1 / np.maximum(matrix.sum(axis=1), 1e-300)))
@@ -60,7 +61,7 @@ def in_memory(data: Path | None) -> None:
 
 
 def from_afar(store: Store) -> None:
-    login, rows = store.sandbox.login(), []
+    login, rows = store.sandbox.login(), list[tuple[Any, ...]]()
     with Relay(login.uri, 0.04) as relay, neo4j.GraphDatabase.driver(relay.uri, auth=login.auth) as driver:
         driver.verify_connectivity()
         for name, options in (("by type", BY_TYPE), ("weighted", WEIGHTED)):

@@ -18,7 +18,7 @@ from . import advice, corrections
 from .advice import Part
 from .choice import well_apart
 from .judging import judged_in_search
-from .ladder import ladder
+from .ladder import around, ladder
 from .proof import improved_near_size
 from .run import Finding, Run, carrying_warnings, checked, named, running
 from .search import Search
@@ -100,25 +100,32 @@ def communities(
         isolated = run.warn_of_isolation()
         search = Search(run, start, options["size"])
         found, parts = _community(run, search)
-        if search.size is not None and not run.stop:
-            found, parts = _scale_of_that_size(run.side_run(), start, found) or (found, parts)
+        unhinted = _scales_without_size(run.side_run(), start, found) if search.size and not run.stop else None
+        if unhinted is not None:
+            found, parts = _scale_of_that_size(run, *unhinted) or (found, parts)
         if not isolated:
             advice.warn_if_doubtful(run, parts, found)
-        findings = ladder(run, search, found) if method == "explore" else [found]
+        findings = [found]
+        if method == "explore":
+            findings = ladder(run, search, found) if unhinted is None else around(run, found, unhinted[1])
         held = run.region.nodes
         run.meter.expanded_volume = float(held["degree"][held["held"]].sum())
         profile = tuple(sorted({(len(one.members), one.conductance) for one in search.candidates}))
         return run.report(findings, profile)
 
 
-def _scale_of_that_size(run: Run, seeds: Array, found: Finding) -> tuple[Finding, list[Part]] | None:
-    """The size may be that of one of `explore`'s sets, which are found with more of the graph in view."""
+def _scales_without_size(run: Run, seeds: Array, found: Finding) -> tuple[Search, list[Finding]]:
+    """The sets that `explore` finds with no hint, and so with more of the graph in view. `size` can ask for each."""
     search = Search(run, seeds, None)
     unhinted, _ = _community(run, search)
     is_barren = found.judgement.verdict == unhinted.judgement.verdict == NONE  # which is not worth looking further
     rungs = [] if run.stop or is_barren else ladder(run, search, unhinted)
+    return search, [] if run.stop else rungs
+
+
+def _scale_of_that_size(run: Run, search: Search, rungs: list[Finding]) -> tuple[Finding, list[Part]] | None:
     for rung in rungs:
-        if run.member_count(rung.members) == run.options["size"] and not run.stop:
+        if run.member_count(rung.members) == run.options["size"]:
             return replace(rung, chosen=True), [Part(search, rung, None)]
     return None
 

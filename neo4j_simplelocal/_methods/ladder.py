@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -31,6 +32,14 @@ def ladder(run: Run, search: Search, found: Finding) -> list[Finding]:
                 rungs.append(judged_in_search(run, search, replace(other, chosen=False)))
                 sizes.append(size)
     return [rungs[i] for i in np.argsort(sizes)]
+
+
+def around(run: Run, found: Finding, rungs: list[Finding]) -> list[Finding]:
+    """`found` among those rungs of another ladder that are well apart from it and nearest, from small to large."""
+    size = max(run.member_count(found.members), 1)
+    others = [replace(rung, chosen=False) for rung in rungs if well_apart(run.member_count(rung.members), size)]
+    others.sort(key=lambda rung: abs(math.log(max(run.member_count(rung.members), 1) / size)))
+    return sorted([found, *others[: RUNGS - 1]], key=lambda rung: run.member_count(rung.members))
 
 
 def _pick(candidates: list[Candidate], sizes: list[int]) -> tuple[list[Candidate], list[Candidate]]:
