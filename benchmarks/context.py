@@ -21,6 +21,7 @@ from .remote import BY_TYPE
 from .stores import Array, Store
 
 LIMIT, DAMPING, TRIALS = 30, 0.85, 20
+LARGE = 20_000  # groups
 GDS = (
     "CALL gds.graph.project('context', '*', {NEAR: {orientation: 'UNDIRECTED'}})",
     f"""MATCH (n) WHERE elementId(n) IN $ids WITH collect(n) AS seeds
@@ -91,10 +92,12 @@ def against_gds(store: Store, driver: neo4j.Driver) -> None:
 def run(work: Path, data: Path | None) -> None:
     in_memory(data)
     store = hubs.store_for(work, hubs.HUB_SIZES[-1])
-    with with_gds(store) as driver:
+    with store.running() as driver:
         hubs.add_hub(driver, hubs.HUB_SIZES[-1], SEEDS)
+        from_afar(store)
+    store = graphs.stored_groups(work, LARGE)
+    with with_gds(store) as driver:
         print(
             f"The store has {driver.execute_query('MATCH ()-[r]->() RETURN count(r)').records[0][0]:,} relationships."
         )
         against_gds(store, driver)
-        from_afar(store)

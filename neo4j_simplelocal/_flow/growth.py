@@ -12,7 +12,6 @@ from .jit import Array, Records, kernel
 from .region import View
 
 TIE = 1e-9
-TINY = 5e-324
 DEGREE_POWER = 0.6  # 1 would favour leaves, whose one relationship is all of their degree; 0 would favour hubs
 
 
@@ -37,13 +36,20 @@ def firmness(view: View, held_set: Array, members: Array) -> Array:
     It is the share of the member's weight that stays inside, lowered in proportion if that is less weight than the
     members have on average. So a leaf, whose one tie is all of its weight, ranks below the core.
     """
-    inside = ties_to(view, held_set)[members]
-    total = float(inside.sum())
-    if not total:
-        return inside
-    shares = inside / np.maximum(view.nodes["degree"][members], TINY)
-    scores: Array = np.minimum(shares, 1.0) * np.minimum(inside / (total / len(members)), 1.0)
+    scores = ties_to(view, held_set)[members]
+    _weigh_firmness(view.nodes, members, scores)
     return scores
+
+
+@kernel
+def _weigh_firmness(nodes: Records, members: Array, scores: Array) -> None:
+    """`scores` begins with each member's weight inside."""
+    usual = 0.0
+    for inside in scores:
+        usual += inside / len(scores)
+    for i in range(len(scores)):
+        if scores[i] > 0:
+            scores[i] = min(scores[i] / nodes[members[i]].degree, 1.0) * min(scores[i] / usual, 1.0)
 
 
 def highest(scores: Array, count: int) -> Array:

@@ -33,7 +33,7 @@ def warm_up() -> None:
     region.measure(pair)
     region.unheld_in_store(pair)
 
-    growth.ties_to(view, seeds)
+    growth.firmness(view, pair, pair)
     graph = seal(view, pair, entries=2)
     level = spread(graph, np.ones(2), np.empty(0))
     Gauge(graph, seeds=1).measure(Proposer(graph, level, 1, nobody).propose(1, epsilon=1.0, penalty=0.0))
