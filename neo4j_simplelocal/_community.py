@@ -174,6 +174,10 @@ class Reason:
     score: float | None = None  # a member's, from the result's `scores`
     properties: dict[str, Any] = field(default_factory=dict)  # those that were asked for; None where it lacks one
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An older pickle lacks `properties`, whose default the class cannot hold."""
+        self.__dict__.update({"properties": {}} | state)
+
 
 @dataclass(frozen=True)
 class NodeRef:

@@ -33,6 +33,12 @@ def test_pickled_results_open_whole():
     assert in_memory(RING).to_networkx(detected).number_of_edges() == 15
 
 
+def test_pickled_reasons_open_whole():
+    first, *_ = reasons = pickle.loads((RELEASED / "reasons-1.pickle").read_bytes())
+    assert (first.node, first.role, first.degree, first.score, first.properties) == (0, "member", 6, None, {})
+    assert pickle.loads(pickle.dumps(reasons)) == reasons
+
+
 def test_pickled_results_can_be_written(db):
     db.store(RING)
     _, improved = results()

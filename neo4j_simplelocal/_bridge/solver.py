@@ -110,7 +110,7 @@ def _of_label(channel: Channel, method: str, label: Any) -> list[Row]:
         return [spelling.cleared(writer.clear(label))]
     if method == "history":
         return list(map(spelling.change, writer.history(label)))
-    written = refresh(channel, label, Allowance())
+    written = refresh(channel, label, Allowance())  # It has no limits, and keeps the runs in this thread.
     assert written is not None
     row = spelling.change(written.change) | _moves(written)
     del row["warnings"]  # It gets the call's, which have these too.

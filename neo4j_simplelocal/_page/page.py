@@ -98,10 +98,7 @@ def _data(
     """Nodes and rows are lists, which page.js names."""
     wording = Wording(text.naming(scene.nodes), text.isolated)
     properties = list(scene.nodes[0].properties) if scene.nodes else []
-    nodes = [
-        [_key(node), node.title, ":".join(node.labels), colours.of(node), wording.name_of(node), _values(node)]
-        for node in scene.nodes
-    ]
+    nodes = [_node(node, colours, wording) for node in scene.nodes]
     scales = [
         {
             "members": len(scale.community.nodes),
@@ -114,7 +111,7 @@ def _data(
     ]
     origin = origin_of(scene.scales[0].community)
     return {
-        "nodes": nodes + [[name, name, "", looks.OTHER, name, []] for name in steering.other_names],
+        "nodes": nodes + [[name, name, "", looks.OTHER, name, [], None] for name in steering.other_names],
         "properties": properties,
         "places": places,
         "scales": scales,
@@ -130,8 +127,10 @@ def _data(
     }
 
 
-def _key(node: Node) -> str:
-    return node.caption if node.has_key else node.title
+def _node(node: Node, colours: looks.Colours, wording: Wording) -> list[Any]:
+    """One that has no key shows only its title, and goes by its element id in a saved list."""
+    key, element_id = (node.caption, None) if node.has_key else (node.title, node.element_id)
+    return [key, node.title, ":".join(node.labels), colours.of(node), wording.name_of(node), _values(node), element_id]
 
 
 def _values(node: Node) -> list[Any]:

@@ -23,7 +23,8 @@ CLASSES: dict[str, Any] = {
 
 
 def dumps(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"), default=described)
+    text = json.dumps(value, ensure_ascii=False, separators=(",", ":"), default=described)
+    return text.encode(errors="backslashreplace").decode()  # Half a surrogate pair can be stored only as its escape.
 
 
 def loads(text: str) -> Any:

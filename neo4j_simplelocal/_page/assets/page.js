@@ -5,7 +5,9 @@ class Page {
 
   constructor(data) {
     this.scales = data.scales;
-    this.nodes = data.nodes.map(([key, title, labels, colour, name, values]) => ({ key, title, labels, colour, name, values }));
+    this.nodes = data.nodes.map(([key, title, labels, colour, name, values, elementId]) => {
+      return { key, title, labels, colour, name, values, id: elementId ?? key };
+    });
     this.chosen = null;
     this.picture = new Picture(data, this.nodes, (node) => this.choose(node));
     this.steering = new Steering(data, this.nodes, () => this.showMarks());
@@ -65,8 +67,8 @@ class Page {
     this.picture.ring(joiners.map((row) => row.node));
     const line = document.getElementById("joins");
     line.hidden = this.scales.length < 2;
-    line.replaceChildren(smaller ? `${counted(joiners.length)} join at this scale, ringed and marked “new”: ` : "The smallest scale");
-    line.append(...names(joiners), ".");
+    const opening = `${counted(joiners.length)} join at this scale, ringed and marked “new”: `;
+    line.replaceChildren(smaller ? opening : "The smallest scale", ...names(joiners), ".");
     if (leavers.length) line.append(" No longer in it: ", ...names(leavers), ".");
   }
 

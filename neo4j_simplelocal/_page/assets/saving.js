@@ -22,8 +22,8 @@ class Saving {
   list(rows, pathTo, marks) {
     const headings = ["node", "name", "labels", "role", "score", "degree", "share_inside", "evidence", "path", "mark"];
     const lines = rows.map((row) => [
-      ...[row.key, row.title, row.labels, row.role, row.score, row.degree, row.share, plain(row.ties)],
-      JSON.stringify(row.steps === null ? [] : pathTo(row).map((step) => step.key)),
+      ...[row.id, row.title, row.labels, row.role, row.score, row.degree, row.share, plain(row.ties)],
+      JSON.stringify(row.steps === null ? [] : pathTo(row).map((step) => step.id)),
       marks.get(row.node),
       ...row.values,
     ]);

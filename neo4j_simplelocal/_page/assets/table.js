@@ -37,7 +37,7 @@ class Table {
       figure("inside", "share", { style: "percent" }, "minor"),
       figure("score", "score", { maximumSignificantDigits: 2 }, "minor"),
       ["ties", "ties", (row) => row.inside, ties],
-      figure("steps", "steps", {}, "minor"),
+      figure("steps", "steps", {}, "least"),
       ...properties.map((property, i) => [
         ...[property, "property", (row) => row.values[i]],
         (row) => [isolated(String(row.values[i] ?? ""))],

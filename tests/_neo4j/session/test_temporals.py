@@ -28,5 +28,5 @@ def test_the_server_gets_back_the_value_that_it_gave(db):
 
 
 def test_other_values_are_left_as_they_are():
-    values = [{"LocalDate": 1}, {"least": "2024-01-31"}, float("inf"), JavaTemporal("LocalDate", "+10000-01-01")]
-    assert temporals.loads(temporals.dumps(values)) == values
+    values = [{"LocalDate": 1}, {"least": "2024-01-31"}, float("inf"), "\udc80", JavaTemporal("LocalDate", "+10000-01-01")]
+    assert temporals.loads(temporals.dumps(values).encode().decode()) == values
