@@ -118,6 +118,10 @@ def test_a_key_of_another_type(key, seeds):
 
 def test_a_result_as_a_data_frame():
     table = sl.detect(GRAPHS[0], [30]).to_pandas()
-    assert table.to_dict("list") == {"node": list(LAST), "role": ["member", "member", "seed", "member"]}
+    assert table.to_dict("list") == {
+        "node": list(LAST),
+        "role": ["member", "member", "seed", "member"],
+        "score": [0.75, 0.75, 1.0, 1.0],
+    }
     reasons = pd.DataFrame(GRAPHS[0].explain(sl.improve(GRAPHS[0], table["node"])))
     assert tuple(reasons[reasons["role"] == "seed"]["node"]) == LAST

@@ -9,6 +9,7 @@ import networkx as nx
 import pytest
 from support import ROOT, any_graph
 from support.graphs import in_memory
+from support.pages import in_words
 from support.servers import FLAGS
 
 import neo4j_simplelocal as sl
@@ -139,7 +140,7 @@ def test_the_page_and_the_card_lead_with_the_verdict():
         (1000, "No community around 1000", "No community:"),
     ]:
         found = sl.detect(graph, [seed])
-        for shown in (graph.to_html(found).partition("<body>")[2], found._repr_html_()):
+        for shown in map(in_words, (graph.to_html(found).partition("<body>")[2], found._repr_html_())):
             assert 0 < shown.index(heading) < shown.index(verdict) < shown.index("conductance")
             assert "proved optimal" not in shown
 

@@ -82,7 +82,7 @@ def test_the_bank_demo_finds_a_planted_ring_and_says_why(db):
     first = db.cli("demo", "--graph", "bank", "--home", db.home).stdout
     assert db.one("MATCH (n:Ring) WITH n ORDER BY n.number RETURN collect(n.number)") == ring
     assert all(
-        re.search(rf"^{client} +member +\d+% +{ring[0]} - .*{client} +shares \d .* with C", first, re.M)
+        re.search(rf"^{client} +member +[\d.]+ +\d+% +{ring[0]} - .*{client} +shares \d .* with C", first, re.M)
         for client in ring[1:]
     )
     assert len(db.run(first.partition("Try:")[2].splitlines()[0])) > len(ring)

@@ -77,10 +77,12 @@ def test_the_page_of_pagerank_repeats_it(db, limit):
 def test_each_scales_call_returns_that_scale(g, size):
     graph = in_memory(g)
     for seed in list(g)[::17]:
-        scales = sl.explore(graph, [seed], size=size)
-        page = graph.to_html(scales)
-        again = [eval(calls_of(page, scale=i)["Python"], {"sl": sl, "graph": graph}) for i in range(len(scales))]
-        assert [one.nodes for one in again] == [one.nodes for one in scales]
+        for scale in sl.explore(graph, [seed], size=size):
+            assert sl.detect(graph, [seed], size=size if scale.chosen else len(scale.nodes)).nodes == scale.nodes
+    scales = sl.explore(graph, [seed], size=size)  # A page takes seconds to lay out, so one seed stands for all.
+    page = graph.to_html(scales)
+    again = [eval(calls_of(page, scale=i)["Python"], {"sl": sl, "graph": graph}) for i in range(len(scales))]
+    assert [one.nodes for one in again] == [one.nodes for one in scales]
 
 
 def test_the_command_repeats_the_outputs_under_new_names(tmp_path):

@@ -13,15 +13,11 @@ import neo4j
 import networkx as nx
 import pytest
 from support.graphs import hierarchy, in_memory
-from support.pages import AWKWARD, data_of
+from support.pages import AWKWARD, data_of, in_words
 from support.servers import GRAPH
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._page import looks
-
-
-def in_words(markup):
-    return html.unescape(re.sub("<.*?>", "", markup))
 
 
 def path_of(data, rows, row):

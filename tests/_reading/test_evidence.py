@@ -1,13 +1,14 @@
 """With `via`, a result's reasons list the things that members share, on every surface."""
 
 import csv
-import html
 import json
 import pickle
+import re
 from itertools import pairwise
 
 import networkx as nx
 import pytest
+from support.pages import in_words
 from support.sharing import Shared, generated
 
 import neo4j_simplelocal as sl
@@ -42,8 +43,10 @@ def test_the_evidence_in_words(ring):
     )
     assert {row.evidence for row in rows.values() if row.role == "near"} == {"shares 1 IP (45) with 2"}
     assert (rows[1].path, rows[2].path, len(rows[3].path)) == ((0, 40, 1), (0, 43, 2), 4)
-    assert SAID in html.unescape(found._repr_html_())
-    assert SAID in ring.to_html(sl.explore(ring, [0], **ALL))
+    assert SAID in in_words(found._repr_html_())
+    assert SAID in re.sub(
+        r"\\u206[89]", "", ring.to_html(sl.explore(ring, [0], **ALL))
+    )  # without the marks around names
 
 
 def test_weights_are_told_apart_from_counts(db, ring):

@@ -1,5 +1,6 @@
 """What a page holds, mostly read without a browser."""
 
+import html
 import json
 import re
 
@@ -13,6 +14,10 @@ AWKWARD = [
     "-dash \\u0027 back\\slash\\",
     "two\nlines 名前",
 ]
+
+
+def in_words(markup):
+    return html.unescape(re.sub("<.*?>", "", markup))
 
 
 def data_of(page):

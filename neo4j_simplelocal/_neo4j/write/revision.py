@@ -129,8 +129,10 @@ class Revision:
         if change.joined or change.left or former is None or question is None:
             return True
         before = self._records[0]
+        # Ids are made from names, so those of two writes can differ by `key_property` alone.
+        compares_ids = change.operation == "refresh" or self._labelling.write_property is not None
         return (
-            before.community_ids != self._membership.community_ids
+            (compares_ids and before.community_ids != self._membership.community_ids)
             or self._labelling.settings != Labelling.of_record(before).settings
             or (change.operation == "write" and bool(former.differences(question)))
         )

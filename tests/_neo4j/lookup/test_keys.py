@@ -76,7 +76,11 @@ def test_what_the_driver_returns(db):
     assert node.element_id in sl.detect(db.graph(key_property=None), [node]).nodes
     db.graph().write(found, "Ring")
     assert json.loads(db.one("MATCH (run:SimpleLocalRun) RETURN run.settings"))["keep"] == [6]
-    assert found.to_pandas().set_index("node").loc[6].tolist() == ["seed", node.element_id]
+    assert found.to_pandas().set_index("node").loc[6].tolist() == [
+        "seed",
+        node.element_id,
+        found.scores[found.nodes.index(6)],
+    ]
     db.run("MATCH (n:Node {id: 6}) SET n.id = 600")
     with pytest.raises(sl.SimpleLocalError, match="has gone or changed its key"):
         sl.detect(db.graph(), [node])

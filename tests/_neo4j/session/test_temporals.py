@@ -23,10 +23,19 @@ def test_the_server_gets_back_the_value_that_it_gave(db):
     for literal in LITERALS:
         value, as_java_writes_it = db.run(f"RETURN {literal}, toString({literal})")[0]
         (kind,) = temporals.described(value)
-        for stored in (value, JavaTemporal(kind, as_java_writes_it)):
-            assert db.one(f"RETURN $again = {literal}", again=temporals.loads(temporals.dumps(stored))), literal
+        from_python, from_java = temporals.loads(temporals.dumps([value, JavaTemporal(kind, as_java_writes_it)]))
+        assert db.one(f"RETURN $again = {literal}", again=from_java), literal
+        assert db.one("RETURN $again = $value", again=from_python, value=value), (
+            literal
+        )  # The driver takes Z for [UTC].
 
 
 def test_other_values_are_left_as_they_are():
-    values = [{"LocalDate": 1}, {"least": "2024-01-31"}, float("inf"), "\udc80", JavaTemporal("LocalDate", "+10000-01-01")]
+    values = [
+        {"LocalDate": 1},
+        {"least": "2024-01-31"},
+        float("inf"),
+        "\udc80",
+        JavaTemporal("LocalDate", "+10000-01-01"),
+    ]
     assert temporals.loads(temporals.dumps(values).encode().decode()) == values
