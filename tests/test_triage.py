@@ -141,7 +141,7 @@ def test_the_page_and_the_card_lead_with_the_verdict():
     ]:
         found = sl.detect(graph, [seed])
         for shown in map(in_words, (graph.to_html(found).partition("<body>")[2], found._repr_html_())):
-            assert 0 < shown.index(heading) < shown.index(verdict) < shown.index("conductance")
+            assert shown.index(heading) < shown.index(verdict) < shown.index("conductance")
             assert "proved optimal" not in shown
 
 

@@ -58,7 +58,7 @@ def page(scene: Scene, steering: Steering, context: Context) -> str:
         )
 
     drawings = for_each_scale("g", [drawing.draw(scale, places, colours, ZOOMS) for scale in scales])
-    layers = "".join(f'<g id="{name}"></g>' for name in ("joined", "tied", "marks", "lit"))
+    layers = "".join(f'<g id="{name}"></g>' for name in ("tied", "marks", "lit"))
     headings = [text.heading(scale.community, scale.subgraph) for scale in scales]
     return Template(_asset("page.html")).substitute(
         title=text.escaped(headings[scene.chosen]),
@@ -69,7 +69,7 @@ def page(scene: Scene, steering: Steering, context: Context) -> str:
         verdict=for_each_scale("p", [text.verdict(community) for community in communities]),
         warnings="".join(f"<li>{text.as_html(text.with_names_isolated(one))}</li>" for one in context.warnings),
         figures=for_each_scale("dl", [_figures(scale) for scale in scales], ' class="figures"'),
-        picture=drawing.picture(drawings + layers, 'id="picture" tabindex="0"'),
+        picture=drawing.picture(f'<g id="joined"></g>{drawings}{layers}', 'id="picture" tabindex="0"'),
         legend=looks.legend((node.role for scale in scales for node in scale.subgraph.nodes), colours),
         extent=for_each_scale("span", [scale.extent() for scale in scales]),
         columns=text.columns(chosen.community),
