@@ -16,6 +16,9 @@ from contextvars import ContextVar
 from types import FrameType, ModuleType
 from typing import Any, NamedTuple
 
+DID_YOU_MEAN = "Did you mean"
+OUT_OF_MEMORY = "The solver ran out of memory. Lower `max_reads`, or give its process more memory."
+
 
 class SimpleLocalError(Exception):
     """Something that the caller can mend. The message names the cause and the remedy.
@@ -32,6 +35,17 @@ class Unavailable(SimpleLocalError):
 
 class GraphChanged(SimpleLocalError):
     """What was read before is no longer there. A run that starts afresh may succeed."""
+
+
+class NotInGraph(SimpleLocalError):
+    """Some of the nodes that were named are not there, or are left out by the graph's options."""
+
+    def __init__(self, message: str, names: Sequence[Any] = ()) -> None:
+        super().__init__(message)
+        self.names = names
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SimpleLocalError, self.args  # The names may be objects that cannot be pickled.
 
 
 class SimpleLocalWarning(UserWarning):
@@ -74,14 +88,24 @@ def warn(message: str) -> None:
 
 def explanation(error: Exception) -> str:
     """Why a run failed, for a caller that reports the error instead of raising it."""
-    return str(error) if isinstance(error, SimpleLocalError) else f"The run failed with {type(error).__name__}: {error}"
+    if isinstance(error, SimpleLocalError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return OUT_OF_MEMORY
+    return f"The run failed with {type(error).__name__}{f': {error}' if str(error) else '.'}"
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that is most like this one, if any is near."""
+    folded = {candidate.casefold(): candidate for candidate in sorted(known)}
+    matches = difflib.get_close_matches(name.casefold(), folded, n=1)
+    return folded[matches[0]] if matches else None
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or nothing if none is near."""
-    folded = {candidate.casefold(): candidate for candidate in sorted(known)}
-    nearest = difflib.get_close_matches(name.casefold(), folded, n=1)
-    return f" Did you mean {folded[nearest[0]]!r}?" if nearest else ""
+    meant = nearest(name, known)
+    return "" if meant is None else f" {DID_YOU_MEAN} {meant!r}?"
 
 
 def listing(values: Sequence[object], most: int = 5) -> str:

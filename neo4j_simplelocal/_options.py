@@ -6,16 +6,21 @@ import json
 import math
 import re
 import shlex
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from ._errors import SimpleLocalError, suggestion
+from ._errors import SimpleLocalError, nearest
 from ._names import listed, nodes
-from ._values import as_number, plain_value
+from ._values import as_number, plain_scalar, plain_value
 
-Kind = Literal["number", "integer", "name", "names", "nodes", "choice", "column", "condition", "weights", "values"]
+Kind = Literal[
+    "number", "integer", "name", "names", "nodes", "choice", "column", "condition", "weights", "values", "flag"
+]
+Writing = Callable[[Any], str]  # how a value is written on some surface
+Places = Mapping[str, Iterable["Option"]]  # by what to tell a user of each, the options that other calls take
 
 MAX_READS = 20_000_000
 DEFAULT_EPSILON = 0.1
@@ -36,28 +41,36 @@ class Option:
     choices: tuple[str, ...] = ()
     positive: bool = False  # else a number may be 0
     below: float = math.inf
+    example: Any = field(default=None, compare=False)
 
-    def check(self, value: Any) -> Any:
-        """The value in its plain form. None stands for the default."""
+    def check(self, value: Any, written: Writing = repr) -> Any:
+        """The value in its plain form. None stands for the default. `written` is for the advice in an error."""
         if value is None or (type(value) is type(self.default) and value == self.default):
             return self.default
         if self.kind == "nodes":
             return nodes(value, self.name)
         if self.kind == "names":
-            return self._names(value)
+            return self._names(value, written)
         if self.kind == "condition":
             return self._condition(value)
         if self.kind in ("weights", "values"):
-            return self._map(value)
+            return self._map(value, written)
         if self.kind == "column" and type(value) is int:
             return str(value)
         if self.kind in ("name", "column"):
             return name(value, self.name)
         if self.kind == "choice":
             return self._choice(value)
+        if self.kind == "flag":
+            return self._flag(value, written)
         return self._number(value)
 
-    def _names(self, value: Any) -> tuple[str, ...] | None:
+    def _names(self, value: Any, written: Writing) -> tuple[str, ...] | None:
+        if isinstance(value, str):
+            if value.strip() == EVERY_LABEL and self.name in ("node_labels", "relationship_types"):
+                raise SimpleLocalError(f"`{self.name}` must be a list of names. To count all, leave it out.")
+            meant = written(split_names(value) or [value])
+            raise SimpleLocalError(f"`{self.name}` must be a list. Write {meant}, not {written(value)}.")
         if isinstance(value, Mapping):
             weights = " To weigh the types, give `type_weights`." if self.name == "relationship_types" else ""
             raise SimpleLocalError(f"`{self.name}` must be a list, not a map, whose values would be lost.{weights}")
@@ -69,14 +82,13 @@ class Option:
             raise SimpleLocalError(f"`{self.name}` needs a condition as text, and {value!r:.80} is not one.")
         return str(value)
 
-    def _map(self, value: Any) -> dict[str, Any] | None:
+    def _map(self, value: Any, written: Writing) -> dict[str, Any] | None:
         """A job's property cannot hold a map, so JSON text stands for one."""
         if isinstance(value, str):
             with suppress(ValueError, RecursionError):
                 value = json.loads(value)
         if not isinstance(value, Mapping):
-            example = '{"HAS": 3}' if self.kind == "weights" else '{"least": 200}'
-            raise SimpleLocalError(f"`{self.name}` must be a map such as {example}, not {value!r:.80}.")
+            raise SimpleLocalError(f"`{self.name}` must be a map such as {written(self.example)}, not {value!r:.80}.")
         checked = {name(key, self.name): self._entry(key, item) for key, item in value.items()}
         return dict(sorted(checked.items())) or None
 
@@ -94,6 +106,14 @@ class Option:
         if not isinstance(value, str) or value.lower() not in self.choices:
             raise SimpleLocalError(f"`{self.name}` must be {' or '.join(map(repr, self.choices))}, not {value!r}.")
         return value.lower()
+
+    def _flag(self, value: Any, written: Writing) -> bool:
+        answer = plain_scalar(value)
+        if isinstance(answer, str):
+            answer = {"true": True, "false": False}.get(answer.lower())
+        if not isinstance(answer, bool):
+            raise SimpleLocalError(f"`{self.name}` must be {written(True)} or {written(False)}, not {value!r:.80}.")
+        return answer
 
     def _number(self, value: Any) -> float:
         whole = self.kind == "integer"
@@ -113,78 +133,155 @@ class Option:
         return 0 <= number < min(self.below, LARGEST_NUMBER)
 
 
-DEFAULT_WEIGHT = Option("default_weight", "number", "The weight of a relationship that has none.")
+DEFAULT_WEIGHT = Option("default_weight", "number", "The weight of a relationship that has none.", example=1)
 AGGREGATION = Option(
-    "aggregation", "choice", "Add up parallel relationships, or count each pair once.", "sum", ("sum", "single")
+    "aggregation",
+    "choice",
+    "Add up parallel relationships, or count each pair once.",
+    "sum",
+    ("sum", "single"),
+    example="single",
 )
 WEIGHTS = (
-    Option("relationship_weight_property", "name", "The property that holds a relationship's weight."),
+    Option(
+        "relationship_weight_property", "name", "The property that holds a relationship's weight.", example="amount"
+    ),
     DEFAULT_WEIGHT,
     AGGREGATION,
 )
-MAX_DEGREE = Option("max_degree", "integer", "Leave out nodes with more relationships than this.", positive=True)
-TYPE_WEIGHTS = Option("type_weights", "weights", "Multiply the weight of a relationship type, as in HAS=3.")
+KEY_PROPERTY = Option("key_property", "name", "Name nodes by this property instead of by element id.", example="name")
+MAX_DEGREE = Option(
+    "max_degree", "integer", "Leave out nodes with more relationships than this.", positive=True, example=100
+)
+TYPE_WEIGHTS = Option(
+    "type_weights", "weights", "Multiply the weights of the relationship types that it names.", example={"HAS": 3}
+)
 GRAPH = (
-    Option("node_labels", "names", "Count only nodes that have one of these labels."),
-    Option("relationship_types", "names", "Count only relationships of these types."),
+    Option("node_labels", "names", "Count only nodes that have one of these labels.", example=["Client", "Phone"]),
+    Option("relationship_types", "names", "Count only relationships of these types.", example=["HAS", "PAID"]),
     *WEIGHTS,
-    Option("key_property", "name", "Name nodes by this property instead of by element id."),
-    Option("total_volume", "number", "The sum of all degrees, if you know it. Spares a scan.", positive=True),
-    Option("node_filter", "condition", "Count only nodes for which this holds, such as n.country = 'NO'."),
+    KEY_PROPERTY,
     Option(
-        "relationship_filter", "condition", "Count only relationships for which this holds, such as r.amount > 200."
+        "total_volume",
+        "number",
+        "The sum of all degrees, if you know it. Spares a scan.",
+        positive=True,
+        example=2_000_000,
     ),
-    Option("parameters", "values", "The value of a $name in the filters, as in least=200."),
+    Option(
+        "node_filter",
+        "condition",
+        "Count only nodes for which this holds, such as n.country = 'NO'.",
+        example="NOT n:Closed",
+    ),
+    Option(
+        "relationship_filter",
+        "condition",
+        "Count only relationships for which this holds, such as r.amount > 200.",
+        example="r.amount > 200",
+    ),
+    Option("parameters", "values", "The values of the $names in the filters.", example={"least": 200}),
     MAX_DEGREE,
     TYPE_WEIGHTS,
 )
 BUDGETS = (
-    Option("max_reads", "integer", "Stop after examining this many relationships.", MAX_READS, positive=True),
-    Option("timeout", "number", "Stop after this many seconds.", positive=True),
+    Option(
+        "max_reads",
+        "integer",
+        "Stop after examining this many relationships.",
+        MAX_READS,
+        positive=True,
+        example=100_000,
+    ),
+    Option("timeout", "number", "Stop after this many seconds.", positive=True, example=30),
 )
-SIZE = Option("size", "integer", "About how many nodes to expect.", positive=True)
+SKIP_MISSING = Option(
+    "skip_missing", "flag", "Warn of seeds that the graph lacks, and go on without them.", False, example=True
+)
+SIZE = Option("size", "integer", "About how many nodes to expect.", positive=True, example=20)
 MEMBER_LABELS = Option(
-    "member_labels", "names", "Only nodes with one of these labels are members; others connect them."
+    "member_labels",
+    "names",
+    "Only nodes with one of these labels are members; others connect them.",
+    example=["Client"],
 )
-VIA = Option("via", "names", "Tie members by the things with these labels that they share; '*' for any other node.")
+VIA = Option(
+    "via",
+    "names",
+    "Tie members by the things with these labels that they share; '*' for any other node.",
+    example=[EVERY_LABEL],
+)
 MIN_TIES = Option(
-    "min_ties", "integer", "Count only pairs with this many shared things and direct relationships.", positive=True
+    "min_ties",
+    "integer",
+    "Count only pairs with this many shared things and direct relationships.",
+    positive=True,
+    example=2,
 )
-MEMBERS = (MEMBER_LABELS, VIA, MIN_TIES)
-TOLERANCE = Option("tolerance", "number", "Push until no node has this much rank left per degree.", 1e-4, positive=True)
+OF_EVERY_METHOD = (MEMBER_LABELS, VIA, MIN_TIES, SKIP_MISSING, *BUDGETS)
+TOLERANCE = Option(
+    "tolerance", "number", "Push until no node has this much rank left per degree.", 1e-4, positive=True, example=0.001
+)
 KEEP = Option("keep", "nodes", "Nodes that the community must hold.", ())
 EXCLUDE = Option("exclude", "nodes", "Nodes that the community must not hold.", ())
 METHODS: Mapping[str, tuple[Option, ...]] = {
-    "detect": (SIZE, KEEP, EXCLUDE, *MEMBERS, *BUDGETS),
-    "explore": (SIZE, KEEP, EXCLUDE, *MEMBERS, *BUDGETS),
+    "detect": (SIZE, KEEP, EXCLUDE, *OF_EVERY_METHOD),
+    "explore": (SIZE, KEEP, EXCLUDE, *OF_EVERY_METHOD),
     "improve": (
-        Option("delta", "number", "The paper's locality δ: ε = f(R) + δ. Needs the graph's total volume."),
-        Option("epsilon", "number", f"The cost ε of volume outside the reference set; {DEFAULT_EPSILON} if unset."),
+        Option("delta", "number", "The paper's locality δ: ε = f(R) + δ. Needs the graph's total volume.", example=0.1),
+        Option(
+            "epsilon",
+            "number",
+            f"The cost ε of volume outside the reference set; {DEFAULT_EPSILON} if unset.",
+            example=0.5,
+        ),
         KEEP,
         EXCLUDE,
-        Option("penalty", "number", "The cost of volume dropped from the reference set.", 0.0),
-        Option("update", "choice", "How α drops: to the optimum, or as in the paper.", "exact", ("exact", "paper")),
-        Option("hops", "integer", "First grow the reference set by this many steps.", 0),
-        *MEMBERS,
-        *BUDGETS,
+        Option("penalty", "number", "The cost of volume dropped from the reference set.", 0.0, example=0.5),
+        Option(
+            "update",
+            "choice",
+            "How α drops: to the optimum, or as in the paper.",
+            "exact",
+            ("exact", "paper"),
+            example="paper",
+        ),
+        Option("hops", "integer", "First grow the reference set by this many steps.", 0, example=1),
+        *OF_EVERY_METHOD,
     ),
     "pagerank": (
-        Option("damping", "number", "The chance that the walk goes on.", 0.99, below=1),
+        Option("damping", "number", "The chance that the walk goes on.", 0.99, below=1, example=0.85),
         TOLERANCE,
-        Option("limit", "integer", "Return this many members: those of highest PageRank.", positive=True),
-        *MEMBERS,
-        *BUDGETS,
+        Option("limit", "integer", "Return this many members: those of highest PageRank.", positive=True, example=30),
+        *OF_EVERY_METHOD,
     ),
 }
-WRITE_LABEL = Option("write_label", "name", "Put this label on the members, and take it off former members.")
+WRITE_LABEL = Option(
+    "write_label", "name", "Put this label on the members, and take it off former members.", example="Ring"
+)
 WRITE_PROPERTY = Option(
-    "write_property", "name", "Put on each member the ids of its communities, in this property. It needs no label."
+    "write_property",
+    "name",
+    "Put on each member the ids of its communities, in this property. It needs no label.",
+    example="rings",
 )
-MERGE = Option("merge", "number", "Take communities that overlap this much (Jaccard) as one.", positive=True, below=1)
+MERGE = Option(
+    "merge",
+    "number",
+    "Take communities that overlap this much (Jaccard) as one.",
+    positive=True,
+    below=1,
+    example=CASE_MERGE,
+)
 MIN_STRENGTH = Option(
-    "min_strength", "number", "Label only what is at least this strong: 1 for clear communities, 0 for everything."
+    "min_strength",
+    "number",
+    "Label only what is at least this strong: 1 for clear communities, 0 for everything.",
+    example=1,
 )
-PROPERTIES = Option("properties", "names", "Add these stored properties to each row of the explanation.")
+PROPERTIES = Option(
+    "properties", "names", "Add these stored properties to each row of the explanation.", example=["name"]
+)
 WRITE = (WRITE_LABEL, WRITE_PROPERTY, MERGE, MIN_STRENGTH)
 DATABASE = Option("database", "name", "The database to use, if not NEO4J_DATABASE or the user's default.")
 FILE = (
@@ -204,10 +301,13 @@ FILE = (
 )
 TYPE_COLUMN = Option("type_column", "column", "The column of a relationship's type.")
 
-EVERY = {
-    option.name
-    for group in (GRAPH, *METHODS.values(), FILE, WRITE, (TYPE_COLUMN, DATABASE, PROPERTIES))
-    for option in group
+OF_CALLS = tuple(dict.fromkeys(option for group in (GRAPH, *METHODS.values(), WRITE, [PROPERTIES]) for option in group))
+EVERY = {option.name for option in (*OF_CALLS, *FILE, TYPE_COLUMN, DATABASE)}
+IN_PYTHON: Places = {
+    "the graph, as in Neo4jGraph(driver, ...)": (DATABASE, *GRAPH),
+    **METHODS,
+    "graph.write(result, label, ...)": WRITE,
+    "graph.explain": [PROPERTIES],
 }
 
 
@@ -216,7 +316,7 @@ def check(options: Iterable[Option], given: Mapping[str, Any]) -> dict[str, Any]
     known = {option.name: option for option in options}
     for key in given:
         if key not in known:
-            raise unknown(key, known)
+            raise unknown(key, known.values(), IN_PYTHON)
     return {key: option.check(given.get(key)) for key, option in known.items()}
 
 
@@ -231,10 +331,28 @@ def written_as(values: Mapping[str, Any]) -> str | None:
     return recorded
 
 
-def unknown(key: str, known: Iterable[str]) -> SimpleLocalError:
-    names = list(known)
-    remedy = suggestion(key, names) or (f" Choose from {', '.join(names)}." if names else " Leave it out.")
-    return SimpleLocalError(f"There is no option {key!r}.{remedy}")
+def unknown(
+    key: str, known: Iterable[Option], elsewhere: Places, spelling: Callable[[str], str] = str
+) -> SimpleLocalError:
+    """An option that belongs to another call is sent there, and not to whichever of this call's is most alike."""
+    own = [spelling(option.name) for option in known]
+    places: dict[str, list[str]] = defaultdict(list)
+    for place, options in elsewhere.items():
+        for option in options:
+            places[spelling(option.name)].append(place)
+    meant = nearest(key, [*own, *places])
+    if meant is None:
+        remedy = f"Choose from {', '.join(own)}." if own else "Leave it out."
+        return SimpleLocalError(f"There is no option {key!r}. {remedy}")
+    if meant in own:
+        return SimpleLocalError(f"There is no option {key!r}. Did you mean {meant!r}?")
+    subject = "It" if meant == key else repr(meant)
+    return SimpleLocalError(f"There is no option {key!r} here. {subject} is for {' or '.join(places[meant])}.")
+
+
+def split_names(text: str) -> list[str]:
+    """Labels or types as they are written in a pattern, such as :HAS|PAID, or in a row with commas."""
+    return [name.strip().strip("`") for name in re.findall(r"\s*`[^`]+`|[^|,:]+", text) if name.strip()]
 
 
 def name(value: Any, what: str) -> str:

@@ -7,6 +7,7 @@ import decimal
 import json
 import math
 import numbers
+import re
 import uuid
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ LARGEST_INTEGER = 2**63 - 1
 MOST_NESTING = 8
 WEIGHT_RULE = "A weight must be a finite number of at least 0."
 DRIVER_TEMPORALS = {("neo4j.time", name) for name in ("Date", "Time", "DateTime")}
+UUID_TEXT = re.compile("[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,10 @@ class JavaTemporal:
 
 def is_storable_text(text: str) -> bool:
     return text.isascii() or text.encode(errors="replace").decode() == text
+
+
+def is_uuid_text(value: Any) -> bool:
+    return isinstance(value, str) and len(value) == 36 and UUID_TEXT.fullmatch(value) is not None
 
 
 def is_temporal(value: Any) -> bool:
@@ -68,6 +74,8 @@ def plain_scalar(value: Any) -> Any:
         return _safely_zoned(value.to_pydatetime())
     if kind is datetime.datetime:
         return _safely_zoned(value)
+    if kind is datetime.time and value.tzinfo is not None:
+        return _with_fixed_offset(value)
     if hasattr(kind, "item") and getattr(value, "shape", None) == ():
         if getattr(value.dtype, "kind", "") == "M" and isinstance(value.item(), int):  # finer than Python's dates
             coarse = value.astype("datetime64[us]")
@@ -87,6 +95,19 @@ def _safely_zoned(moment: datetime.datetime) -> datetime.datetime:
         return moment.astimezone(pytz.timezone(zone))
     except (pytz.UnknownTimeZoneError, OverflowError):
         return moment.replace(tzinfo=datetime.timezone(moment.utcoffset() or datetime.timedelta()))
+
+
+def _with_fixed_offset(moment: datetime.time) -> datetime.time:
+    """Neo4j's times have an offset and no zone, and the driver takes only an offset of pytz's."""
+    offset = moment.utcoffset()
+    if offset is None:
+        raise SimpleLocalError(
+            f"The time {moment} is in the zone {moment.tzinfo}, whose offset depends on the date. Give it a fixed one, "
+            "as in tzinfo=datetime.timezone(datetime.timedelta(hours=1)), or give a datetime."
+        )
+    import pytz
+
+    return moment.replace(tzinfo=pytz.FixedOffset(offset // datetime.timedelta(minutes=1)))
 
 
 def plain_value(value: Any, what: str, depth: int = 0) -> Any:

@@ -34,7 +34,7 @@ class NoQuestion(SimpleLocalError):
 def refresh(
     database: Database, label: Any, allowance: Allowance | None = None, companion: Companion | None = None
 ) -> Written | None:
-    """With an `allowance`, all is done in this thread. None if the companion forbids the write."""
+    """With an `allowance`, all is done in this thread."""
     typed = checked_label(label)
     for _ in range(ATTEMPTS - 1):
         try:

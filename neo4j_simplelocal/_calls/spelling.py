@@ -12,7 +12,8 @@ from .._community import Change, Community, Work
 from .._errors import SimpleLocalError, explanation
 from .._neo4j.write.question import respelled
 from .._neo4j.write.revision import Written
-from .._options import Option, camel
+from .._options import Option, Places, Writing, camel
+from .._page.cypher_call import literal
 from .._values import as_json_text
 
 
@@ -25,24 +26,26 @@ OF_COMMUNITY, OF_WORK = _single_valued(Community), _single_valued(Work)
 STATS = ("nodeCount", *map(camel, OF_COMMUNITY + OF_WORK))
 
 
-def from_config(options: Iterable[Option], config: Mapping[str, Any]) -> dict[str, Any]:
+def from_config(
+    options: Iterable[Option], config: Mapping[str, Any], elsewhere: Places, written: Writing = literal
+) -> dict[str, Any]:
     """Checked options from camelCase keys, whose case does not matter."""
     known = {camel(option.name).lower(): option for option in options}
     given: dict[str, Any] = {}
     for key, value in config.items():
         if key.lower() not in known:
-            raise _options.unknown(key, (camel(option.name) for option in known.values()))
+            raise _options.unknown(key, known.values(), elsewhere, camel)
         option = known[key.lower()]
         if option.name in given:
             raise SimpleLocalError(f"`{option.name}` is given twice. Keep one.")
-        given[option.name] = option.check(value)
+        given[option.name] = option.check(value, written)
     return given
 
 
 def reason(error: Exception) -> str:
     """Why a call failed, in Cypher's spelling."""
     message = explanation(error)
-    return _options.respell(message, camel) if isinstance(error, SimpleLocalError) else message
+    return _options.respell(message, camel) if isinstance(error, SimpleLocalError | MemoryError) else message
 
 
 def notes(warnings: Iterable[str]) -> list[str]:

@@ -21,8 +21,8 @@ METAVARS = {"names": "NAME", "nodes": "NODE", "weights": "TYPE=NUMBER", "values"
 REPEATED = {
     "names": " Repeat it, or separate them with commas.",
     "nodes": " Repeat it for each.",
-    "weights": " Repeat it for each.",
-    "values": " Repeat it for each. A value is JSON, a date such as 2024-01-31, or else text.",
+    "weights": " Repeat it for each, as in HAS=3.",
+    "values": " Repeat it for each, as in least=200. A value is JSON, a date such as 2024-01-31, or else text.",
 }
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
@@ -70,6 +70,8 @@ def _flag(option: Option) -> Callable[[Command], Command]:
             value = read_map(value, option)
         return option.check(value)
 
+    if option.kind == "flag":
+        return click.option(flag(option.name), is_flag=True, default=None, help=option.help)
     default = f"  [default: {option.default}]" if option.default else ""
     return click.option(
         flag(option.name),

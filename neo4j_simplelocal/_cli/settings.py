@@ -19,7 +19,7 @@ def settings_of(flags: Mapping[str, Any], database: str | None) -> dict[str, Any
     """Those that differ from their defaults, by their Python names, as JSON holds them."""
     declared = [
         *_options.GRAPH,
-        *_options.METHODS["detect"],
+        *(option for option in _options.METHODS["detect"] if option != _options.SKIP_MISSING),
         _options.PROPERTIES,
         *(_options.FILE if flags["file"] else ()),
     ]

@@ -12,10 +12,10 @@ from neo4j_simplelocal._reading.graph import backend_of
 
 
 def test_only_a_batch_that_writes_takes_merge():
-    assert spelling.from_config(options_of(BATCH, may_write=True), {"MERGE": 0.5}) == {"merge": 0.5}
+    assert spelling.from_config(options_of(BATCH, may_write=True), {"MERGE": 0.5}, {}) == {"merge": 0.5}
     for declared in (options_of(BATCH, may_write=False), options_of("detect", may_write=True)):
         with pytest.raises(sl.SimpleLocalError, match="no option 'merge'"):
-            spelling.from_config(declared, {"merge": 0.5})
+            spelling.from_config(declared, {"merge": 0.5}, {})
 
 
 def test_a_batchs_notes_begin_with_its_failures_and_say_each_thing_once():
