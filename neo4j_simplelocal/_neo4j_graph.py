@@ -16,7 +16,7 @@ from ._graph import PublicGraph
 from ._neo4j.backend import Neo4jBackend
 from ._neo4j.definition import Definition
 from ._neo4j.session.bolt import Bolt
-from ._neo4j.session.login import Login
+from ._neo4j.session.login import Login, refuse_driver_options
 from ._neo4j.write.labelling import Labelling
 
 
@@ -85,13 +85,25 @@ class Neo4jGraph(PublicGraph):
         self._bolt = bolt
 
     @classmethod
-    def connect(cls, uri: str | None = None, auth: Any = None, *, share_login: bool = True, **options: Any) -> Self:
+    def connect(
+        cls,
+        uri: str | None = None,
+        auth: Any = None,
+        *,
+        share_login: bool = True,
+        driver_options: Mapping[str, Any] | None = None,
+        **options: Any,
+    ) -> Self:
         """A graph with a driver of its own, from the NEO4J_* variables by default. Close it, or use it in `with`.
+
+        `driver_options` go to `neo4j.GraphDatabase.driver`, as in {"max_connection_lifetime": 50}.
 
         It can be pickled for other processes, or inherited through fork. The pickle holds the login, unless
         `share_login` is false: each process then takes NEO4J_USERNAME and NEO4J_PASSWORD from its own environment.
         """
-        return cls(replace(Login.from_environment(uri, auth), shared=share_login), **options)
+        login = Login.from_environment(uri, auth).with_driver_options(driver_options)
+        refuse_driver_options(options)
+        return cls(replace(login, shared=share_login), **options)
 
     def write(
         self,

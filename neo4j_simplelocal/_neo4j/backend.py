@@ -43,7 +43,7 @@ class Neo4jBackend(Backend):
         warm_up()  # A server's transaction timeout would run on while the kernels compile.
         meter.restart_clock()
         with meter.waiting_for_database():
-            meter.queries += self._lookup.prepare()
+            meter.queries += self._lookup.prepare(meter.seconds_left)
         with self.database.reading(meter.seconds_left) as cypher:
             yield reader_of(Source(cypher, meter, self.definition, self._lookup, Memo()), ties)
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from .._community import Work
-from .._errors import SimpleLocalError
+from .._errors import SimpleLocalError, Unavailable
 from .._options import flag
 
 Progress = Callable[[Work], object]
@@ -23,6 +23,18 @@ class Stop(Exception):
     def __init__(self, reason: str, detail: str = "") -> None:
         super().__init__(reason, detail)
         self.reason, self.detail = reason, detail
+
+
+class NoAnswer(Stop):
+    """The time ran out, and the server did not even say so. More time would not have helped."""
+
+    REMEDY = "Check the network to it and that the server is running, and try again"
+
+    def __init__(self) -> None:
+        super().__init__("timeout")
+
+    def as_outage(self) -> Unavailable:
+        return Unavailable(f"Neo4j gave no answer within `timeout`. {self.REMEDY}.")
 
 
 def check_progress(progress: Progress | None) -> None:
@@ -95,6 +107,8 @@ class Meter:
         """Words to follow "The run", and a sentence without its full stop."""
         if stop.reason == "graph_changed":
             return "saw the graph change under it", "Run it again"
+        if isinstance(stop, NoAnswer):
+            return "ran out of time with no answer from Neo4j", stop.REMEDY
         if stop.reason == "max_reads":
             limit = f"{self.max_reads:,} relationships"
             by_allowance = self._allowance.reads_left < self._own_reads_left

@@ -4,7 +4,7 @@ import socket
 import threading
 from contextlib import suppress
 
-RUN, BEGIN, COMMIT = 0x10, 0x11, 0x12
+RUN, BEGIN, COMMIT, ROLLBACK, ROUTE, LOGON = 0x10, 0x11, 0x12, 0x13, 0x66, 0x6A
 HANDSHAKE = 20
 BOLT_5_4 = b"\x00\x00\x04\x05" + bytes(12)  # A single offer keeps the handshake at a known length.
 
@@ -13,7 +13,8 @@ class Proxy:
     """`rule(kind, number)` sees each client message, counted by kind, and answers None, "before" or "after".
 
     "before" cuts the connection in place of the message, and "after" cuts it once the server has answered, unheard.
-    With the SSL context `tls`, it stands for a server that requires encryption.
+    "silent" lets nothing more pass on that connection and tells neither end, as a load balancer may. A `failure` is
+    sent as the server's answer. With the SSL context `tls`, it stands for a server that requires encryption.
     """
 
     def __init__(self, server, rule=lambda kind, number: None, tls=None):
@@ -21,7 +22,7 @@ class Proxy:
         self.connections, self.last, self._tls = 0, {}, tls
         self._port = int(server.login.uri.rpartition(":")[2])
         self._listener = socket.create_server(("127.0.0.1", 0))
-        self._sockets = [self._listener]
+        self._sockets, self._ended = [self._listener], threading.Event()
         self.uri = f"bolt://127.0.0.1:{self._listener.getsockname()[1]}"
         threading.Thread(target=self._accept, daemon=True).start()
 
@@ -29,7 +30,12 @@ class Proxy:
         return self
 
     def __exit__(self, *error):
+        self._ended.set()
         _close(*self._sockets)
+
+    def cut_clients(self):
+        """The server is not told."""
+        _close(*self._sockets[1:])
 
     def _accept(self):
         with suppress(OSError):
@@ -59,6 +65,12 @@ class Proxy:
                         self.cuts += 1
                         if verdict == "before":
                             return
+                        if verdict == "silent":
+                            self._ended.wait()
+                            return
+                        if isinstance(verdict, bytes):
+                            client.sendall(verdict)
+                            continue
                         deaf.set()
                     server.sendall(message)
             finally:
@@ -70,6 +82,13 @@ class Proxy:
             while (data := server.recv(65536)) and not deaf.is_set():
                 client.sendall(data)
         _close(client)
+
+
+def failure(code, message):
+    """Bolt's message for an error that a Community server cannot be made to give."""
+    texts = (b"\xd0" + bytes([len(text)]) + text.encode() for text in ("code", code, "message", message))
+    body = b"\xb1\x7f\xa2" + b"".join(texts)
+    return len(body).to_bytes(2) + body + b"\0\0"
 
 
 def _read(end, size):

@@ -10,6 +10,7 @@ from contextlib import chdir, contextmanager
 
 import click
 import neo4j
+import psutil
 from click.testing import CliRunner
 
 import neo4j_simplelocal as sl
@@ -73,6 +74,12 @@ def eventually(condition, seconds=120):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.02)
     return result
+
+
+def solvers(server):
+    """The processes that its plugin has started."""
+    children = psutil.Process(server.sandbox.status()["pid"]).children()
+    return [child for child in children if child.status() != psutil.STATUS_ZOMBIE]
 
 
 class Server:

@@ -41,7 +41,7 @@ class SharedSource(Source):
         self.counted(ids)  # A shared query is too large to bring counts along, or to guess at its size.
         return super().expected_sizes(ids, limit)
 
-    def examine(self, ids: Array, limit: int) -> list[Examined]:
+    def _examine(self, ids: Array, limit: int) -> list[Examined]:
         """The run gets all its rows at once and in its own order, so it numbers its nodes as it would alone."""
         self.meter.check_clock()
         reads_before = self.meter.reads

@@ -2,28 +2,31 @@
 
 from __future__ import annotations
 
-import asyncio
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
+from functools import partial
 from threading import Event
 from typing import Any
 
 import neo4j
 import tenacity
-from neo4j.exceptions import IncompleteCommit, ServiceUnavailable
+from neo4j.exceptions import IncompleteCommit
 
 from ..._errors import SimpleLocalError
-from ..._reading.budget import Stop
+from ..._reading.budget import NoAnswer, Stop
 from .connection import Borrowed, Connection, Owned
 from .database import Convert, Cypher, Result, error_code
-from .failures import FAILURES, hides_its_cause, is_retryable, reported
+from .failures import FAILURES, Silence, hides_its_cause, is_retryable, reported
+from .locks import LockWatch, WriteLimits, end_transactions_of
 from .login import Login
+from .transaction import GRACE, Transaction, Watch
 
 RETRY_SECONDS = 30.0
 FIRST_CONTACT_SECONDS = 2.0  # A server that has never answered is more likely misnamed than restarting.
-SHORTEST_TIMEOUT, LONGEST_TIMEOUT = 0.001, 1e8  # seconds; to the server, 0 means no limit
+BOLT_WITH_UUIDS = (6, 1)
+TIMED_OUT = ("TransactionTimedOut", "LockClientStopped")  # The second is for one that was waiting for a lock.
 INDEXES = """SHOW INDEXES YIELD type, entityType, labelsOrTypes, properties, state
 WHERE type IN ['RANGE', 'TEXT'] AND entityType = 'NODE' AND properties = [$key]
 RETURN labelsOrTypes[0], type, state"""
@@ -31,10 +34,12 @@ RETURN labelsOrTypes[0], type, state"""
 
 class Bolt:
     runs_in_step = 64  # A round trip of 40 ms then costs a run less than its own work does.
+    by_key_advice = "To name nodes by a property, give `key_property`."
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, limits: WriteLimits | None = None) -> None:
         self._connection = connection
-        self._has_answered = False
+        self._limits = limits or WriteLimits()
+        self._has_answered = self.takes_uuids = False
 
     @property
     def name(self) -> str | None:
@@ -56,6 +61,12 @@ class Bolt:
             bolt.close()
             raise
         return bolt
+
+    def within(self, limits: WriteLimits) -> Bolt:
+        """The same database, with other limits for its writes."""
+        limited = Bolt(self._connection, limits)
+        limited._has_answered = self._has_answered
+        return limited
 
     def close(self) -> None:
         self._connection.close()
@@ -82,7 +93,7 @@ class Bolt:
     def reading(self, timeout: float = math.inf, abandoned: Event | None = None) -> Iterator[Cypher]:
         """Element ids are sure only within a transaction, so a run keeps to one unless its connection is lost."""
         deadline = time.monotonic() + timeout
-        transaction = _Transaction(self, neo4j.READ_ACCESS, deadline)
+        transaction = self._transaction(neo4j.READ_ACCESS, deadline)
 
         def cypher(query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
             return self._retry(lambda: transaction.run(query, each, **parameters), deadline, abandoned)
@@ -93,16 +104,24 @@ class Bolt:
             transaction.close()
 
     def write(self, work: Callable[[Cypher], Result]) -> Result:
-        in_doubt = False
+        locks, in_doubt = LockWatch(self._ask_aside, self._limits), False
 
         def attempt() -> Result:
             nonlocal in_doubt
-            transaction = _Transaction(self, neo4j.WRITE_ACCESS, math.inf)
+            deadline = time.monotonic() + self._limits.timeout
+            transaction = self._transaction(neo4j.WRITE_ACCESS, deadline, locks.next_attempt(), locks.look)
             try:
                 result = work(transaction.run)
                 transaction.commit()
             except IncompleteCommit:
                 in_doubt = True
+                raise
+            except NoAnswer:
+                raise Silence(self._limits.timeout) from None
+            except FAILURES as error:
+                if _has_timed_out(error, deadline):
+                    undone = f"The write took over {self._limits.timeout:g} s, and was undone."
+                    raise SimpleLocalError(f"{undone} {self._limits.remedy}".strip()) from error
                 raise
             finally:
                 transaction.close()
@@ -121,7 +140,24 @@ class Bolt:
     def indexes(self, cypher: Cypher, key: str) -> list[Any]:
         return cypher(INDEXES, key=key)
 
-    def open_session(self, mode: str) -> neo4j.Session:
+    def end_transactions_of(self, claim: str) -> None:
+        """The writes that a lost worker has left open, if this user may end them."""
+        end_transactions_of(self._ask_aside, claim)
+
+    def _ask_aside(self, query: str, /, **parameters: Any) -> list[Any]:
+        """Of the server that takes the writes. It is tried once, and gives no rows if that fails."""
+        with closing(self._transaction(neo4j.WRITE_ACCESS, time.monotonic() + 2 * GRACE)) as transaction:
+            try:
+                return transaction.run(query, **parameters)
+            except (*FAILURES, NoAnswer):
+                return []
+
+    def _transaction(
+        self, mode: str, deadline: float, metadata: dict[str, Any] | None = None, watch: Watch | None = None
+    ) -> Transaction:
+        return Transaction(partial(self._open_session, mode), self._note_answer, deadline, metadata, watch)
+
+    def _open_session(self, mode: str) -> neo4j.Session:
         driver = self._connection.driver()
         return driver.session(
             database=self._connection.database,
@@ -131,8 +167,10 @@ class Bolt:
             notifications_min_severity="OFF",
         )
 
-    def note_answer(self) -> None:
+    def _note_answer(self, protocol: tuple[int, ...] | None) -> None:
         self._has_answered = True
+        if protocol is not None:
+            self.takes_uuids = protocol >= BOLT_WITH_UUIDS
 
     def _retry(self, attempt: Callable[[], Result], deadline: float, abandoned: Event | None = None) -> Result:
         try:
@@ -152,70 +190,15 @@ class Bolt:
                 reraise=True,
             )(attempt)
         except FAILURES as error:
-            timed_out = "TransactionTimedOut" in error_code(error)
-            if timed_out and time.monotonic() >= deadline - 0.01:
+            if _has_timed_out(error, deadline):
                 raise Stop("timeout") from error
             cause = (hides_its_cause(error) and self._connection.direct_failure()) or error
-            failure = reported(cause, self._connection.database, self._has_answered)
+            failure = reported(cause, self._connection.database, self._has_answered, self._connection.credentials)
             if is_retryable(error):
                 self._has_answered = False  # The next call should not wait as long again.
             raise failure from error
 
 
-class _Transaction:
-    """Begins at its first query, and again after a failure."""
-
-    def __init__(self, bolt: Bolt, mode: str, deadline: float) -> None:
-        self._bolt, self._mode, self._deadline = bolt, mode, deadline
-        self._session: neo4j.Session | None = None
-        self._transaction: neo4j.Transaction | None = None
-
-    def run(self, query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
-        with self._guarded():
-            if self._transaction is None:
-                self._transaction = self._begin()
-            return list(map(each, self._transaction.run(query, parameters)))
-
-    def commit(self) -> None:
-        with self._guarded():
-            if self._transaction is not None:
-                self._transaction.commit()
-
-    def close(self) -> None:
-        session, self._session, self._transaction = self._session, None, None
-        if session is not None:
-            with suppress(*FAILURES):
-                session.close()
-
-    def _begin(self) -> neo4j.Transaction:
-        self._session = self._bolt.open_session(self._mode)
-        seconds = max(self._deadline - time.monotonic(), SHORTEST_TIMEOUT)
-        try:
-            transaction = self._session.begin_transaction(
-                metadata={"app": "neo4j-simplelocal"}, timeout=seconds if seconds < LONGEST_TIMEOUT else None
-            )
-        except ValueError as error:  # how the driver reports a host name that does not resolve
-            raise ServiceUnavailable(str(error)) from error
-        self._bolt.note_answer()
-        return transaction
-
-    @contextmanager
-    def _guarded(self) -> Iterator[None]:
-        try:
-            yield
-        except BufferError as error:
-            # The driver cannot enlarge its buffer while a profiler, such as a Dask worker's, holds one of its frames.
-            self._drop_connection()
-            raise ServiceUnavailable(str(error)) from error
-        except Exception:
-            self.close()
-            raise
-        except BaseException:
-            self._drop_connection()  # Ctrl-C. Closing would wait for the query.
-            raise
-
-    def _drop_connection(self) -> None:
-        """By leaving the session as a cancelled task does. The server then ends the transaction."""
-        if self._session is not None:
-            self._session.__exit__(asyncio.CancelledError, None, None)  # type: ignore[no-untyped-call]
-        self._session = self._transaction = None
+def _has_timed_out(error: Exception, deadline: float) -> bool:
+    """By the timeout that was asked for, and not by the server's own."""
+    return any(code in error_code(error) for code in TIMED_OUT) and time.monotonic() >= deadline - 0.01

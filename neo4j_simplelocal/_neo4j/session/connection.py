@@ -11,7 +11,7 @@ from typing import Any
 import neo4j
 
 from ..._errors import SimpleLocalError
-from .failures import FAILURES
+from .failures import FAILURES, Credentials
 from .login import Login
 
 USE_CONNECT = "Make the graph with Neo4jGraph.connect instead."
@@ -19,6 +19,8 @@ USE_CONNECT = "Make the graph with Neo4jGraph.connect instead."
 
 class Borrowed:
     """The caller's own driver, which is never closed here."""
+
+    credentials: Credentials = "unknown"
 
     def __init__(self, driver: neo4j.Driver, database: str | None) -> None:
         self.database, self._driver = database, driver
@@ -60,6 +62,7 @@ class Owned:
 
     def __init__(self, login: Login, bookmarks: Iterable[str] = ()) -> None:
         self.database, self._login = login.database, login
+        self.credentials: Credentials = "password" if login.has_password else "token"
         self._first_bookmarks = tuple(bookmarks)
         self._driver: neo4j.Driver | None = None
         self._inherited: neo4j.Driver | None = None

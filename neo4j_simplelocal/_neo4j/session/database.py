@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from functools import reduce
@@ -20,6 +21,8 @@ Convert = Callable[[Any], Any]
 
 BATCH = 20_000  # nodes named in one query
 
+_largest_piece = sys.maxsize
+
 
 class OutOfMemory(SimpleLocalError):
     """The request took more memory than the server allows a transaction. A smaller one may succeed."""
@@ -32,6 +35,8 @@ class Cypher(Protocol):
 
 class Database(Protocol):
     runs_in_step: int  # how many runs of a batch it pays to serve with one query
+    by_key_advice: str  # for a user who has named a node by its key, in a graph that has none
+    takes_uuids: bool  # whether a parameter can be one; it is known after the first query
 
     @property
     def name(self) -> str | None:
@@ -47,6 +52,12 @@ class Database(Protocol):
         """The label, type and state of each RANGE or TEXT index of nodes by this property alone."""
 
 
+def limit_pieces(size: int) -> None:
+    """For the whole process."""
+    global _largest_piece
+    _largest_piece = size
+
+
 def batches(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
     for start in range(0, len(items), BATCH):
         yield items[start : start + BATCH]
@@ -58,7 +69,7 @@ def in_pieces(items: Items, request: Callable[[Items], Result], size: int = BATC
     The requests must be independent: each a read, or a write transaction of its own. Within a write, the failure ends
     the whole transaction, and is not caught here.
     """
-    answers, start = [], 0
+    answers, start, size = [], 0, min(size, _largest_piece)
     while start < len(items):
         piece = cast(Items, items[start : start + size])
         try:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 import ssl
 from collections.abc import Iterator
+from typing import Literal
 
-from neo4j.exceptions import AuthError, DriverError, IncompleteCommit, Neo4jError
+from neo4j.exceptions import AuthError, DriverError, IncompleteCommit, Neo4jError, ServiceUnavailable
 
 from ..._errors import SimpleLocalError, Unavailable
 from .database import OutOfMemory, error_code
@@ -15,6 +16,15 @@ FAILURES = (Neo4jError, DriverError)
 # Neo4j calls these transient, but the same query would fail the same way.
 OUT_OF_MEMORY = re.compile("OutOfMemory|MemoryLimit|StackOverFlow")
 MEMORY_SETTING = re.compile(r"\b(?:db|dbms|server)\.memory\.[\w.]*\w")
+
+Credentials = Literal["password", "token", "unknown"]  # A caller's own driver does not tell.
+
+
+class Silence(ServiceUnavailable):
+    """A connection has given no answer, and no error."""
+
+    def __init__(self, seconds: float) -> None:
+        super().__init__(f"it gave no answer in {seconds:.2g} s" if seconds < 100 else "it gave no answer")
 
 
 def is_retryable(error: BaseException) -> bool:
@@ -30,7 +40,9 @@ def hides_its_cause(error: BaseException) -> bool:
     return "retrieve routing information" in str(error) and error.__cause__ is None
 
 
-def reported(error: Neo4jError | DriverError, database: str | None, has_answered: bool) -> SimpleLocalError:
+def reported(
+    error: Neo4jError | DriverError, database: str | None, has_answered: bool, credentials: Credentials
+) -> SimpleLocalError:
     code = error_code(error)
     said = " ".join(str(getattr(error, "message", None) if code else error).split())
     if OUT_OF_MEMORY.search(code):
@@ -40,10 +52,8 @@ def reported(error: Neo4jError | DriverError, database: str | None, has_answered
             "The graph's driver has been closed. Use the graph inside its `with` block, or make it anew."
         )
     kind = Unavailable if is_retryable(error) else SimpleLocalError
-    if isinstance(error, AuthError) or "AuthenticationRateLimit" in code:
-        return kind(
-            "Neo4j refused the login: the user name or password is wrong. Check NEO4J_USERNAME and NEO4J_PASSWORD."
-        )
+    if isinstance(error, AuthError) or code.endswith(("AuthenticationRateLimit", "CredentialsExpired")):
+        return kind(_refused_login(code, said, credentials))
     if "DatabaseNotFound" in code:
         return kind(f"The database {database!r} does not exist on this server. Check `database` or NEO4J_DATABASE.")
     if any(part in code for part in ("Forbidden", "ReadOnly", "AccessMode")):
@@ -59,6 +69,27 @@ def reported(error: Neo4jError | DriverError, database: str | None, has_answered
     if isinstance(error, DriverError) and is_retryable(error):
         return kind((not has_answered and _wrong_protocol(error)) or _unreachable(error))
     return kind(f"Neo4j reported {code or type(error).__name__}: {said}")
+
+
+def _refused_login(code: str, said: str, credentials: Credentials) -> str:
+    if code.endswith("TokenExpired"):
+        return (
+            "Neo4j refused the login: its token has expired. Give a new one as `auth`, or one of "
+            "neo4j.auth_management.AuthManagers, which renews it."
+        )
+    if code.endswith("CredentialsExpired"):
+        return (
+            "Neo4j refused the login: its password must be changed first. Log in once with Neo4j Browser or "
+            "cypher-shell, which ask for a new one."
+        )
+    if credentials == "token" or "scheme" in said:
+        return (
+            f"Neo4j refused the login's token ({said.rstrip('.')}). Check the token in `auth`, and that the server is "
+            "set up to take it."
+        )
+    if credentials == "unknown":
+        return "Neo4j refused the login: the user name or password is wrong, or the token. Check the driver's `auth`."
+    return "Neo4j refused the login: the user name or password is wrong. Check NEO4J_USERNAME and NEO4J_PASSWORD."
 
 
 def _out_of_memory(code: str, said: str) -> str:
@@ -96,6 +127,8 @@ def _wrong_protocol(error: BaseException) -> str | None:
 def _unreachable(error: BaseException) -> str:
     most_exact = [cause for cause in _causes(error) if isinstance(cause, DriverError)][-1]
     said = " ".join(str(most_exact).split())
+    if isinstance(most_exact, Silence):
+        return f"Cannot reach Neo4j: {said}. Check the network to it, and that the server is running."
     return f"Cannot reach Neo4j: {said}. Check that the server is running and that NEO4J_URI names it."
 
 

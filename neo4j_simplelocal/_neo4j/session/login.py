@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import pickle
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -12,6 +13,16 @@ import neo4j
 
 from ..._errors import SimpleLocalError
 
+DRIVER_OPTIONS = {
+    "connection_timeout": 10,
+    # Load balancers drop an idle connection without a word, commonly after four minutes or more.
+    "max_connection_lifetime": 180,
+    "telemetry_disabled": True,
+}
+OF_THE_DRIVER = re.compile(
+    "connection_|certificate|^(encrypted|keep_alive|liveness_check_timeout|resolver|ssl_context|user_agent)$"
+)
+
 
 @dataclass(frozen=True)
 class Login:
@@ -20,6 +31,12 @@ class Login:
     database: str | None = None
     shared: bool = True  # whether other processes are handed `auth`
     auth_from_environment: bool = False  # in place of `auth`, in a process that was not handed it
+    driver_options: Mapping[str, Any] | None = field(default=None, repr=False)
+
+    @property
+    def has_password(self) -> bool:
+        """Or nothing, in place of a token."""
+        return self.auth is None or isinstance(self.auth, tuple | list) or getattr(self.auth, "scheme", "") == "basic"
 
     @property
     def password(self) -> str:
@@ -44,12 +61,26 @@ class Login:
         """The same login for another database, if one is named."""
         return replace(self, database=database or self.database)
 
+    def with_driver_options(self, options: Any) -> Login:
+        if options is not None and not isinstance(options, Mapping):
+            example = {"max_connection_lifetime": 50}
+            raise SimpleLocalError(f"`driver_options` must be a map such as {example}, not {options!r:.80}.")
+        return replace(self, driver_options=dict(options or {}))
+
     def direct(self) -> Login:
         """The same server, without routing."""
         return replace(self, uri=re.sub("^neo4j", "bolt", self.uri.partition("?")[0]))
 
     def for_another_process(self) -> Login:
-        return self if self.shared else replace(self, auth=None, auth_from_environment=True)
+        login = self if self.shared else replace(self, auth=None, auth_from_environment=True)
+        _refuse_unless_it_pickles(
+            login.auth,
+            "The graph's `auth`",
+            "give a (user, password) pair or a fixed token such as neo4j.bearer_auth(token)",
+        )
+        for name, value in (login.driver_options or {}).items():
+            _refuse_unless_it_pickles(value, f"{name!r} in `driver_options`", "leave that option out")
+        return login
 
     def driver(self) -> neo4j.Driver:
         _check_address(str(self.uri))
@@ -59,14 +90,34 @@ class Login:
                 "The graph came to this process without its login, and NEO4J_PASSWORD is not set here. "
                 "Set NEO4J_USERNAME and NEO4J_PASSWORD where the workers run."
             )
+        options = {**DRIVER_OPTIONS, **(self.driver_options or {})}
         try:
-            return neo4j.GraphDatabase.driver(self.uri, auth=auth, connection_timeout=10, telemetry_disabled=True)
+            return neo4j.GraphDatabase.driver(self.uri, auth=auth, **options)
         except neo4j.exceptions.AuthError:
             raise SimpleLocalError("`auth` must be a (user, password) pair or a neo4j.Auth.") from None
         except (neo4j.exceptions.ConfigurationError, ValueError, TypeError) as error:
+            if self.driver_options:
+                replace(self, driver_options=None).driver().close()  # If that fails too, the address is at fault.
+                raise SimpleLocalError(f"The driver does not take these `driver_options`: {error}") from None
             raise SimpleLocalError(
                 f"{self.uri!r} is not a Neo4j address such as neo4j://localhost:7687 ({error})."
             ) from None
+
+
+def refuse_driver_options(options: Mapping[str, Any]) -> None:
+    """Those that were given as if they were the graph's."""
+    for name, value in options.items():
+        if OF_THE_DRIVER.search(name):
+            raise SimpleLocalError(f"{name!r} is the driver's option. Give driver_options={ ({name: value}) }.")
+
+
+def _refuse_unless_it_pickles(value: Any, what: str, remedy: str) -> None:
+    try:
+        pickle.dumps(value)
+    except (pickle.PicklingError, TypeError, AttributeError) as error:
+        raise SimpleLocalError(
+            f"{what} cannot be pickled for another process ({error}). Use threads, or {remedy}."
+        ) from None
 
 
 def _auth_in(values: Mapping[str, str]) -> tuple[str, str] | None:

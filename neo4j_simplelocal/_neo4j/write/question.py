@@ -41,6 +41,7 @@ class Part:
         """`detect` for each seed by itself, given options of every kind."""
         declared = _options.METHODS["detect"]
         options = _options.check(declared, _options.pick(declared, given))
+        del options["skip_missing"]  # A batch and a refresh go on without a missing seed anyway.
         keep, exclude = (tuple(Identity.of(node, graph.key_property) for node in options[name]) for name in OF_NODES)
         seed_sets = tuple((Identity.of(seed, graph.key_property),) for seed in seeds if seed is not None)
         return cls("detect", _plain(graph.settings() | options), seed_sets, keep, exclude)

@@ -88,8 +88,9 @@ def packed(members: Iterable[Member]) -> str:
 
 def lock(cypher: Cypher, label: str, write_property: str | None = None) -> Locked:
     """Lock the label's record and those that share a property with it, and read them."""
-    # An empty update locks its node, needs no new property name, and passes over a node deleted in the meantime.
-    locking = f"{WITH_SHARERS} WITH run ORDER BY elementId(run) SET run += {{}} RETURN elementId(run)"
+    # Neo4j promises a lock for a property that is set from its own value. This one never changes, so the value cannot
+    # be stale. That needs no new property name, and passes over a node deleted in the meantime.
+    locking = f"{WITH_SHARERS} WITH run ORDER BY elementId(run) SET run.label = run.label RETURN elementId(run)"
     fields = "CASE run.label WHEN $label THEN properties(run) ELSE run {.writeProperty, .communityIds} END"
     reading = f"{WITH_SHARERS} RETURN elementId(run), {fields} ORDER BY elementId(run)"
     while True:

@@ -80,7 +80,7 @@ class Revision:
         )
 
     def apply(self) -> None:
-        """This locks nodes of the user's, so it comes last before the commit."""
+        """This locks nodes of the user's, so it comes as late as it can."""
         if not self._edits.apply(self._cypher):
             raise not_written("A member was deleted during the write.")
 

@@ -11,9 +11,9 @@ rights, and creating one fails the transactions that are under way. So:
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Any
 
 from ..._community import Change, Community
 from ..._errors import GraphChanged, SimpleLocalError, suggestion, warn
@@ -29,19 +29,13 @@ from .revision import Revision, Written, not_written
 
 PLUGIN_LOCK = "simplelocal.internal.lock"
 
+# The last step of a write: other work that must commit with the label, or by raising undo it. It is told what the
+# transaction does, before that gives its warnings, or None if there was nothing to clear.
+Companion = Callable[[Cypher, Written | None], None]
+
 
 class _NoPlugin(Exception):
     """The server has no plugin that this user may call. Only a call tells, and its failure ends the transaction."""
-
-
-class Companion(Protocol):
-    """Other work that must commit with a label, or not at all."""
-
-    def may_write(self, cypher: Cypher) -> bool:
-        """It is asked first. If it says no, nothing is written."""
-
-    def written(self, cypher: Cypher, written: Written | None) -> None:
-        """It is told what the transaction does, before its warnings are given. None if there was nothing to clear."""
 
 
 class Writer:
@@ -113,18 +107,15 @@ class _Steps:
         self._companion = companion
         self._attempted: Written | None = None
 
-    def _may_write(self, cypher: Cypher) -> bool:
-        return self._companion is None or self._companion.may_write(cypher)
-
     def _went_through(self, cypher: Cypher) -> bool:
         """Whether the last attempt's commit took effect, though its answer was lost."""
         return self._attempted is not None and history.holds(cypher, self._attempted.change)
 
     def _carry_out(self, cypher: Cypher, revision: Revision) -> Written:
         written = self._attempted = revision.store()
-        if self._companion is not None:
-            self._companion.written(cypher, written)
         revision.apply()
+        if self._companion is not None:
+            self._companion(cypher, written)
         return written
 
 
@@ -140,8 +131,6 @@ class _Write(_Steps):
     def run(self, cypher: Cypher) -> Written | None:
         if self._went_through(cypher):
             return self._attempted
-        if not self._may_write(cypher):
-            return None
         membership = self._find_members(cypher)
         return self._carry_out(cypher, self._plan(cypher, membership, self._take_turn(cypher)))
 
@@ -205,8 +194,6 @@ class _Clear(_Steps):
     def run(self, cypher: Cypher) -> Written | None:
         if self._went_through(cypher):
             return self._attempted
-        if not self._may_write(cypher):
-            return None
         if (locked := record.lock(cypher, self._label)).own:
             labelling = Labelling([], self._label, locked.own[0].only_property, operation="clear")
             return self._carry_out(cypher, Revision(cypher, labelling, NOBODY, locked))
@@ -214,7 +201,7 @@ class _Clear(_Steps):
         hint = suggestion(self._label, record.names(cypher))
         warn(f"No community has the label {self._label!r}, so there is nothing to clear.{hint}")
         if self._companion is not None:
-            self._companion.written(cypher, None)
+            self._companion(cypher, None)
         return None
 
 

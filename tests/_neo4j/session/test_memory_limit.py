@@ -69,3 +69,10 @@ def test_a_job_fails_with_the_cause(tight):
     tight.cli("worker", "--once")
     ((status, attempts, error),) = tight.run("MATCH (job:SimpleLocalJob) RETURN job.status, job.attempts, job.error")
     assert (status, attempts, SETTING in error) == ("failed", 1, True)
+
+
+def test_a_procedure_reads_in_pieces_that_fit(tight):
+    call = """MATCH (n:Node WHERE 0 <= n.id < $count) WITH collect(n) AS reference
+    CALL simplelocal.improve.stats(reference, {epsilon: 1}) YIELD nodeCount, cut RETURN nodeCount, cut"""
+    expected = sl.improve(in_memory(RING), MANY, epsilon=1)
+    assert tight.run(call, count=len(MANY)) == [[len(expected.nodes), expected.cut]]
