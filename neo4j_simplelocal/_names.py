@@ -9,14 +9,15 @@ import datetime
 import decimal
 import re
 import uuid
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
 from ._errors import SimpleLocalError, listing, warn
-from ._values import is_temporal, plain_scalar
+from ._values import is_temporal, is_uuid_text, plain_scalar
 
 SHORTEST_INDICATOR = 8  # A shorter list of 0s and 1s may well be those two nodes, repeated.
+COUNTS = ("count", "proportion", "size")  # what pandas calls a Series of counts
 WHOLE = "0|-?[1-9][0-9]{0,18}"
 FRACTIONAL = r"-?(0|[1-9][0-9]*)(\.[0-9]+([eE][-+]?[0-9]+)?|[eE][-+][0-9]+)"
 ISO_DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
@@ -37,18 +38,19 @@ def nodes(values: Any, what: str) -> tuple[Any, ...]:
     """Distinct node names, from any collection of them. `what` is the argument that held it."""
     if _is_table(values):
         values = _only_column(values, what)
-    if is_driver_node(values):
+    if is_driver_node(values) or _is_mapped_node(values):
         values = [values]
     if _is_from_driver(values, "EagerResult"):
         values = values.records
-    _refuse_series_of_weights(values, what)
+    _refuse_series_by_node(values, what)
     names = listed(values, what)
     if not set(map(type, names)) <= {int, str, Typed}:
         names = list(map(_plain_name, names))
     try:
         distinct = tuple(dict.fromkeys(names))
     except TypeError as error:
-        raise SimpleLocalError(f"`{what}` must be a flat list of node names ({error}).") from None
+        hint = refusal_of_objects([name for name in names if not isinstance(name, Hashable)])
+        raise SimpleLocalError(f"`{what}` must be a flat list of node names ({error}).{hint}") from None
     if len(distinct) <= 2:
         _refuse_mask(names, what)
     return distinct
@@ -79,9 +81,9 @@ def spellings(name: Any) -> list[Any]:
     if type(name) is int:
         return [name]
     if isinstance(name, Typed):
-        return [str(name), *_read_from(name)]
+        return [str(name), *_read_from(name), *_uuid_from(name)]
     if isinstance(name, str):
-        return [name, *_temporal_from(name)]
+        return [name, *_temporal_from(name), *_uuid_from(name)]
     if isinstance(name, uuid.UUID):
         return [name, str(name), name.hex, str(name).upper()]
     if isinstance(name, decimal.Decimal) and name.is_finite():
@@ -99,6 +101,18 @@ def matches(name: Any, nodes_with: Callable[[Any], list[Any]]) -> list[Any]:
     """The nodes that a name stands for. Typed text may be any of its spellings; else the first that fits counts."""
     by_spelling = filter(None, map(nodes_with, spellings(name)))
     return [node for found in by_spelling for node in found] if isinstance(name, Typed) else next(by_spelling, [])
+
+
+def refusal_of_objects(names: Sequence[Any]) -> str:
+    """Advice for the first of these that is a row or an object, where checking its spelling would lead nowhere."""
+    for name in names:
+        if isinstance(name, tuple | list | dict) and len(name) > 1:
+            headings = name.keys() if hasattr(name, "keys") else [0]
+            column = f"row[{next(iter(headings))!r}]"
+            return f" These are rows. Give the column that names the nodes, as in [{column} for row in rows]."
+        if hasattr(name, "__dict__") and not _may_be_a_name(name):
+            return f" A {type(name).__name__} is no node's name. Give each one's key, or its element id."
+    return ""
 
 
 def is_driver_node(value: Any) -> bool:
@@ -120,7 +134,23 @@ def _plain_name(name: Any) -> Any:
     if is_row and len(name) == 1:
         (only,) = name.values() if isinstance(name, dict) else name
         return _plain_name(only)
-    return plain_scalar(name)
+    if is_row or isinstance(name, tuple):  # such as a search's node and score
+        cells = name.values() if isinstance(name, dict) else name
+        if len(found := [cell for cell in cells if is_driver_node(cell) or _is_mapped_node(cell)]) == 1:
+            return _plain_name(found[0])
+    return name.element_id if _is_mapped_node(name) else plain_scalar(name)
+
+
+def _is_mapped_node(value: Any) -> bool:
+    """A stored node of an object mapper's, such as neomodel's."""
+    if is_driver_node(value) or not hasattr(type(value), "element_id") or hasattr(type(value), "start_node"):
+        return False
+    return not isinstance(value, tuple) and isinstance(value.element_id, str)
+
+
+def _may_be_a_name(value: Any) -> bool:
+    is_missing_value = type(value).__module__.startswith("pandas")
+    return isinstance(value, str | uuid.UUID) or is_temporal(value) or is_driver_node(value) or is_missing_value
 
 
 def _is_from_driver(value: Any, class_name: str) -> bool:
@@ -155,15 +185,25 @@ def _keys(values: Mapping[Any, Any], what: str) -> list[Any]:
     return list(values)
 
 
-def _refuse_series_of_weights(values: Any, what: str) -> None:
-    """A Series gives its values, so weights by node would be taken for the nodes 0 and 1."""
-    is_float_series = hasattr(type(values), "between") and values.dtype.kind == "f"
-    if not is_float_series or values.name not in (None, "weight") or not values.between(0, 1).all():
+def _refuse_series_by_node(values: Any, what: str) -> None:
+    """A Series gives its values, so counts or weights by node would be taken for the nodes 1 and 2, or 0 and 1.
+
+    A column of a table that has an index of its own looks much the same. Names tell them apart, where pandas gave any.
+    """
+    if not hasattr(type(values), "between") or values.dtype.kind not in "iuf" or not len(values):
         return
-    if list(values.index) != list(range(len(values))):
+    has_own_index = list(values.index) != list(range(len(values)))
+    is_by_group = values.index.name is not None
+    are_weights = values.dtype.kind == "f" and values.name in (None, "weight") and values.between(0, 1).all()
+    if are_weights and has_own_index:
         raise SimpleLocalError(
             f"`{what}` looks like weights by node, which no method takes. Give the nodes: {what}.index[{what} > 0]."
         )
+    either = f"Give the nodes, {what}.index, or if the values are the nodes, {what}.tolist()."
+    if values.name in COUNTS or (is_by_group and values.name is None):
+        raise SimpleLocalError(f"`{what}` looks like counts by node, which no method takes. {either}")
+    if (is_by_group or (has_own_index and values.name is None)) and not values.is_unique:
+        warn(f"`{what}` is a Series whose values repeat, and they are taken for the nodes, not its index. {either}")
 
 
 def _refuse_mask(names: list[Any], what: str) -> None:
@@ -187,6 +227,10 @@ def _read_from(text: str) -> Iterator[Any]:
         yield re.sub(ESCAPED, lambda escape: escape[0].encode().decode("unicode_escape"), text)
     else:
         yield from _temporal_from(text)
+
+
+def _uuid_from(text: str) -> list[uuid.UUID]:
+    return [uuid.UUID(text)] if is_uuid_text(text) else []
 
 
 def _temporal_from(text: str) -> Iterator[datetime.date]:

@@ -1,5 +1,6 @@
 """Nodes as users hold them: each shape means what it says, or the message says what to write."""
 
+import argparse
 import datetime
 import decimal
 import uuid
@@ -29,6 +30,7 @@ GRAPHS = [in_memory(RING), sl.MemoryGraph.from_scipy(nx.to_scipy_sparse_array(RI
         pd.DataFrame({"account": LAST}, index=[0, 1, 0, 1]),
         pd.Series(LAST, dtype="Int64"),
         pd.Series([None, *LAST]).dropna(),
+        pd.DataFrame({"alert": list("abcd"), "account": LAST}).set_index("alert")["account"],
         pd.Index(LAST),
         [decimal.Decimal(node) for node in LAST],
         [(node,) for node in LAST],
@@ -64,6 +66,12 @@ def test_what_is_certain_is_taken(graph, nodes):
         ([True], "no node True"),
         (pd.DataFrame([[28, 1], [29, 1]]), r"table with the columns 0, 1.*table\[0\]"),
         (pd.Series({30: 1.0, 15: 0.0}), "looks like weights by node"),
+        (pd.Series([30, 30, 29], name="account").value_counts(), r"looks like counts by node.*\.index"),
+        (pd.Series([30, 30, 29]).value_counts(normalize=True), "looks like counts by node"),
+        (pd.DataFrame({"account": [30, 30, 29]}).groupby("account").size(), "looks like counts by node"),
+        ([(30, 0.9), (29, 0.8)], r"These are rows.*row\[0\] for row in rows"),
+        ([{"id": 30, "score": 0.9}], r"These are rows.*row\['id'\]"),
+        ([argparse.ArgumentParser()], "ArgumentParser is no node's name"),
         (pd.Series([30, None], dtype="Int64"), "no node <NA>"),
         ([30, pd.NaT, np.nan], "no node NaT, nan"),
         ([2.5], "no node 2.5"),
@@ -90,6 +98,28 @@ def test_a_maps_values_are_not_lost_in_silence():
         sl.pagerank(GRAPHS[0], {0: 1.0, 15: 0.0})
     with pytest.warns(sl.SimpleLocalWarning, match="`reference` is a map"):
         assert sl.improve(GRAPHS[0], nx.single_source_shortest_path_length(RING, 30, 1)).nodes == LAST
+
+
+def test_counts_under_another_name_are_not_taken_in_silence():
+    payments = pd.DataFrame({"account": [30, 30, 29, 28], "amount": 5})
+    with pytest.warns(sl.SimpleLocalWarning, match="values repeat, and they are taken for the nodes, not its index"):
+        sl.detect(GRAPHS[0], payments.groupby("account")["amount"].count())
+
+
+@pytest.mark.parametrize("method", [sl.detect, sl.improve, sl.pagerank])
+@pytest.mark.parametrize("graph", GRAPHS, ids=["networkx", "scipy"])
+def test_skip_missing_goes_on_with_the_seeds_that_are_there(graph, method):
+    with pytest.warns(sl.SimpleLocalWarning, match="lacks 3 of the 7 given nodes.*without 99, 'absent', nan"):
+        assert method(graph, [*LAST, 99, "absent", np.nan], skip_missing=True) == method(graph, LAST)
+    with pytest.raises(sl.SimpleLocalError, match="no node 99"):
+        method(graph, [99], skip_missing=True)
+
+
+@pytest.mark.parametrize("method", [sl.detect, sl.improve])
+@pytest.mark.parametrize("option", ["keep", "exclude"])
+def test_skip_missing_is_for_seeds_alone(method, option):
+    with pytest.raises(sl.SimpleLocalError, match="no node 99"):
+        method(GRAPHS[0], LAST, skip_missing=True, **{option: [99]})
 
 
 def test_a_table_of_seed_sets_is_not_its_headings():

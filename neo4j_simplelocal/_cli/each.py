@@ -79,6 +79,10 @@ def run(backend: Backend, seeds: list[Any], flags: Mapping[str, Any]) -> int:
         if flags["output"] is not None:
             say(f"The finished rows are in {flags['output']}. To go on, run the same command with --resume")
         raise
+    if batch.skipped == len(seeds):
+        raise SimpleLocalError("The graph has none of the seeds; their rows say why.")
+    if batch.skipped:
+        warn(f"The graph lacks {batch.skipped:,} of the {len(seeds):,} seeds; their rows say which.")
     if batch.failed:
         raise SimpleLocalError(
             f"{batch.failed:,} of {len(seeds):,} seeds failed; their rows say why. The rest are done."
@@ -98,7 +102,7 @@ class _Batch:
         self._collected = Collected(flags["min_strength"] == 0) if self._writes or flags["cases"] else None
         self._verdicts: Counter[str | None] = Counter()
         self._said: set[str] = set()
-        self.failed = 0
+        self.failed = self.skipped = 0
 
     def take_up_earlier_output(self) -> None:
         if not self._flags["resume"]:
@@ -157,6 +161,9 @@ class _Batch:
             if (advice := without_seed(message, outcome)) not in self._said:
                 self._said.add(advice)
                 warn(message)
+        if outcome.lacks_seeds and self._flags["skip_missing"]:
+            self.skipped += 1
+            return
         if not isinstance(outcome.result, Community):
             self.failed += 1
             return

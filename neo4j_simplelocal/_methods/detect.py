@@ -36,6 +36,7 @@ def detect(
     member_labels: Iterable[str] | None = None,
     via: Iterable[str] | None = None,
     min_ties: int | None = None,
+    skip_missing: bool = False,
     max_reads: int = MAX_READS,
     timeout: float | None = None,
     progress: Progress | None = None,
@@ -47,12 +48,12 @@ def detect(
     hint of how many members to expect. With `member_labels`, only nodes that have one are members, and the rest of
     the set is `connectors`. With `via`, members are tied by the things that they share, which are then the
     `connectors`: `via=["*"]` takes the seeds' kind for members and every other node for a thing. `min_ties` leaves out
-    pairs with fewer shared things and direct relationships.
+    pairs with fewer shared things and direct relationships. `skip_missing` goes on without seeds that the graph lacks.
 
     `optimal` says that the set is the exact optimum for the reference set that was grown at its scale. It says nothing
     of whether the community is real, and the choice of scale is a rule of thumb.
     """
-    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties}
+    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties, "skip_missing": skip_missing}
     given = {"size": size, "keep": keep, "exclude": exclude, "max_reads": max_reads, "timeout": timeout}
     options = checked("detect", given | membership | unknown)
     return communities("detect", backend_of(graph), seeds, options, progress)[0]
@@ -69,6 +70,7 @@ def explore(
     member_labels: Iterable[str] | None = None,
     via: Iterable[str] | None = None,
     min_ties: int | None = None,
+    skip_missing: bool = False,
     max_reads: int = MAX_READS,
     timeout: float | None = None,
     progress: Progress | None = None,
@@ -78,7 +80,7 @@ def explore(
 
     The one that `detect` returns is `chosen`. They share one `work`, which is that of the whole run.
     """
-    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties}
+    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties, "skip_missing": skip_missing}
     given = {"size": size, "keep": keep, "exclude": exclude, "max_reads": max_reads, "timeout": timeout}
     options = checked("explore", given | membership | unknown)
     return communities("explore", backend_of(graph), seeds, options, progress)

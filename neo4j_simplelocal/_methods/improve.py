@@ -34,6 +34,7 @@ def improve(
     member_labels: Iterable[str] | None = None,
     via: Iterable[str] | None = None,
     min_ties: int | None = None,
+    skip_missing: bool = False,
     max_reads: int = MAX_READS,
     timeout: float | None = None,
     progress: Progress | None = None,
@@ -50,7 +51,7 @@ def improve(
     """
     objective = {"delta": delta, "epsilon": epsilon, "penalty": penalty, "update": update, "hops": hops}
     known = {"keep": keep, "exclude": exclude}
-    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties}
+    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties, "skip_missing": skip_missing}
     budgets = {"max_reads": max_reads, "timeout": timeout}
     options = checked("improve", objective | known | membership | budgets | unknown)
     return best_cut(backend_of(graph), reference, options, progress)[0]

@@ -28,6 +28,7 @@ def detect_many(
     member_labels: Iterable[str] | None = None,
     via: Iterable[str] | None = None,
     min_ties: int | None = None,
+    skip_missing: bool = False,
     max_reads: int = MAX_READS,
     timeout: float | None = None,
     progress: Progress | None = None,
@@ -41,7 +42,7 @@ def detect_many(
 
     What is no fault of a seed's, such as an outage, is raised. The error's `results` then has what was finished.
     """
-    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties}
+    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties, "skip_missing": skip_missing}
     given = {"size": size, "keep": keep, "exclude": exclude, "max_reads": max_reads, "timeout": timeout}
     question = Question(checked("detect", given | membership | unknown))
     check_progress(progress)

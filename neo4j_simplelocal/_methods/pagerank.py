@@ -34,6 +34,7 @@ def pagerank(
     member_labels: Iterable[str] | None = None,
     via: Iterable[str] | None = None,
     min_ties: int | None = None,
+    skip_missing: bool = False,
     max_reads: int = MAX_READS,
     timeout: float | None = None,
     progress: Progress | None = None,
@@ -47,7 +48,7 @@ def pagerank(
     Without `limit`, each node's rank ends within `tolerance` × its degree of its true personalised PageRank.
     Degrees are counted in units of the mean weight at the seeds, so that scaling all weights changes nothing.
     """
-    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties}
+    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties, "skip_missing": skip_missing}
     given = {"damping": damping, "tolerance": tolerance, "limit": limit, "max_reads": max_reads, "timeout": timeout}
     options = checked("pagerank", given | membership | unknown)
     return best_sweep(backend_of(graph), seeds, options, progress)[0]

@@ -16,7 +16,7 @@ import numpy as np
 
 from .. import _names, _options
 from .._community import Community, Origin, Work, in_order, sort_order
-from .._errors import GraphChanged, SimpleLocalError, listening, listing, warn
+from .._errors import GraphChanged, NotInGraph, SimpleLocalError, listening, listing, warn
 from .._flow.growth import firmness
 from .._flow.jit import Array
 from .._flow.solver import Solver
@@ -30,6 +30,7 @@ Arguments = ParamSpec("Arguments")
 Found = TypeVar("Found", Community, list[Community])
 
 NO_NODES = np.empty(0, np.int64)
+MOST_SKIPPED_NAMES = 50  # in a warning
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,10 @@ class Finding:
     def measured(self) -> Array:
         """The members that its figures are of."""
         return self.members if self.unread is None else np.setdiff1d(self.members, self.unread)
+
+
+class NoSeeds(SimpleLocalError):
+    """The graph has none of the nodes that a run was to start from."""
 
 
 class Named(NamedTuple):
@@ -91,7 +96,7 @@ class Run:
 
     def _find(self, names: tuple[Any, ...]) -> Array:
         keep, exclude = self.options.get("keep", ()), self.options.get("exclude", ())
-        found = self.reader.find(names + keep)
+        names, found = self._find_present(names, keep)
         self._given = np.bincount(found[: len(names)]).nonzero()[0]  # sorted and distinct
         if keep:
             self.kept = np.unique(found[len(names) :])
@@ -102,6 +107,30 @@ class Run:
                 self._refuse_excluded(self._given, "a seed")
         self.reader.settle_members(self._given, self.kept, self.excluded)
         return self._given
+
+    def _find_present(self, names: tuple[Any, ...], keep: tuple[Any, ...]) -> tuple[tuple[Any, ...], Array]:
+        """The names that are not skipped, and their nodes followed by those of `keep`."""
+        present, skipped = names, list[Any]()
+        while True:
+            try:
+                found = self.reader.find(present + keep)
+                break
+            except NotInGraph as error:
+                lacking = set(error.names)
+                rest = tuple(name for name in present if name not in lacking)
+                if len(rest) == len(present) or not lacking.isdisjoint(keep):
+                    raise
+                if set(rest) <= set(keep):
+                    raise NoSeeds(str(error)) from None
+                if not self.options["skip_missing"]:
+                    raise NotInGraph(f"{error} To go on with the other nodes, set `skip_missing`.") from None
+                present, skipped = rest, [*skipped, *error.names]
+        if skipped:
+            warn(
+                f"The graph lacks {len(skipped):,} of the {len(names):,} given nodes, so the run goes on without "
+                f"{listing(skipped, MOST_SKIPPED_NAMES)}."
+            )
+        return present, found
 
     def _refuse_excluded(self, nodes: Array, what: str) -> None:
         if len(both := np.intersect1d(nodes, self.excluded)):
@@ -131,7 +160,8 @@ class Run:
         if not names:
             return ""
         named = " and ".join(f"`{option}`" for option in dict.fromkeys(chain.from_iterable(causes)))
-        return f"Every relationship of {listing(names)} is left out by {named}. Widen that, or choose other nodes."
+        remedy = " ".join(self.reader.take_filter_faults()) or "Widen that, or choose other nodes."
+        return f"Every relationship of {listing(names)} is left out by {named}. {remedy}"
 
     def warn_of_isolation(self) -> bool:
         """Tells whether it warned."""
@@ -243,6 +273,8 @@ class Run:
     def _finish(self) -> Work:
         self.reader.update_meter()
         self.reader.warn_of_unused_options()
+        for message in self.reader.take_filter_faults():
+            warn(message)
         work = self.meter.close()
         if self.stop is not None:
             cause, remedy = self.meter.cause_and_remedy(self.stop)
@@ -279,6 +311,7 @@ class Run:
         isolated = nodes[self.region.view.nodes["degree"][nodes] == 0]
         known = {"keep": self.kept, "exclude": self.excluded}  # by the graph's own names for them
         options = self.options | {name: tuple(self.reader.names(nodes)) for name, nodes in known.items()}
+        del options["skip_missing"]  # Its seeds are those that were found.
         return Origin(
             method=self._method,
             settings=tuple((name, value) for name, value in options.items() if value not in (None, ())),

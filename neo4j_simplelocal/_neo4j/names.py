@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
+import uuid
 from collections.abc import Iterable
 from typing import Any
 
@@ -45,8 +46,11 @@ def any_of(names: Iterable[str] | None) -> str:
 def node_name(key: Any, element_id: str) -> Any:
     """A node goes by its key if that is text, a number, a date or a local datetime, and otherwise by its element id.
 
-    A datetime with a zone would not lead back to its node: Neo4j tells apart zones that the driver does not.
+    A datetime with a zone would not lead back to its node: Neo4j tells apart zones that the driver does not. A UUID
+    goes by its text, which every surface can hold.
     """
+    if isinstance(key, uuid.UUID):
+        return str(key)
     if isinstance(key, str | int | float):
         return key if key == key else element_id
     moment = native(key)

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from .._community import NodeRef
-from .._errors import SimpleLocalError, listing, suggestion
+from .._errors import NotInGraph, SimpleLocalError, listing, suggestion
 from .._flow.jit import Array
 from .._flow.region import Region, Rows, entries_between
-from .._names import matches
+from .._names import matches, refusal_of_objects
 from .budget import Meter
 from .reader import Backend, Description, Reader, Relationships, over_max_degree
 from .ties import Ties
@@ -97,7 +97,8 @@ class Matrix(Backend):
         if None in ids:
             missing = [name for name, id in zip(names, ids, strict=True) if id is None]
             texts = (name for name in (self._names or ())[:MOST_SUGGESTED] if isinstance(name, str))
-            raise SimpleLocalError(f"The graph has no node {listing(missing)}.{suggestion(str(missing[0]), texts)}")
+            hint = refusal_of_objects(missing) or suggestion(str(missing[0]), texts)
+            raise NotInGraph(f"The graph has no node {listing(missing)}.{hint}", missing)
         return np.array(ids, np.int64)
 
     def _id(self, name: Any) -> int | None:
@@ -127,7 +128,8 @@ class MatrixReader(Reader):
         ids = matrix.ids(names)
         most = None if outsiders else matrix.max_degree
         if most is not None and (hubs := ids[matrix.stored_counts[ids] > most].tolist()):
-            raise over_max_degree(matrix.names(hubs)[0], matrix.stored_counts[hubs[0]], most)
+            left_out = [name for name, id in zip(names, ids.tolist(), strict=True) if matrix.stored_counts[id] > most]
+            raise NotInGraph(over_max_degree(matrix.names(hubs)[0], matrix.stored_counts[hubs[0]], most), left_out)
         return self.region.add_nodes(ids)
 
     def names(self, nodes: Array) -> list[Any]:

@@ -160,6 +160,10 @@ class Reader(ABC):
     def warn_of_unused_options(self) -> None:  # noqa: B027 (a graph in memory is checked whole when it is made)
         """Say so if an option found nothing to apply to, such as a weight that no relationship had."""
 
+    def take_filter_faults(self) -> list[str]:
+        """What was seen to be wrong with the graph's filters, and has not been taken before."""
+        return []
+
     def over_budget(self, nodes: Array, sizes: Array) -> Stop:
         """The stop for rows of these sizes, which the budget has no room for."""
         size = int(sizes.max())
@@ -218,8 +222,8 @@ class Backend(ABC):
         return [node.name for node in nodes]
 
 
-def over_max_degree(name: Any, count: int, max_degree: int) -> SimpleLocalError:
-    return SimpleLocalError(
+def over_max_degree(name: Any, count: int, max_degree: int) -> str:
+    return (
         f"Node {name!r} has {count:,} relationships, so `max_degree` ({max_degree:,}) leaves it out. "
         "Raise that, or choose another node."
     )

@@ -12,11 +12,14 @@ from typing import Any
 
 from ..._community import Community, Reason
 from ..._errors import GraphChanged, SimpleLocalError, Unavailable, explanation, listening
-from ..._reading.budget import Allowance, Meter
+from ..._reading.budget import Allowance, Meter, NoAnswer, Stop
 from ..._reading.reader import Backend, Reading, Sharing
 from ..._reading.reasons import explain_within
 from ..._reading.ties import Ties
 from ..detect import communities
+from ..run import NoSeeds
+
+LEAST_TO_CHECK = 5.0  # seconds for checking the options, however short each run's timeout is
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class Outcome:
     warnings: tuple[str, ...] = ()
     reasons: list[Reason] | None = None
     saw_change: bool = False  # in the graph, so that a new run may do better
+    lacks_seeds: bool = False  # It failed since the graph has none of them.
 
     @classmethod
     def found(cls, community: Community, warnings: Sequence[str], reasons: list[Reason] | None = None) -> Outcome:
@@ -47,7 +51,8 @@ class Outcome:
     @classmethod
     def failed(cls, error: Exception, warnings: Sequence[str] = ()) -> Outcome:
         without_frames = SimpleLocalError(explanation(error))  # They hold all that the run read.
-        return cls(without_frames, tuple(warnings), saw_change=isinstance(error, GraphChanged))
+        causes = {"saw_change": isinstance(error, GraphChanged), "lacks_seeds": isinstance(error, NoSeeds)}
+        return cls(without_frames, tuple(warnings), None, **causes)
 
 
 class Batch:
@@ -94,10 +99,16 @@ class Batch:
 
     def _check_options(self, reading: Reading) -> None:
         options = self._question.options
-        with listening(quiet=True), reading(Meter(), Ties.asked_in(options)) as reader:
+        meter = Meter(timeout=options["timeout"] and max(options["timeout"], LEAST_TO_CHECK))
+        with listening(quiet=True), reading(meter, Ties.asked_in(options)) as reader:
             if member_labels := options["member_labels"]:
                 reader.select_members(member_labels)
-            reader.find(())
+            try:
+                reader.find(())
+            except NoAnswer as stop:
+                raise stop.as_outage() from None
+            except Stop:
+                pass  # Each run then meets the same limit, and reports it.
 
     def _run_together(self, sharing: Sharing, seed_sets: Sequence[Any]) -> list[Outcome]:
         outcomes = sharing.run_all([partial(self._detect, seeds) for seeds in seed_sets])

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 from ..._errors import SimpleLocalError, warn
+from ..._reading.budget import NoAnswer, Stop
 from ..definition import Definition
 from ..names import quote
 from ..session.database import Cypher, Database, error_code
@@ -24,13 +26,17 @@ class KeyIndexes:
         self._indexes: list[Index] | None = None
         self._may_look = True
 
-    def prepare(self) -> int:
+    def prepare(self, timeout: float = math.inf) -> int:
         """Learn them once, apart from any run's transaction, which a refusal would end. Returns the queries taken."""
         if self._graph.key_property is None or self._indexes is not None:
             return 0
-        with self._database.reading() as cypher:
+        with self._database.reading(timeout) as cypher:
             try:
                 self.refresh(cypher)
+            except NoAnswer as stop:
+                raise stop.as_outage() from None
+            except Stop:
+                pass  # The run that is out of time says so itself, before it looks for a node.
             except SimpleLocalError as error:
                 if "Security.Forbidden" not in error_code(error.__cause__):
                     raise
@@ -42,6 +48,10 @@ class KeyIndexes:
         """Worth a query before any scan, as the user may just have made the index that a warning asked for."""
         if self._may_look:
             self._indexes = [Index(*row) for row in self._database.indexes(cypher, str(self._graph.key_property))]
+
+    @property
+    def takes_uuids(self) -> bool:
+        return self._database.takes_uuids
 
     @property
     def labels(self) -> list[str]:

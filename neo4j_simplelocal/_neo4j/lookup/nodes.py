@@ -10,13 +10,14 @@ A key is unique only within a label, and often not even there. So there are four
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..._community import NodeRef
-from ..._errors import GraphChanged, SimpleLocalError, listing
-from ..._names import Typed, is_driver_node, printable
+from ..._errors import GraphChanged, NotInGraph, SimpleLocalError, listing
+from ..._names import Typed, is_driver_node, printable, refusal_of_objects
 from ..._reading.reader import over_max_degree
 from ..definition import Definition
 from ..names import SEEK, goes_by, node_name, quote
@@ -36,10 +37,11 @@ class MembersGone(GraphChanged):
 class Lookup:
     def __init__(self, graph: Definition, database: Database) -> None:
         self._graph, self._indexes = graph, KeyIndexes(graph, database)
+        self._by_key_advice = database.by_key_advice
 
-    def prepare(self) -> int:
+    def prepare(self, timeout: float = math.inf) -> int:
         """Call this outside any transaction, before finding. Returns how many queries it took."""
-        return self._indexes.prepare()
+        return self._indexes.prepare(timeout)
 
     def exists(self, cypher: Cypher, name: Any) -> bool:
         return any(NameSearch(cypher, self._graph, self._indexes, [name]).nearest(may_scan=False))
@@ -59,10 +61,12 @@ class Lookup:
     def find(self, cypher: Cypher, names: Sequence[Any], only_labels: bool = False) -> list[Found]:
         """One node of the graph for each name, in order. With `only_labels`, the other filters may reject it."""
         nodes = self.find_anywhere(cypher, names)
-        for node in nodes:
-            for option in node.rejected_by:
-                if option == "node_labels" or not only_labels:
-                    raise self._rejected(node, option)
+        pairs = zip(names, nodes, strict=True)
+        rejected = [(name, node) for name, node in pairs if node.rejected_by]
+        if only_labels:
+            rejected = [(name, node) for name, node in rejected if "node_labels" in node.rejected_by]
+        if rejected:
+            raise NotInGraph(self._why_rejected(rejected[0][1]), [name for name, _ in rejected])
         return nodes
 
     def find_anywhere(self, cypher: Cypher, names: Sequence[Any]) -> list[Found]:
@@ -113,10 +117,10 @@ class Lookup:
                     f"The node {name.element_id} is from another database, or has gone or changed its key since the "
                     "driver returned it. Fetch it again, or give its key."
                 )
-            if len(nodes) > 1:
+            if len(nodes) > 1 and not all("node_filter" in node.rejected_by for node in nodes):
                 raise self._ambiguous(name, nodes)
         if missing := [name for name, nodes in zip(names, matches, strict=True) if not nodes]:
-            raise SimpleLocalError(f"{self._no_node_has(missing)} {self._remedy_for_missing()}")
+            raise NotInGraph(self._no_node_has(missing) + self._remedy_for(missing), missing)
         return [nodes[0] for nodes in matches]
 
     def _has_changed(self, name: Any, there: list[Found]) -> bool:
@@ -167,21 +171,21 @@ class Lookup:
         answers = in_pieces(names, lambda piece: how(NameSearch(cypher, self._graph, self._indexes, piece)))
         return joined(answers)
 
-    def _rejected(self, node: Found, option: str) -> SimpleLocalError:
-        graph, name = self._graph, node_name(node.key, node.element_id)
+    def _why_rejected(self, node: Found) -> str:
+        graph, name, option = self._graph, node_name(node.key, node.element_id), node.rejected_by[0]
         if option == "max_degree":
             return over_max_degree(name, node.stored_count, graph.max_degree or 0)
         if option == "node_filter":
-            return SimpleLocalError(f"Node {name!r} does not pass `node_filter`. Widen it, or choose another node.")
-        labels = listing(graph.node_labels or ())
-        return SimpleLocalError(f"Node {name!r} has none of the labels {labels}. Widen `node_labels`.")
+            remedy = graph.explained(node.clash) if node.clash else "Widen it, or choose another node."
+            return f"Node {name!r} does not pass `node_filter`. {remedy}"
+        return f"Node {name!r} has none of the labels {listing(graph.node_labels or ())}. Widen `node_labels`."
 
     def _ambiguous(self, name: Any, nodes: list[Found]) -> SimpleLocalError:
         if isinstance(name, Typed) and len({node.key for node in nodes}) > 1:
             return name.ambiguous()
         return SimpleLocalError(
             f"{name!r} is ambiguous: more than one node has it as {self._graph.key_property!r}. "
-            "Choose a unique `key_property`, narrow `node_labels`, or name the node by its element id."
+            "Choose a unique `key_property`, narrow `node_labels` or `node_filter`, or name the node by its element id."
         )
 
     def _no_node_has(self, names: list[Any]) -> str:
@@ -191,11 +195,15 @@ class Lookup:
         labelled = f" with the label {' or '.join(map(repr, graph.node_labels))}" if graph.node_labels else ""
         return f"No node{labelled} has {graph.key_property} = {listing(names)}."
 
-    def _remedy_for_missing(self) -> str:
+    def _remedy_for(self, missing: list[Any]) -> str:
+        if of_objects := refusal_of_objects(missing):
+            return of_objects
+        if all(map(database_of, missing)):
+            return " Such a node has been deleted, or is in another database."
         if self._graph.key_property is None:
-            return "To name nodes by a property, give `key_property`."
+            return f" {self._by_key_advice}"
         labels = ", `node_labels`" if self._graph.node_labels else ""
-        return f"Check the spelling{labels}, and whether the key is text or a number."
+        return f" Check the spelling{labels}, and whether the key is text or a number."
 
 
 def _foreign(cypher: Cypher, databases: set[str | None]) -> set[str | None]:

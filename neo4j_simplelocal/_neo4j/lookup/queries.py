@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+import uuid
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from ..._names import is_driver_node, matches, native, spellings
 from ..._values import is_storable_text, is_temporal
 from ..definition import Definition
+from ..filters.condition import Clash
 from ..names import OWN_LABELS, SEEK, any_of, quote
 from ..session.database import Cypher, collected
 from .indexes import ANY_LABEL, KeyIndexes
@@ -21,13 +23,14 @@ class Found(NamedTuple):
     key: Any
     stored_count: int
     rejected_by: list[str]  # options
+    clash: Clash | None = None  # of types, in `node_filter`
 
 
 def found_columns(graph: Definition) -> str:
     """The fields of `Found` for the node `n`."""
     tests = graph.node_tests("n").items()
     rejected_by = " + ".join(f"CASE WHEN {test} THEN [] ELSE ['{option}'] END" for option, test in tests) or "[]"
-    return f"elementId(n), {graph.key('n')}, {graph.stored_count('n')}, {rejected_by}"
+    return f"elementId(n), {graph.key('n')}, {graph.stored_count('n')}, {rejected_by}, {graph.clash_at('n')}"
 
 
 def database_of(element_id: Any) -> str | None:
@@ -102,7 +105,7 @@ class NameSearch:
         return kind is not None and (label, kind) not in known
 
     def _beside_text_indexes(self, keys: list[Any], labels: Sequence[str]) -> None:
-        if others := [key for key in keys if not isinstance(key, str)]:
+        if others := [key for key in keys if not isinstance(key, str | uuid.UUID)]:
             self._by_key(others, [self._indexes.scan(label) for label in labels if self._indexes.kind(label) == "TEXT"])
 
     def _covering_label(self) -> list[str]:
@@ -125,9 +128,13 @@ class NameSearch:
         if not subqueries:
             return
         graph = self._graph
+        enough = "WITH n LIMIT $limit"
+        if graph.node_condition:  # Any number of namesakes may fail it.
+            groups = f"{graph.key('n')} AS key, {graph.node_condition.on('n')} AS passes"
+            enough = f"WITH {groups}, collect(n)[..2] AS namesakes UNWIND namesakes AS n"
         query = (
             f"CALL () {{ {' UNION '.join(subqueries)} }} WITH n WHERE NOT n{any_of(OWN_LABELS)} "
-            f"WITH n LIMIT $limit RETURN collect([{found_columns(graph)}])"
+            f"{enough} RETURN collect([{found_columns(graph)}])"
         )
         limit = len(keys) + 1  # One more is enough to show an ambiguous key.
         texts = [key for key in keys if isinstance(key, str)] if "$texts" in query else []
@@ -138,7 +145,9 @@ class NameSearch:
         self._found.setdefault(_as_in_cypher(key), {})[node.element_id] = node
 
     def _nodes_with(self, key: Any) -> list[Found]:
-        return list(self._found.get(_as_in_cypher(key), {}).values())
+        """Of namesakes, those that `node_filter` lets into the graph, if it lets in any."""
+        nodes = list(self._found.get(_as_in_cypher(key), {}).values())
+        return [node for node in nodes if "node_filter" not in node.rejected_by] or nodes
 
     def _matches(self) -> list[list[Found]]:
         return [matches(name, self._nodes_with) for name in self._names]
@@ -146,7 +155,8 @@ class NameSearch:
     def _unmatched(self) -> list[Any]:
         """The spellings of the names that no node has been found for."""
         names = (name for name in self._names if not self._found or not matches(name, self._nodes_with))
-        return [key for name in names if not is_driver_node(name) for key in spellings(name) if _is_storable(key)]
+        keys = (key for name in names if not is_driver_node(name) for key in spellings(name))
+        return [key for key in keys if _is_storable(key) or (isinstance(key, uuid.UUID) and self._indexes.takes_uuids)]
 
 
 def _as_in_cypher(key: Any) -> tuple[bool, Any]:
