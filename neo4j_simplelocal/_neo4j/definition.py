@@ -9,8 +9,12 @@ from typing import Any
 
 from .. import _options
 from .._errors import SimpleLocalError
-from .filters.condition import Condition
+from .filters.condition import Clash, Condition
 from .names import any_of, quote
+
+# The time that Neo4j takes to plan a query grows much faster than the number of types that the query counts.
+MOST_COUNTED_BY_TYPE = 4  # in `type_weights`, each with a count of its own
+TYPES_PER_COUNT = 25
 
 
 @dataclass(frozen=True)
@@ -85,11 +89,17 @@ class Definition:
         """Whether `weight` can be other than 1."""
         return bool(self.relationship_weight_property or self.type_weights)
 
-    @property
+    @cached_property
     def type_factors(self) -> dict[str, float]:
         """`type_weights`, for the types that are in the graph."""
         weights = self.type_weights or {}
-        return {name: factor for name, factor in weights.items() if name in (self.relationship_types or weights)}
+        types = set(self.relationship_types or weights)
+        return {name: factor for name, factor in weights.items() if name in types}
+
+    @property
+    def counted_factors(self) -> dict[str, float]:
+        """The same, if they are so few that a query counts each. More are read like stored weights."""
+        return self.type_factors if len(self.type_factors) <= MOST_COUNTED_BY_TYPE else {}
 
     def node_tests(self, node: str) -> dict[str, str]:
         """By option, what a node must satisfy."""
@@ -116,11 +126,25 @@ class Definition:
 
     def stored_count(self, node: str) -> str:
         """The node's relationships of the graph's types, whatever is at their far end. Neo4j stores this for a hub."""
-        return f"COUNT {{ ({node})-[{self.types}]-() }}"
+        types = self.relationship_types or ()
+        groups = [types[start : start + TYPES_PER_COUNT] for start in range(0, len(types), TYPES_PER_COUNT)] or [()]
+        counts = [f"COUNT {{ ({node})-[{any_of(group)}]-() }}" for group in groups]
+        return counts[0] if len(counts) == 1 else f"reduce(total = 0, part IN [{', '.join(counts)}] | total + part)"
 
     def counts_by_factor(self, node: str) -> list[str]:
-        """The same for each type in `type_factors`."""
-        return [f"COUNT {{ ({node})-[:{quote(name)}]-() }}" for name in self.type_factors]
+        """The same for each type in `counted_factors`."""
+        return [f"COUNT {{ ({node})-[:{quote(name)}]-() }}" for name in self.counted_factors]
+
+    def clash_at(self, node: str, with_relationship: bool = False) -> str:
+        """A `Clash` in the filters, or null: at a node that has the graph's labels, and at `r` which leads to it."""
+        conditions = [(self.node_condition, node), (self.relationship_condition if with_relationship else None, "r")]
+        clashes = [condition.clash_on(variable) for condition, variable in conditions if condition and condition.tests]
+        if not clashes:
+            return "null"
+        return f"CASE WHEN {self.node_tests(node).get('node_labels', 'true')} THEN coalesce({', '.join(clashes)}) END"
+
+    def explained(self, clash: Clash) -> str:
+        return next(condition for condition in self.conditions if condition.option == clash[0]).explained(clash)
 
     def key(self, node: str) -> str:
         return f"{node}.{quote(self.key_property)}" if self.key_property else "null"

@@ -5,7 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from .clashes import Test, explained
+
 VARIABLE = "\0"  # No name can hold it.
+
+Clash = list[Any]  # from the server: the filter's option, the number of its test, and the two types
 
 
 @dataclass(frozen=True)
@@ -14,9 +18,24 @@ class Condition:
     template: str  # Cypher, with VARIABLE for the node or the relationship
     arguments: dict[str, Any]  # the values of the template's parameters
     properties: tuple[str, ...]
+    tested_for_null: tuple[str, ...]  # those of them that the filter expects to be missing somewhere
     labels: tuple[str, ...]  # or types
     dates: tuple[str, ...]  # the template's calls that read a date or a time from text
+    tests: tuple[Test, ...]
+    doubting: str  # the template, but null wherever the outcome hangs on a test that meets unlike types
 
     def on(self, variable: str) -> str:
         """Cypher that is true, false or null."""
         return self.template.replace(VARIABLE, variable)
+
+    def clash_on(self, variable: str) -> str:
+        """Cypher for the first `Clash` that decides the outcome, or null. Without one it costs a comparison a test."""
+        if not self.tests:
+            return "null"
+        cases = (f"WHEN {test.clashes} THEN ['{self.option}', {i}, {test.types}]" for i, test in enumerate(self.tests))
+        clash = f"head([clash IN [CASE {' '.join(cases)} END] WHERE clash IS NOT NULL AND ({self.doubting}) IS NULL])"
+        return clash.replace(VARIABLE, variable)
+
+    def explained(self, clash: Clash) -> str:
+        _, number, *types = clash
+        return explained(self.option, self.tests[number].name, *types)

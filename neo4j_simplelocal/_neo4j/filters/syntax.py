@@ -15,8 +15,8 @@ MOST_TESTS = 200
 NESTING = ("group", "list_of", "negated", "call")
 ALLOWED = (
     "A filter has comparisons (=, <>, <, <=, >, >=), AND, OR, NOT, IN, IS [NOT] NULL, STARTS WITH, ENDS WITH, "
-    "CONTAINS, properties such as {0}.name, tests such as {0}:A|B, literals, date('…'), datetime('…') "
-    "and $parameters."
+    "CONTAINS, properties such as {0}.name, tests such as {0}:A|B, literals, $parameters, and date('…'), "
+    "datetime('…'), localdatetime('…'), time('…') and localtime('…')."
 )
 
 

@@ -6,24 +6,26 @@ import datetime
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any, NamedTuple, cast
 
 from lark import Token, Tree
 
 from ..._errors import suggestion
-from ..._values import LARGEST_INTEGER, is_storable_text
+from ..._values import LARGEST_INTEGER, JavaTemporal, is_storable_text, is_uuid_text
 from ..names import quote
+from .clashes import Test, as_alternatives
 from .condition import VARIABLE, Condition
 from .syntax import FilterText
 
 Node = Tree[Token]
 
-CONNECTIVES = {"disjunction": " OR ", "conjunction": " AND "}
 OPERATORS = {"within": "IN", "starts_with": "STARTS WITH", "ends_with": "ENDS WITH", "contains": "CONTAINS"}
 NULL_TESTS = {"is_null": "IS NULL", "is_not_null": "IS NOT NULL"}
 LABEL_JOINS = {"any_label": "|", "all_labels": "&"}
-FUNCTIONS = ("date", "datetime")
+FUNCTIONS = ("date", "datetime", "localdatetime", "time", "localtime")
+EQUALITIES = ("=", "<>", "IN")
 KEYWORDS = {"true": True, "false": False, "null": None}
 ESCAPES = {"t": "\t", "b": "\b", "n": "\n", "r": "\r", "f": "\f", "'": "'", '"': '"', "\\": "\\"}
 
@@ -33,18 +35,30 @@ class Constant:
     value: Any
 
 
+class Operand(NamedTuple):
+    node: Node
+    term: str | Constant
+    cypher: str
+
+
 def translate(text: str, option: str, variable: str, parameters: Mapping[str, Any]) -> Condition:
     source = FilterText(text, option, variable)
-    return _Translator(source, parameters).condition_of(source.parse())
+    tree = source.parse()
+    doubting = _Translator(source, parameters, doubts=True).condition_of(tree)
+    return replace(_Translator(source, parameters).condition_of(tree), doubting=doubting.template)
 
 
 class _Translator:
-    def __init__(self, source: FilterText, parameters: Mapping[str, Any]) -> None:
-        self._source, self._parameters = source, parameters
+    """With `doubts`, a test that meets unlike types is null, where Neo4j would make an equality false."""
+
+    def __init__(self, source: FilterText, parameters: Mapping[str, Any], doubts: bool = False) -> None:
+        self._source, self._parameters, self._doubts = source, parameters, doubts
         self._arguments: dict[str, Any] = {}
         self._properties: list[str] = []
+        self._tested_for_null: list[str] = []
         self._labels: list[str] = []
         self._dates: list[str] = []
+        self._tests: list[Test] = []
 
     def condition_of(self, tree: Node) -> Condition:
         template = self._truth(tree)
@@ -53,8 +67,11 @@ class _Translator:
             template=template,
             arguments=self._arguments,
             properties=tuple(dict.fromkeys(self._properties)),
+            tested_for_null=tuple(self._tested_for_null),
             labels=tuple(dict.fromkeys(self._labels)),
             dates=tuple(self._dates),
+            tests=tuple(self._tests),
+            doubting=template,
         )
 
     def _truth(self, node: Node) -> str:
@@ -77,11 +94,14 @@ class _Translator:
         kind = str(node.data)
         parts = [child for child in node.children if isinstance(child, Tree)]
         tokens = [child for child in node.children if isinstance(child, Token)]
-        if kind in CONNECTIVES:
-            return f"({CONNECTIVES[kind].join(map(self._truth, parts))})"
+        if kind == "conjunction":
+            return f"({' AND '.join(map(self._truth, parts))})"
+        if kind == "disjunction":
+            return self._disjunction(parts)
         if kind in OPERATORS:
             return self._operation(OPERATORS[kind], *parts)
         if kind in NULL_TESTS:
+            self._tested_for_null += filter(None, [self._property_in(parts[0])])
             return f"({self._cypher(self._term(parts[0]))} {NULL_TESTS[kind]})"
         if kind in LABEL_JOINS:
             self._labels += (labels := [self._name(token) for token in tokens[1:]])
@@ -113,15 +133,64 @@ class _Translator:
         for middle in operands[1:-1]:  # The server writes it out twice, so nested chains would double at each level.
             if any(middle.find_data("comparison")):
                 raise self._source.error(middle.meta.start_pos, "a chain cannot hold another comparison. Use AND.")
-        first, *rest = (self._cypher(self._term(operand)) for operand in operands)
-        links = "".join(f" {comparator} {operand}" for comparator, operand in zip(comparators, rest, strict=True))
-        return f"({first}{links})"
+        pairs = pairwise(map(self._operand, operands))
+        tests = [self._test(left, str(sign), right) for sign, (left, right) in zip(comparators, pairs, strict=True)]
+        return tests[0] if len(tests) == 1 else f"({' AND '.join(tests)})"
 
     def _operation(self, operator: str, left: Node, right: Node) -> str:
-        subject, term = self._cypher(self._term(left)), self._term(right)
-        if operator == "IN" and isinstance(term, Constant) and not isinstance(term.value, list | None):
-            raise self._source.error(right.meta.start_pos, f"IN needs a list, not {term.value!r}.")
-        return f"({subject} {operator} {self._cypher(term)})"
+        subject, other = self._operand(left), self._operand(right)
+        if operator == "IN" and isinstance(other.term, Constant) and not isinstance(other.term.value, list | None):
+            raise self._source.error(right.meta.start_pos, f"IN needs a list, not {other.term.value!r}.")
+        return self._test(subject, operator, other)
+
+    def _disjunction(self, branches: list[Node]) -> str:
+        earlier, truths, tests = self._tests, [], []
+        for branch in branches:
+            self._tests = []
+            truths.append(self._truth(branch))
+            tests.append(self._tests)
+        self._tests = earlier + as_alternatives(tests)
+        return f"({' OR '.join(truths)})"
+
+    def _operand(self, node: Node) -> Operand:
+        term = self._term(node)
+        return Operand(node, term, self._cypher(term))
+
+    def _test(self, left: Operand, operator: str, right: Operand) -> str:
+        """Cypher for it. If it is of a property, it is noted too."""
+        if operator in EQUALITIES:
+            left, right = self._beside_uuids(left, right), self._beside_uuids(right, left)
+        cypher = f"({left.cypher} {operator} {right.cypher})"
+        stored, other = (left, right) if self._property_in(left.node) else (right, left)
+        name = self._property_in(stored.node)
+        others = self._samples(other) if operator == "IN" and other is right else [other.cypher]
+        if name is None or not others or any(other.node.find_pred(_is_a_test)):
+            return cypher
+        value = f"head([] + {stored.cypher})" if operator == "IN" and stored is right else stored.cypher
+        written = f"{self._source.variable}.{name if name.isidentifier() else quote(name)}"
+        self._tests.append(test := Test(written, value, tuple(others)))
+        return f"(CASE WHEN {test.clashes} THEN null ELSE {cypher} END)" if self._doubts else cypher
+
+    def _samples(self, items: Operand) -> list[str]:
+        """Cypher for one item of each type in a list."""
+        if not isinstance(items.term, Constant):
+            return [f"head([] + {items.cypher})"]
+        by_type = {_type_of(item): item for item in items.term.value or () if item is not None}
+        return [self._cypher(Constant(item)) for item in by_type.values()]
+
+    def _beside_uuids(self, stored: Operand, other: Operand) -> Operand:
+        """A UUID is given as its text, which older servers can take too. So a native one is compared by its text."""
+        values = other.term.value if isinstance(other.term, Constant) else None
+        if not self._property_in(stored.node) or not any(map(is_uuid_text, _as_list(values))):
+            return stored
+        as_text = "CASE WHEN valueType(item) STARTS WITH 'UUID' THEN toString(item) ELSE item END"
+        each = f"[item IN [] + {stored.cypher} | {as_text}]"
+        return stored._replace(cypher=f"(CASE WHEN {stored.cypher} IS :: LIST<ANY> THEN {each} ELSE head({each}) END)")
+
+    def _property_in(self, node: Node) -> str | None:
+        """Its name, if the node is just a property."""
+        node = _ungrouped(node)
+        return self._name(cast(Token, node.children[1])) if node.data == "property_of" else None
 
     def _list(self, items: list[Node]) -> str | Constant:
         terms = list(map(self._term, items))
@@ -135,7 +204,8 @@ class _Translator:
         term = self._term(argument)
         if not isinstance(term, Constant) or isinstance(term.value, int | float | list):
             raise self._source.error(argument.meta.start_pos, f"{name}() takes a text such as '2024-01-31'.")
-        if type(term.value) is datetime.date:  # as the command line makes of such a text; datetime() takes no date
+        is_java_date = isinstance(term.value, JavaTemporal) and term.value.kind == "LocalDate"
+        if type(term.value) is datetime.date or is_java_date:  # datetime() takes no date, but its text
             term = Constant(term.value.isoformat())
         self._dates.append(call := f"{name}({self._cypher(term)})")
         return call
@@ -184,6 +254,19 @@ class _Translator:
         if not is_storable_text(text):
             raise self._source.error(start, "this text holds half of a character.")
         return text
+
+
+def _is_a_test(node: Node) -> bool:
+    return node.data in ("comparison", *OPERATORS)
+
+
+def _type_of(value: Any) -> tuple[Any, ...]:
+    """Values of different types in Cypher give different results."""
+    return type(value), getattr(value, "kind", None), getattr(value, "tzinfo", None) is None
+
+
+def _as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
 
 
 def _unquoted(name: str) -> str:

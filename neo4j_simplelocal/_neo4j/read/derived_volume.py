@@ -60,7 +60,8 @@ class DerivedVolume:
             while not self._is_exact:
                 self._read_a_larger_sample(labels, in_graph)
         except Stop as stop:
-            raise (stop if stop.reason == "graph_changed" else Stop(stop.reason, f"{why} {USE_EPSILON}")) from None
+            stop.detail = f"{why} {USE_EPSILON}"
+            raise
         warn(f"{why} {USE_EPSILON}")
         return self._met()
 

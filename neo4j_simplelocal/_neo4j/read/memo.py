@@ -13,6 +13,7 @@ import numpy as np
 from ..._flow.jit import Array, record, with_room
 from ..._reading.ties import Ties
 from ..definition import Definition
+from ..filters.condition import Clash
 from ..lookup.queries import Found
 from .row_query import Chunk
 from .survey import Survey, counted_weight
@@ -36,6 +37,7 @@ class Memo:
         self.written_labels: set[str] | None = None
         self.found: dict[tuple[bool, type, Any], int] = {}  # by the name, and whether an outsider would do
         self.keys: dict[int, Any] = {}
+        self.clashes: dict[int, Clash] = {}
         self.is_member: dict[int, bool] = {}
         self._nodes = np.zeros(0, NODE)
         self._element_ids: list[str] = []
@@ -102,7 +104,7 @@ class Memo:
             self.found[outsiders, type(name), name] = id
 
     def note_counts(self, graph: Definition, ids: Array, counts: Array) -> None:
-        """`counts` has a row of stored counts, and may have one for each type in `type_factors`."""
+        """`counts` has a row of stored counts, and may have one for each type in `counted_factors`."""
         self._note(ids, stored_count=counts[0], has_count=True)
         if len(counts) > 1:
             self._note(ids, counted_degree=counted_weight(graph, counts[0], counts[1:]), has_degree=True)
@@ -123,6 +125,7 @@ class Memo:
         if chunk.labels:
             self.note_labels(chunk.counted, chunk.labels)
         self._note(chunk.ids, stored_count=chunk.stored_counts, has_count=True)
+        self.clashes.update(chunk.clashes)
         self.keys.update(zip(ids, chunk.keys, strict=False))
         self.is_member.update(zip(ids, chunk.are_members, strict=False))
 

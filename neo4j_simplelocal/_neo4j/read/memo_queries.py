@@ -30,7 +30,7 @@ def fetch_rows(cypher: Cypher, graph: Definition, memo: Memo, ids: Array, limit:
 
 
 def fetch_counts(cypher: Cypher, graph: Definition, memo: Memo, ids: Array) -> bool:
-    """Note each node's stored count, that of each type in `type_factors`, and for `via` its labels.
+    """Note each node's stored count, that of each type in `counted_factors`, and for `via` its labels.
 
     False if one of the nodes is gone.
     """

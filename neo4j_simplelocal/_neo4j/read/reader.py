@@ -41,6 +41,7 @@ class Neo4jReader(Reader):
         self._total = TotalVolume(source, self.region)
         self._last_probes: dict[int, Partial] = {}  # by id
         self._met_own_weight = False
+        self._faults_taken: set[str] = set()
 
     @property
     def volume_assumed(self) -> bool:
@@ -155,6 +156,11 @@ class Neo4jReader(Reader):
                 f"No relationship that was read has the property {graph.relationship_weight_property!r}, so each got "
                 "`default_weight`. Check `relationship_weight_property`: a node's property is no weight."
             )
+
+    def take_filter_faults(self) -> list[str]:
+        new = sorted(self._source.filter_faults - self._faults_taken)
+        self._faults_taken.update(new)
+        return new
 
     @property
     def _counts_are_degrees(self) -> bool:

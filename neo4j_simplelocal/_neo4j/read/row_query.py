@@ -15,6 +15,7 @@ import numpy as np
 from ..._flow.jit import Array
 from ..._flow.region import Rows
 from ..definition import Definition
+from ..filters.condition import Clash
 from ..names import SEEK, any_of, quote
 from ..session.database import joined
 from .survey import Survey
@@ -41,6 +42,8 @@ def rows_query(
         aggregates["ws"] = each(graph.weight)
     if graph.default_weight is not None:
         aggregates["own"] = f"count(r.{quote(str(graph.relationship_weight_property))})"
+    if (clash := graph.clash_at("m", with_relationship=True)) != "null":
+        aggregates["clash"] = f"min({clash})"
     by_factor = graph.counts_by_factor("m") if survey.counts_are_degrees else []
     counts = [graph.stored_count("m"), *by_factor] if with_counts else []
     aggregates |= {f"c{i}": each(count) for i, count in enumerate(counts)}
@@ -58,6 +61,7 @@ def rows_query(
         "others": "collect(ms)",
         "weights": "collect(ws)" if graph.weighted else "[]",
         "labels": "collect(ls)" if "ls" in aggregates else "[]",
+        "clashes": "collect(CASE WHEN clash IS NOT NULL THEN [id, clash] END)" if "clash" in aggregates else "[]",
     } | {f"counts{i}": f"collect(c{i})" for i in range(len(counts))}
     judged = f" WITH r, m, {graph.relationship_passes('m')} AS passes" if filtered else ""
     # The LIMIT comes before the filters, or it would not bound what is examined.
@@ -120,8 +124,9 @@ class Chunk(NamedTuple):
     reads: int
     examined: Examined
     counted: Array  # the neighbours whose counts came along
-    counts: Array  # a row of their stored counts, and one for each type in `type_factors` if counts are degrees
+    counts: Array  # a row of their stored counts, and one for each type in `counted_factors` if counts are degrees
     labels: list[list[str]]  # of each of them, if those came along too
+    clashes: dict[int, Clash]  # by the id of a node at whose relationships a filter has met one
     bad_weight: bool
     shrank: bool  # a node lost relationships while they were read
 
@@ -130,7 +135,7 @@ class Chunk(NamedTuple):
         cls, graph: Definition, number: Callable[[list[str]], Array], keeps_parts: bool, record: Sequence[Any]
     ) -> Chunk:
         """`number` turns element ids into the ids of a memo. `keeps_parts` keeps the rows that are not whole."""
-        asked, seen, weighed, stored, keys, members, others, weight_lists, label_lists, *count_lists = record
+        asked, seen, weighed, stored, keys, members, others, weight_lists, label_lists, clashes, *count_lists = record
         ids = number(asked)
         starts = np.fromiter(accumulate(map(len, others), initial=0), np.int64, len(others) + 1)
         if graph.weighted:
@@ -166,6 +171,7 @@ class Chunk(NamedTuple):
             counted=rows.ids[counted],
             counts=counts[:, counted] if count_lists else counts,
             labels=joined(label_lists),
+            clashes={int(number([id])[0]): clash for id, clash in clashes},
             bad_weight=not valid,
             shrank=bool((unseen < 0).any()),
         )

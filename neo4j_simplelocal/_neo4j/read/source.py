@@ -32,6 +32,7 @@ class Source:
     def __init__(self, cypher: Cypher, meter: Meter, graph: Definition, lookup: Lookup, memo: Memo) -> None:
         self.meter, self.graph, self.memo = meter, graph, memo
         self.saw_change = False
+        self.filter_faults: set[str] = set()  # that this run has met
         self._cypher, self._lookup = cypher, lookup
 
     def cypher(self, query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
@@ -73,7 +74,11 @@ class Source:
 
     def examine(self, ids: Array, limit: int) -> list[Examined]:
         """Up to `limit` relationships of each node."""
-        return [chunk.examined for chunk in self._fetch(ids, limit)]
+        examined = self._examine(ids, limit)
+        if self.memo.clashes:
+            clashes = {tuple(clash) for id in ids.tolist() if (clash := self.memo.clashes.get(id))}
+            self.filter_faults.update(self.graph.explained(list(clash)) for clash in clashes)
+        return examined
 
     def scan(self, query: str, limit: int) -> Scanned:
         scanned: Scanned = self.cypher(query, limit=limit, **self.graph.arguments)[0]
@@ -90,6 +95,9 @@ class Source:
         """The stop for two reads that contradict each other. What was read before is void from here on."""
         self.saw_change = True
         return Stop("graph_changed")
+
+    def _examine(self, ids: Array, limit: int) -> list[Examined]:
+        return [chunk.examined for chunk in self._fetch(ids, limit)]
 
     def _fetch(self, ids: Array, limit: int) -> list[Chunk]:
         return joined(in_pieces(ids, lambda piece: self._fetch_piece(piece, limit), max(len(ids), 1)))

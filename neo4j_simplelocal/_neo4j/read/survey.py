@@ -11,7 +11,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..._errors import SimpleLocalError, suggestion
+from ..._errors import SimpleLocalError, listing, suggestion
+from ..._options import EVERY_LABEL, split_names
 from ..definition import Definition
 from ..names import quote
 from ..session.database import Cypher
@@ -23,6 +24,8 @@ KNOWN = {
     "type": ("db.relationshipTypes()", "relationshipType"),
     "property": ("db.propertyKeys()", "propertyKey"),
 }
+MOST_COUNTED_NAMES = 16
+TYPES_PER_QUERY = 32
 ABSENT = {
     "label": "No node has the label",
     "type": "No relationship has the type",
@@ -37,6 +40,7 @@ class Name:
     kind: str
     text: str
     option: str
+    may_be_absent: bool = False  # A filter may fairly ask about what nothing has yet, as NOT n:Closed does.
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,7 @@ class Counts:
     labelled_nodes: int  # summed over the labels, so a node may count twice
     labelled_relationships: int  # those that start at a labelled node, summed likewise
     surely_passing: int  # relationships that the counts prove to be in the graph
-    weight: float  # of all of the graph's types, by `type_weights` alone
+    weight: float  # of all of the graph's types, by `counted_factors` alone
 
     @classmethod
     def of(cls, graph: Definition, lists: Sequence[list[int]]) -> Counts:
@@ -61,6 +65,7 @@ class Survey:
     counts: Counts | None  # None where counting could be a scan
     filtered: bool  # whether a relationship of the graph's types may be rejected
     counts_are_degrees: bool  # whether a node's stored counts by type give its degree
+    counts_give_volume: bool  # the same for the whole graph, if need be in many queries
     warnings: tuple[str, ...]  # for each run that goes by it to give
 
     @classmethod
@@ -69,20 +74,23 @@ class Survey:
     ) -> Survey:
         """Refuses a name that the database does not have, and a date that it cannot read."""
         names = [*_names(graph), *more_names]
-        known = _list(_is_known(name, f"$names[{i}]") for i, name in enumerate(names))
+        kinds = sorted({name.kind for name in names})
+        # A label stays known while an index names it, so the first few names are counted as well.
+        to_count = [name for name in names if name.kind != "property" and name.option != "type_weights"]
+        to_count = to_count[:MOST_COUNTED_NAMES]
         dates = _list(f"{call} IS NULL" for condition in graph.conditions for call in condition.dates)
-        counts = _list([_list(map(_count_of, names)), *map(_counts, _patterns(graph))])
+        counts = _list([_list(map(_count_of, to_count)), *map(_counts, _patterns(graph))])
         guard = "" if at_any_cost else IF_COUNTS_ARE_STORED
-        query = f"RETURN {known} AS known, {dates} AS dates, COLLECT {{ {guard} RETURN {counts} }} AS counts"
+        known_names = _list(map(_known, kinds))
+        query = f"RETURN {known_names} AS known, {dates} AS dates, COLLECT {{ {guard} RETURN {counts} }} AS counts"
         texts = [name.text for name in names]
-        are_known, _, counted = cypher(query, names=texts, editions=WITHOUT_ROLES, **graph.arguments)[0]
-        by_name, *lists = counted[0] if counted else [are_known]
-        warnings = []
-        for name, is_known, count in zip(names, are_known, by_name, strict=True):
-            is_absent = not (is_known and count)  # A label stays known while an index names it.
-            if is_absent and (warning := _refuse_or_doubt(cypher, name)):
-                warnings.append(warning)
-        return cls._of(graph, Counts.of(graph, lists) if counted else None, tuple(warnings))
+        known_by_kind, _, counted = cypher(query, names=texts, editions=WITHOUT_ROLES, **graph.arguments)[0]
+        by_name, *lists = counted[0] if counted else [[]]
+        known = dict(zip(kinds, map(set, known_by_kind), strict=True))
+        unused = {name for name, count in zip(to_count, by_name, strict=False) if not count}
+        absent = [name for name in names if name in unused or name.text not in known[name.kind]]
+        warnings = tuple(filter(None, (_refuse_or_doubt(cypher, name) for name in absent)))
+        return cls._of(graph, Counts.of(graph, lists) if counted else None, warnings)
 
     @classmethod
     def _of(cls, graph: Definition, counts: Counts | None, warnings: tuple[str, ...]) -> Survey:
@@ -90,8 +98,9 @@ class Survey:
         if counts is not None:
             filtered = counts.surely_passing != counts.relationships
         weights_unknown = graph.single or graph.relationship_weight_property is not None
-        counts_are_degrees = not (filtered or graph.selective or weights_unknown)
-        return cls(counts, filtered, counts_are_degrees, warnings)
+        counts_give_volume = not (filtered or graph.selective or weights_unknown)
+        counts_are_degrees = counts_give_volume and graph.counted_factors == graph.type_factors
+        return cls(counts, filtered, counts_are_degrees, counts_give_volume, warnings)
 
     @property
     def counted_volume(self) -> float | None:
@@ -104,12 +113,22 @@ def stored_relationships(cypher: Cypher) -> int | None:
     return int(rows[0][0]) if rows else None
 
 
+def volume_by_type(cypher: Cypher, graph: Definition, counts: Counts) -> float:
+    """vol(V) from the count store, where there are more `type_weights` than one query can count."""
+    weight, types = float(counts.relationships), list(graph.type_factors)
+    for start in range(0, len(types), TYPES_PER_QUERY):
+        some = types[start : start + TYPES_PER_QUERY]
+        ((by_type,),) = cypher(f"RETURN {_counts(f'()-[:{quote(name)}]->()' for name in some)}")
+        weight += sum((graph.type_factors[name] - 1) * count for name, count in zip(some, by_type, strict=True))
+    return 2 * weight
+
+
 def counted_weight(graph: Definition, count: Any, by_factor: Any) -> Any:
-    """The weight of `count` relationships, of which `by_factor` are of the types in `type_factors`.
+    """The weight of `count` relationships, of which `by_factor` are of the types in `counted_factors`.
 
     The counts are numbers, or arrays with one for each node.
     """
-    scaled = sum(factor * part for factor, part in zip(graph.type_factors.values(), by_factor, strict=True))
+    scaled = sum(factor * part for factor, part in zip(graph.counted_factors.values(), by_factor, strict=True))
     return count - sum(by_factor) + scaled
 
 
@@ -122,8 +141,9 @@ def _names(graph: Definition) -> list[Name]:
             names.append(Name("property", name, option))
     for condition in graph.conditions:
         kind = "label" if condition is graph.node_condition else "type"
-        names += [Name("property", name, condition.option) for name in condition.properties]
-        names += [Name(kind, name, condition.option) for name in condition.labels]
+        option, optional = condition.option, condition.tested_for_null
+        names += [Name("property", name, option, name in optional) for name in condition.properties]
+        names += [Name(kind, name, option, may_be_absent=True) for name in condition.labels]
     return names
 
 
@@ -131,33 +151,36 @@ def _patterns(graph: Definition) -> list[list[str]]:
     """What is counted for each of the lists that `Counts.of` takes."""
     labels = [f"(:{quote(label)})" for label in graph.node_labels or ()]
     return [
-        [f"()-[:{quote(name)}]->()" for name in graph.relationship_types or ()] or ["()-->()"],
-        [f"()-[:{quote(name)}]->()" for name in graph.type_factors],
+        [f"()-[{graph.types}]->()"],
+        [f"()-[:{quote(name)}]->()" for name in graph.counted_factors],
         labels,
         [f"{label}-[{graph.types}]->()" for label in labels],
         [f"()-[{graph.types}]->{label}" for label in labels],
     ]
 
 
-def _is_known(name: Name, parameter: str) -> str:
-    procedure, column = KNOWN[name.kind]
-    return f"EXISTS {{ CALL {procedure} YIELD {column} WHERE {column} = {parameter} RETURN 1 }}"
+def _known(kind: str) -> str:
+    procedure, column = KNOWN[kind]
+    return f"COLLECT {{ CALL {procedure} YIELD {column} WHERE {column} IN $names RETURN {column} }}"
 
 
 def _count_of(name: Name) -> str:
-    if name.kind == "property":
-        return "1"
     return f"COUNT {{ (:{quote(name.text)}) }}" if name.kind == "label" else f"COUNT {{ ()-[:{quote(name.text)}]->() }}"
 
 
 def _refuse_or_doubt(cypher: Cypher, name: Name) -> str | None:
     """Raises the error for a name that the database lacks, or returns the warning for it."""
-    nearest = suggestion(name.text, (row[0] for row in cypher(f"CALL {KNOWN[name.kind][0]}")))
-    message = f"{ABSENT[name.kind]} {name.text!r}.{nearest} Check `{name.option}`."
-    if name.kind == "property" or not name.option.endswith("_filter"):
-        raise SimpleLocalError(message)
-    # With nothing like it, it is a fair question, as NOT n:Closed is before anything has been closed.
-    return message if nearest else None
+    known = {row[0] for row in cypher(f"CALL {KNOWN[name.kind][0]}")} - {name.text}
+    absent, nearest, parts = f"{ABSENT[name.kind]} {name.text!r}", suggestion(name.text, known), split_names(name.text)
+    if name.may_be_absent and name.kind == "property":
+        return f"{absent}, so `{name.option}` finds it null everywhere.{nearest}"
+    if name.may_be_absent:
+        return f"{absent}.{nearest} Check `{name.option}`." if nearest else None
+    if name.text == EVERY_LABEL and name.option in ("node_labels", "relationship_types"):
+        raise SimpleLocalError(f"{absent}. To count all, leave out `{name.option}`.")
+    if len(parts) > 1 and not known.isdisjoint(parts):
+        raise SimpleLocalError(f"{absent}. In `{name.option}`, give each name by itself: {listing(parts)}.")
+    raise SimpleLocalError(f"{absent}.{nearest} Check `{name.option}`.")
 
 
 def _list(items: Iterable[str]) -> str:

@@ -14,7 +14,7 @@ from ..._errors import warn
 from ..._flow.region import Region
 from .scan import Volume, scan, scan_whole
 from .source import Source
-from .survey import Survey
+from .survey import Survey, volume_by_type
 
 MOST_HOPS = 16  # On a long thin graph a hop adds little, and costs a round trip.
 MOST_FILTERED_SCAN = 1_000_000  # relationships: about a second of the server's time
@@ -36,6 +36,8 @@ class TotalVolume:
             survey = Survey.take(self._source.cypher, self._graph, at_any_cost=True)  # At worst that is a scan as well.
         if survey.counted_volume is not None:
             return min(survey.counted_volume, volume_cap)
+        if volume_cap == math.inf and survey.counts is not None and survey.counts_give_volume and not self._known.exact:
+            self._known = Volume(volume_by_type(self._source.cypher, self._graph, survey.counts), exact=True)
         if self._scan_may_find_little(survey) and volume_cap < math.inf:
             for _ in range(MOST_HOPS):
                 if self._settled(volume_cap, survey) or not walk_outwards(volume_cap - self._met()):

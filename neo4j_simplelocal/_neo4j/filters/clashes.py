@@ -1,0 +1,79 @@
+"""Noticing that a filter compares unlike types, which Neo4j answers with null or false, and never with an error.
+
+A stored value *clashes* with the values that a filter tests it against if it can be compared with none of them. So a
+filter may well test a property both ways, as in r.at > $date OR r.at > $datetime.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+EXAMPLES = {
+    "BOOLEAN": "true",
+    "INTEGER": "200",
+    "FLOAT": "200.5",
+    "DATE": "date('2024-01-31')",
+    "ZONED DATETIME": "datetime('2024-01-31T00:00Z')",
+    "LOCAL DATETIME": "localdatetime('2024-01-31T00:00')",
+    "ZONED TIME": "time('09:30Z')",
+    "LOCAL TIME": "localtime('09:30')",
+}
+CONVERSIONS = {"INTEGER": "toFloat", "FLOAT": "toFloat", "BOOLEAN": "toBoolean"} | {
+    kind: example.partition("(")[0] for kind, example in EXAMPLES.items() if "(" in example
+}
+
+
+class Test(NamedTuple):
+    """Of a property against some values. All but its name is Cypher."""
+
+    name: str  # as the user wrote it, such as r.amount
+    value: str
+    others: tuple[str, ...]
+
+    @property
+    def clashes(self) -> str:
+        """Points cannot be put in order even among themselves, so there the types have to differ too."""
+        unlike = (
+            f"{other} IS NOT NULL AND ({self.value} < {other}) IS NULL AND {_type(self.value)} <> {_type(other)}"
+            for other in self.others
+        )
+        return f"({self.value} IS NOT NULL AND {' AND '.join(unlike)})"
+
+    @property
+    def types(self) -> str:
+        return f"{_type(self.value)}, {_type(self.others[0])}"
+
+
+def as_alternatives(branches: Iterable[list[Test]]) -> list[Test]:
+    """The tests of an OR. Where several of its branches test a property, one fitting value is enough."""
+    by_value: dict[str, list[list[Test]]] = defaultdict(list)
+    for tests in branches:
+        for value in dict.fromkeys(test.value for test in tests):
+            by_value[value].append([test for test in tests if test.value == value])
+    merged = []
+    for first, *others in by_value.values():
+        every = [other for tests in (first, *others) for test in tests for other in test.others]
+        merged += [first[0]._replace(others=tuple(dict.fromkeys(every)))] if others else first
+    return merged
+
+
+def explained(option: str, name: str, stored_type: str, other_type: str) -> str:
+    stored, other = (kind.replace(" NOT NULL", "") for kind in (stored_type, other_type))
+    if stored == "STRING" and other in CONVERSIONS:  # As text, '9' comes after '10'.
+        remedy = f"Store the values in that type, as {CONVERSIONS[other]}({name}) makes them, or compare them with text"
+    elif stored in EXAMPLES:
+        remedy = f"Compare it with a value of its own type, such as {EXAMPLES[stored]}"
+    elif stored.startswith("LIST"):
+        remedy = f"To test for one of its items, write: value IN {name}"
+    else:
+        remedy = "Compare it with a value of its own type"
+    return (
+        f"`{option}` compares {name}, which has the type {stored}, with a value of type {other}. "
+        f"To Neo4j such values are neither equal nor in any order. {remedy}."
+    )
+
+
+def _type(value: str) -> str:
+    return f"valueType({value})"
