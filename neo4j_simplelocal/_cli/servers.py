@@ -147,6 +147,13 @@ def _server_folders(home: Path) -> Iterator[tuple[Path, Callable[[], list[Path]]
     "--lease", type=SECONDS, default=Policy.lease, show_default=True, help="Seconds until a lost job is run again."
 )
 @click.option(
+    "--write-timeout",
+    type=SECONDS,
+    default=Policy.write_timeout,
+    show_default=True,
+    help="Seconds that the write of a label may take.",
+)
+@click.option(
     "--attempts",
     type=click.IntRange(1),
     default=Policy.attempts,
@@ -172,7 +179,7 @@ def worker(allow_label: tuple[str, ...], lease: float, attempts: int, poll: floa
 
         labels = tuple(map(without_colon, allow_label))
         budgets = flags["max_reads"] or Policy.max_reads, flags["timeout"]
-        policy = Policy(labels, *budgets, lease, attempts, poll, flags["refresh_every"])
+        policy = Policy(labels, *budgets, lease, attempts, poll, flags["refresh_every"], flags["write_timeout"])
         with connected(flags) as database:
             Worker(database, policy).serve(once)
     say("The worker has ended")

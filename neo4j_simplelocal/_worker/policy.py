@@ -21,6 +21,7 @@ class Policy:
     attempts: int = 3
     poll: float = 0.5
     refresh_every: float | None = None
+    write_timeout: float = 300
 
     def allows(self, label: str) -> bool:
         return not self.labels or any(fnmatch.fnmatchcase(label, pattern) for pattern in self.labels)

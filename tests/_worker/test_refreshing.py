@@ -33,7 +33,7 @@ def test_a_job_says_who_joined_and_left(every_db):
     db.cli("worker", "--once")
     assert db.run("MATCH (job:SimpleLocalJob) RETURN job.joined, job.left, job.warnings") == [[[], [], None]]
     job = worked(db, **asked | {"nodes": [14], "left": "a note"})
-    assert (job["left"], "joined" in job) == ("a note", False)
+    assert (job["left"], job["resultLeft"], job["joined"]) == ("a note", [0, 1, 2, 3, 5, 1000], list(range(12, 18)))
     assert ["one detectMany job" in job["warnings"][0], "left of its own" in job["warnings"][1]] == [True, True]
 
 

@@ -7,6 +7,7 @@ from contextlib import ExitStack
 import networkx as nx
 import pytest
 from support.graphs import planted
+from support.jobs import JOB, job, queue
 from support.servers import PROGRAM, background, eventually
 
 import neo4j_simplelocal as sl
@@ -14,16 +15,7 @@ from neo4j_simplelocal._neo4j.session.bolt import Bolt
 from neo4j_simplelocal._worker.policy import Policy
 from neo4j_simplelocal._worker.worker import Worker
 
-JOB = {"status": "queued", "operation": "detect", "nodes": [0], "nodeLabels": ["Node"], "keyProperty": "id"}
 ENDLESS = {"operation": "pagerank", "damping": 0.999999999999, "tolerance": 1e-200}
-
-
-def queue(db, **fields):
-    return db.one("CREATE (job:SimpleLocalJob $fields) RETURN elementId(job)", fields=JOB | fields)
-
-
-def job(db, id):
-    return db.one("MATCH (job) WHERE elementId(job) = $id RETURN properties(job)", id=id)
 
 
 def worker(db, *flags):

@@ -1,0 +1,82 @@
+"""Which of a job's properties a worker has stored, and which are its author's. None of the author's is ever lost.
+
+A worker lists the results that it stores in `resultFields`, so that it can tell them when the job is queued again.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from .._calls.spelling import STATS
+from .._community import CLEAR, NONE, WEAK
+from .._errors import warn
+
+LISTED = "resultFields"
+BOOKKEEPING = ("claim", "attempts", "leaseUntil", "startedAt", "finishedAt", "error", "warnings", LISTED)
+COUNTS = ("nodeLabelsWritten", "nodePropertiesWritten", "nodeLabelsRemoved", "nodePropertiesRemoved")
+RESULTS = ("members", "scores", "joined", "left", *COUNTS, *STATS)
+BATCH_RESULTS = ("results", "communityCount", "failedCount", "passedOverCount", "cases")
+PLACEHOLDERS: tuple[Any, ...] = ("", [])
+# An author may put her own finding in place of the worker's, before she queues the job again.
+LOOKS_STORED: dict[str, Callable[[Any], bool]] = {
+    "verdict": lambda value: value in (CLEAR, WEAK, NONE),
+    "strength": lambda value: isinstance(value, float),
+    "scores": lambda value: isinstance(value, list) and all(isinstance(item, float) for item in value),
+    "joined": lambda value: isinstance(value, list),
+    "left": lambda value: isinstance(value, list),
+    "cases": lambda value: isinstance(value, str) and value.startswith(("[]", '[{"id": ')),
+}
+
+
+def for_new_attempt(fields: dict[str, Any]) -> dict[str, Any]:
+    """The changes that take off what an earlier attempt left, and move aside notes with a name that a worker needs."""
+    notes = [] if _was_claimed(fields) else [name for name in BOOKKEEPING if _has_note(fields, name)]
+    moved = {_prefixed("own", name): fields[name] for name in notes}
+    return dict.fromkeys([*_earlier_results(fields), "error", "warnings", "finishedAt"]) | moved | {LISTED: []}
+
+
+def beside_notes(result: dict[str, Any], fields: dict[str, Any]) -> dict[str, Any]:
+    """The result as it is to be stored on a job that has these fields since its claim."""
+    for name in BOOKKEEPING:
+        if (moved := _prefixed("own", name)) in fields:
+            warn(f"The job had {name} of its own, which is now in {moved}, since a worker needs that name.")
+    stored = {}
+    for name, value in result.items():
+        free = name
+        while name not in ("status", *BOOKKEEPING) and _has_note(fields, free):
+            free = _prefixed("result", free)
+        if free != name:
+            warn(f"The job has {name} of its own, which is left alone. The result's is in {free}.")
+        stored[free] = value
+    return stored | {LISTED: [name for name in stored if name not in ("status", *BOOKKEEPING)]}
+
+
+def _has_note(fields: dict[str, Any], name: str) -> bool:
+    return fields.get(name) not in (None, *PLACEHOLDERS)
+
+
+def _was_claimed(fields: dict[str, Any]) -> bool:
+    is_stamped = "formatVersion" in fields and not fields.keys().isdisjoint(("attempts", "startedAt", "finishedAt"))
+    return is_stamped or fields["status"] == "running" or isinstance(fields.get(LISTED), list)
+
+
+def _earlier_results(fields: dict[str, Any]) -> list[str]:
+    if isinstance(fields.get(LISTED), list):
+        names = fields[LISTED]
+    else:
+        names = _unlisted_results(fields) if _was_claimed(fields) else []
+    return [name for name in names if name in fields and LOOKS_STORED.get(name, lambda _: True)(fields[name])]
+
+
+def _unlisted_results(fields: dict[str, Any]) -> list[str]:
+    """What a worker may have stored that kept no list."""
+    if fields.get("operation") == "detectMany":
+        return [*RESULTS, *BATCH_RESULTS]
+    has_connectors = any(key.lower() == "memberlabels" for key in fields)
+    optional = {"connectors": has_connectors, "explanation": fields.get("explain") is True}
+    return [*RESULTS, *(name for name, was_asked_for in optional.items() if was_asked_for)]
+
+
+def _prefixed(prefix: str, name: str) -> str:
+    return prefix + name[0].upper() + name[1:]
