@@ -197,8 +197,10 @@ def test_jobs_get_verdicts_and_cases_and_keep_their_authors_notes(db):
             "MATCH (job:SimpleLocalJob) WITH job ORDER BY job.number RETURN collect(properties(job))"
         )
         assert (plain["verdict"], plain["strength"], "warnings" in plain) == ("clear", 3.5, False)
-        assert (noted["verdict"], "The result is clear" in noted["warnings"][0]) == ("guilty", True)
+        assert (noted["verdict"], noted["resultVerdict"], noted["strength"]) == ("guilty", "clear", 3.5)
+        assert "The result's is in resultVerdict" in noted["warnings"][0]
         assert [case["id"] for case in json.loads(many["cases"])] == [case.id for case in expected]
         assert (many["passedOverCount"], many_noted["cases"]) == (3, "17 and 18")
+        assert many_noted["resultCases"] == many["cases"]
         assert "passed over 3 of 6" in many["warnings"][-1]
     assert db.labelled("Ring") == SMALL + LARGE

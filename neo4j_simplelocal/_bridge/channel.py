@@ -2,9 +2,11 @@
 
     solver: ["ready", version]
     plugin: ["call", method, mode, nodes, config]
-    solver: ["query", cypher, parameters]      plugin: ["row", values]... ["end"]       any number of times
-    solver: ["indexes", property]              plugin: the same
-    solver: ["result", rows, warnings] or ["error", message]
+    solver: ["query", cypher, parameters, seconds]    plugin: ["row", values]... ["end"]    any number of times
+    solver: ["indexes", property]                     plugin: the same
+    solver: ["result", rows, warnings, is_spent] or ["error", message, is_spent]
+
+A query that has not ended in `seconds`, unless that is null, ends with ["late"]. A spent solver is not used again.
 
 A date or a time travels as a map from its class in java.time to its text.
 
@@ -15,15 +17,18 @@ from __future__ import annotations
 
 import json
 import math
+import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
+from functools import partial
 from threading import Event
 from typing import IO, Any
 
 from .._neo4j.session import temporals
 from .._neo4j.session.database import Convert, Cypher, Result
+from .._reading.budget import Stop
 
-SHAPES: dict[str, tuple[type, ...]] = {"call": (str, str, list, dict), "row": (list,), "end": ()}
+SHAPES: dict[str, tuple[type, ...]] = {"call": (str, str, list, dict), "row": (list,), "end": (), "late": ()}
 
 
 class Broken(BaseException):
@@ -34,6 +39,11 @@ class Channel:
     """Also the `Database` of the call under way."""
 
     name = None
+    by_key_advice = (
+        "A procedure takes nodes, not their keys. MATCH each first, as in MATCH (n:Person {name: 'Valjean'}), "
+        "and put n in the list."
+    )
+    takes_uuids = False  # The plugin sends one as its text.
     runs_in_step = 1  # There is no round trip to save, and a larger query would take more of the caller's memory.
 
     def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
@@ -60,7 +70,10 @@ class Channel:
         return message
 
     def cypher(self, query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
-        self.send("query", query, parameters)
+        return self._query(math.inf, query, each, **parameters)
+
+    def _query(self, deadline: float, query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
+        self.send("query", query, parameters, None if deadline == math.inf else max(deadline - time.monotonic(), 0.0))
         answers = self._rows()
         try:
             return [each(values) for values in answers]
@@ -75,11 +88,13 @@ class Channel:
         return list(self._rows())
 
     def _rows(self) -> Iterator[list[Any]]:
-        while (message := self.receive("row", "end"))[0] == "row":
+        while (message := self.receive("row", "end", "late"))[0] == "row":
             yield message[1]
+        if message[0] == "late":
+            raise Stop("timeout")
 
     def reading(self, timeout: float = math.inf, abandoned: Event | None = None) -> AbstractContextManager[Cypher]:
-        return nullcontext(self.cypher)
+        return nullcontext(partial(self._query, time.monotonic() + timeout))
 
     def write(self, work: Callable[[Cypher], Result]) -> Result:
         return work(self.cypher)

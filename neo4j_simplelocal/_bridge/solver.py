@@ -15,13 +15,14 @@ from typing import Any
 from .. import _options
 from .._calls import many, spelling
 from .._calls.captions import Captions
-from .._calls.dispatch import BATCH, options_of, question_of, run_method
+from .._calls.dispatch import BATCH, question_of, run_method
 from .._calls.refresh import refresh
 from .._community import Community, listing_order
-from .._errors import SimpleLocalError, listening, listing, warn
+from .._errors import DID_YOU_MEAN, OUT_OF_MEMORY, SimpleLocalError, listening, listing, warn
 from .._methods.cases import cases
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.definition import Definition
+from .._neo4j.session import database
 from .._neo4j.write.labelling import Labelling
 from .._neo4j.write.revision import Written
 from .._reading.budget import Allowance
@@ -30,11 +31,15 @@ from .._reading.paths import Route, routes
 from .._reading.reasons import NEAR
 from .._reading.subgraph_reader import read_subgraph
 from .._version import __version__
+from . import procedures
 from .channel import Broken, Channel, with_temporals
 
 Row = dict[str, Any]
 
 BATCH_ADVICE = "collect the seeds and call simplelocal.detectMany.write once, not a write for each row"
+# A query that runs out of memory ends the caller's transaction, so nothing can be read again in smaller pieces. They
+# are small from the start, which costs little where there is no round trip.
+NODES_PER_QUERY = 500
 
 
 def main() -> None:
@@ -42,6 +47,7 @@ def main() -> None:
     os.dup2(2, 1)  # Whatever a library prints must not get into the pipe.
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C at a server's console is for the server.
     threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+    database.limit_pieces(NODES_PER_QUERY)
     try:
         serve(Channel(sys.stdin.buffer, outgoing))
     except Broken as broken:
@@ -64,9 +70,16 @@ def serve(channel: Channel) -> None:
                 rows = _answer(channel, *call)
             rows, warnings = _with_captions(channel, rows, spelling.notes(heard))
         except Exception as error:
-            channel.send("error", spelling.reason(error))
+            reason = spelling.reason(error)
+            channel.send("error", reason, _is_spent([reason]))
         else:
-            channel.send("result", rows, warnings)
+            channel.send("result", rows, warnings, _is_spent([*warnings, *(row.get("error") or "" for row in rows)]))
+
+
+def _is_spent(messages: list[str]) -> bool:
+    """A solver that has run out of memory, be it for one seed of many, may not have got it all back."""
+    (out_of_memory,) = spelling.notes([OUT_OF_MEMORY])
+    return any(out_of_memory in message for message in messages)
 
 
 def _with_captions(channel: Channel, rows: list[Row], of_call: list[str]) -> tuple[list[Row], list[str]]:
@@ -80,14 +93,16 @@ def _with_captions(channel: Channel, rows: list[Row], of_call: list[str]) -> tup
 def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: dict[str, Any]) -> list[Row]:
     if method == "version":
         return [{"version": __version__}]
+    if method == "options":
+        return procedures.option_rows()
     if method in ("clear", "history", "refresh"):
         return _of_label(channel, method, config["label"])
-    options = _options_of(method, mode, config)
+    options = procedures.checked_options(method, mode, _with_temporals(config))
     backend = Neo4jBackend(channel, Definition.of(options))
     if method == BATCH:
         return _detect_many(backend, mode, nodes, options)
     if None in nodes:
-        raise SimpleLocalError("The list of nodes holds null. Did an OPTIONAL MATCH find nothing?")
+        nodes = _without_nulls(nodes, options)
     rows = []
     for community in run_method(method, backend, nodes, options):
         if mode == "explain":
@@ -104,12 +119,27 @@ def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: 
     return rows
 
 
+def _without_nulls(nodes: list[Any], options: dict[str, Any]) -> list[Any]:
+    present = [node for node in nodes if node is not None]
+    if not (present and options.get("skip_missing")):
+        remedy = " To go on with the other nodes, set `skip_missing`." if present else ""
+        raise SimpleLocalError(f"The list of nodes holds null. Did an OPTIONAL MATCH find nothing?{remedy}")
+    warn(f"{len(nodes) - len(present):,} of the {len(nodes):,} given nodes are null, so the run goes on without them.")
+    return present
+
+
 def _of_label(channel: Channel, method: str, label: Any) -> list[Row]:
     writer = Neo4jBackend(channel, Definition()).writer
     if method == "clear":
         return [spelling.cleared(writer.clear(label))]
     if method == "history":
-        return list(map(spelling.change, writer.history(label)))
+        with listening(quiet=True) as heard:
+            changes = writer.history(label)
+        for message in heard:
+            if DID_YOU_MEAN in message:  # There is no row that could carry it.
+                raise SimpleLocalError(message)
+            warn(message)
+        return list(map(spelling.change, changes))
     written = refresh(channel, label, Allowance())  # It has no limits, and keeps the runs in this thread.
     assert written is not None
     row = spelling.change(written.change) | _moves(written)
@@ -121,21 +151,6 @@ def _moves(written: Written) -> Row:
     if written.gone:
         warn(f"These left too, and are not yielded since they have gone or changed their key: {listing(written.gone)}.")
     return {"joined": written.joined_ids, "left": written.left_ids}
-
-
-def _options_of(method: str, mode: str, config: dict[str, Any]) -> dict[str, Any]:
-    # Procedures take and yield nodes, so they have no use for a key.
-    declared = [option for option in options_of(method, may_write=mode == "write") if option.name != "key_property"]
-    if mode == "cases":
-        declared.append(_options.MERGE)
-    if mode == "explain":
-        declared.append(_options.PROPERTIES)
-    options = spelling.from_config(declared, _with_temporals(config))
-    if mode == "write" and _options.written_as(options) is None:
-        raise SimpleLocalError(
-            "The write mode needs `write_label`, the label to put on the members, or `write_property`."
-        )
-    return options
 
 
 def _detect_many(backend: Neo4jBackend, mode: str, seeds: list[Any], options: dict[str, Any]) -> list[Row]:

@@ -8,7 +8,7 @@ import networkx as nx
 import psutil
 import pytest
 from support.graphs import planted
-from support.servers import eventually
+from support.servers import eventually, solvers
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._calls.spelling import STATS
@@ -21,11 +21,6 @@ CALL simplelocal.pagerank.stats([p], {damping: 0.999999999999, tolerance: 1e-200
 
 def members(db, seed, **config):
     return db.one(MEMBERS, id=seed, config=config)
-
-
-def solvers(db):
-    children = psutil.Process(db.sandbox.status()["pid"]).children()
-    return [child for child in children if child.status() != psutil.STATUS_ZOMBIE]
 
 
 def ended(processes):
@@ -49,7 +44,7 @@ def test_they_are_described_and_only_writers_may_write(every_db):
     names = [
         f"{method}.{mode}" for method in ("detect", "improve", "pagerank") for mode in ("stream", "stats", "write")
     ]
-    names += ["detectMany.stream", "detectMany.cases", "detectMany.write", "history", "refresh"]
+    names += ["detectMany.stream", "detectMany.cases", "detectMany.write", "history", "refresh", "options"]
     assert {name: mode for name, mode, _ in rows} == {
         f"simplelocal.{name}": "WRITE" if name.endswith(("write", "clear", "refresh")) else "READ"
         for name in (

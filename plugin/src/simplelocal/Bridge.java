@@ -17,20 +17,20 @@ record Bridge(Transaction transaction, TerminationGuard guard, Log log) {
         Pool pool = Pool.shared();
         try {
             Solver solver = pool.borrow(guard);
-            boolean finished = false;
+            boolean reusable = false;
             try {
                 solver.awaitReady(guard);
                 solver.send(true, "call", method, mode, nodes == null ? List.of() : nodes, config == null ? Map.of() : config);
                 List<?> message = solver.receive(guard);
                 while ("query".equals(message.get(0)) || "indexes".equals(message.get(0))) {
                     if ("query".equals(message.get(0))) {
-                        query(solver, (String) message.get(1), (Map<String, Object>) message.get(2));
+                        query(solver, (String) message.get(1), (Map<String, Object>) message.get(2), (Number) message.get(3));
                     } else {
                         indexes(solver, (String) message.get(1));
                     }
                     message = solver.receive(guard);
                 }
-                finished = true;
+                reusable = Boolean.FALSE.equals(message.get(message.size() - 1));
                 if (!"result".equals(message.get(0))) {
                     throw new Failure(String.valueOf(message.get(1)));
                 }
@@ -40,7 +40,7 @@ record Bridge(Transaction transaction, TerminationGuard guard, Log log) {
                 rows.forEach(row -> row.putIfAbsent("warnings", warnings)); // A seed's row has its own.
                 return rows;
             } finally {
-                pool.giveBack(solver, finished);
+                pool.giveBack(solver, reusable);
             }
         } catch (InterruptedException interrupted) {
             Thread.currentThread().interrupt();
@@ -48,16 +48,25 @@ record Bridge(Transaction transaction, TerminationGuard guard, Log log) {
         }
     }
 
-    private void query(Solver solver, String cypher, Map<String, Object> parameters) throws InterruptedException {
+    private void query(Solver solver, String cypher, Map<String, Object> parameters, Number seconds)
+            throws InterruptedException {
         parameters.replaceAll((name, value) -> Json.withTemporals(value));
+        Deadline deadline = new Deadline(seconds);
+        boolean late = false;
         try (Result result = transaction.execute(cypher, parameters)) {
+            deadline.enforceOn(transaction);
             List<String> columns = result.columns();
-            while (result.hasNext()) {
+            while (!late && result.hasNext()) {
                 guard.check();
                 solver.send(false, "row", columns.stream().map(result.next()::get).toList());
+                late = deadline.hasPassed() && result.hasNext();
             }
+        } catch (RuntimeException error) {
+            throw deadline.explained(error);
+        } finally {
+            deadline.cancel();
         }
-        solver.send(true, "end");
+        solver.send(true, late ? "late" : "end");
     }
 
     private void indexes(Solver solver, String property) throws InterruptedException {

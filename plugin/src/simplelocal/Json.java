@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import org.neo4j.graphdb.Node;
 
 /** The JSON of the pipe, as Python writes and reads it. A library for this could clash with the server's own. */
@@ -24,12 +25,14 @@ final class Json {
         this.text = text;
     }
 
-    /** A node is written as its element id, and a value that JSON lacks as a map that describes it. */
+    /** A node is written as its element id, a UUID as its text, and a value that JSON lacks as a map that describes it. */
     static StringBuilder write(Object value, StringBuilder out) {
         if (value instanceof String string) {
             return quote(string, out);
         } else if (value == null || value instanceof Number || value instanceof Boolean) {
             return out.append(value);
+        } else if (value instanceof UUID) {
+            return quote(value.toString(), out);
         } else if (value instanceof Node node) {
             return quote(node.getElementId(), out);
         } else if (value instanceof Iterable<?> items) {

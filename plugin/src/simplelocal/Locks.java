@@ -8,6 +8,7 @@ import org.neo4j.procedure.Description;
 import org.neo4j.procedure.Internal;
 import org.neo4j.procedure.Mode;
 import org.neo4j.procedure.Name;
+import org.neo4j.procedure.NotThreadSafe;
 import org.neo4j.procedure.Procedure;
 
 /** Puts the first writers of a label in turn. They share no node that is ours, and Cypher can lock nothing else. */
@@ -20,6 +21,7 @@ public final class Locks {
     /** Neo4j locks a node by its id alone, so an id that no node can have gives a lock that stores nothing. */
     @SuppressWarnings("resource") // The transaction releases the lock as it ends.
     @Internal
+    @NotThreadSafe
     @Procedure(name = "simplelocal.internal.lock", mode = Mode.WRITE)
     @Description("Waits for the other first writers of a label, and holds them off until the transaction ends.")
     public void lock(@Name("label") String label) {

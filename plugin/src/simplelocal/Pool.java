@@ -52,9 +52,9 @@ final class Pool {
         }
     }
 
-    /** A solver that was left in mid-call is in an unknown state, and is ended. */
-    void giveBack(Solver solver, boolean finished) {
-        if (finished) {
+    /** A solver that was left in mid-call is in an unknown state, and is ended. So is one that ran out of memory. */
+    void giveBack(Solver solver, boolean reusable) {
+        if (reusable) {
             idle.addFirst(solver);
         } else {
             solver.end();

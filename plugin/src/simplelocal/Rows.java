@@ -32,8 +32,10 @@ public final class Rows {
         public final String verdict;
         public final Double strength;
         public final Double score;
+        public final List<String> warnings;
 
         Member(Node node, Double score, Map<String, Object> row) {
+            warnings = texts(row, "warnings");
             this.node = node;
             this.score = score;
             stopReason = (String) row.get("stopReason");
@@ -57,6 +59,7 @@ public final class Rows {
         public final String evidence;
         public final Double score;
         public final Map<String, Object> properties = new LinkedHashMap<>();
+        public final List<String> warnings;
 
         @SuppressWarnings("unchecked")
         Reason(Node node, Path path, List<Node> shared, Map<String, Object> row) {
@@ -66,6 +69,7 @@ public final class Rows {
             degree = (Double) row.get("degree");
             shareInside = (Double) row.get("shareInside");
             ties = (Map<String, Object>) row.get("ties");
+            warnings = texts(row, "warnings");
             this.path = path;
             this.shared = shared;
             evidence = (String) row.get("evidence");
@@ -304,6 +308,22 @@ public final class Rows {
             super(row);
             this.joined = joined;
             this.left = left;
+        }
+    }
+
+    public static final class Option {
+        public final String option;
+        public final String meaning;
+        public final Object defaultValue;
+        public final String example;
+        public final List<String> procedures;
+
+        Option(Map<String, Object> row) {
+            option = (String) row.get("option");
+            meaning = (String) row.get("meaning");
+            defaultValue = row.get("defaultValue");
+            example = (String) row.get("example");
+            procedures = texts(row, "procedures");
         }
     }
 
