@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python -m pip install --quiet
 FACING_OLDEST := $(addprefix tests/_neo4j/,session/test_connection.py session/test_faults.py lookup/test_keys.py \
 	write/test_load.py write/test_write.py)
 
-.PHONY: demo test test-quick test-browser test-oldest lint bench
+.PHONY: demo test test-quick test-browser test-oldest lint bench docker-stand-in
 
 # make demo GRAPH=bank
 demo: .venv/demo.done
@@ -32,6 +32,10 @@ lint: .venv/lint.done
 # make bench ARGS="mri --scan t1.nii.gz --mask target.nii.gz"
 bench: .venv/bench.done
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# Needs root and debootstrap, and takes a few minutes. It is no part of CI.
+docker-stand-in: .venv/demo.done
+	$(BIN)/python scripts/docker_stand_in.py
 
 .venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv

@@ -6,7 +6,7 @@ x-build: &build
   dockerfile: docker/Dockerfile
 
 services:
-  # The official image reads NEO4J_AUTH as user/password, and does not say what is wrong with one that it cannot split.
+  # The official image reads NEO4J_AUTH as user/password, and does not say what is wrong with one that it cannot use.
   password:
     build: *build
     entrypoint: [sh, -c]
@@ -14,6 +14,7 @@ services:
       - |
         case "$$PASSWORD" in
           */*) echo "SIMPLELOCAL_PASSWORD holds a /, which the Neo4j image cannot take. Choose one without." >&2; exit 1 ;;
+          -*) echo "SIMPLELOCAL_PASSWORD begins with -, which the Neo4j image takes for an option. Choose another." >&2; exit 1 ;;
           ????????*) ;;
           *) echo "SIMPLELOCAL_PASSWORD is too short for Neo4j. Choose one of at least 8 characters." >&2; exit 1 ;;
         esac

@@ -35,7 +35,14 @@ def test_the_compose_file_fits_its_schema_and_avoids_the_images_traps():
 
 @pytest.mark.parametrize(
     ("password", "said"),
-    [("long enough", ""), ("$(x) '*\"ok", ""), ("long/enough", "holds a /"), ("q1w2", "too short")],
+    [
+        ("long enough", ""),
+        ("$(x) '*\"ok", ""),
+        ("long/enough", "holds a /"),
+        ("q1w2", "too short"),
+        ("-long enough", "begins with -"),
+        ("long-enough", ""),
+    ],
 )
 def test_a_password_that_the_image_cannot_take_is_refused_first(password, said):
     services = yaml.safe_load((DOCKER / "compose.yaml").read_text())["services"]
