@@ -83,3 +83,10 @@ def test_every_command_and_flag_is_documented():
         assert command.name in manual
         for option in (one for one in command.params if isinstance(one, click.Option)):
             assert option.opts[0] in manual or (option.name in _options.EVERY and f"`{option.name}`" in manual)
+
+
+def test_the_rights_list_every_procedure_that_the_product_calls():
+    source = "\n".join(path.read_text("utf-8") for path in (ROOT / "neo4j_simplelocal").rglob("*.py"))
+    called = set(re.findall(r"\b((?:db|dbms)\.[a-zA-Z.]+)\(", source))
+    rights = PAGES[ROOT / "docs" / "operating.md"].partition("## Rights")[2].partition("\n## ")[0]
+    assert called == set(re.findall(r"`((?:db|dbms)\.[a-zA-Z.]+)`", rights))
