@@ -81,7 +81,8 @@ class StandIn:
     def start_and_call(self) -> None:
         """As the image's user, with a network that has only loopback. The server ends with the script."""
         password = secrets.token_hex(8)
-        server = f"java {shlex.join(java.NEO4J_FLAGS)} -cp 'plugins/*:lib/*'"
+        flags = [flag for flag in java.NEO4J_FLAGS if flag.startswith("--add-opens")]  # The rest are for a newer Java.
+        server = f"java {shlex.join(flags)} -cp 'plugins/*:lib/*'"
         script = f"""set -e
         {server} org.neo4j.cli.AdminTool dbms set-initial-password "$NEO4J_PASSWORD"
         {server} org.neo4j.server.CommunityEntryPoint --home-dir={HOME} --config-dir={HOME}/conf &
