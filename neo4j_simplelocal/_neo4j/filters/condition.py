@@ -22,6 +22,7 @@ class Condition:
     labels: tuple[str, ...]  # or types
     dates: tuple[str, ...]  # the template's calls that read a date or a time from text
     tests: tuple[Test, ...]
+    may_pass_by_clash: bool  # as r.code <> 7 does where the code is text
     doubting: str  # the template, but null wherever the outcome hangs on a test that meets unlike types
 
     def on(self, variable: str) -> str:

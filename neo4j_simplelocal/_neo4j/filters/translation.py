@@ -71,6 +71,7 @@ class _Translator:
             labels=tuple(dict.fromkeys(self._labels)),
             dates=tuple(self._dates),
             tests=tuple(self._tests),
+            may_pass_by_clash=_may_pass_by_clash(tree),
             doubting=template,
         )
 
@@ -258,6 +259,15 @@ class _Translator:
 
 def _is_a_test(node: Node) -> bool:
     return node.data in ("comparison", *OPERATORS)
+
+
+def _may_pass_by_clash(node: Node) -> bool:
+    """Of unlike types only <> is true. Any other test needs something to turn its outcome, which AND and OR do not."""
+    node = _ungrouped(node)
+    parts = [child for child in node.children if isinstance(child, Tree)]
+    if node.data in ("conjunction", "disjunction"):
+        return any(map(_may_pass_by_clash, parts))
+    return "<>" in node.children or any(any(part.find_pred(_is_a_test)) for part in parts)
 
 
 def _type_of(value: Any) -> tuple[Any, ...]:

@@ -43,6 +43,8 @@ def rows_query(
     if graph.default_weight is not None:
         aggregates["own"] = f"count(r.{quote(str(graph.relationship_weight_property))})"
     if (clash := graph.clash_at("m", with_relationship=True)) != "null":
+        if filtered and not any(condition.may_pass_by_clash for condition in graph.conditions):
+            clash = f"CASE WHEN passes THEN null ELSE {clash} END"
         aggregates["clash"] = f"min({clash})"
     by_factor = graph.counts_by_factor("m") if survey.counts_are_degrees else []
     counts = [graph.stored_count("m"), *by_factor] if with_counts else []
