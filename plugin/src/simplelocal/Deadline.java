@@ -15,8 +15,9 @@ final class Deadline {
 
     /** Null sets no limit. */
     Deadline(Number seconds) {
-        limited = seconds != null && seconds.doubleValue() < LONGEST_SECONDS;
-        end = System.nanoTime() + (limited ? (long) (seconds.doubleValue() * 1e9) : 0);
+        double allowed = seconds == null ? LONGEST_SECONDS : seconds.doubleValue();
+        limited = allowed < LONGEST_SECONDS;
+        end = System.nanoTime() + (limited ? (long) (allowed * 1e9) : 0);
     }
 
     boolean hasPassed() {
