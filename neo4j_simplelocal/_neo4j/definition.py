@@ -64,7 +64,7 @@ class Definition:
         values: dict[str, Any] = {"fallback": False if self.default_weight is None else self.default_weight}
         values |= _options.pick((_options.MAX_DEGREE, _options.TYPE_WEIGHTS), self.settings())
         for condition in self.conditions:
-            values |= condition.arguments
+            values |= condition.arguments | condition.samples
         return values
 
     @property

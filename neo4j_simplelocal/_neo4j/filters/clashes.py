@@ -34,16 +34,18 @@ class Test(NamedTuple):
 
     @property
     def clashes(self) -> str:
-        """Points cannot be put in order even among themselves, so there the types have to differ too."""
-        unlike = (
-            f"{other} IS NOT NULL AND ({self.value} < {other}) IS NULL AND {_type(self.value)} <> {_type(other)}"
-            for other in self.others
-        )
-        return f"({self.value} IS NOT NULL AND {' AND '.join(unlike)})"
+        return _clashes(self.value, self.listed_others)
 
     @property
-    def types(self) -> str:
-        return f"{_type(self.value)}, {_type(self.others[0])}"
+    def listed_others(self) -> str:
+        return f"[{', '.join(self.others)}]"
+
+
+def first_clash(option: str, tests: Iterable[Test]) -> str:
+    """Cypher for the first `Clash`, or null. The tests are data in it, which is quick to plan."""
+    rows = ", ".join(f"[{number}, {test.value}, {test.listed_others}]" for number, test in enumerate(tests))
+    clash = f"['{option}', test[0], valueType(test[1]), valueType(test[2][0])]"
+    return f"head([test IN [{rows}] WHERE {_clashes('test[1]', 'test[2]')} | {clash}])"
 
 
 def as_alternatives(branches: Iterable[list[Test]]) -> list[Test]:
@@ -75,5 +77,7 @@ def explained(option: str, name: str, stored_type: str, other_type: str) -> str:
     )
 
 
-def _type(value: str) -> str:
-    return f"valueType({value})"
+def _clashes(value: str, others: str) -> str:
+    """Points cannot be put in order even among themselves, so there the types have to differ too."""
+    unlike = f"other IS NOT NULL AND ({value} < other) IS NULL AND valueType({value}) <> valueType(other)"
+    return f"({value} IS NOT NULL AND all(other IN {others} WHERE {unlike}))"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from .clashes import Test, explained
+from .clashes import Test, explained, first_clash
 
 VARIABLE = "\0"  # No name can hold it.
 
@@ -22,6 +22,7 @@ class Condition:
     labels: tuple[str, ...]  # or types
     dates: tuple[str, ...]  # the template's calls that read a date or a time from text
     tests: tuple[Test, ...]
+    samples: dict[str, Any]  # the values of the parameters that only `tests` have
     may_pass_by_clash: bool  # as r.code <> 7 does where the code is text
     doubting: str  # the template, but null wherever the outcome hangs on a test that meets unlike types
 
@@ -33,8 +34,8 @@ class Condition:
         """Cypher for the first `Clash` that decides the outcome, or null. Without one it costs a comparison a test."""
         if not self.tests:
             return "null"
-        cases = (f"WHEN {test.clashes} THEN ['{self.option}', {i}, {test.types}]" for i, test in enumerate(self.tests))
-        clash = f"head([clash IN [CASE {' '.join(cases)} END] WHERE clash IS NOT NULL AND ({self.doubting}) IS NULL])"
+        first = first_clash(self.option, self.tests)
+        clash = f"head([clash IN [{first}] WHERE clash IS NOT NULL AND ({self.doubting}) IS NULL])"
         return clash.replace(VARIABLE, variable)
 
     def explained(self, clash: Clash) -> str:

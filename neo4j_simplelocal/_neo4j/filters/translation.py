@@ -25,6 +25,7 @@ OPERATORS = {"within": "IN", "starts_with": "STARTS WITH", "ends_with": "ENDS WI
 NULL_TESTS = {"is_null": "IS NULL", "is_not_null": "IS NOT NULL"}
 LABEL_JOINS = {"any_label": "|", "all_labels": "&"}
 FUNCTIONS = ("date", "datetime", "localdatetime", "time", "localtime")
+MOST_DOUBTED_TESTS = 12  # With more, planning would be slow, so any clash is taken to decide the outcome.
 EQUALITIES = ("=", "<>", "IN")
 KEYWORDS = {"true": True, "false": False, "null": None}
 ESCAPES = {"t": "\t", "b": "\b", "n": "\n", "r": "\r", "f": "\f", "'": "'", '"': '"', "\\": "\\"}
@@ -44,8 +45,10 @@ class Operand(NamedTuple):
 def translate(text: str, option: str, variable: str, parameters: Mapping[str, Any]) -> Condition:
     source = FilterText(text, option, variable)
     tree = source.parse()
-    doubting = _Translator(source, parameters, doubts=True).condition_of(tree)
-    return replace(_Translator(source, parameters).condition_of(tree), doubting=doubting.template)
+    condition = _Translator(source, parameters).condition_of(tree)
+    if len(list(tree.find_pred(_is_a_test))) > MOST_DOUBTED_TESTS:
+        return condition
+    return replace(condition, doubting=_Translator(source, parameters, doubts=True).condition_of(tree).template)
 
 
 class _Translator:
@@ -59,6 +62,7 @@ class _Translator:
         self._labels: list[str] = []
         self._dates: list[str] = []
         self._tests: list[Test] = []
+        self._samples: dict[str, Any] = {}
 
     def condition_of(self, tree: Node) -> Condition:
         template = self._truth(tree)
@@ -71,8 +75,9 @@ class _Translator:
             labels=tuple(dict.fromkeys(self._labels)),
             dates=tuple(self._dates),
             tests=tuple(self._tests),
+            samples=self._samples,
             may_pass_by_clash=_may_pass_by_clash(tree),
-            doubting=template,
+            doubting="null",
         )
 
     def _truth(self, node: Node) -> str:
@@ -96,7 +101,7 @@ class _Translator:
         parts = [child for child in node.children if isinstance(child, Tree)]
         tokens = [child for child in node.children if isinstance(child, Token)]
         if kind == "conjunction":
-            return f"({' AND '.join(map(self._truth, parts))})"
+            return _joined("AND", list(map(self._truth, parts)))
         if kind == "disjunction":
             return self._disjunction(parts)
         if kind in OPERATORS:
@@ -136,7 +141,7 @@ class _Translator:
                 raise self._source.error(middle.meta.start_pos, "a chain cannot hold another comparison. Use AND.")
         pairs = pairwise(map(self._operand, operands))
         tests = [self._test(left, str(sign), right) for sign, (left, right) in zip(comparators, pairs, strict=True)]
-        return tests[0] if len(tests) == 1 else f"({' AND '.join(tests)})"
+        return _joined("AND", tests)
 
     def _operation(self, operator: str, left: Node, right: Node) -> str:
         subject, other = self._operand(left), self._operand(right)
@@ -151,7 +156,7 @@ class _Translator:
             truths.append(self._truth(branch))
             tests.append(self._tests)
         self._tests = earlier + as_alternatives(tests)
-        return f"({' OR '.join(truths)})"
+        return _joined("OR", truths)
 
     def _operand(self, node: Node) -> Operand:
         term = self._term(node)
@@ -164,7 +169,7 @@ class _Translator:
         cypher = f"({left.cypher} {operator} {right.cypher})"
         stored, other = (left, right) if self._property_in(left.node) else (right, left)
         name = self._property_in(stored.node)
-        others = self._samples(other) if operator == "IN" and other is right else [other.cypher]
+        others = self._samples_of(other) if operator == "IN" and other is right else [other.cypher]
         if name is None or not others or any(other.node.find_pred(_is_a_test)):
             return cypher
         value = f"head([] + {stored.cypher})" if operator == "IN" and stored is right else stored.cypher
@@ -172,12 +177,14 @@ class _Translator:
         self._tests.append(test := Test(written, value, tuple(others)))
         return f"(CASE WHEN {test.clashes} THEN null ELSE {cypher} END)" if self._doubts else cypher
 
-    def _samples(self, items: Operand) -> list[str]:
+    def _samples_of(self, items: Operand) -> list[str]:
         """Cypher for one item of each type in a list."""
         if not isinstance(items.term, Constant):
             return [f"head([] + {items.cypher})"]
         by_type = {_type_of(item): item for item in items.term.value or () if item is not None}
-        return [self._cypher(Constant(item)) for item in by_type.values()]
+        samples = {f"{items.cypher.removeprefix('$')}_{i}": item for i, item in enumerate(by_type.values())}
+        self._samples |= samples
+        return [f"${name}" for name in samples]
 
     def _beside_uuids(self, stored: Operand, other: Operand) -> Operand:
         """A UUID is given as its text, which older servers can take too. So a native one is compared by its text."""
@@ -255,6 +262,14 @@ class _Translator:
         if not is_storable_text(text):
             raise self._source.error(start, "this text holds half of a character.")
         return text
+
+
+def _joined(connective: str, truths: list[str]) -> str:
+    """In halves, since the server nests a chain as deep as it is long, and one of 200 overflows its stack."""
+    if len(truths) == 1:
+        return truths[0]
+    middle = len(truths) // 2
+    return f"({_joined(connective, truths[:middle])} {connective} {_joined(connective, truths[middle:])})"
 
 
 def _is_a_test(node: Node) -> bool:

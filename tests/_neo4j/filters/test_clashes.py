@@ -43,6 +43,7 @@ def warnings_of(db, condition, method=sl.detect, **options):
         ("r.code <> 7", "r.code, which has the type STRING"),
         ("NOT r.amount = '300'", "r.amount, which has the type INTEGER, with a value of type STRING"),
         ("r.amount > 1 AND (r.code = 7) = false", "r.code, which has the type STRING"),
+        pytest.param(" OR ".join(f"r.code = {i}" for i in range(50)), "r.code, which has the type STRING", id="long"),
         ("r.amount STARTS WITH '3'", "r.amount, which has the type INTEGER"),
         ("r.amount > r.code", "r.amount, which has the type INTEGER, with a value of type STRING"),
         ("r.tags = 'a'", "value IN r.tags"),

@@ -147,7 +147,8 @@ def test_the_largest_filters_still_run(every_db):
     every_db.run("CREATE (:Node {id: 0})-[:LINK {weight: 1}]->(:Node {id: 1})")
     wide = " OR ".join(f"(n.id = {i} AND n.id <> {i + 1})" for i in range(MOST_TESTS // 2))
     deep = "".join(f"(n.id <> 5 {'AND' if i % 2 else 'OR'} " for i in range(MOST_NESTING)) + "true" + ")" * MOST_NESTING
-    for text in (wide, deep):
+    each_its_own = " OR ".join(f"n.id IN [{i}, '{i}', true]" for i in range(MOST_TESTS))
+    for text in (wide, deep, each_its_own):
         graph = every_db.graph(node_filter=text)
         assert [row.node for row in graph.explain(sl.detect(graph, [0]))] == [0, 1]
 
