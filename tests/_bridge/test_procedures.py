@@ -8,7 +8,7 @@ import networkx as nx
 import psutil
 import pytest
 from support.graphs import planted
-from support.servers import eventually, solvers
+from support.servers import eventually, gone, solvers
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._calls.spelling import STATS
@@ -24,12 +24,6 @@ def members(db, seed, **config):
 
 
 def ended(processes):
-    def gone(process):
-        try:
-            return process.status() == psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return True
-
     return all(map(gone, processes))
 
 

@@ -76,10 +76,17 @@ def eventually(condition, seconds=120):
     return result
 
 
+def gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
 def solvers(server):
     """The processes that its plugin has started."""
     children = psutil.Process(server.sandbox.status()["pid"]).children()
-    return [child for child in children if child.status() != psutil.STATUS_ZOMBIE]
+    return [child for child in children if not gone(child)]
 
 
 class Server:
