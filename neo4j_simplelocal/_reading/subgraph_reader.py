@@ -77,6 +77,7 @@ def _read(
     }
     stored = _properties(reader, shown, properties)
     inner_roles = roles(community, refs)
+    places = [_place(role, description.caption) for role, description in zip(inner_roles, descriptions, strict=False)]
     nodes = [
         Node(
             name=names[i],
@@ -91,7 +92,7 @@ def _read(
             ties=dict(sorted(standing.ties.items())),
             counts=dict(sorted(standing.counts.items())),
             shared=tuple(sorted(map(things.__getitem__, standing.things), key=lambda thing: thing[:2])),
-            sharers=tuple(sorted(standing.sharers)),
+            sharers=tuple(sorted(standing.sharers, key=places.__getitem__)),
             score=scores[order[i]] if i < member_count else None,
             properties=stored[i],
         )
@@ -99,6 +100,11 @@ def _read(
     ]
     via = bool(ties and ties.via)
     return Subgraph(nodes, member_count, size, len(found.boundary), found.edges, found.typed_edges, via)
+
+
+def _place(role: str, caption: str) -> tuple[bool, int, str]:
+    """Seeds first, and then by what is shown, with 2 before 10. In a graph with no key, names are in no useful order."""
+    return role != "seed", len(caption) if caption.isdecimal() else 0, caption
 
 
 def _properties(reader: Reader, nodes: Array, names: Sequence[str]) -> list[dict[str, Any]]:

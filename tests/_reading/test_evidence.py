@@ -105,6 +105,16 @@ def test_the_procedure_the_command_and_a_job_give_it(db, ring, tmp_path):
     assert (done["connectors"], json.loads(done["explanation"])[0]["shared"]) == ([40, 41, 42, 43], [43, 40, 41])
 
 
+@pytest.mark.parametrize("names", [["9", "10"], ["10", "9"]])
+def test_the_order_of_sharers_does_not_hang_on_element_ids(db, ring, names):
+    db.run("UNWIND [1, 2] AS id MATCH (c:Client {id: id}) SET c.name = $names[id - 1]", names=names)
+    said = db.one(
+        "MATCH (c:Client {id: 0}) CALL simplelocal.detect.explain([c], {via: ['*']}) "
+        "YIELD node, evidence WHERE node = c RETURN evidence"
+    )
+    assert "with 9 and 10;" in said
+
+
 def test_a_jobs_notes_are_not_taken_for_via_or_min_ties(db, ring):
     job = {"status": "queued", "operation": "detect", "nodes": [0], "keyProperty": "id"}
     db.run("CREATE (:SimpleLocalJob $job)", job=job | {"via": "email", "visa": True, "minutes": 5})
