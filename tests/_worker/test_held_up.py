@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import pytest
 from support.cases import FIRST, cliques
 from support.jobs import job, queue
-from support.proxy import COMMIT, RUN, Proxy
+from support.proxy import COMMIT, Proxy
 from support.servers import PROGRAM, background, eventually
 
 import neo4j_simplelocal as sl
@@ -64,7 +64,7 @@ def test_what_a_lost_worker_left_open_is_ended_and_its_job_is_done(db):
     is_lost = threading.Event()
 
     def lose_it_as_it_commits_the_label(kind, number):
-        if kind == COMMIT and b"finishedAt = " in proxy.last[RUN]:
+        if kind == COMMIT and b"finishedAt = " in proxy.query:
             is_lost.set()
         return is_lost.is_set() and "silent"
 

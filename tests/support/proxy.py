@@ -20,6 +20,7 @@ class Proxy:
     def __init__(self, server, rule=lambda kind, number: None, tls=None):
         self.rule, self.counts, self.cuts = rule, {}, 0
         self.connections, self.last, self._tls = 0, {}, tls
+        self._connection = threading.local()
         self._port = int(server.login.uri.rpartition(":")[2])
         self._listener = socket.create_server(("127.0.0.1", 0))
         self._sockets, self._ended = [self._listener], threading.Event()
@@ -32,6 +33,11 @@ class Proxy:
     def __exit__(self, *error):
         self._ended.set()
         _close(*self._sockets)
+
+    @property
+    def query(self):
+        """For a rule: the last RUN message on the connection that it is asked about. `last` is of any connection."""
+        return getattr(self._connection, "query", b"")
 
     def cut_clients(self):
         """The server is not told."""
@@ -61,6 +67,8 @@ class Proxy:
                     kind = message[3] if len(message) > 2 else None
                     self.counts[kind] = self.counts.get(kind, 0) + 1
                     self.last[kind] = message
+                    if kind == RUN:
+                        self._connection.query = message
                     if verdict := self.rule(kind, self.counts[kind]):
                         self.cuts += 1
                         if verdict == "before":

@@ -41,7 +41,7 @@ def test_no_querys_text_grows_with_the_type_weights(db, typed):
         lengths = set()
         options = GRAPH | {"relationship_types": None, "type_weights": weights(count)}
         with Proxy(db) as proxy, sl.Neo4jGraph.connect(proxy.uri, db.login.auth, **options) as graph:
-            proxy.rule = lambda kind, number: kind == RUN and lengths.add(text_length(proxy.last[RUN][4:7]))
+            proxy.rule = lambda kind, number: kind == RUN and lengths.add(text_length(proxy.query[4:7]))
             sl.detect(graph, [2])
         return max(lengths)
 
