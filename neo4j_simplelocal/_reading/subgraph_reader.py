@@ -103,7 +103,7 @@ def _read(
 
 
 def _place(role: str, caption: str) -> tuple[bool, int, str]:
-    """Seeds first, and then by what is shown, with 2 before 10. In a graph with no key, names are in no useful order."""
+    """Seeds first, and then by what is shown, with 2 before 10. Element ids are in no useful order."""
     return role != "seed", len(caption) if caption.isdecimal() else 0, caption
 
 
