@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from . import market, rows
+from . import market, parquet, rows
 from .documents import dict_lines, gexf, gml, graphml, json_graphs, markup, pajek
 from .reading import Options, Reading
 from .tables.header import is_header
-from .tables.layouts import read_table
+from .tables.layouts import read_columns, read_table
 from .tables.table import Table
 from .text import Source
 from .workbook import is_workbook, open_workbook
@@ -64,17 +64,38 @@ BELOW_A_TITLE = {
 
 @contextmanager
 def recognised(source: Source, options: Options) -> Iterator[Reading]:
-    if not is_workbook(source):
+    if parquet.is_parquet(source):
+        yield read_columns(parquet.read(source), options)
+    elif is_workbook(source):
+        with _sheet(source, options, partial(is_header, options)) as table:
+            yield read_table(table, options)
+    else:
         yield _reader_for(source)(source, options)
-        return
+
+
+@contextmanager
+def as_table(source: Source, options: Options, is_header: rows.IsHeader) -> Iterator[Table]:
+    """For a file that can be nothing else. Only in Parquet is the header set apart."""
+    if parquet.is_parquet(source):
+        yield parquet.read(source)
+    elif is_workbook(source):
+        with _sheet(source, options, is_header) as table:
+            yield table
+    elif _reader_for(source) is _read_text:
+        yield _delimited(source, options, is_header)
+    else:
+        raise source.error(
+            None, "beside --nodes, each file must be a table: CSV, xlsx or Parquet. Load this one alone."
+        )
+
+
+@contextmanager
+def _sheet(source: Source, options: Options, is_header: rows.IsHeader) -> Iterator[Table]:
     with open_workbook(source) as workbook:
-        sheet = workbook.choose_sheet(options["sheet"], partial(is_header, options))
-        yield read_table(Table.of(source, partial(workbook.rows, sheet)), options)
+        yield Table.of(source, partial(workbook.rows, workbook.choose_sheet(options["sheet"], is_header)))
 
 
 def _reader_for(source: Source) -> Callable[[Source, Options], Reading]:
-    if source.head[257:263] in (b"ustar\0", b"ustar "):
-        raise source.error(None, "this is a tar archive. Unpack it, and give the one file that you mean.")
     start = _start(source)
     for signature, reader in SIGNATURES.items():
         if re.match(signature, start):
@@ -98,12 +119,17 @@ def _start(source: Source) -> str:
 def _read_text(source: Source, options: Options) -> Reading:
     if dict_lines.fits(source, options):
         return dict_lines.read(source, options)
-    delimiter = rows.find_delimiter(source, options["delimiter"], partial(is_header, options))
-    source.note(f"fields are separated by {'whitespace' if delimiter == rows.WHITESPACE else repr(delimiter)}")
-    table = Table.of(source, partial(rows.delimited, source, delimiter), delimiter)
-    if delimiter == rows.WHITESPACE and options["delimiter"] is None:
+    table = _delimited(source, options, partial(is_header, options))
+    between = "whitespace" if table.delimiter == rows.WHITESPACE else repr(table.delimiter)
+    source.note(f"fields are separated by {between}")
+    if table.delimiter == rows.WHITESPACE and options["delimiter"] is None:
         _doubt_hard_spaces(table)
     return read_table(table, options)
+
+
+def _delimited(source: Source, options: Options, is_header: rows.IsHeader) -> Table:
+    delimiter = rows.find_delimiter(source, options["delimiter"], is_header)
+    return Table.of(source, partial(rows.delimited, source, delimiter), delimiter)
 
 
 def _doubt_hard_spaces(table: Table) -> None:

@@ -96,7 +96,7 @@ class Keys:
     def _warn_of_missing(self, text: str, line: int) -> None:
         self._watched -= {text}
         if text in NULLS or self._all_are_numbers:
-            where = f" on line {line}" if line else ""
+            where = f" on {self._source.unit} {line}" if line else ""
             self._source.guess(
                 f"{text!r}{where} was taken for a node's key. If it stands for none, remove such rows; "
                 "if it is a key, give `key_type` as text."

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from . import rows
-from .mirrored import as_edges
+from .mirrored import as_edges, has_mirrors
 from .numbers import Weights
 from .reading import Entry, Options, Reading, Sides, refuse_options
 from .text import STRAY, Source
@@ -33,11 +33,19 @@ def read(source: Source, options: Options) -> Reading:
     banner = _banner(source)
     source.note(f"a Matrix Market file of {banner.rows:,} by {banner.columns:,}; nodes are numbered from 1")
     weighted = banner.has_values and not is_unweighted(options)
+    # SciPy does not look for symmetry in a matrix of 100 rows or more, and calls it general.
+    may_be_mirrored = banner.rows == banner.columns and not (banner.dense or banner.symmetric)
+    is_mirrored = (
+        may_be_mirrored and options["two_mode"] != "yes" and has_mirrors(_coordinates(source, banner, weighted))
+    )
+    if is_mirrored:
+        source.note("each entry has its mirror image, so the two are one edge")
 
     def entries() -> Iterator[Entry]:
-        if not banner.dense:
-            return _coordinates(source, banner, weighted)
-        return iter(as_edges(list(_array(source, banner)), options, banner.rows == banner.columns))
+        if banner.dense:
+            return iter(as_edges(list(_array(source, banner)), options, banner.rows == banner.columns))
+        cells = _coordinates(source, banner, weighted)
+        return (cell for cell in cells if int(cell[1]) >= int(cell[2] or 0)) if is_mirrored else cells
 
     if banner.rows == banner.columns:
         return Reading(entries)

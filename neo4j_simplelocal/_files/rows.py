@@ -48,12 +48,14 @@ def delimited(source: Source, delimiter: str, lines: Iterable[str] | None = None
                 first = number
             if delimiter == WHITESPACE:
                 line = line.replace("\t", " ").rstrip(STRAY)
-            elif '" ' in line:
+            elif '" ' in line and source.quote == '"':
                 line = _tightened('"' + line, delimiter)[1:] if in_quotes else _tightened(line, delimiter)
             yield line
 
     try:
-        for fields in csv.reader(content(), delimiter=delimiter, skipinitialspace=True, strict=True):
+        for fields in csv.reader(
+            content(), delimiter=delimiter, quotechar=source.quote, skipinitialspace=True, strict=True
+        ):
             if fields := trimmed(fields):
                 yield first, fields
             first = 0

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from .._errors import listing
 from .._names import Typed
-from . import rows, seed_exports
+from . import parquet, rows, seed_exports
 from .rows import Row
 from .text import STRAY, Source
 from .workbook import is_workbook, open_workbook
@@ -41,6 +41,9 @@ class _SeedList:
         self._source, self._key_property, self._has_node = source, key_property, has_node
 
     def names(self) -> list[str]:
+        if parquet.is_parquet(self._source):
+            columns = parquet.read(self._source)
+            return self._under_header((0, columns.header), list(columns.rows())) if columns.sample else []
         if records := seed_exports.json_rows(self._source):
             return self._under_header(records[0], records[1:]) if records[1:] else []
         table = self._rows()

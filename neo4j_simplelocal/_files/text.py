@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import IO
 
 from .._errors import SimpleLocalError, warn
+from . import binary
 from .packing import BLOCK, TOO_LARGE, PackingError, is_too_large, packing_of, unpack
 
 log = logging.getLogger(__name__)
@@ -40,11 +41,13 @@ class Source:
     A packed file is unpacked first, and once. So one that is past the limit is refused before any of it is parsed.
     """
 
-    def __init__(self, path: str | PathLike[str], encoding: str | None = None) -> None:
+    def __init__(self, path: str | PathLike[str], encoding: str | None = None, quote: str | None = None) -> None:
         if not isinstance(path, str | PathLike):
             raise SimpleLocalError(f"A file is named by its path, not by {type(path).__name__}.")
         self.path, self.name, self._encoding = Path(path), str(path), encoding
         self.suffix = self.path.suffix.lower()  # of the content, if the file is packed
+        self.quote = quote or '"'  # around a field of a table
+        self.unit = "line"  # what its rows' numbers count
         self._quiet = False
         try:
             if self.name == "-" or not self.path.is_file():  # A pipe can be read only once, so keep a copy.
@@ -59,6 +62,8 @@ class Source:
         except OSError as error:
             remedy = "Make room in the temporary folder" if error.errno == errno.ENOSPC else "Check the path"
             raise SimpleLocalError(f"Cannot read {self.name}: {error.strerror}. {remedy}.") from None
+        if refusal := binary.refusal(self.head):
+            raise self.error(None, refusal)
 
     @contextmanager
     def _copy(self) -> Iterator[IO[bytes]]:
@@ -77,7 +82,7 @@ class Source:
                 raise self.error(None, "it is packed twice. Unpack it.")
 
     def error(self, line: int | None, problem: str) -> SimpleLocalError:
-        return SimpleLocalError(f"{self.name}{f', line {line}' if line else ''}: {problem}")
+        return SimpleLocalError(f"{self.name}{f', {self.unit} {line}' if line else ''}: {problem}")
 
     def note(self, assumption: str) -> None:
         if not self._quiet:

@@ -18,8 +18,6 @@ from .text import Source
 
 
 def is_workbook(source: Source) -> bool:
-    if source.head.startswith(b"\xd0\xcf\x11\xe0"):
-        raise source.error(None, "this is an old or encrypted Excel file. Save it as plain .xlsx or CSV.")
     return source.head.startswith(b"PK\x03\x04")
 
 

@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from ..reading import Options, Reading, refuse_options
+from ..reading import Options, Reading
 from ..rows import Row, trimmed
-from ..tables import adjacency, edge_list
+from ..tables import adjacency
 from ..tables.header import is_header
-from ..tables.layouts import read_table
+from ..tables.layouts import read_columns, read_table
 from ..tables.table import Table
 from ..text import Source
 from . import attributes
@@ -22,6 +22,7 @@ from .attributes import Element, Format, as_text, as_texts
 NODE_LINK = Format("node-link JSON")
 ENDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("start", "end"))
 EDGE_LISTS = ("links", "edges", "rels")
+SECTIONS_OF_EDGES = (*EDGE_LISTS, "relationships")
 STRUCTURE = frozenset(("nodes", *EDGE_LISTS, "id", *(name for ends in ENDS for name in ends)))
 SPARSEST = 100  # cells of a table for each value in its records, so that its size stays linear in the file's
 
@@ -31,6 +32,8 @@ def read(source: Source, options: Options) -> Reading:
         data = _parsed(source)
         if isinstance(data, list):
             return _read_list(source, options, data)
+        if elements := _apoc_by_id(data):
+            return _read_list(source, options, elements)
         for graph in (data.get("elements"), data.get("graph"), data):
             if isinstance(graph, dict) and _has_edges(_respelled(graph)):
                 return _read_node_link(source, options, _respelled(graph))
@@ -41,7 +44,7 @@ def read(source: Source, options: Options) -> Reading:
         if all(map(_is_list_of_values, data.values())) and not is_header(options, list(data)):
             rows = [[node, *neighbours] for node, neighbours in data.items()]
             return adjacency.read(_table(source, rows), options)
-        if all(isinstance(row, dict) and _is_list_of_records(list(row.values())) for row in data.values()):
+        if _is_dict_of_dicts(data):
             return _read_dict_of_dicts(source, options, data)
     raise source.error(
         None,
@@ -99,9 +102,7 @@ def _read_list(source: Source, options: Options, items: list[Any]) -> Reading:
     if len(names) * len(items) > SPARSEST * sum(len(record) + 1 for record in items):
         raise ValueError("its records have hardly a field in common")
     rows = [names, *([record.get(name) for name in names] for record in items)]
-    refuse_options(source, options, "a list of records", "key_attribute")
-    table = _table(source, rows).headed(drop_repeats=False)
-    return edge_list.read(table, {**options, "decimal": options["decimal"] or "point"})
+    return read_columns(_table(source, rows).headed(drop_repeats=False), options)
 
 
 def _records_of_frame(data: dict[str, Any], options: Options) -> list[Any] | None:
@@ -133,6 +134,14 @@ def _table(source: Source, rows: list[list[Any]]) -> Table:
 
 def _is_apoc(records: list[dict[str, Any]]) -> bool:
     return bool(records) and all(record.get("type") in ("node", "relationship") for record in records)
+
+
+def _apoc_by_id(data: dict[str, Any]) -> list[dict[str, Any]] | None:
+    """The records of APOC's JSON_ID_AS_KEYS, which has a map of nodes and one of relationships."""
+    if not data.keys() <= {"nodes", "rels"} or not all(isinstance(part, dict) for part in data.values()):
+        return None
+    records = [record for part in data.values() for record in part.values()]
+    return records if _is_list_of_records(records) and _is_apoc(records) else None
 
 
 def _apoc_elements(records: list[dict[str, Any]]) -> Iterator[Element]:
@@ -209,6 +218,13 @@ def _give_ids(nodes: list[dict[str, Any]], links: list[dict[str, Any]]) -> bool:
 def _as_id(value: Any) -> str:
     """NetworkX writes a tuple as a list."""
     return as_text(tuple(value) if isinstance(value, list) else value)
+
+
+def _is_dict_of_dicts(data: dict[str, Any]) -> bool:
+    """Of nodes and their neighbours, and not of sections such as `nodes` and `edges` with their records."""
+    are_sections = "nodes" in _respelled(data) and not _respelled(data).keys().isdisjoint(SECTIONS_OF_EDGES)
+    are_rows = all(isinstance(row, dict) and _is_list_of_records(list(row.values())) for row in data.values())
+    return are_rows and not are_sections
 
 
 def _read_dict_of_dicts(source: Source, options: Options, data: dict[str, Any]) -> Reading:

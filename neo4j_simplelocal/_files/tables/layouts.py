@@ -31,6 +31,13 @@ def read_table(table: Table, options: Options) -> Reading:
     return triples.read(body, options) if layout == "triples" else adjacency.read(body, options)
 
 
+def read_columns(table: Table, options: Options) -> Reading:
+    """A table whose format names its columns, and has numbers of its own."""
+    options = {**options, "decimal": options["decimal"] or "point"}
+    refuse_options(table.source, options, "a list of records", "key_attribute")
+    return edge_list.read(table, options)
+
+
 def _names_a_weight(options: Options) -> bool:
     return bool(options["weight_column"]) and not is_unweighted(options)
 

@@ -31,6 +31,7 @@ class Table:
     delimiter: str | None  # None: it is not text
     header: list[str] = field(default_factory=list)
     header_line: int | None = None
+    types: list[str] = field(default_factory=list)  # of the columns, if the format has them; a list is then JSON
     may_lack_ends: bool = False  # An OPTIONAL MATCH that finds nothing leaves a node with no edge.
 
     @classmethod
@@ -136,4 +137,4 @@ class Table:
         return column.name if is_named else str(column.index + 1)
 
     def question(self, problem: str, answers: list[dict[str, str]]) -> Question:
-        return Question(self.source, self.header_line or self.sample[0][0], problem, answers)
+        return Question(self.source, self.header_line or (None if self.types else self.sample[0][0]), problem, answers)

@@ -1,0 +1,91 @@
+"""The headers of neo4j-admin's importer, such as `born:int` and `:START_ID(Person)`, and the rows that they govern."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import filterfalse
+from typing import NamedTuple
+
+from ..rows import Row
+from .table import Table
+
+HEADING = re.compile(
+    r"(?=.{,400}$)(?P<name>.*?):\s*(?P<type>[-+]?[A-Za-z_]+(?: ID)?(?:\[\])?)\s*(?:\((?P<space>.*)\))?\s*"
+    r"(?P<settings>\{.*\})?",
+    re.IGNORECASE,
+)
+SETTING = re.compile(r"""\s*['"]?([\w-]+)['"]?\s*:\s*['"]?(.*?)['"]?\s*""")
+DELETE = ("D", "DELETE")
+JOINT = "|"
+
+
+class Heading(NamedTuple):
+    name: str
+    type: str  # in lower case; empty if it has none
+    space: str
+    settings: dict[str, str]
+
+
+def heading(text: str) -> Heading:
+    match = HEADING.fullmatch(text)
+    if match is None:
+        return Heading(text, "", "", {})
+    space, settings = match["space"] or "", match["settings"] or "{}"
+    if space.startswith("label:"):
+        space, settings = "", f"{{{space}}}"
+    return Heading(match["name"].strip(), match["type"].lower().replace(" ", "_"), space, as_map(settings) or {})
+
+
+def as_map(text: str) -> dict[str, str] | None:
+    """Of `{x: 1, crs: 'cartesian'}`."""
+    entries = [SETTING.fullmatch(entry) for entry in text[1:-1].split(",")]
+    if not (text.startswith("{") and text.endswith("}") and all(entries)):
+        return None
+    return {entry[1].lower(): entry[2] for entry in entries if entry}
+
+
+def columns_of(table: Table, type: str) -> list[int]:
+    return [i for i, name in enumerate(table.header) if ":" in name and heading(name).type == type]
+
+
+def joined(parts: Iterable[str]) -> str:
+    """One key for the parts of a composite id. No other parts give the same."""
+    return JOINT.join(part.replace("\\", "\\\\").replace(JOINT, f"\\{JOINT}") for part in parts)
+
+
+def without_deletions(table: Table) -> Table:
+    """An incremental import says in `:ACTION` what to do with each row."""
+    if not (actions := columns_of(table, "action")):
+        return table
+    at = actions[0]
+
+    def is_kept(row: Row) -> bool:
+        return "".join(row[1][at : at + 1]).upper() not in DELETE
+
+    if first := next(filterfalse(is_kept, table.rows()), None):
+        table.source.guess(
+            f"rows whose action is DELETE, as on line {first[0]}, were left out, and nothing was deleted. "
+            "To apply them, use neo4j-admin's incremental import."
+        )
+    return replace(table, rows=lambda: filter(is_kept, table.rows()), sample=list(filter(is_kept, table.sample)))
+
+
+def with_ends_joined(table: Table) -> Table:
+    """Where an end has several columns, the first of them gets the whole id, and the others are left empty."""
+    ends = [parts for type in ("start_id", "end_id") if len(parts := columns_of(table, type)) > 1]
+    if not ends:
+        return table
+    further = {i for parts in ends for i in parts[1:]}
+
+    def rows(rows: Iterable[Row]) -> Iterator[Row]:
+        for line, fields in rows:
+            fields = fields + [""] * (len(table.header) - len(fields))
+            for parts in ends:
+                texts = [fields[i] for i in parts]
+                fields[parts[0]] = joined(texts) if any(texts) else ""
+            yield line, ["" if i in further else text for i, text in enumerate(fields)]
+
+    header = ["" if i in further else name for i, name in enumerate(table.header)]
+    return replace(table, rows=lambda: rows(table.rows()), sample=list(rows(table.sample)), header=header)
