@@ -36,6 +36,7 @@ THINGS = _set(
     " airport station word term document repo plant species organisation organization school hashtag device"
 )
 FILLERS = _set("of the has is from to in out first second last left right")
+NO_NODES = TIMES | MEASURES | TRAITS | TYPES
 
 # The words for a source, and those for a target that go with them.
 ROLES = [
@@ -65,6 +66,7 @@ ROLE_WORDS = frozenset(word for sides in ROLES for side in sides for word in sid
 HINT_WORDS = frozenset(word for sides in HINTS for side in sides for word in side if len(word) > 1)
 VOCABULARY = KEYS | TYPES | TIMES | MEASURES | TIES | TRAITS | AGENTS | THINGS | ROLE_WORDS | HINT_WORDS
 
+MOST_NAMES = 16_384  # that are looked at in a row. A spreadsheet has so many columns.
 SUFFIX = "(?:node|vertex|account|user)?(?:id|name|key)?"
 NOUN = "(?:node|vertex|id|person|user|account|name|character)"
 USUAL_ENDS = (
@@ -85,9 +87,12 @@ class Certainty(IntEnum):
     USUAL = 1  # sender_id and receiver_id
     MATCHED = 2  # from_city and to_city
     HINTED = 3  # protein1 and protein2
+    PLACED = 4  # the first two columns, in a table that is narrow or has no names
+    ALIKE = 5  # gare_depart and gare_arrivee
+    NONE = 6
 
 
-class Pair(NamedTuple):
+class Names(NamedTuple):
     certainty: Certainty
     tail: int
     head: int
@@ -133,8 +138,8 @@ def usual_ends(names: Sequence[str], side: int) -> list[int]:
 
 
 def _worded(names: Sequence[str]) -> list[tuple[int, str]]:
-    """The names that have a letter, with their positions. A wide row of numbers then costs little."""
-    return [(i, name) for i, name in enumerate(names) if any(map(str.isalpha, name))]
+    """The names that have a letter, with their positions."""
+    return [(i, name) for i, name in enumerate(names[:MOST_NAMES]) if any(map(str.isalpha, name))]
 
 
 def _usual_role(name: str, side: int) -> str | None:
@@ -142,23 +147,23 @@ def _usual_role(name: str, side: int) -> str | None:
     return match and (match[1] or match[2])
 
 
-def end_pairs(names: Sequence[str]) -> list[Pair]:
+def end_pairs(names: Sequence[str]) -> list[Names]:
     """Every two names that could be those of the ends, the surest first."""
     pairs = {(pair.tail, pair.head): pair for pair in (*_matching_pairs(names), *_usual_pairs(names))}
     return sorted(pairs.values())
 
 
-def _usual_pairs(names: Sequence[str]) -> list[Pair]:
+def _usual_pairs(names: Sequence[str]) -> list[Names]:
     pairs = []
     for tail, head in product(usual_ends(names, 0)[:10], usual_ends(names, 1)[:10]):
         roles = (_usual_role(names[tail], 0) or "", _usual_role(names[head], 1) or "")
         is_plain = (plain(names[tail]), plain(names[head])) in (("source", "target"), ("from", "to"))
         is_admin = ADMIN_END.fullmatch(names[tail]) and ADMIN_END.fullmatch(names[head])
-        pairs.append(Pair(Certainty.PLAIN if is_plain or is_admin else Certainty.USUAL, tail, head, roles))
+        pairs.append(Names(Certainty.PLAIN if is_plain or is_admin else Certainty.USUAL, tail, head, roles))
     return pairs
 
 
-def _matching_pairs(names: Sequence[str]) -> list[Pair]:
+def _matching_pairs(names: Sequence[str]) -> list[Names]:
     """Names that differ only in a word for the source and one for the target."""
     alike: dict[tuple[str, ...], dict[str, int]] = defaultdict(dict)
     for column, name in _worded(names):
@@ -167,13 +172,30 @@ def _matching_pairs(names: Sequence[str]) -> list[Pair]:
             alike[(*parts[:i], *parts[i + 1 :])].setdefault(word, column)
     pairs = []
     for rest, columns in alike.items():
-        if len(columns) < 2 or (TIMES | MEASURES | TRAITS | TYPES).intersection(rest):
+        if len(columns) < 2 or NO_NODES.intersection(rest):
             continue
         for certainty, roles in ((Certainty.MATCHED, ROLES), (Certainty.HINTED, HINTS)):
             for tails, heads in roles:
                 for tail, head in product(sorted(tails & columns.keys()), sorted(heads & columns.keys())):
-                    pairs.append(Pair(certainty, columns[tail], columns[head], (tail, head)))
+                    pairs.append(Names(certainty, columns[tail], columns[head], (tail, head)))
     return pairs
+
+
+def are_alike(one: str, other: str) -> bool:
+    """Whether two names are the same, as Account and Account.1 are, or differ in one of several words."""
+    first, second = ([word for word in words(name) if not word.isdigit()] for name in (one, other))
+    same = [word for word, its in zip(first, second, strict=False) if word == its]
+    return len(first) == len(second) <= len(same) + 1 and bool(same) and NO_NODES.isdisjoint(same)
+
+
+def keys_of_two_variables(names: Sequence[str]) -> list[int]:
+    """`p.name` and `m.title`, of a query's `p.name, p.born, m.title, m.released`. Empty for any other names."""
+    variables = [match[1] if (match := PROPERTY.fullmatch(name)) else None for name in names]
+    keys: dict[str | None, int] = {}
+    for i, (name, variable) in enumerate(zip(names, variables, strict=True)):
+        if has_word(name, KEYS | {"title"}) or variables.count(variable) == 1:
+            keys.setdefault(variable, i)
+    return list(keys.values()) if len(keys) == len(set(variables)) == 2 and None not in variables else []
 
 
 def go_together(roles: tuple[str, str]) -> bool:
@@ -182,7 +204,7 @@ def go_together(roles: tuple[str, str]) -> bool:
 
 def are_defaults(names: Sequence[str]) -> bool:
     """`V1, V2` or `0, 1`: what R, pandas and others call columns that have no names."""
-    names = names[1:] if names and not names[0] else names
+    names = names[1:MOST_NAMES] if names and not names[0] else names[:MOST_NAMES]
     matches = [DEFAULT.fullmatch(name) for name in names]
     numbers = [int(match[1]) for match in matches if match]
     stems = {name.rstrip("0123456789") for name in names}
@@ -245,6 +267,6 @@ def weightiness(name: str) -> Weightiness | None:
 def likeliest_weights(names: Sequence[str]) -> list[int]:
     """The positions of the names with the best claim to be the weight."""
     claims = {
-        i: min(claim, Weightiness.OTHER) for i, name in enumerate(names) if (claim := weightiness(name)) is not None
+        i: min(claim, Weightiness.OTHER) for i, name in _worded(names) if (claim := weightiness(name)) is not None
     }
     return [i for i, claim in claims.items() if claim == min(claims.values())]

@@ -55,6 +55,11 @@ READ = {
     "capitals": (node_link(NODES, LINKS).upper(), WEIGHTED.upper()),
     "positions": (node_link([{"name": "ant"}, {"name": "bee"}], [{"source": 0, "target": 1}]), "ant>bee"),
     "browser's json": ('[{"a.name": "ant", "b.name": "bee"}]', "ant>bee"),
+    "apoc's json, with ids as keys": (
+        '{"nodes": {"1": {"type": "node", "id": "1"}, "2": {"type": "node", "id": "2"}}, '
+        '"rels": {"7": {"type": "relationship", "id": "7", "label": "K", "start": {"id": "1"}, "end": {"id": "2"}}}}',
+        "1>2",
+    ),
     "apoc's json": (
         '{"type": "relationship", "label": "K", "start": {"id": "1"}, "end": {"id": "2"}}\n' * 2,
         "1>2 1>2",
@@ -138,3 +143,9 @@ def test_a_question_offers_each_reading(save, content, readings):
     with pytest.raises(sl.SimpleLocalError) as question:
         read_all(save(content))
     assert [spelled(edges_of(save(content), **answer)) for answer in answers(question.value)] == readings
+
+
+def test_sections_of_records_are_no_nodes(save):
+    sections = {"nodes": {"1": {}, "2": {}}, "edges": {"7": {"from": "1", "to": "2"}}}
+    with pytest.raises(sl.SimpleLocalError, match="not laid out as a graph"):
+        read_all(save(json.dumps(sections)))

@@ -81,6 +81,19 @@ def test_matrix_market(tmp_path, symmetry):
     assert answer(sl.detect(graph, [1])) == answer(sl.detect(in_memory(g, "weight"), [1]))
 
 
+@pytest.mark.parametrize("size", [99, 100])
+def test_scipys_matrices_count_each_edge_once_unless_they_are_directed(tmp_path, size):
+    ring, path = nx.cycle_graph(size), tmp_path / "g.mtx"
+    scipy.io.mmwrite(path, nx.to_scipy_sparse_array(ring))
+    assert sorted(sorted(map(int, edge[:2])) for edge in edges_of(path)) == sorted(
+        [a + 1, b + 1] for a, b in ring.edges
+    )
+    directed = nx.DiGraph(ring)
+    directed.edges[0, 1]["weight"] = 2
+    scipy.io.mmwrite(path, nx.to_scipy_sparse_array(directed))
+    assert len(edges_of(path)) == 2 * size
+
+
 @pytest.mark.parametrize(
     ("content", "message", "option", "first"),
     [

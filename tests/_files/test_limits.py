@@ -12,6 +12,7 @@ from support.files import read_all, spelled
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._files import packing
+from neo4j_simplelocal._files.headings import MOST_NAMES
 from neo4j_simplelocal._files.text import LINE_LIMIT
 
 
@@ -58,3 +59,12 @@ def test_a_field_may_be_as_long_as_a_line(save):
     assert csv.field_size_limit() < LINE_LIMIT  # The program's own setting is left alone.
     with pytest.raises(sl.SimpleLocalError, match="line 2: a field is longer than 1,048,576"):
         read_all(save('source,target,note\n1,2,"' + ("x" * 1023 + "\n") * 1025 + '"\n'))
+
+
+def test_of_a_very_wide_table_only_so_many_columns_are_looked_at(save):
+    names = [f"c{i}" for i in range(MOST_NAMES + 2)]
+    with pytest.raises(sl.SimpleLocalError, match=r"16,386 columns\. Give the `layout`"):
+        read_all(save(",".join(names)))
+    assert len(read_all(save(",".join(names)), layout="adjacency")) == MOST_NAMES + 1
+    path = save(",".join(["source", "target", *names]) + "\n" + ",".join(["1", "2", *"x" * MOST_NAMES, "7", "x"]))
+    assert spelled(read_all(path, weight_column=names[-2])) == "1>2:7"

@@ -78,6 +78,13 @@ WARNED = {
         {"weight_column": "none"},
     ),
     "two measures": ("from,to,count,amount\n1,2,5,6\n2,3,7,8\n", "weight_column", NUMBERS, {"weight_column": "none"}),
+    "numbers in any language": ("source,target,вес\n1,2,5\n2,3,7\n", "'вес' says", NUMBERS, {"weight_column": "none"}),
+    "composite ids": (
+        ":START_ID,:START_ID,:TYPE,:END_ID,:END_ID\na,1,K,b,2\na,1|2,K,a|1,2\n",
+        "composite",
+        r"a|1>b|2 a|1\|2>a\|1|2",
+        {"key_type": "text"},
+    ),
     "times as values": ("from,to,value\n1,2,1500000000\n", "times", "1>2:1.5e+09", {"weight_column": "value"}),
     "a remark": ("% a bipartite graph\n1 2\n2 3\n", "two_mode", NUMBERS, {"two_mode": "no"}),
     "a no-break space": ("ant bee\nbee cow\u00a0doe\n", "no-break", PATH + "\u00a0doe", {"delimiter": "space"}),
@@ -85,13 +92,9 @@ WARNED = {
 
 # The file, why its first two columns may not be the ends, and the edges that they give.
 DOUBTED = {
-    "a span": ("start,end,caller,callee\n1,2,ant,bee\n2,3,ant,cow\n", "span of time", NUMBERS),
-    "a class called target": ("source,target,destination\nant,0,bee\nbee,1,ant\n", "in common", "ant>0 bee>1"),
     "a series": ("id1,id2,id3\n1,2,x\n2,3,y\n", "named like them", NUMBERS),
     "scores": ("ant,0.5\nbee,1.5\nant,2\n", "fractions", "ant>0.5 bee>1.5 ant>2"),
     "names of nodes": ("1,ant\n2,bee\n3,cow\n", "table of nodes", "1>ant 2>bee 3>cow"),
-    "a type between numbers": ("1,kin,2\n3,kin,4\n", "could be a type", "1>kin:2 3>kin:4"),
-    "a clock first": ("20 1 2\n20 3 4\n40 1 3\n40 2 4\n60 2 3\n", "a time", "20>1:2 20>3:4 40>1:3 40>2:4 60>2:3"),
     "neighbours": ("ant bee cow\nbee doe elk\ncow doe elk\n", "adjacency", "ant>bee bee>doe cow>doe"),
 }
 
@@ -110,7 +113,19 @@ ASKED = {
         "the ends",
         ["u1>u2 u2>u3", "u1>u3 u2>u1", "u2>u3 u3>u1"],
     ),
-    "a type or an end": ("ant,x,bee\ncow,x,doe\n", "a type", ["ant>bee cow>doe", "ant>x cow>x"]),
+    "a type or an end": ("ant,x,bee\ncow,x,doe\n", "the ends", ["ant>bee cow>doe", "ant>x cow>x"]),
+    "a span": ("start,end,caller,callee\n1,2,ant,bee\n2,3,ant,cow\n", "the ends", [NUMBERS, "ant>bee ant>cow"]),
+    "a class called target": (
+        "source,target,destination\nant,0,bee\nbee,1,ant\n",
+        "the ends",
+        ["ant>bee bee>ant", "ant>0 bee>1"],
+    ),
+    "a type between numbers": ("1,kin,2\n3,kin,4\n", "the ends", ["1>2 3>4", "1>kin:2 3>kin:4"]),
+    "a clock first": (
+        "20 1 2\n20 3 4\n40 1 3\n40 2 4\n60 2 3\n",
+        "the ends",
+        ["1>2:20 3>4:20 1>3:40 2>4:40 2>3:60", "20>1:2 20>3:4 40>1:3 40>2:4 60>2:3"],
+    ),
     "all pairs": ("from,to,y\n1,1,N\n1,2,Y\n2,1,N\n2,2,N\n", "joined or not", ["1>2:1", "1>1 1>2 2>1 2>2"]),
     "id spaces": (":START_ID(A),:END_ID(B)\n1,1\n", "id spaces", ["A:1>B:1", "1>1"]),
     "konect": ("% bip unweighted\n1 1\n", "bipartite", ["source:1>target:1", "1>1"]),
@@ -129,6 +144,11 @@ REFUSED = {
     "whole nodes": ('n,r,m\n"(:P {name: ant})",[:K],"(:P {name: bee})"\n', "whole nodes"),
     "an empty result": ("a.name,b.name\n", "no edges"),
     "an empty end": ("a.name,b.name,r.weight\n,bee,1.5\n,cow,2\n", "no edges"),
+    "a matrix with an empty label": ('"","","a","b"\n"",0,6,9\n"a",6,0,2\n"b",9,2,0\n', "matrix has no label"),
+    "units below the header": (
+        "wer,wem,menge\n,,kg\nant,bee,1\nbee,cow,2\ncow,ant,3\n",
+        "line 2: the source is missing",
+    ),
     "metis": ("3 2\n2\n1 3\n2\n", "METIS"),
     "dot": ("/* a remark */\ngraph {\n 1 -- 2;\n}\n", "DOT"),
     "gdf": ("nodedef>name VARCHAR\n1\nedgedef>node1,node2\n1,1\n", "GDF"),
@@ -221,3 +241,9 @@ def test_keys_that_look_alike_are_two_nodes_with_a_warning(save, one, other):
     with pytest.warns(sl.SimpleLocalWarning, match="taken for two nodes"):
         assert "3 nodes" in repr(sl.MemoryGraph.from_file(path))
     assert "3 nodes" in repr(sl.MemoryGraph.from_file(path, key_type="text"))
+
+
+def test_rows_that_delete_are_no_edges(save):
+    path = save(":ACTION,:START_ID,:END_ID\nCREATE,1,2\nDELETE,7,8\n,2,3\nd,8,9\n")
+    with pytest.warns(sl.SimpleLocalWarning, match="DELETE, as on line 3"):
+        assert spelled(read_all(path)) == NUMBERS

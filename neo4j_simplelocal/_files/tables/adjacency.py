@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from ..keys import whole_number
 from ..mirrored import as_edges
 from ..reading import Entry, Options, Reading, node_alone, refuse_options
-from .cells import WHOLE, Column, Verdict, is_number
+from .cells import WHOLE, Column, is_number
 from .table import Table
 
 SUFFIXES = (".adjlist", ".adj")
@@ -31,29 +31,18 @@ def is_adjacency(table: Table) -> bool:
     if not further:  # Only rows with a single node tell it from a list of edges.
         lone = {fields[0] for fields in top if len(fields) == 1}
         return bool(lone) and all(_have_rows(table, 1)) and not lone.isdisjoint(one[-1] for one in top if one[1:])
-    verdict = _judge_numbers(table, further) if any(map(is_number, further)) else _judge_names(table, further)
-    if verdict is Verdict.PERHAPS:
+    widths = {len(fields) for fields in top}
+    if any(map(is_number, further)):  # Whole numbers may be weights, of which some may be missing.
+        are_whole = all(map(WHOLE.fullmatch, further)) and all(WHOLE.fullmatch(fields[0]) for fields in top)
+        is_sure = are_whole and len(widths) > 1 and widths != {2, 3} and all(_have_rows(table, 1))
+        is_possible = are_whole and (len(widths) > 1 or (len(top) > 3 and _is_mirrored(table)))
+    else:
+        is_sure = len(widths) > 1 and all(_have_rows(table, 2))
+        are_nodes = not further.isdisjoint(text for fields in top for text in fields[:2])
+        is_possible = are_nodes and (len(widths) > 1 or all(_have_rows(table, 1)))
+    if is_possible and not is_sure:
         raise table.question("this could be an adjacency list or a list of edges. Give the `layout`.", ANSWERS)
-    return verdict is Verdict.YES
-
-
-def _judge_numbers(table: Table, further: set[str]) -> Verdict:
-    """Whole numbers may be weights, of which some may be missing."""
-    top, widths = table.top, {len(fields) for fields in table.top}
-    if not all(map(WHOLE.fullmatch, further)) or not all(WHOLE.fullmatch(fields[0]) for fields in top):
-        return Verdict.NO
-    if len(widths) == 1:
-        return Verdict.PERHAPS if len(top) > 3 and _is_mirrored(table) else Verdict.NO
-    return Verdict.YES if widths != {2, 3} and all(_have_rows(table, 1)) else Verdict.PERHAPS
-
-
-def _judge_names(table: Table, further: set[str]) -> Verdict:
-    is_ragged = len({len(fields) for fields in table.top}) > 1
-    if is_ragged and all(_have_rows(table, 2)):
-        return Verdict.YES
-    if further.isdisjoint(text for fields in table.top for text in fields[:2]):
-        return Verdict.NO
-    return Verdict.PERHAPS if is_ragged or all(_have_rows(table, 1)) else Verdict.NO
+    return is_sure
 
 
 def _is_mirrored(table: Table) -> bool:

@@ -72,11 +72,16 @@ def without_deletions(table: Table) -> Table:
     return replace(table, rows=lambda: filter(is_kept, table.rows()), sample=list(filter(is_kept, table.sample)))
 
 
-def with_ends_joined(table: Table) -> Table:
+def with_ends_joined(table: Table, quietly: bool) -> Table:
     """Where an end has several columns, the first of them gets the whole id, and the others are left empty."""
     ends = [parts for type in ("start_id", "end_id") if len(parts := columns_of(table, type)) > 1]
     if not ends:
         return table
+    if not quietly:
+        table.source.guess(
+            f"the parts of each composite id were joined into one key, with {JOINT!r} between them. "
+            "If that is right, give `key_type` as text."
+        )
     further = {i for parts in ends for i in parts[1:]}
 
     def rows(rows: Iterable[Row]) -> Iterator[Row]:

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
-from enum import Enum, auto
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
@@ -20,12 +19,6 @@ ZERO = re.compile(r"0+(?:[.,]0+)?(?:[eE]\+0+)?|false|no|n|f", re.IGNORECASE)
 ONE = re.compile(r"1(?:[.,]0+)?(?:[eE]\+0+)?|true|yes|y|t", re.IGNORECASE)
 GROUPED = re.compile(r"\d{1,3}([.,' \u00a0\u202f])\d{3}(?:\1\d{3})+")
 FEWEST_TICKS = 8  # Fewer values may be in order by chance.
-
-
-class Verdict(Enum):
-    YES = auto()
-    PERHAPS = auto()
-    NO = auto()
 
 
 def _ungrouped(text: str) -> str:
@@ -47,11 +40,11 @@ def shape(text: str) -> str:
     return re.sub(r"(.)\1+", r"\1", "".join(classes))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Column:
     index: int
     name: str  # empty if it has none
-    values: list[str]  # those that are not empty
+    values: list[str] = field(compare=False)  # those that are not empty
     rows: int
 
     def __str__(self) -> str:

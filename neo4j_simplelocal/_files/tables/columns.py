@@ -10,13 +10,14 @@ from ..headings import Weightiness
 from ..reading import Options, Sides
 from ..weights import is_unweighted
 from .cells import UNIX_TIME, Column
-from .ends import Ends, numbers_rows
+from .ends import Ends
+from .key_columns import numbers_rows
 from .table import Table
 
 NONE = {"weight_column": "none"}
 KONECT = re.compile(r"(bip|sym|asym) +\w+")  # the first comment of a file from the KONECT collection
 TWO_MODE = re.compile(r"\b(?:bipartite|(?:two|2)[- ]mode)\b", re.IGNORECASE)
-FEWEST_PAIRS = 4
+FEWEST_PAIRS, MOST_RIVALS = 4, 4
 
 
 def find_weight(table: Table, options: Options, ends: Ends) -> Column | None:
@@ -27,7 +28,7 @@ def find_weight(table: Table, options: Options, ends: Ends) -> Column | None:
     taken = (*ends, table.chosen(options, "type_column"))
     others = [column for column in table.columns if column not in taken and not numbers_rows(table, column)]
     are_sizes = len(table.header) == 3 and table.header[0] == table.header[1] and all(map(str.isdigit, table.header))
-    if not table.header or are_sizes or headings.are_defaults(table.header):
+    if are_sizes or not table.is_named:
         return _by_values(table, [column for column in others if column.values], ends)
     others = [column for column in others if column.name]
     if weight := _by_names(table, others):
@@ -38,7 +39,8 @@ def find_weight(table: Table, options: Options, ends: Ends) -> Column | None:
 
 def _by_names(table: Table, others: list[Column]) -> Column | None:
     def is_fit(column: Column) -> bool:
-        return headings.weightiness(column.name) != Weightiness.COMPOUND or (column.is_numeric and column.is_full)
+        could_weigh = column.is_numeric and column.is_full and not any(text[0] == "-" for text in column.distinct)
+        return could_weigh or headings.weightiness(column.name) != Weightiness.COMPOUND
 
     fit = list(filter(is_fit, others))
     best = [fit[i] for i in headings.likeliest_weights([column.name for column in fit])]
@@ -64,18 +66,14 @@ def _by_values(table: Table, others: list[Column], ends: Ends) -> Column | None:
     unexplained = [column for column in others if column.is_numeric or not ends[0].index < column.index < ends[1].index]
     if len(unexplained) > 1:
         raise _which_weight(table, f"there are {table.width} columns and no names for them.", numeric)
-    if numeric[0].may_be_times or _is_called_time(table, numeric[0]):
+    commented = "".join(table.commented_names[numeric[0].index :][:1])  # as in `# source target time`
+    if numeric[0].may_be_times or headings.has_word(commented, headings.TIMES):
         raise _which_weight(table, f"{numeric[0]} could hold times or weights.", numeric)
     if numeric[0].rises:
         table.source.guess(
             f"{numeric[0]} was taken for the weight, but it only rises. If it is a time, give `weight_column` as none."
         )
     return numeric[0]
-
-
-def _is_called_time(table: Table, column: Column) -> bool:
-    """By a comment such as `# source target time`."""
-    return bool(table.commented_names) and headings.has_word(table.commented_names[column.index], headings.TIMES)
 
 
 def _doubt_no_weight(table: Table, others: list[Column], ends: Ends) -> None:
@@ -86,43 +84,30 @@ def _doubt_no_weight(table: Table, others: list[Column], ends: Ends) -> None:
         ties = ties or with_zeros
         problem = f"it seems to list pairs whether they are joined or not, with {ties[0]} to say which are."
         raise _which_weight(table, problem, ties)
-    measures = [one.name for one in others if one.is_numeric and headings.has_word(one.name, headings.MEASURES)]
-    flags = [column for column in with_zeros if column.is_binary and (column.is_numeric or len(column.distinct) > 1)]
-    # V3 after V1 and V2, in a table to which someone has added a column
-    unnamed = [one for one in others[:1] if one.is_numeric and headings.are_defaults(table.header[: one.index + 1])]
-    if flags and (len(others) == 1 or _is_dense(table, ends)):
+    if unused := " or ".join(map(str, list(filter(_may_be_a_weight, others))[:MOST_RIVALS])):
         table.source.guess(
-            f"every row was taken for an edge. If {flags[0]} says which are, give it as `weight_column`; else none."
+            f"no weight was used. If {unused} says how much a row counts, give it as `weight_column`; else none."
         )
-    elif table.header and unnamed:
-        table.source.guess(f"no weight was used, though {unnamed[0]} could be one. Give `weight_column`, or none.")
-    elif len(measures) > 1:
-        table.source.guess(
-            f"no weight was used, though {listing(measures)} could be one. Give `weight_column`, or none."
-        )
-    elif others and table.header:
-        ignored = listing([column.name for column in others])
-        table.source.note(f"ignored {ignored}; to use one as the weight, give `weight_column`")
+
+
+def _may_be_a_weight(column: Column) -> bool:
+    """Any numbers may, whatever they are called, unless they are known for keys or times."""
+    if column.is_binary:
+        return column.has_zeros and (column.is_numeric or len(column.distinct) > 1)
+    is_known = headings.has_word(column.name, headings.KEYS | headings.TIMES) or column.may_be_times
+    return column.is_numeric and (not is_known or headings.has_word(column.name, headings.MEASURES))
 
 
 def _which_weight(table: Table, problem: str, rivals: list[Column]) -> Exception:
-    answers = [{"weight_column": table.reference(column)} for column in rivals[:4]]
+    answers = [{"weight_column": table.reference(column)} for column in rivals[:MOST_RIVALS]]
     return table.question(f"{problem} Give `weight_column`: a column, or none.", [*answers, NONE])
-
-
-def _sampled_pairs(table: Table, ends: Ends) -> int:
-    return len(set(table.cut_down(ends)))
-
-
-def _is_dense(table: Table, ends: Ends) -> bool:
-    """As the top of a table of all pairs is, also if it lists them again for each year or lacks a few."""
-    return 3 * _sampled_pairs(table, ends) >= len(ends[0].distinct) * len(ends[1].distinct)
 
 
 def has_all_pairs(table: Table, ends: Ends) -> bool:
     """Whether there is one row for every two nodes: in one order or in both, with loops or without."""
     tail, head = ends
-    if _sampled_pairs(table, ends) < max(len(table.top), FEWEST_PAIRS) or not _is_dense(table, ends):
+    sampled = len(set(table.cut_down(ends)))
+    if sampled < max(len(table.top), FEWEST_PAIRS) or 3 * sampled < len(tail.distinct) * len(head.distinct):
         return False
     tails, heads, count = set(), set(), 0
     for _, fields in table.rows():

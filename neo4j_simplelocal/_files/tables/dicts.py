@@ -31,7 +31,7 @@ def with_weights_taken_out(table: Table, options: Options) -> Table:
         return line, [*fields[:at], weight[1] if weight else "", *fields[at + 1 :]]
 
     header = table.header
-    if header and not headings.are_defaults(header):
+    if table.is_named:
         header = [*header[:at], "weight", *header[at + 1 :]]
     sample = list(map(with_weight, table.sample))
     return replace(table, rows=lambda: map(with_weight, table.rows()), sample=sample, header=header)

@@ -23,7 +23,7 @@ def read(table: Table, options: Options) -> Reading:
     ends_are_given = any(options[name] for name in END_OPTIONS)
     if not ends_are_given:
         browser.refuse_whole_nodes(table)
-        table = _with_whole_ids(table, options)
+        table = admin.with_ends_joined(table, quietly=options["key_type"] is not None)
     table = dicts.with_weights_taken_out(browser.cleaned(table), options)
     ends = (None if ends_are_given else _ends_in_comment(table)) or find_ends(table, options)
     if options["layout"] is None:
@@ -38,16 +38,6 @@ def read(table: Table, options: Options) -> Reading:
         table.source.note("it lists all pairs, so those of weight 0 are no edges")
         reading = _without_zeros(reading, options["two_mode"] == "yes")
     return reading
-
-
-def _with_whole_ids(table: Table, options: Options) -> Table:
-    joined = admin.with_ends_joined(table)
-    if joined is not table and options["key_type"] is None:
-        table.source.guess(
-            f"the parts of each composite id were joined into one key, with {admin.JOINT!r} between them. "
-            "If that is right, give `key_type` as text."
-        )
-    return joined
 
 
 def _ends_in_comment(table: Table) -> Ends | None:

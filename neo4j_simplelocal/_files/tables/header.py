@@ -7,7 +7,9 @@ further down proves an edge. Between these, a row is judged by its words and by 
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import islice, pairwise
 
 from .. import headings
 from ..reading import Options
@@ -20,6 +22,7 @@ YES_OR_NO = [{"header": "yes"}, {"header": "no"}]
 ASK = "this could be a header or an edge. Give `header` as yes or no."
 USUAL_WITHIN, OTHER_WITHIN = 30, 10  # rows from the top in which a header is looked for
 COMPARED_ROWS = 200
+MOSTLY = 2 / 3
 COULD_BE_A_NAME = re.compile(r"[^\d@]{1,60}\d{0,2}(?:\D{1,20})?")
 
 
@@ -56,22 +59,22 @@ def with_header(table: Table, options: Options) -> Table:
         return _without_header(table, start)
     if (usual := usual_header(table, options)) is not None:
         return _headed(table, usual, usual=True)
-    if (written := _header_of_a_program(table, start)) is not None:
+    if (written := _first_row(table, start, _is_of_a_program)) is not None:
         return _headed(table, written)
     ends = (options[name] for name in END_OPTIONS)
     is_given = options["header"] == "yes" or any(name and not name.isdecimal() for name in ends)
 
-    below = _first_row_of_numbers(table, start)
-    if below is not None:
-        words, body = table.top[below - 1], table.without_top(below)
-        ends_are_numbers = [column.all_match(WHOLE) or column.is_numeric for column in body.columns[:2]]
+    above = _words_above_numbers(table, start)
+    if above is not None:
+        words, body = table.top[above], table.without_top(above + 1)
+        ends_are_numbers = [column.is_numeric for column in body.columns[:2]]
         is_worded = any(map(headings.is_known, words)) or _heads_row_numbers(words)
         if not is_given and any(ends_are_numbers) and len(body.top) < 3 and not is_worded:
-            raise table.without_top(below - 1).question(ASK, YES_OR_NO)
-        if all(ends_are_numbers) and len(words) not in (body.width, body.width - 1) and len(words) != len(body.top[0]):
+            raise table.without_top(above).question(ASK, YES_OR_NO)
+        if all(ends_are_numbers) and len(words) not in (body.width, body.width - 1, len(body.top[0])):
             table.source.note(f"skipped what stands above line {body.sample[0][0]} as a title")
             return body
-    row = below - 1 if below is not None else _header_of_known_words(table, start)
+    row = above if above is not None else _first_row(table, start, _has_known_words)
     if is_given:
         return _headed(table, start if row is None else row)
     if row is None:
@@ -79,7 +82,7 @@ def with_header(table: Table, options: Options) -> Table:
         if not doubt_top_rows(body):
             _doubt_first_row(body)
         return body
-    is_sure = all(map(headings.is_known, table.top[row])) and (below is not None or len(table.top[row]) > 2)
+    is_sure = all(map(headings.is_known, table.top[row])) and (above is not None or len(table.top[row]) > 2)
     tell = table.source.note if is_sure and row == start else table.source.guess
     tell(f"line {table.sample[row][0]} was taken for a header. If it is an edge, give `header` as no.")
     return _headed(table, row)
@@ -101,7 +104,7 @@ def _headed(table: Table, row: int, usual: bool = False) -> Table:
     if row:
         table.source.note(f"skipped what stands above line {table.sample[row][0]} as a title")
     header = table.top[row]
-    may_be_an_edge = all(map(is_number, header)) or _recurs_in_sample(table, row)
+    may_be_an_edge = all(map(is_number, header)) or _recurs(table, row, in_sample=True)
     return _with_row_names(table.without_top(row).headed(drop_repeats=usual or not may_be_an_edge))
 
 
@@ -130,22 +133,22 @@ def heads_row_names(table: Table, row: int) -> bool:
     return body.columns[0].is_unique and body.columns[0].all_match(WHOLE) and body.first_line.startswith('"')
 
 
-def _header_of_a_program(table: Table, start: int) -> int | None:
+def _first_row(table: Table, start: int, has_sign: Callable[[Table, int], bool]) -> int | None:
+    """The first with this sign of a header, and with no more than a title above it."""
+    rows = range(start, min(start + OTHER_WITHIN, len(table.top)))
+    return next((row for row in rows if has_sign(table, row) and _could_be_a_title(table, row)), None)
+
+
+def _is_of_a_program(table: Table, row: int) -> bool:
     """`V1,V2` from R, `0,1,2` from pandas, or `a.name,b.name` from Neo4j Browser."""
-    for row, fields in enumerate(table.top[: start + OTHER_WITHIN]):
-        if row < start:
-            continue
-        if not table.top[row + 1 :]:  # The query found nothing.
-            is_written = len(fields) > 1 and all(map(headings.is_from_cypher, fields)) and not row
-        elif heads_row_names(table, row):
-            is_written = True
-        elif headings.are_defaults(fields):
-            is_written = _is_pandas_header(table, row) if is_number(fields[-1]) else _stands_apart(table, row)
-        else:
-            is_written = (_heads_row_numbers(fields) or _is_of_a_query(table, row)) and _stands_apart(table, row)
-        if is_written and _could_be_a_title(table, row):
-            return row
-    return None
+    fields = table.top[row]
+    if not table.top[row + 1 :]:  # The query found nothing.
+        return len(fields) > 1 and all(map(headings.is_from_cypher, fields)) and not row
+    if headings.are_defaults(fields):
+        is_written = _is_pandas_header(table, row) if is_number(fields[-1]) else _stands_apart(table, row)
+    else:
+        is_written = (_heads_row_numbers(fields) or _is_of_a_query(table, row)) and _stands_apart(table, row)
+    return is_written or heads_row_names(table, row)
 
 
 def _is_of_a_query(table: Table, row: int) -> bool:
@@ -167,60 +170,45 @@ def _is_pandas_header(table: Table, row: int) -> bool:
         return False
     if any(not any(map(is_number, column.values)) for column in body.columns):
         return not _recurs(table, row, compared=2) or all(map(str.isdigit, body.top[0][:2]))
-    # What writes 3.0 for a whole number would not write 2.
-    return any(
-        column.all_match(re.compile(r".*\..*")) and _has_whole_fraction(column.values) for column in body.columns
-    )
+    fractions = (column.distinct for column in body.columns if all("." in text for text in column.distinct))
+    return any(text.endswith(".0") for texts in fractions for text in texts)  # What writes 3.0 would not write 2.
 
 
-def _has_whole_fraction(values: list[str]) -> bool:
-    return any(text.endswith(".0") for text in values)
-
-
-def _first_row_of_numbers(table: Table, start: int) -> int | None:
-    """The row below a header, if a column has only numbers from there on."""
-    top = table.top[:COMPARED_ROWS]
-    for row in range(start + 1, min(start + OTHER_WITHIN, len(top))):
-        words, body = top[row - 1], top[row:]
+def _words_above_numbers(table: Table, start: int) -> int | None:
+    """The last row of words, if a column has little but numbers below it. A row of units has no word for the keys."""
+    top = {row: fields for row, fields in enumerate(table.top[:COMPARED_ROWS]) if row >= start and any(fields[:2])}
+    for row, below in islice(pairwise(top), OTHER_WITHIN - 1):
+        words, body = top[row], [fields for number, fields in top.items() if number >= below]
         if any(map(is_number, words)) or not any(map(is_number, body[0])):
             continue
         columns = range(min(len(words), *map(len, body)))
-        if not any(all(is_number(fields[i]) for fields in body) for i in columns):
+        share = max(sum(is_number(fields[i]) for fields in body) for i in columns) / len(body)
+        if share < 1 and (share < MOSTLY or _recurs(table, row, in_sample=True)):
             return None
-        is_set_apart = all(len(above) != len(words) for above in top[start : row - 1])
+        is_set_apart = all(len(above) != len(words) for above in table.top[start:row])
         is_known = any(map(headings.is_known, words))
-        return row if row == start + 1 or ((is_set_apart or is_known) and _could_be_a_title(table, row - 1)) else None
+        return row if row == start or ((is_set_apart or is_known) and _could_be_a_title(table, row)) else None
     return None
 
 
-def _mostly_known_words(names: list[str]) -> bool:
-    """Whether there are several, and two thirds of them are usual in a header."""
-    known = sum(map(headings.is_known, names))
-    return len(names) > 1 and known / len(names) >= 2 / 3
-
-
-def _header_of_known_words(table: Table, start: int) -> int | None:
-    for row in range(start, min(start + OTHER_WITHIN, len(table.top) - 1)):
-        names = [name for name in table.top[row] if name]
-        is_known = _mostly_known_words(names)
-        is_paired = len(names) > 1 and headings.end_pairs(names) and _looks_different(table, row)
-        is_keyed = len(names) > 1 and headings.has_word(names[0], headings.KEYS) and headings.is_known(names[0])
-        # Under `user,friend,kind` the kind may be `friend`.
-        compared = 2 if len(names) > 2 and all(map(headings.is_known, names)) else 3
-        if (
-            (is_known or is_paired or is_keyed)
-            and _could_be_a_title(table, row)
-            and _stands_apart(table, row, compared)
-        ):
-            return row
-    return None
+def _has_known_words(table: Table, row: int) -> bool:
+    names = [name for name in table.top[row] if name]
+    if len(names) < 2 or not table.top[row + 1 :]:
+        return False
+    known = list(map(headings.is_known, names))
+    is_keyed = known[0] and headings.has_word(names[0], headings.KEYS)
+    is_worded = (
+        sum(known) / len(names) >= MOSTLY or is_keyed or (headings.end_pairs(names) and _looks_different(table, row))
+    )
+    # Under `user,friend,kind` the kind may be `friend`.
+    return bool(is_worded) and _stands_apart(table, row, compared=2 if len(names) > 2 and all(known) else 3)
 
 
 def _could_be_a_title(table: Table, rows: int) -> bool:
     """Whether so many rows at the top have nothing to do with the others."""
     width = len(table.top[rows])
     alike = [row for row in range(rows) if len(table.top[row]) == width]
-    return len(alike) < 3 and not any(_recurs_in_sample(table, row) for row in alike)
+    return len(alike) < 3 and not any(_recurs(table, row, in_sample=True) for row in alike)
 
 
 def doubt_top_rows(table: Table) -> bool:
@@ -294,13 +282,8 @@ def _looks_different(table: Table, row: int) -> bool:
     return len(body.top) > 1 and all(shape(name) not in set(map(shape, column.distinct)) for name, column in pairs)
 
 
-def _recurs_in_sample(table: Table, row: int) -> bool:
-    return _recurs(replace(table, rows=lambda: iter(table.sample)), row)
-
-
-def _recurs(table: Table, row: int, compared: int = 3) -> bool:
+def _recurs(table: Table, row: int, compared: int = 3, in_sample: bool = False) -> bool:
     """Whether one of the row's first two fields is among so many of a later row that is not a copy of it."""
-    own = table.top[row]
+    own, later = table.top[row], table.sample[row + 1 :] if in_sample else table.without_top(row + 1).rows()
     names = set(own[:2]) - {""}
-    later = table.without_top(row + 1).rows()
     return any(not names.isdisjoint(fields[:compared]) and fields != own for _, fields in later)

@@ -61,7 +61,11 @@ def _find_layout(table: Table, grid: matrix.Grid | None, options: Options) -> st
     if triples.is_sif(table):
         return "triples"
     adjacency.refuse_metis(table)
-    return "adjacency" if adjacency.is_adjacency(table) else "edges"
+    if adjacency.is_adjacency(table):
+        return "adjacency"
+    if table.width > headings.MOST_NAMES:
+        raise table.source.error(None, f"it has {table.width:,} columns. Give the `layout`, or the `delimiter`.")
+    return "edges"
 
 
 def _has_header(table: Table) -> bool:

@@ -123,7 +123,7 @@ def _heads_columns(numbers: list[str], body: list[list[str]]) -> bool:
 
 def is_matrix(grid: Grid) -> bool:
     """Only the same labels on rows and columns prove it. Where a grid merely looks like one, this asks."""
-    if grid.width < 2 or (grid.has_row_labels and not grid.body.columns[0].is_unique):
+    if grid.width < 2 or (grid.has_row_labels and len({fields[0] for fields in grid.body.top}) < len(grid.top)):
         return False
     if not any(text for cells in grid.top for text in cells):  # like the last rows of an adjacency list
         return False
@@ -166,6 +166,8 @@ def read(table: Table, grid: Grid | None, options: Options) -> Reading:
         )
     tails, heads = _names(grid)
     for labels in (tails, heads):
+        if not all(labels):
+            raise source.error(None, "a row or a column of the matrix has no label. Give it one, or delete it.")
         if len(set(labels)) < len(labels):
             raise source.error(None, "two rows or two columns of the matrix have the same label. Tell them apart.")
     if TOTALS.fullmatch(tails[-1]) or TOTALS.fullmatch(heads[-1]):

@@ -19,7 +19,6 @@ from .cells import Column
 
 SAMPLE_ROWS, SAMPLE_CHARACTERS = 1000, 1 << 22
 COMMENT_LINES = 100
-COMPARED_COLUMNS = 12  # the most that are compared with each other, in pairs
 
 
 @dataclass(frozen=True)
@@ -65,6 +64,11 @@ class Table:
         )
 
     @cached_property
+    def is_named(self) -> bool:
+        """Whether it has a header that says more than `V1, V2`."""
+        return bool(self.header) and not headings.are_defaults(self.header)
+
+    @cached_property
     def top(self) -> list[list[str]]:
         """The fields of the sampled rows."""
         return [fields for _, fields in self.sample]
@@ -77,13 +81,12 @@ class Table:
 
     @cached_property
     def columns(self) -> list[Column]:
-        cells: list[list[str]] = [[] for _ in range(self.width)]
-        for fields in self.top:
-            for values, text in zip(cells, fields, strict=False):
-                if text:
-                    values.append(text)
-        names = self.header + [""] * (self.width - len(self.header))
-        return [Column(i, names[i], values, len(self.top)) for i, values in enumerate(cells)]
+        """Those that are looked at. An option can choose one that comes after them."""
+        return list(map(self.column, range(min(self.width, headings.MOST_NAMES))))
+
+    def column(self, index: int) -> Column:
+        values = [fields[index] for fields in self.top if len(fields) > index and fields[index]]
+        return Column(index, self.header[index] if index < len(self.header) else "", values, len(self.top))
 
     @cached_property
     def first_line(self) -> str:
@@ -124,12 +127,12 @@ class Table:
         if given.isdecimal() and given not in self.header:
             if not 1 <= int(given[:9]) <= self.width:
                 raise self.source.error(None, f"`{option}` is {given}, but the columns are 1 to {self.width}.")
-            return self.columns[int(given) - 1]
+            return self.column(int(given) - 1)
         position = headings.find(self.header, given)
         if position is None:
             problem = f"no column is called {given!r}.{suggestion(given, self.header)}"
             raise self.source.error(None, f"{problem} Check `{option}`.")
-        return self.columns[position]
+        return self.column(position)
 
     def reference(self, column: Column) -> str:
         """What an option must be to choose this column."""

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from ..reading import Entry, Options, Reading, node_alone, offer_types, refuse_options
-from .cells import WHOLE, Column, Verdict
+from .cells import WHOLE, Column
 from .table import Table
 
 # ACTED_IN, Cytoscape's pp, an arrow, [:KNOWS], has_part or worksAt
@@ -17,25 +17,14 @@ TYPE_NAME = re.compile(
 )
 
 
-def is_type_between(first: Column, middle: Column, last: Column) -> Verdict:
-    """A column of types has few values, and they are no nodes. Those on either side of it tend to share theirs."""
+def holds_types(first: Column, middle: Column, last: Column) -> bool:
+    """Whether the middle one does. Types are few, and no nodes. The columns on either side tend to share theirs."""
     nodes = first.distinct | last.distinct
-    if middle.is_numeric or not last.values or 10 * sum(text in nodes for text in middle.values) > middle.rows:
-        return Verdict.NO
-    if last.is_numeric and not last.all_match(WHOLE):  # weights
-        return Verdict.NO
-    if 2 * sum(bool(TYPE_NAME.fullmatch(text[:200])) for text in middle.values) > middle.rows:
-        return Verdict.YES
-    has_fewer = len(middle.distinct) < len(last.distinct)
-    if last.is_numeric:  # nodes, or whole weights
-        are_alike = first.shares_values(last) or len({len(text) for text in nodes}) == 1 < len(last.values[0])
-        return Verdict.PERHAPS if has_fewer and first.is_numeric and are_alike else Verdict.NO
-    if first.shares_values(last):
-        return Verdict.YES if len(middle.distinct) <= len(nodes) // 2 + 1 else Verdict.PERHAPS
-    if last.is_dates or any(TYPE_NAME.fullmatch(text[:200]) for text in last.distinct):
-        return Verdict.NO
-    is_untold = not middle.name and len(middle.distinct) == len(last.distinct) and last.is_full
-    return Verdict.PERHAPS if is_untold or (has_fewer and not middle.is_unique) else Verdict.NO
+    if middle.is_numeric or last.has_fractions or 10 * sum(text in nodes for text in middle.values) > middle.rows:
+        return False
+    are_named = 2 * sum(bool(TYPE_NAME.fullmatch(text[:200])) for text in middle.values) > middle.rows
+    are_few = not last.is_numeric and first.shares_values(last) and len(middle.distinct) <= len(nodes) // 2 + 1
+    return are_named or are_few
 
 
 def is_sif(table: Table) -> bool:
@@ -57,14 +46,14 @@ def is_sif(table: Table) -> bool:
     further = {text for fields in full for text in fields[3:]}
     are_nodes = not further.isdisjoint(text for fields in table.top for text in (fields[0], *fields[2:3]))
     has_several = are_nodes and (len(widths) > 1 or not any(map(WHOLE.fullmatch, further)))
-    return (has_lone_nodes or has_several) and is_type_between(first, middle, last) is Verdict.YES
+    return (has_lone_nodes or has_several) and holds_types(first, middle, last)
 
 
 def read(table: Table, options: Options) -> Reading:
     source = table.source
     refuse_options(source, options, "a list of triples", "source_column", "target_column")
     keep_types = bool(options.get("type_column"))
-    if keep_types and table.chosen(options, "type_column") is not table.columns[1]:
+    if keep_types and table.chosen(options, "type_column") != table.columns[1]:
         raise source.error(None, "the types of triples are in column 2. Give that as `type_column`.")
     source.note("each row is a source, a type and its targets")
     offer_types(source, options, "2")
