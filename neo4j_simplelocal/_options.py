@@ -300,9 +300,22 @@ FILE = (
     Option("sheet", "name", "The sheet of a workbook."),
 )
 TYPE_COLUMN = Option("type_column", "column", "The column of a relationship's type.")
+DEFAULT_LABEL, DEFAULT_TYPE, DEFAULT_KEY = "Node", "LINK", "id"
+LOAD = (
+    Option("node_label", "name", f"A label for all nodes. Those that get none have {DEFAULT_LABEL}."),
+    Option("relationship_type", "name", f"The type of relationships that have none; {DEFAULT_TYPE} if unset."),
+    Option("key_property", "name", f"The property for a node's key; else its column's name, or {DEFAULT_KEY}."),
+    Option("replace", "names", "First delete the relationships of these types between the rows' ends."),
+)
+WITH_NODES = (
+    Option("key_column", "column", "The column of nodes that holds the ids by which relationships name them."),
+    Option("label_column", "column", "The column of a node's labels, or none."),
+    Option("array_delimiter", "name", "What separates the items of a column such as tags:string[] if not a semicolon."),
+    Option("quote", "choice", "The quotation marks around a field.", None, ("double", "single")),
+)
 
 OF_CALLS = tuple(dict.fromkeys(option for group in (GRAPH, *METHODS.values(), WRITE, [PROPERTIES]) for option in group))
-EVERY = {option.name for option in (*OF_CALLS, *FILE, TYPE_COLUMN, DATABASE)}
+EVERY = {option.name for option in (*OF_CALLS, *FILE, TYPE_COLUMN, *LOAD, *WITH_NODES, DATABASE)}
 IN_PYTHON: Places = {
     "the graph, as in Neo4jGraph(driver, ...)": (DATABASE, *GRAPH),
     **METHODS,

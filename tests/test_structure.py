@@ -18,7 +18,7 @@ import neo4j_simplelocal as sl
 PACKAGE = ROOT / "neo4j_simplelocal"
 # Each imports only from itself and from the lines above its own.
 LAYERS = [
-    ["_errors", "_overlap", "_version"],
+    ["_errors", "_overlap", "_staged", "_version"],
     ["_values"],
     ["_names"],
     ["_community", "_options"],

@@ -1,51 +1,82 @@
-"""The command that loads a graph file into a database."""
+"""The command that loads graph files into a database."""
 
 from __future__ import annotations
 
 import dataclasses
-from pathlib import Path
-from typing import Any
+import shlex
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from .. import _options
+from .._errors import SimpleLocalError
+from .._names import printable
+from .._staged import Key
 from . import flags as flag
 from .connect import connected
 from .output import print_json, say
 
-FILE_OPTIONS = (_options.TYPE_COLUMN, *_options.FILE)
+if TYPE_CHECKING:
+    from .._files.loads.inputs import Input
+    from .._files.loads.staging import Stage
+
+OPTIONS = (*_options.LOAD, *_options.WITH_NODES, _options.TYPE_COLUMN, *_options.FILE)
+ONLY_WITHOUT_NODES = ("weight_column", "default_weight", "key_attribute", "layout", "two_mode")
 
 
-@click.command()
-@click.argument("file", type=flag.PATH)
-@click.option("--node-label", default="Node", show_default=True, metavar="NAME", help="The nodes' label.")
-@click.option("--relationship-type", default="LINK", show_default=True, metavar="NAME", help="The relationships' type.")
-@click.option("--key-property", default="id", show_default=True, metavar="NAME", help="The property for a node's key.")
-@flag.declared(FILE_OPTIONS)
+class _TakingNodes(click.Command):
+    """Each word after --nodes is a file of nodes, up to the next flag, so that the shell can list them."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        words: list[str] = []
+        for word in args:
+            follows_a_file = words[-2:-1] == ["--nodes"] and "--" not in words
+            words += ["--nodes", word] if follows_a_file and not word.startswith("-") else [word]
+        return super().parse_args(ctx, words)
+
+
+@click.command(cls=_TakingNodes)
+@click.argument("files", nargs=-1, metavar="RELATIONSHIPS...")
+@click.option("--nodes", multiple=True, metavar="FILE...", help="Tables of nodes, with their labels and properties.")
+@flag.declared(OPTIONS)
 @flag.as_json
 @flag.connection
-def load(file: Path, as_json: bool, **flags: Any) -> None:
-    """Load a graph file: a table of edges, a matrix, GraphML, GML, GEXF, Pajek or JSON, plain or packed.
+def load(files: tuple[str, ...], nodes: tuple[str, ...], as_json: bool, **flags: Any) -> None:
+    """Load a graph from files, plain or packed. All are checked first, and a second run adds only what is missing.
 
-    Each edge becomes one relationship, with any weight as its property `weight`. With --type-column it keeps its own
-    type. The whole file is checked first, and running the command again adds only what is missing. Past some tens of
-    millions of rows, use the bulk importer:
+    With --nodes, they are tables in CSV, xlsx or Parquet, with neo4j-admin's headers or plain ones. Labels, types and
+    properties are kept. Person=people.csv gives a file its label or type, and header.csv,rows.csv its header.
+
+    Without it, each is a table of edges, a matrix, GraphML, GML, GEXF, Pajek or JSON. An edge becomes one relationship
+    between bare nodes, with any weight as its property `weight`.
+
+    Past some tens of millions of rows, use the bulk importer, which replaces the whole store:
     simplelocal sandbox admin -- database import full --help
     """
-    from .._files.edges import read_edges
-    from .._files.staging import staged
+    from .._files.loads.inputs import inputs_of
+    from .._files.loads.property_graph import stage_graph
+    from .._files.loads.staging import new_stage
     from .._neo4j.names import without_colon
     from .._neo4j.write import loading
 
-    names = [field.name for field in dataclasses.fields(loading.Target)]
-    label, kind, key = (_options.name(flags[name], _options.flag(name)) for name in names)
-    target = loading.Target(without_colon(label), without_colon(kind), key)
-    options = _options.check(FILE_OPTIONS, _options.pick(FILE_OPTIONS, flags))
-    edges = read_edges(file, options, loading.KEY_BYTES)
-    with connected(flags) as database, staged(edges) as stage:
-        if options["key_type"] is None:
-            stage.warn_of_lookalikes()
-        loaded = loading.load(database, stage, target)
+    if not files and len(nodes) > 1:  # load --nodes nodes.csv edges.csv
+        files, nodes = nodes[-1:], nodes[:-1]
+    if not files:
+        raise click.UsageError(
+            "Give a file of relationships, as in: load edges.csv, or load edges.csv --nodes nodes.csv"
+        )
+    options = _options.check(OPTIONS, _options.pick(OPTIONS, flags))
+    _refuse_unused(options, bool(nodes))
+    for name in ("node_label", "relationship_type"):
+        options[name] = options[name] and without_colon(options[name])
+    replaced = [without_colon(name) for name in options["replace"] or ()]
+    inputs = [input._replace(name=input.name and without_colon(input.name)) for input in inputs_of(files)]
+    with connected(flags) as database, new_stage() as stage:
+        if nodes:
+            stage_graph(stage, inputs_of(nodes), inputs, options)
+        else:
+            _stage_edges(stage, inputs, options)
+        loaded = loading.load(database, stage, replaced, are_keys_guessed=bool(nodes) and not options["key_type"])
     if as_json:
         print_json(dataclasses.asdict(loaded))
         return
@@ -54,5 +85,39 @@ def load(file: Path, as_json: bool, **flags: Any) -> None:
         f"Loaded {loaded.nodes:,} nodes and {loaded.rows:,} relationships"
         + (f", of which {there:,} were there already" if there else "")
     )
-    if loaded.weighted:
-        say("To use the weights, give --relationship-weight-property weight")
+    if nodes:
+        _say_keys(stage)
+    if weight := loading.weight_property(stage):
+        say(f"To use the weights, give --relationship-weight-property {weight}")
+
+
+def _refuse_unused(options: dict[str, Any], has_nodes: bool) -> None:
+    """An option that cannot be followed must not seem to have been."""
+    for name in ONLY_WITHOUT_NODES if has_nodes else [option.name for option in _options.WITH_NODES]:
+        if options[name] is not None:
+            reason = (
+                "means nothing beside --nodes, which keeps each column as a property" if has_nodes else "needs --nodes"
+            )
+            raise SimpleLocalError(f"`{name}` {reason}. Leave it out.")
+
+
+def _stage_edges(stage: Stage, inputs: list[Input], options: dict[str, Any]) -> None:
+    from .._files.edges import read_edges
+    from .._files.loads.bare import BareGraph
+    from .._files.loads.nodes import KEY_BYTES
+
+    key = Key(options["node_label"] or _options.DEFAULT_LABEL, options["key_property"] or _options.DEFAULT_KEY)
+    default_type = options["relationship_type"] or _options.DEFAULT_TYPE
+    graph = BareGraph(stage, key, default_type)
+    for name, paths in inputs:
+        for path in paths:
+            graph.add(read_edges(path, options | {"relationship_type": name or default_type}, KEY_BYTES), name)
+    graph.finish()
+    if options["key_type"] is None:
+        graph.warn_of_lookalikes()
+
+
+def _say_keys(stage: Stage) -> None:
+    names = dict.fromkeys(shape.key.property for shape in stage.shapes)
+    flags = " or ".join(f"--key-property {shlex.quote(name)}" for name in names)
+    say(printable(f"To name nodes by their keys, give {flags}"))

@@ -11,11 +11,12 @@ from typing import Any
 import networkx as nx
 
 from .._files.edges import Edge
-from .._files.staging import staged
+from .._files.loads.bare import BareGraph
+from .._files.loads.staging import new_stage
 from .._neo4j.session.database import Database
-from .._neo4j.write.loading import Target, load
+from .._neo4j.write.loading import load
+from .._staged import Key
 
-TARGET = Target("Person", "KNOWS", "name")
 GRAPH: dict[str, Any] = {"node_labels": ["Person"], "relationship_types": ["KNOWS"], "key_property": "name"}
 SEED = "Enjolras"
 GROUPS, GROUP_SIZE, FRIENDS = 800, 25, 5
@@ -39,5 +40,8 @@ def ensure_loaded(database: Database) -> None:
     with database.reading() as cypher:
         stored = cypher("MATCH (:Person)-[r:KNOWS]->() RETURN count(r)")[0][0]
     if stored != len(wanted):
-        with staged(wanted) as stage:
-            load(database, stage, TARGET)
+        with new_stage() as stage:
+            graph = BareGraph(stage, Key("Person", "name"), "KNOWS")
+            graph.add(wanted)
+            graph.finish()
+            load(database, stage)

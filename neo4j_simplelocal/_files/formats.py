@@ -13,7 +13,7 @@ from .reading import Options, Reading
 from .tables.header import is_header
 from .tables.layouts import read_columns, read_table
 from .tables.table import Table
-from .text import Source
+from .text import STRAY, Source
 from .workbook import is_workbook, open_workbook
 
 START = 1 << 16  # bytes in which the format must show, after any comments
@@ -82,7 +82,9 @@ def as_table(source: Source, options: Options, is_header: rows.IsHeader) -> Iter
         with _sheet(source, options, is_header) as table:
             yield table
     elif _reader_for(source) is _read_text:
-        yield _delimited(source, options, is_header)
+        first = next((line for line in source.lines() if line.strip(STRAY)), "").strip(STRAY)
+        is_one_column = not re.search("[ \t;|,]", first) and is_header([first])  # Its keys may hold spaces.
+        yield _delimited(source, {**options, "delimiter": "comma"} if is_one_column else options, is_header)
     else:
         raise source.error(
             None, "beside --nodes, each file must be a table: CSV, xlsx or Parquet. Load this one alone."

@@ -54,7 +54,7 @@ class Weights:
     def _settle(self, text: str, line: int) -> str:
         if "," not in text and not self._commas_likely:
             return "."
-        mark = _mark_of(text) or next(filter(None, map(_mark_of, self._column())), None)
+        mark = mark_of(text) or next(filter(None, map(mark_of, self._column())), None)
         if mark is None and EITHER.fullmatch(text):
             problem = f"{text!r} could be a fraction or thousands. Give `decimal`: point or comma."
             raise Question(self._source, line, problem, [{"decimal": "point"}, {"decimal": "comma"}])
@@ -63,7 +63,7 @@ class Weights:
         return mark or "."
 
 
-def _mark_of(text: str) -> str | None:
+def mark_of(text: str) -> str | None:
     """The decimal mark, if only one reading of the text is a number."""
     fitting = [mark for mark, form in FORMS.items() if form.fullmatch(text[:FIELD_LIMIT].lstrip("-"))]
     return fitting[0] if len(fitting) == 1 else None

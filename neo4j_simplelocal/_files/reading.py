@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .._options import as_arguments
+from .._options import DEFAULT_TYPE, as_arguments
 from .text import Source
 
 Options = Mapping[str, Any]  # those of `_options.FILE`, checked; `load` adds `type_column`
@@ -41,5 +41,7 @@ def refuse_options(source: Source, options: Options, kind: str, *names: str) -> 
 
 
 def offer_types(source: Source, options: Options, column: str) -> None:
+    """By the time this is read, the rows have been loaded with no types."""
     if "type_column" in options and not options["type_column"]:
-        source.note(f"to keep the relationships' types, give {as_arguments({'type_column': column})}")
+        arguments = {"type_column": column, "replace": options.get("relationship_type") or DEFAULT_TYPE}
+        source.note(f"to keep the relationships' types, give {as_arguments(arguments)}")

@@ -106,7 +106,7 @@ def find_delimiter(source: Source, given: str | None, is_header: IsHeader) -> st
         return declared
     tables = {mark: [fields for _, fields in delimited(source, mark, lines)] for mark in NAMES.values()}
     for mark, table in tables.items():
-        if any(is_header(fields) and len(below) > 1 for fields, below in pairwise(table[:31])):
+        if any(len(fields) > 1 and len(below) > 1 and is_header(fields) for fields, below in pairwise(table[:31])):
             return mark
 
     def splits(mark: str) -> float:

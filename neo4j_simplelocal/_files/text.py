@@ -46,7 +46,7 @@ class Source:
             raise SimpleLocalError(f"A file is named by its path, not by {type(path).__name__}.")
         self.path, self.name, self._encoding = Path(path), str(path), encoding
         self.suffix = self.path.suffix.lower()  # of the content, if the file is packed
-        self.quote = quote or '"'  # around a field of a table
+        self.quote = "'" if quote == "single" else '"'  # around a field of a table
         self.unit = "line"  # what its rows' numbers count
         self._quiet = False
         try:

@@ -39,7 +39,7 @@ def _is_about_the_edge(column: Column) -> bool:
     name = column.name
     is_measure = column.is_numeric and (headings.has_word(name, headings.MEASURES) or name.lower() == "w")
     is_time = column.is_dates or headings.has_word(name, headings.TIMES)
-    is_flag = column.is_binary and column.index > 2
+    is_flag = column.is_binary and column.index > (2 if column.is_numeric else 1)
     return is_measure or is_time or is_flag or headings.is_type(name) or bool(RELATIONSHIP_PROPERTY.fullmatch(name))
 
 

@@ -44,7 +44,7 @@ class Pair:
         return self.roles in PERIODS and self.tail.may_be_times and self.head.may_be_times
 
     @cached_property
-    def _edges(self) -> list[tuple[str, ...]]:
+    def _edges(self) -> list[tuple[str, str]]:
         """Without loops."""
         return [row for row in self.table.cut_down(self.ends) if row[0] != row[1] or not row[0]]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
@@ -110,10 +110,10 @@ class Table:
         names = re.split(r"[\s,;|]+", self.comments[-1]) if self.comments else []
         return names if len(names) == self.width else []
 
-    def cut_down(self, columns: Sequence[Column]) -> list[tuple[str, ...]]:
-        """The fields in these columns, of each sampled row that reaches them all."""
-        last = max(column.index for column in columns)
-        return [tuple(fields[column.index] for column in columns) for fields in self.top if len(fields) > last]
+    def cut_down(self, columns: tuple[Column, Column]) -> list[tuple[str, str]]:
+        """The fields in these columns, of each sampled row that reaches both."""
+        one, other = (column.index for column in columns)
+        return [(fields[one], fields[other]) for fields in self.top if len(fields) > max(one, other)]
 
     def refuse_empty(self) -> None:
         if not self.sample:

@@ -1,29 +1,27 @@
-"""Loading edges into Neo4j so that each row is one relationship, however often the load is cut short or repeated.
+"""Loading a staged input so that each row is one node or relationship, however often the load is cut short or repeated.
 
-The database gets as many relationships of each type, source, target and weight as it lacks. No record of past loads is
-kept, so none can be wrong.
+Nodes are merged by their keys. The database gets as many relationships of each type, source, target and properties as
+it lacks. No record of past loads is kept, so none can be wrong.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import groupby, islice
-from typing import Any, Protocol
+from typing import Any
 
 from tqdm import tqdm
 
-from ..._errors import SimpleLocalError, listing, warn
+from ..._errors import SimpleLocalError, warn
+from ..._staged import Field, Key, Route, Row, Shape, Staged
 from ..names import quote
-from ..session.database import BATCH, Cypher, Database, Item, in_pieces
+from ..session.database import BATCH, Cypher, Database, in_pieces
+from . import earlier_loads
+from .earlier_loads import matching
 from .labelling import checked_label
 
 BULK = 20_000_000
-KEY_BYTES = 8164  # the longest text, in UTF-8, that Neo4j's index takes
-MOST_TYPES = 5000  # Neo4j never frees a type's name, and a store has room for 65,535.
-
-Row = tuple[Any, ...]
 
 
 @dataclass(frozen=True)
@@ -34,125 +32,142 @@ class Loaded:
     weighted: bool
 
 
-@dataclass(frozen=True)
-class Target:
-    node_label: str
-    relationship_type: str  # of the edges that have none of their own
-    key_property: str
-
-    def node(self, variable: str, key: str) -> str:
-        return f"({variable}:{quote(self.node_label)} {{{quote(self.key_property)}: {key}}})"
-
-
-class Edges(Protocol):
-    """A whole input that has been checked."""
-
-    node_count: int
-    row_count: int
-    untyped_count: int  # of the rows
-    weighted: bool
-
-    def keys(self) -> Iterator[Any]:
-        """Of each node, once."""
-
-    def types(self, most: int) -> list[str]:
-        """The distinct types that the rows have, or the first so many."""
-
-    def relationships(self, default_type: str) -> Iterator[Row]:
-        """Each distinct type, source, target and weight, in that order, with the count of its rows."""
-
-
-def load(database: Database, edges: Edges, target: Target) -> Loaded:
-    checked_label(target.node_label)
-    _check_types(edges, target)
-    if edges.row_count > BULK:
+def load(database: Database, staged: Staged, replaced: Sequence[str] = (), are_keys_guessed: bool = False) -> Loaded:
+    """First, the relationships of the `replaced` types between the rows' ends are deleted."""
+    for shape in staged.shapes:
+        for label in shape.labels:
+            checked_label(label)
+    if staged.row_count > BULK:
         warn(
-            f"For {edges.row_count:,} rows the bulk importer is far faster: "
+            f"For {staged.row_count:,} rows the bulk importer is far faster, though it replaces the whole store: "
             "simplelocal sandbox admin -- database import"
         )
-    _write_nodes(database, target, edges)
-    created = _write_relationships(database, target, edges)
-    return Loaded(edges.node_count, edges.row_count, created, edges.weighted)
+    _index_keys(database, staged.shapes)
+    earlier_loads.check_key_types(database, staged, are_keys_guessed)
+    with tqdm(desc="Nodes", total=staged.node_count, unit=" nodes", disable=None) as bar:
+        for shape in staged.shapes:
+            for batch in staged.nodes(shape, BATCH):
+                in_pieces(batch, partial(_merge_nodes, database, shape))
+                bar.update(len(batch))
+    if replaced:
+        earlier_loads.delete_between_ends(database, staged, replaced)
+    created = _write_relationships(database, staged)
+    if created:
+        earlier_loads.warn_of_doubles(database, staged)
+    return Loaded(staged.node_count, staged.row_count, created, weight_property(staged) is not None)
 
 
-def _check_types(edges: Edges, target: Target) -> None:
-    types = edges.types(MOST_TYPES + 1)
-    if len(types) > MOST_TYPES:
-        raise SimpleLocalError(
-            f"`type_column` holds over {MOST_TYPES:,} types, such as {listing(types[:3])}, "
-            "and Neo4j never frees a type's name. Is this the right column?"
-        )
-    if types and (untyped := edges.untyped_count):
-        warn(f"{untyped:,} of the rows have no type, and get {target.relationship_type!r}. See --relationship-type.")
+def weight_property(staged: Staged) -> str | None:
+    names = (field.name for route in staged.routes for field in staged.fields_of(route))
+    return next((name for name in names if name.lower() == "weight"), None)
 
 
-def _batches(items: Iterator[Item]) -> Iterator[list[Item]]:
-    while batch := list(islice(items, BATCH)):
-        yield batch
+def _index_keys(database: Database, shapes: Sequence[Shape]) -> None:
+    """Under a node's other labels, its key need not be unique."""
+
+    def run(query: str) -> None:
+        database.write(lambda cypher: cypher(query))
+
+    keys = dict.fromkeys(shape.key for shape in shapes)
+    for label, name in keys:
+        try:
+            run(f"CREATE CONSTRAINT IF NOT EXISTS FOR (n:{quote(label)}) REQUIRE n.{quote(name)} IS UNIQUE")
+        except SimpleLocalError as error:
+            if "IndexAlreadyExists" not in str(error):  # The user's own index serves as well.
+                raise SimpleLocalError(f"Could not make {name!r} a unique key of {label!r}. {error}") from None
+    for label, name in dict.fromkeys(Key(label, shape.key.property) for shape in shapes for label in shape.labels):
+        if (label, name) not in keys:
+            run(f"CREATE INDEX IF NOT EXISTS FOR (n:{quote(label)}) ON (n.{quote(name)})")
 
 
-def _write_nodes(database: Database, target: Target, edges: Edges) -> None:
-    label, key = quote(target.node_label), quote(target.key_property)
-    try:
-        database.write(
-            lambda cypher: cypher(f"CREATE CONSTRAINT IF NOT EXISTS FOR (n:{label}) REQUIRE n.{key} IS UNIQUE")
-        )
-    except SimpleLocalError as error:
-        if "IndexAlreadyExists" not in str(error):  # The user's own index serves as well.
-            raise SimpleLocalError(f"Could not make {target.key_property!r} a unique key. {error}") from None
-
-    def merge(keys: Sequence[Any]) -> None:
-        query = f"UNWIND $keys AS key MERGE {target.node('n', 'key')}"
-        database.write(lambda cypher: cypher(query, keys=keys))
-
-    with tqdm(desc="Nodes", total=edges.node_count, unit=" nodes", disable=None) as bar:
-        for batch in _batches(edges.keys()):
-            in_pieces(batch, merge)
-            bar.update(len(batch))
+def _columns(rows: Sequence[Row], *first: str) -> dict[str, list[Any]]:
+    """The driver packs columns faster than rows. The fields' are called field0 and so on."""
+    names = [*first, *(f"field{i}" for i in range(len(rows[0]) - len(first)))]
+    return dict(zip(names, map(list, zip(*rows, strict=True)), strict=True))
 
 
-def _write_relationships(database: Database, target: Target, edges: Edges) -> int:
+def _values(fields: Sequence[Field]) -> dict[str, str]:
+    """By each property's name, Cypher for its value in row i. Files may give one property in several types."""
+    alternatives: dict[str, list[str]] = {}
+    for number, (name, constructor, is_list) in enumerate(fields):
+        value = f"$field{number}[i]"
+        if constructor:
+            value = f"[item IN {value} | {constructor}(item)]" if is_list else f"{constructor}({value})"
+        alternatives.setdefault(quote(name), []).append(value)
+    return {
+        name: f"coalesce({', '.join(values)})" if values[1:] else values[0] for name, values in alternatives.items()
+    }
+
+
+def _merge_nodes(database: Database, shape: Shape, rows: Sequence[Row]) -> None:
+    """An empty cell takes no property away."""
+    changes = [f"n:{quote(label)}" for label in shape.labels if label != shape.key.label]
+    changes += [f"n.{name} = coalesce({value}, n.{name})" for name, value in _values(shape.fields).items()]
+    query = f"UNWIND range(0, size($keys) - 1) AS i MERGE {matching('n', shape.key, '$keys[i]')}"
+    query += f" SET {', '.join(changes)}" if changes else ""
+    database.write(lambda cypher: cypher(query, **_columns(rows, "keys")))
+
+
+def _write_relationships(database: Database, staged: Staged) -> int:
     created = 0
-    with tqdm(desc="Relationships", total=edges.row_count, unit=" rows", disable=None) as bar:
-        for kind, of_kind in groupby(edges.relationships(target.relationship_type), key=lambda row: row[0]):
-            writer = _TypeWriter(database, target, kind, edges.weighted)
-            for batch in _batches(of_kind):
+    with tqdm(desc="Relationships", total=staged.row_count, unit=" rows", disable=None) as bar:
+        for route in staged.routes:
+            writer = _RouteWriter(database, route, staged.fields_of(route))
+            for batch in staged.relationships(route, BATCH):
                 bar.update(sum(in_pieces(batch, writer.write)))
             created += writer.created
     return created
 
 
-class _TypeWriter:
-    """Writes the relationships of one type. A type cannot be a parameter, so each has queries of its own."""
+class _RouteWriter:
+    """A type or a label cannot be a parameter, so each route has queries of its own."""
 
-    def __init__(self, database: Database, target: Target, kind: str, weighted: bool) -> None:
-        self._database, self._target, self._kind, self._weighted = database, target, quote(kind), weighted
-        self._before = database.write(self._count)
+    def __init__(self, database: Database, route: Route, fields: Sequence[Field]) -> None:
+        self._database, self._route, self._type, self._values = database, route, quote(route.type), _values(fields)
+        # The store keeps a count for each of these, and either holds all of the route's relationships.
+        patterns = (
+            f"(:{quote(route.start.label)})-[:{self._type}]->()",
+            f"()-[:{self._type}]->(:{quote(route.end.label)})",
+        )
+        self._before, self._counted = min((database.write(partial(_count, one)), one) for one in patterns)
+        self._lists = {quote(field.name) for field in fields if field.is_list}
         self._loaded = 0
         self.created = 0
 
     def write(self, rows: Sequence[Row]) -> int:
         """One transaction. Returns how many of the file's rows it stands for."""
-        # The driver packs columns faster than rows.
-        _, sources, targets, weights, counts = map(list, zip(*rows, strict=True))
-        columns = {"sources": sources, "targets": targets, "weights": weights, "counts": counts}
+        columns = _columns(rows, "sources", "targets", "counts")
         self.created = self._database.write(partial(self._create_lacking, columns)) - self._before
-        self._loaded += sum(counts)
-        return int(sum(counts))
-
-    def _count(self, cypher: Cypher) -> int:
-        return int(cypher(f"RETURN COUNT {{ (:{quote(self._target.node_label)})-[:{self._kind}]->() }}")[0][0])
+        self._loaded += sum(columns["counts"])
+        return int(sum(columns["counts"]))
 
     def _create_lacking(self, columns: dict[str, Any], cypher: Cypher) -> int:
-        weight = " {weight: $weights[i]}" if self._weighted else ""
-        relationship = f"(a)-[:{self._kind}{weight}]->(b)"
-        ends = f"MATCH {self._target.node('a', '$sources[i]')} MATCH {self._target.node('b', '$targets[i]')}"
         # While the database holds only what this load has put there, no row needs looking up.
-        only_ours = self._before == 0 and self._count(cypher) == self._loaded
-        lacking = "$counts[i]" if only_ours else f"$counts[i] - COUNT {{ {relationship} }}"
+        only_ours = self._before == 0 and _count(self._counted, cypher) == self._loaded
+        start, end = matching("a", self._route.start, "$sources[i]"), matching("b", self._route.end, "$targets[i]")
+        values = f"[{', '.join(self._values.values())}]"
+        lacking = f"WITH a, b, {values} AS values, $counts[i] AS lacking" if only_ours else self._less_stored(values)
+        properties = ", ".join(f"{name}: values[{i}]" for i, name in enumerate(self._values))
         cypher(
-            f"UNWIND range(0, size($sources) - 1) AS i {ends} WITH a, b, i, {lacking} AS lacking "
-            f"UNWIND range(1, lacking) AS copy CREATE {relationship}",
+            f"UNWIND range(0, size($sources) - 1) AS i MATCH {start} MATCH {end} {lacking} "
+            f"UNWIND range(1, lacking) AS copy CREATE (a)-[:{self._type} {{{properties}}}]->(b)",
             **columns,
         )
-        return self._count(cypher)
+        return _count(self._counted, cypher)
+
+    def _less_stored(self, values: str) -> str:
+        """Rows count for their values and stored relationships against, so a pair's are gone through only once."""
+        stored = f"[(a)-[r:{self._type}]->(b) | [[{', '.join(map(self._stored, self._values))}], -1]]"
+        return (
+            f"WITH a, b, collect([{values}, $counts[i]]) AS wanted UNWIND wanted + {stored} AS entry "
+            "WITH a, b, entry[0] AS values, sum(entry[1]) AS lacking"
+        )
+
+    def _stored(self, name: str) -> str:
+        """Neo4j groups a stored list of dates apart from an equal one that was computed, so lists are copied."""
+        copied = f"CASE WHEN r.{name} IS :: LIST<ANY> THEN [item IN r.{name} | item] ELSE r.{name} END"
+        return copied if name in self._lists else f"r.{name}"
+
+
+def _count(pattern: str, cypher: Cypher) -> int:
+    return int(cypher(f"RETURN COUNT {{ {pattern} }}")[0][0])

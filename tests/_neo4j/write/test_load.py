@@ -7,7 +7,8 @@ import pytest
 from support.proxy import COMMIT, Proxy
 from support.servers import PROGRAM, Server, background, eventually
 
-from neo4j_simplelocal._neo4j.write.loading import KEY_BYTES, MOST_TYPES
+from neo4j_simplelocal._files.loads.nodes import KEY_BYTES
+from neo4j_simplelocal._files.loads.staging import MOST_NAMES
 
 NAMES = ["--node-label", "Person", "--relationship-type", "KNOWS", "--key-property", "name"]
 STORED = "MATCH (a:Person)-[r:KNOWS]->(b:Person) RETURN a.name, b.name, r.weight ORDER BY a.name, b.name, r.weight"
@@ -76,7 +77,7 @@ def test_types_are_offered_and_then_choose_the_graph(db, tmp_path):
 
 
 def test_a_column_of_ids_is_not_made_into_types(db, tmp_path):
-    rows = "".join(f"{i},{i + 1},edge-{i}\n" for i in range(MOST_TYPES + 1))
+    rows = "".join(f"{i},{i + 1},edge-{i}\n" for i in range(MOST_NAMES + 1))
     (file := tmp_path / "edges.csv").write_text("source,target,id\n" + rows)
     assert "--type-column` holds over 5,000 types" in db.cli("load", file, "--type-column", "id", status=1).stderr
     assert db.one("MATCH (n) RETURN count(n)") == 0

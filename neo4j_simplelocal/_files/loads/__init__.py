@@ -1,0 +1,1 @@
+"""The input of `load`, checked whole and staged: edges with bare nodes, or a property graph."""

@@ -1,0 +1,106 @@
+"""The type of a column that declares none: the one that all of its cells have, and else text."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from functools import lru_cache
+from typing import NamedTuple
+
+from ..keys import MISSING
+from ..numbers import EITHER, mark_of
+from ..text import Source
+from .values import TYPES
+
+CLOCK = r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?"
+FORMS = re.compile(
+    r"(?P<long>0|-?[1-9]\d{0,18})"
+    r"|(?P<code>[-+]?\d+|[-+]?0\d[\d.,]*)"  # as 007, a phone number and a very long id are
+    r"|(?P<double>-?(?:\d[\d.,]*|\.)\d(?:[eE][-+]?\d{1,3})?|-?\d[eE][-+]\d\d)"
+    r"|(?P<boolean>[Tt]rue|[Ff]alse|TRUE|FALSE)"
+    r"|(?P<date>\d{4}-\d\d-\d\d)"
+    rf"|(?P<localdatetime>{CLOCK})"
+    rf"|(?P<datetime>{CLOCK}(?:Z|[-+]\d\d(?::?\d\d)?)(?:\[[\w/+-]+\])?)",
+    re.ASCII,
+)
+LONGEST = 80  # characters in any of those forms
+NUMBERS = {"long", ".", ",", "either .", "either ,"}
+NEARLY_ALL = 0.9
+
+
+class Cell(NamedTuple):
+    source: Source
+    line: int
+    text: str
+
+
+@lru_cache(1 << 12)
+def _form(text: str) -> str:
+    """A type's name, or a fraction's decimal mark, or `code`, `missing` or `string`."""
+    match = FORMS.fullmatch(text)
+    if match is None:
+        return "missing" if text in MISSING else "string"
+    form = str(match.lastgroup)
+    if form == "double":
+        if EITHER.fullmatch(text):
+            return f"either {text[-4]}"
+        return mark_of(text) or ("string" if "," in text or "." in text else ".")
+    try:
+        TYPES.get(form, TYPES["string"]).read(text, {})
+    except ValueError:
+        return "code" if form == "long" else "string"
+    return form
+
+
+class Forms:
+    """What the cells of one column look like."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._counts: Counter[str] = Counter()
+        self._first: dict[str, Cell] = {}
+
+    def add(self, source: Source, line: int, text: str) -> None:
+        form = _form(text) if len(text) <= LONGEST else "string"
+        self._counts[form] += 1
+        if form not in self._first:
+            self._first[form] = Cell(source, line, text)
+
+    def type(self, decimal: str | None, commas_likely: bool) -> tuple[str, dict[str, str]]:
+        """Its name and its settings. Beside values of a type, NA and the like are no values."""
+        forms = set(self._counts) - {"missing"}
+        if forms == {"date", "localdatetime"}:  # A spreadsheet shows no time at midnight.
+            return "localdatetime", {}
+        if len(forms) == 1 and forms <= TYPES.keys():
+            return forms.pop(), {}
+        if forms and forms <= NUMBERS and (mark := self._mark(forms, decimal, commas_likely)):
+            return "double", {"decimal": mark}
+        return "string", {}
+
+    def _mark(self, forms: set[str], decimal: str | None, commas_likely: bool) -> str | None:
+        given = {"point": ".", "comma": ",", None: None}[decimal]
+        shown = forms & {".", ","}
+        if len(shown) > 1 or (shown == {","} and not (commas_likely or given == ",")):  # 1,2 may be a list.
+            return None
+        if shown or given:
+            return shown.pop() if shown else given
+        if not commas_likely and "either ," not in forms:
+            return "."
+        source, line, text = self._first.get("either ,") or self._first["either ."]
+        raise source.error(line, f"{text!r} could be a fraction or thousands. Give `decimal`: point or comma.")
+
+    def doubt_text(self) -> None:
+        """Warn if few cells keep the column from having a type."""
+        numbers = sum(self._counts[form] for form in NUMBERS)
+        moments = sum(self._counts[form] for form in ("date", "localdatetime", "datetime"))
+        if "code" in self._counts or max(numbers, moments) < NEARLY_ALL * (
+            self._counts.total() - self._counts["missing"]
+        ):
+            return
+        if forms := [form for form, _ in self._counts.most_common() if form != "missing"]:
+            source, line, text = self._first["string" if "string" in forms else "," if "," in forms else forms[-1]]
+            remedy = "give `decimal` as comma" if _form(text[:LONGEST]) == "," and "." not in forms else "mend it"
+            source.guess(
+                f"{self._name!r} is kept as text, since {source.unit} {line} has {text[:40]!r}. "
+                f"For a type, {remedy}; for text, head the column {self._name + ':string'!r}."
+            )

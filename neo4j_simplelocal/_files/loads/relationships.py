@@ -1,0 +1,151 @@
+"""Tables of relationships, whose ends are looked up among the nodes of the same load."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ..._errors import listing
+from ..._options import DEFAULT_TYPE
+from ..._staged import Route
+from .. import headings
+from ..questions import Question
+from ..reading import Options
+from ..tables import admin
+from ..tables.cells import Column, is_number
+from ..tables.ends import Ends, find_ends
+from ..tables.header import END_OPTIONS, usual_header
+from ..tables.key_columns import free_columns
+from ..tables.table import Table
+from ..text import FIELD_LIMIT, Source
+from .properties import Properties, full_rows, headings_of, is_of_admin, values_of
+from .register import Found, Register
+from .staging import Relationship, Stage
+
+DIRECTIONS = {"directed", "undirected"}  # in Gephi's column Type
+TITLE_ROWS = 10
+
+
+def sampled_ends(tables: Sequence[Table], options: Options) -> set[str]:
+    """Of the columns that are named as ends, or else of all. The tables are those of one input, with no header yet."""
+    first = tables[0]
+    row = None if first.types else usual_header(first, options)
+    header = first.header if row is None else first.top[row]
+    given = [headings.find(header, options[name]) for name in END_OPTIONS if options[name]]
+    named = {i for i in given if i is not None} or {i for pair in headings.end_pairs(header) for i in pair[1:3]}
+    rows = [fields for table in tables[:2] for fields in table.top]
+    return {text for fields in rows for i, text in enumerate(fields) if text and (i in named or not named)}
+
+
+def header_row(table: Table, options: Options, register: Register) -> int | None:
+    """Where no row names the ends, the first is a header unless it has a number or a node's id."""
+    if options["header"] == "no" or not table.sample:
+        return None
+    if (usual := usual_header(table, options)) is not None:
+        return usual
+    row = next((row for row, fields in enumerate(table.top[:TITLE_ROWS]) if sum(map(bool, fields)) > 1), 0)
+    is_data = any(is_number(text) or register.find("", text) for text in table.top[row])
+    return row if options["header"] == "yes" or not is_data else None
+
+
+class RelationshipReader:
+    """For tables with one header."""
+
+    def __init__(self, tables: Sequence[Table], options: Options, register: Register, has_type: bool) -> None:
+        """`has_type` says that the command line gives their type, so that no column is guessed to."""
+        self._options, self._register = options, register
+        self._table = max(tables, key=lambda table: len(table.sample))
+        self._type = self._type_column(has_type)
+        self._ends = self._find_ends()
+        if self._type in self._ends:
+            raise self._table.source.error(None, f"`type_column` is {self._type}, which is one of the ends.")
+        taken = [column.index for column in (*self._ends, self._type) if column]
+        self._properties = Properties(tables, taken, options)
+        spaces = [headings_of(self._table)[end.index].space for end in self._ends]
+        # Where all nodes are in one id space, an end need not name it.
+        self._spaces = [space or (min(register.spaces) if len(register.spaces) == 1 else "") for space in spaces]
+        self._kinds = [register.kinds_called(end.name) if register.are_ids_shared else set() for end in self._ends]
+
+    def _type_column(self, has_type: bool) -> Column | None:
+        table = self._table
+        if self._options["type_column"]:
+            return (
+                None if self._options["type_column"].lower() == "none" else table.chosen(self._options, "type_column")
+            )
+        marked = admin.columns_of(table, "type") or [i for i, name in enumerate(table.header) if name == "~label"]
+        if marked or has_type or is_of_admin(table):
+            return table.column(marked[0]) if marked else None
+        named = [column for column in table.columns if headings.is_type(column.name)]
+        named += [column for column in table.columns if headings.plain(column.name) == "label"]
+        return next((column for column in named if _holds_types(column)), None)
+
+    def _find_ends(self) -> Ends:
+        """Where the table leaves it open, the nodes may settle it."""
+        options = {**self._options, "type_column": self._type and self._table.reference(self._type)}
+        try:
+            return find_ends(self._table, options)
+        except Question:
+            with_ids = list(filter(self._holds_ids, free_columns(self._table, options)))
+            if len(with_ids) != 2 or any(options[name] for name in END_OPTIONS):
+                raise
+            return with_ids[0], with_ids[1]
+
+    def _holds_ids(self, column: Column) -> bool:
+        return bool(column.values) and all(self._register.find("", text) for text in column.distinct)
+
+    def add(self, table: Table, given: str, stage: Stage) -> None:
+        """`given` is the type of those that have none."""
+        default = given or self._options["relationship_type"] or DEFAULT_TYPE
+        types = f"types in {self._type}" if self._type else f"the type {default!r}"
+        ends = f"{'' if table.header else 'no header; '}relationships from {self._ends[0]} to {self._ends[1]}"
+        table.source.note(f"{ends}, with {types} and {self._properties.describe()}")
+        fields = [column.field for column in self._properties.columns]
+        stage.add_relationships(self._rows(table, default, is_meant=bool(given)), fields)
+
+    def _rows(self, table: Table, default: str, is_meant: bool) -> Iterator[Relationship]:
+        source, key_of, untyped = table.source, self._register.key_of, 0
+        for line, cells in full_rows(table, "Checking"):
+            start, end = self._node(0, cells, source, line), self._node(1, cells, source, line)
+            type = cells[self._type.index] if self._type else default
+            if len(type) > FIELD_LIMIT:
+                raise source.error(line, f"the type is longer than {FIELD_LIMIT:,} characters. Check `type_column`.")
+            untyped += not type
+            route = Route(type or default, key_of(start.kind), key_of(end.kind))
+            yield Relationship(route, start.key, end.key, values_of(self._properties.columns, source, line, cells))
+        if untyped and not is_meant:
+            source.guess(f"{untyped:,} of the rows have no type, and get {default!r}. See --relationship-type.")
+
+    def _node(self, side: int, cells: list[str], source: Source, line: int) -> Found:
+        id, space, kinds = cells[self._ends[side].index], self._spaces[side], self._kinds[side]
+        found = self._register.find(space, id)
+        if kinds:
+            found = [node for node in found if node.kind in kinds]
+        if len(found) != 1:
+            raise source.error(line, self._problem(side, id, found))
+        return found[0]
+
+    def _problem(self, side: int, id: str, found: list[Found]) -> str:
+        end, space, spaces = ("source", "target")[side], self._spaces[side], self._register.spaces
+        if not id:
+            return f"the {end} is missing. Each relationship needs a source and a target."
+        if found:
+            labels = sorted({self._register.labels_of(node.kind) for node in found})
+            return (
+                f"the {end} {id[:40]!r} is the id of several nodes, of {listing(labels)}. Name the column after the "
+                f"label, as {labels[0].partition(':')[0] + '_id'!r}, or use id spaces, as in :ID(A) and :START_ID(A)."
+            )
+        if space not in spaces and spaces:
+            return f"no nodes are in the id space {space!r} of {self._ends[side]}, but in {listing(sorted(spaces))}."
+        where = (
+            f" in the id space {space!r}" if space else f" that {self._ends[side]} names" if self._kinds[side] else ""
+        )
+        return (
+            f"the {end} {id[:40]!r} is none of the nodes{where}. Add it to the files of --nodes, or delete the row. "
+            "If the ids are in another column there, give `key_column`."
+        )
+
+
+def _holds_types(column: Column) -> bool:
+    """Not directions, numbers, or a remark on each row."""
+    are_remarks = len(column.distinct) > max(20, column.rows // 2)
+    are_directions = {text.lower() for text in column.distinct} <= DIRECTIONS
+    return not (column.is_numeric or are_directions or are_remarks)

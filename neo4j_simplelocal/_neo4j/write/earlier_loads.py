@@ -1,0 +1,82 @@
+"""What a load of the same files with other options has left: keys of another type, or relationships of another."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from ..._errors import SimpleLocalError, warn
+from ..._options import as_arguments
+from ..._staged import Key, Route, Row, Staged
+from ..names import any_of, quote
+from ..session.database import BATCH, Database, in_pieces
+
+SAMPLE = 1000  # rows
+NEARLY_ALL = 0.9
+BETWEEN = "UNWIND $pairs AS pair MATCH {start} MATCH {end} MATCH (a)-[r{types}]->(b)"
+
+
+def matching(variable: str, key: Key, value: str) -> str:
+    return f"({variable}:{quote(key.label)} {{{quote(key.property)}: {value}}})"
+
+
+def _between(start: Key, end: Key, types: Sequence[str] = ()) -> str:
+    return BETWEEN.format(start=matching("a", start, "pair[0]"), end=matching("b", end, "pair[1]"), types=any_of(types))
+
+
+def check_key_types(database: Database, staged: Staged, are_keys_guessed: bool) -> None:
+    """To Neo4j, 7 and '7' are two keys."""
+    for shape in {shape.key: shape for shape in staged.shapes}.values():
+        keys = [row[0] for row in next(staged.nodes(shape, SAMPLE), [])]
+        twins = [twin for twin in map(_in_the_other_type, keys) if twin is not None]
+        query = f"UNWIND $twins AS twin MATCH {matching('n', shape.key, 'twin')} RETURN twin LIMIT 1"
+        for (twin,) in _rows(database, query, twins=twins) if twins else []:
+            stored = "text" if isinstance(twin, str) else "integer"
+            problem = f"The database has a {shape.key.label!r} with the {stored} key {twin!r}"
+            remedy = as_arguments({"key_type": stored})
+            if are_keys_guessed and stored == "text":
+                raise SimpleLocalError(f"{problem}, and this load would add it again as an integer. Give {remedy}.")
+            warn(f"{problem}, which is another node than this load's. To load into such nodes, give {remedy}.")
+
+
+def _in_the_other_type(key: str | int) -> str | int | None:
+    if isinstance(key, int):
+        return str(key)
+    return int(key) if key.isascii() and key.isdigit() and len(key) < 19 and str(int(key)) == key else None
+
+
+def warn_of_doubles(database: Database, staged: Staged) -> None:
+    """After the load, if nearly all of its first rows have more relationships between their ends than it has rows."""
+    wanted: dict[tuple[Key, Key], dict[tuple[Any, Any], Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
+    for route, pairs in staged.first_pairs(SAMPLE).items():
+        for pair, count in pairs.items():
+            wanted[route.start, route.end][pair][route.type] = count
+    doubled, types = set(), Counter[str]()
+    for (start, end), counts in wanted.items():
+        query = f"{_between(start, end)} RETURN pair, type(r), count(*)"
+        for pair, type, count in _rows(database, query, pairs=list(map(list, counts))):
+            if count > counts[tuple(pair)][type]:
+                doubled.add((start, end, *pair))
+                types[type] += 1
+    if doubled and len(doubled) >= NEARLY_ALL * sum(map(len, wanted.values())):
+        ((type, _),) = types.most_common(1)
+        warn(
+            f"The rows' ends were joined already, by relationships of the type {type!r}. If a load of the same rows "
+            f"with other options made those, each row now counts twice: add {as_arguments({'replace': type})}."
+        )
+
+
+def delete_between_ends(database: Database, staged: Staged, types: Sequence[str]) -> None:
+    def delete(route: Route, rows: Sequence[Row]) -> None:
+        pairs = list(map(list, {row[:2] for row in rows}))
+        _rows(database, f"{_between(route.start, route.end, types)} DELETE r", pairs=pairs)
+
+    for route in staged.routes:
+        for batch in staged.relationships(route, BATCH):
+            in_pieces(batch, partial(delete, route))
+
+
+def _rows(database: Database, query: str, **parameters: Any) -> list[Any]:
+    return database.write(lambda cypher: cypher(query, **parameters))
