@@ -330,7 +330,11 @@ REFUSED = {
     "too many labels": (":ID,:LABEL\n" + "".join(f"{i},L{i}\n" for i in range(5001)), LOOP, "over 5,000 labels"),
     "no relationships": ("id\na\n", "source,target\n", "it has no relationships"),
     "a document": ("id\na\n", "<graphml>\n</graphml>", "each file must be a table"),
-    "three columns of nodes": ("id\na\nb\n", "wer,wem,durch,n\na,b,a,1\nb,a,b,2\na,a,b,3\nb,a,a,4\n", 'source_column="'),
+    "three columns of nodes": (
+        "id\na\nb\n",
+        "wer,wem,durch,n\na,b,a,1\nb,a,b,2\na,a,b,3\nb,a,a,4\n",
+        'source_column="',
+    ),
     "a file that is not there": ("P=nodes.csv", LOOP, r"Cannot read nodes\.csv"),
 }
 
