@@ -297,7 +297,7 @@ def test_one_workbook_may_hold_both_tables(staged, tmp_path):
 
 
 def test_batches_are_smaller_where_properties_are_long(staged, monkeypatch):
-    monkeypatch.setattr(staging, "BATCH_CHARACTERS", 10)
+    monkeypatch.setattr(staging, "BATCH_BYTES", 22)
     sizes, batches = Counter(), staging.Stage.nodes
 
     def counted(stage, shape, most):

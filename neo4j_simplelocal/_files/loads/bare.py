@@ -11,7 +11,7 @@ from ..._errors import warn
 from ..._staged import Field, Key, Route, Shape
 from .. import lookalikes
 from ..edges import Edge
-from .staging import Relationship, Stage
+from .staging import Relationship, Stage, packed
 
 WEIGHT = Field("weight")
 
@@ -42,8 +42,9 @@ class BareGraph:
 
     def finish(self) -> None:
         self._stage.file.execute(
-            "INSERT INTO nodes SELECT 0, key, '[]' FROM "
-            "(SELECT key FROM alone UNION SELECT source FROM relationships UNION SELECT target FROM relationships)"
+            "INSERT INTO nodes SELECT 0, key, ? FROM "
+            "(SELECT key FROM alone UNION SELECT source FROM relationships UNION SELECT target FROM relationships)",
+            [packed([])],
         )
         self._stage.finish()
 

@@ -34,7 +34,7 @@ class Cell(NamedTuple):
     text: str
 
 
-@lru_cache(1 << 12)
+@lru_cache(1 << 14)
 def _form(text: str) -> str:
     """A type's name, or a fraction's decimal mark, or `code`, `missing` or `string`."""
     match = FORMS.fullmatch(text)

@@ -14,9 +14,10 @@ from ..._staged import Field, Key, Shape
 from .. import headings
 from ..keys import whole_number
 from ..text import Source
-from .staging import MOST_NAMES, Stage, as_json
+from .staging import MOST_NAMES, Stage, packed
 
 REMEMBERED = 1 << 15  # ids whose nodes need no second look
+BY_ID, BY_ALIAS = (f"SELECT kind, key FROM {table} WHERE space = ? AND id = ?" for table in ("ids", "aliases"))
 
 
 class Kind(NamedTuple):
@@ -63,7 +64,7 @@ class Register:
 
     def add(self, space: str, id: str, node: Found, values: Sequence[Any], source: Source, line: int) -> None:
         """A row that is there twice is one node."""
-        properties, place = as_json(values), (self._sources.setdefault(source, len(self._sources)), line)
+        properties, place = packed(values), (self._sources.setdefault(source, len(self._sources)), line)
         self.spaces.add(space)
         number = self._stage.node_count + 1
         try:
@@ -125,19 +126,21 @@ class Register:
 
     def _find(self, space: str, id: str) -> list[Found]:
         """pandas writes 2.0 for 2 in a column with gaps."""
-        for table, text in (("ids", id), ("aliases", id), ("ids", whole_number(id))):
-            rows = self._file.execute(f"SELECT kind, key FROM {table} WHERE space = ? AND id = ?", (space, text))
-            if found := list(map(Found._make, rows)):
-                return found
-        return []
+        rows = (
+            self._file.execute(BY_ID, (space, id)).fetchall()
+            or self._file.execute(BY_ALIAS, (space, id)).fetchall()
+            or self._file.execute(BY_ID, (space, whole_number(id))).fetchall()
+        )
+        return [Found(*row) for row in rows]
 
     def kinds_called(self, name: str) -> set[int]:
         """Those that a column such as `person_id` is named after."""
         words = set(headings.words(name)) - headings.KEYS - headings.ROLE_WORDS
         return {kind for kind, its in self._words.items() if words & its}
 
-    def key_of(self, kind: int) -> Key:
-        return self._stage.shapes[kind].key
+    def keys(self) -> list[Key]:
+        """By kind."""
+        return [shape.key for shape in self._stage.shapes]
 
     def labels_of(self, kind: int) -> str:
         return ":".join(self._stage.shapes[kind].labels)

@@ -102,14 +102,14 @@ class RelationshipReader:
         stage.add_relationships(self._rows(table, default, is_meant=bool(given)), fields)
 
     def _rows(self, table: Table, default: str, is_meant: bool) -> Iterator[Relationship]:
-        source, key_of, untyped = table.source, self._register.key_of, 0
+        source, keys, untyped = table.source, self._register.keys(), 0
         for line, cells in full_rows(table, "Checking"):
             start, end = self._node(0, cells, source, line), self._node(1, cells, source, line)
             type = cells[self._type.index] if self._type else default
             if len(type) > FIELD_LIMIT:
                 raise source.error(line, f"the type is longer than {FIELD_LIMIT:,} characters. Check `type_column`.")
             untyped += not type
-            route = Route(type or default, key_of(start.kind), key_of(end.kind))
+            route = Route(type or default, keys[start.kind], keys[end.kind])
             yield Relationship(route, start.key, end.key, values_of(self._properties.columns, source, line, cells))
         if untyped and not is_meant:
             source.guess(f"{untyped:,} of the rows have no type, and get {default!r}. See --relationship-type.")

@@ -5,10 +5,10 @@ So the whole input is checked before anything is loaded, and memory stays bounde
 
 from __future__ import annotations
 
-import json
+import marshal
 import sqlite3
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from typing import Any, NamedTuple
 
@@ -16,9 +16,13 @@ from ..._errors import SimpleLocalError, listing
 from ..._staged import Field, Route, Row, Shape
 
 MOST_NAMES = 5000  # of labels, of types and of properties. Neo4j never frees one, and has room for 65,535 types.
-BATCH_CHARACTERS = 1 << 22
+BATCH_BYTES = 1 << 22
+CANONICAL = 2  # the last version of marshal in which equal values give equal bytes
 
-as_json = json.JSONEncoder(separators=(",", ":"), ensure_ascii=False).encode
+
+def packed(values: Any) -> bytes:
+    """Several times as fast as JSON. Only this process reads it."""
+    return marshal.dumps(values, CANONICAL)
 
 
 class Relationship(NamedTuple):
@@ -29,9 +33,9 @@ class Relationship(NamedTuple):
 
 
 class Stage:
-    """A node's properties are a JSON list in the order of its shape's fields.
+    """A node's properties are a packed list in the order of its shape's fields.
 
-    A relationship's are a JSON object by their fields' numbers, so that rows of several files can be equal.
+    A relationship's are a packed dict by their fields' numbers, so that rows of several files can be equal.
     """
 
     def __init__(self, file: sqlite3.Connection) -> None:
@@ -43,7 +47,7 @@ class Stage:
         self.shapes: list[Shape] = []
         self._routes: dict[Route, int] = {}
         self._types: set[str] = set()
-        self._fields: dict[Field, str] = {}
+        self._fields: dict[Field, int] = {}
         self._fields_of: dict[Route, set[Field]] = defaultdict(set)
 
     @property
@@ -54,17 +58,17 @@ class Stage:
         return [field for field in self._fields if field in self._fields_of[route]]
 
     def add_relationships(self, rows: Iterable[Relationship], fields: Sequence[Field]) -> None:
-        numbers = [self._fields.setdefault(field, str(len(self._fields))) for field in fields]
+        numbers = [self._fields.setdefault(field, len(self._fields)) for field in fields]
         order = sorted(range(len(fields)), key=numbers.__getitem__)
         routes: dict[Route, int] = {}
 
         def staged() -> Iterator[Row]:
             for route, source, target, values in rows:
-                if route not in routes:
-                    routes[route] = self._number_of(route)
+                if (number := routes.get(route)) is None:
+                    number = routes[route] = self._number_of(route)
                     self._fields_of[route].update(fields)
                 properties = {numbers[i]: values[i] for i in order if values[i] is not None}
-                yield routes[route], source, target, as_json(properties) if properties else "{}"
+                yield number, source, target, packed(properties)
 
         self.row_count += self.file.executemany("INSERT INTO relationships VALUES (?, ?, ?, ?)", staged()).rowcount
 
@@ -85,7 +89,7 @@ class Stage:
     def nodes(self, shape: Shape, most: int) -> Iterator[list[Row]]:
         rows = self.file.execute("SELECT key, properties FROM nodes WHERE shape = ?", [self.shapes.index(shape)])
         for batch in _batches(rows, most):
-            yield [(key, *json.loads(properties)) for key, properties in batch]
+            yield [(key, *marshal.loads(properties)) for key, properties in batch]
 
     def relationships(self, route: Route, most: int) -> Iterator[list[Row]]:
         numbers = [self._fields[field] for field in self.fields_of(route)]
@@ -95,8 +99,7 @@ class Stage:
             [self._routes[route]],
         )
         for batch in _batches(rows, most):
-            properties: list[Mapping[str, Any]] = json.loads(f"[{','.join(row[3] for row in batch)}]")
-            yield [(*row[:3], *map(values.get, numbers)) for row, values in zip(batch, properties, strict=True)]
+            yield [(*row[:3], *map(marshal.loads(row[3]).get, numbers)) for row in batch]
 
     def first_pairs(self, most: int) -> dict[Route, dict[tuple[Any, Any], int]]:
         query = (
@@ -109,20 +112,20 @@ class Stage:
 
 def _batches(rows: Iterable[Row], most: int) -> Iterator[list[Row]]:
     """They are smaller where the properties, which come last in a row, are long."""
-    batch, characters = [], 0
+    batch, size = [], 0
     for row in rows:
         batch.append(row)
-        characters += len(row[-1])
-        if len(batch) == most or characters > BATCH_CHARACTERS:
+        size += len(row[-1])
+        if len(batch) == most or size > BATCH_BYTES:
             yield batch
-            batch, characters = [], 0
+            batch, size = [], 0
     if batch:
         yield batch
 
 
 @contextmanager
 def new_stage() -> Iterator[Stage]:
-    with closing(sqlite3.connect("")) as file:
+    with closing(sqlite3.connect("", check_same_thread=False)) as file:
         try:
             yield Stage(file)
         except sqlite3.OperationalError as error:

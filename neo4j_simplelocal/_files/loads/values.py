@@ -57,7 +57,7 @@ def _boolean(text: str, settings: Settings) -> bool:
 
 def _date(text: str, settings: Settings) -> str:
     """A year or a month stands for its first day."""
-    whole = f"{text}-01-01"[:10] if re.fullmatch(r"\d{4}(?:-\d\d)?", text) else text
+    whole = f"{text}-01-01"[:10] if len(text) == 4 or (len(text) == 7 and text[4] == "-") else text
     return datetime.date.fromisoformat(whole).isoformat()
 
 

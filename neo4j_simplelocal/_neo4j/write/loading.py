@@ -6,7 +6,8 @@ it lacks. No record of past loads is kept, so none can be wrong.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -46,9 +47,7 @@ def load(database: Database, staged: Staged, replaced: Sequence[str] = (), are_k
     earlier_loads.check_key_types(database, staged, are_keys_guessed)
     with tqdm(desc="Nodes", total=staged.node_count, unit=" nodes", disable=None) as bar:
         for shape in staged.shapes:
-            for batch in staged.nodes(shape, BATCH):
-                in_pieces(batch, partial(_merge_nodes, database, shape))
-                bar.update(len(batch))
+            _write_all(staged.nodes(shape, BATCH), partial(_merge_nodes, database, shape), bar)
     if replaced:
         earlier_loads.delete_between_ends(database, staged, replaced)
     created = _write_relationships(database, staged)
@@ -80,6 +79,15 @@ def _index_keys(database: Database, shapes: Sequence[Shape]) -> None:
             run(f"CREATE INDEX IF NOT EXISTS FOR (n:{quote(label)}) ON (n.{quote(name)})")
 
 
+def _write_all(batches: Iterator[list[Row]], write: Callable[[Sequence[Row]], int], bar: tqdm[Any]) -> None:
+    """The next batch is made while the server writes this one. `write` returns how many rows it has done."""
+    with ThreadPoolExecutor(1) as pool:
+        pending = pool.submit(next, batches, None)
+        while batch := pending.result():
+            pending = pool.submit(next, batches, None)
+            bar.update(sum(in_pieces(batch, write)))
+
+
 def _columns(rows: Sequence[Row], *first: str) -> dict[str, list[Any]]:
     """The driver packs columns faster than rows. The fields' are called field0 and so on."""
     names = [*first, *(f"field{i}" for i in range(len(rows[0]) - len(first)))]
@@ -99,13 +107,14 @@ def _values(fields: Sequence[Field]) -> dict[str, str]:
     }
 
 
-def _merge_nodes(database: Database, shape: Shape, rows: Sequence[Row]) -> None:
+def _merge_nodes(database: Database, shape: Shape, rows: Sequence[Row]) -> int:
     """An empty cell takes no property away."""
     changes = [f"n:{quote(label)}" for label in shape.labels if label != shape.key.label]
     changes += [f"n.{name} = coalesce({value}, n.{name})" for name, value in _values(shape.fields).items()]
     query = f"UNWIND range(0, size($keys) - 1) AS i MERGE {matching('n', shape.key, '$keys[i]')}"
     query += f" SET {', '.join(changes)}" if changes else ""
     database.write(lambda cypher: cypher(query, **_columns(rows, "keys")))
+    return len(rows)
 
 
 def _write_relationships(database: Database, staged: Staged) -> int:
@@ -113,8 +122,7 @@ def _write_relationships(database: Database, staged: Staged) -> int:
     with tqdm(desc="Relationships", total=staged.row_count, unit=" rows", disable=None) as bar:
         for route in staged.routes:
             writer = _RouteWriter(database, route, staged.fields_of(route))
-            for batch in staged.relationships(route, BATCH):
-                bar.update(sum(in_pieces(batch, writer.write)))
+            _write_all(staged.relationships(route, BATCH), writer.write, bar)
             created += writer.created
     return created
 
