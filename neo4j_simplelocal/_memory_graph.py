@@ -87,7 +87,7 @@ class MemoryGraph(PublicGraph):
 
     @classmethod
     def from_file(cls, path: str | PathLike[str], *, aggregation: str = "sum", **options: Any) -> MemoryGraph:
-        """From a file, plain or packed: a table as text or xlsx, Matrix Market, GraphML, GEXF, GML, Pajek or JSON.
+        """From a plain or packed file: a table (text, xlsx, Parquet), Matrix Market, GraphML, GEXF, GML, Pajek or JSON.
 
         A table may hold edges, triples, an adjacency list or a matrix. Keys stay text unless `key_type="integer"`, and
         weights are used if there are any. Where a file can be read in two ways, the error shows how each begins, with
