@@ -6,7 +6,7 @@ import os
 import uuid
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from typing import Any
 
@@ -21,6 +21,7 @@ MOST_CONNECTIONS = 4  # Decoding answers holds the GIL, so more threads would on
 LIKELY_WORKERS = 8  # of an executor that does not tell
 WINDOW = 256  # seed sets under way
 TASKS_PER_WORKER = 4  # at least, so that none runs dry
+TICK = 0.1  # seconds
 
 
 class _Task:
@@ -121,6 +122,9 @@ def _run(batch: Batch, task: _Task) -> list[Outcome] | Exception:
 
 
 def _collect(future: Any, task: _Task) -> list[Outcome]:
+    # Ctrl-C may reach another thread. That wakes no wait here, and Python acts on it only once this thread runs.
+    while isinstance(future, Future) and not future.done():
+        wait([future], TICK)
     try:
         answer: list[Outcome] | Exception = future.result()
     except Exception as error:
