@@ -2,6 +2,7 @@
 
 import datetime
 import decimal
+import math
 import re
 from collections import Counter
 
@@ -134,6 +135,18 @@ def test_a_cell_that_is_not_of_its_type_is_refused_with_advice_that_works(staged
     [
         (["1", "-20", "", "NA"], [1, -20, None, None]),
         (["1", "2.5", "1e-05", "1.234"], [1.0, 2.5, 1e-5, 1.234]),
+        (["1", "-inf"], [1.0, -math.inf]),
+        *(
+            (cells, [("date", "2024-02-01"), ("date", "2024-01-31")])
+            for cells in (
+                ["01/02/2024", "31/01/2024"],
+                ["2/1/2024", "1/31/2024"],
+                ["1.2.2024", "31.01.2024"],
+                ["2024/02/01", "2024-01-31"],
+                ["01-FEB-2024", "Jan 31, 2024"],
+            )
+        ),
+        (["1/31/2024 9:05"], [("localdatetime", "2024-01-31T09:05:00")]),
         (["true", "FALSE"], [True, False]),
         (["2024-01-31"], [("date", "2024-01-31")]),
         (
@@ -143,7 +156,7 @@ def test_a_cell_that_is_not_of_its_type_is_refused_with_advice_that_works(staged
         (["2024-01-31T10:00:00.5+01:00"], [("datetime", "2024-01-31T10:00:00.5+0100")]),
         *(
             (cells, cells)
-            for cells in (["7", "007"], ["+4712345678"], ["1e5"], ["1" * 20, "1"], ["NA"], ["10.0.0.1"], ["01/02/2024"])
+            for cells in (["7", "007"], ["+4712345678"], ["1e5"], ["1" * 20, "1"], ["NA"], ["10.0.0.1"], ["1.2.3"])
         ),
         *((cells, cells) for cells in (["00.5", "1.5"], ["2024-13-01"], ["1", "x"], ["١٢"])),
     ],
@@ -168,6 +181,19 @@ def test_a_stray_cell_that_keeps_a_column_text_is_named(staged):
         assert column(staged, "x", *"123456789123", "tbd")[0] == "1"
 
 
+@pytest.mark.parametrize("cells", [["01/02/2024", "03/03/2024"], ["31/01/2024", "01/31/2024"]])
+def test_dates_whose_order_the_column_does_not_show_stay_text_with_a_warning(staged, cells):
+    with pytest.warns(sl.SimpleLocalWarning, match="write dates as 2024-01-31"):
+        assert column(staged, "x", *cells) == cells
+
+
+def test_odd_labels_are_warned_of(staged):
+    with pytest.warns(sl.SimpleLocalWarning, match="no label, as in line 3, get 'Node'"):
+        assert [label for label, _ in staged("id,label\na,Client\nTotal,\n")[0]] == ["Client", "Node"]
+    with pytest.warns(sl.SimpleLocalWarning, match="'Client' and 'client' were taken for two labels"):
+        staged("id,label\na,Client\nb,client\n")
+
+
 def test_files_with_one_header_have_one_type_for_a_column(staged):
     nodes, _ = staged(["P=id,zip\n1,12345\n", "P=id,zip\na,01234\n"])
     assert nodes == [("P", {"id": "1", "zip": "12345"}), ("P", {"id": "a", "zip": "01234"})]
@@ -177,7 +203,7 @@ def test_files_with_one_header_have_one_type_for_a_column(staged):
     ("nodes", "labels"),
     [
         ("id,label\na,Client\nb,Phone\n", ["Client", "Phone"]),
-        ('id,labels\na,"[""A"", ""B""]"\nb,:A:C\nc,A|D\nd,\n', ["A:B", "A:C", "A:D", "Node"]),
+        ('id,labels\na,"[""A"", ""B""]"\nb,:A:C\nc,A|D\n', ["A:B", "A:C", "A:D"]),
         ("~id,~label\na,air port\n", ["air port"]),
         ("All=id,label\na,Client\n", ["All:Client"]),
         ("Id,Label\na,Ant\nb,Bee\n", ["Node"]),

@@ -10,13 +10,14 @@ from typing import NamedTuple
 from ..keys import MISSING
 from ..numbers import EITHER, mark_of
 from ..text import Source
+from .dates import ORDERS, in_iso
 from .values import TYPES
 
 CLOCK = r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?"
 FORMS = re.compile(
     r"(?P<long>0|-?[1-9]\d{0,18})"
     r"|(?P<code>[-+]?\d+|[-+]?0\d[\d.,]*)"  # as 007, a phone number and a very long id are
-    r"|(?P<double>-?(?:\d[\d.,]*|\.)\d(?:[eE][-+]?\d{1,3})?|-?\d[eE][-+]\d\d)"
+    r"|(?P<double>-?(?:\d[\d.,]*|\.)\d(?:[eE][-+]?\d{1,3})?|-?\d[eE][-+]\d\d|-?[Ii]nf(?:inity)?)"
     r"|(?P<boolean>[Tt]rue|[Ff]alse|TRUE|FALSE)"
     r"|(?P<date>\d{4}-\d\d-\d\d)"
     rf"|(?P<localdatetime>{CLOCK})"
@@ -25,6 +26,8 @@ FORMS = re.compile(
 )
 LONGEST = 80  # characters in any of those forms
 NUMBERS = {"long", ".", ",", "either .", "either ,"}
+MOMENTS = {"date", "localdatetime"}
+NO_VALUES = MISSING - {"inf", "Inf"}
 NEARLY_ALL = 0.9
 
 
@@ -39,17 +42,27 @@ def _form(text: str) -> str:
     """A type's name, or a fraction's decimal mark, or `code`, `missing` or `string`."""
     match = FORMS.fullmatch(text)
     if match is None:
-        return "missing" if text in MISSING else "string"
+        return "missing" if text in NO_VALUES else _form_of_date(text)
     form = str(match.lastgroup)
     if form == "double":
         if EITHER.fullmatch(text):
             return f"either {text[-4]}"
-        return mark_of(text) or ("string" if "," in text or "." in text else ".")
+        return mark_of(text) or (_form_of_date(text) if "," in text or "." in text else ".")
     try:
         TYPES.get(form, TYPES["string"]).read(text, {})
     except ValueError:
         return "code" if form == "long" else "string"
     return form
+
+
+def _form_of_date(text: str) -> str:
+    """Such as `date/day first`, or `date/either` if both orders make a date of it, and they differ."""
+    readings = {order: in_iso(text, order) for order in ORDERS} if text[-1].isdigit() else {}
+    valid = {iso: order for order, iso in readings.items() if iso != text and _form(iso) in MOMENTS}
+    if not valid:
+        return "string"
+    order = "any" if len(set(readings.values())) == 1 else "either" if len(valid) > 1 else min(valid.values())
+    return f"{_form(min(valid))}/{order}"
 
 
 class Forms:
@@ -69,8 +82,12 @@ class Forms:
     def type(self, decimal: str | None, commas_likely: bool) -> tuple[str, dict[str, str]]:
         """Its name and its settings. Beside values of a type, NA and the like are no values."""
         forms = set(self._counts) - {"missing"}
-        if forms == {"date", "localdatetime"}:  # A spreadsheet shows no time at midnight.
-            return "localdatetime", {}
+        kinds, orders = ({form.partition("/")[part] for form in forms} for part in (0, 2))
+        if kinds and kinds <= MOMENTS:  # A spreadsheet shows no time at midnight.
+            shown = orders.intersection(ORDERS)
+            if len(shown) > 1 or ("either" in orders and not shown):
+                return "string", {}
+            return max(kinds), {"order": min(shown or ORDERS)} if any(orders) else {}
         if len(forms) == 1 and forms <= TYPES.keys():
             return forms.pop(), {}
         if forms and forms <= NUMBERS and (mark := self._mark(forms, decimal, commas_likely)):
@@ -92,14 +109,16 @@ class Forms:
     def doubt_text(self) -> None:
         """Warn if few cells keep the column from having a type."""
         numbers = sum(self._counts[form] for form in NUMBERS)
-        moments = sum(self._counts[form] for form in ("date", "localdatetime", "datetime"))
+        moments = sum(self._counts[form] for form in self._counts if form.partition("/")[0] in (*MOMENTS, "datetime"))
         if "code" in self._counts or max(numbers, moments) < NEARLY_ALL * (
             self._counts.total() - self._counts["missing"]
         ):
             return
         if forms := [form for form, _ in self._counts.most_common() if form != "missing"]:
             source, line, text = self._first["string" if "string" in forms else "," if "," in forms else forms[-1]]
-            remedy = "give `decimal` as comma" if _form(text[:LONGEST]) == "," and "." not in forms else "mend it"
+            remedy = "write dates as 2024-01-31" if moments > numbers else "mend it"
+            if "," in forms and set(forms) <= NUMBERS - {"."}:
+                remedy = "give `decimal` as comma"
             source.guess(
                 f"{self._name!r} is kept as text, since {source.unit} {line} has {text[:40]!r}. "
                 f"For a type, {remedy}; for text, head the column {self._name + ':string'!r}."

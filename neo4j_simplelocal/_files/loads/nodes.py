@@ -165,6 +165,8 @@ class NodeReader:
 
     def _labels_of(self, written: Sequence[str], given: str, source: Source, line: int) -> tuple[str, ...]:
         labels = [*self._given, *filter(None, given.split(":")), *(name for text in written for name in _labels(text))]
+        if self._label_columns and not (labels or self._space):
+            source.guess(f"nodes with no label, as in {source.unit} {line}, get {DEFAULT_LABEL!r}. See `node_label`.")
         if any(len(label) > FIELD_LIMIT for label in labels):
             raise source.error(line, f"a label is longer than {FIELD_LIMIT:,} characters. Check `label_column`.")
         return tuple(dict.fromkeys(labels)) or (self._space or DEFAULT_LABEL,)

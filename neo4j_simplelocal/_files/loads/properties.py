@@ -12,14 +12,14 @@ from tqdm import tqdm
 from ..._errors import listing, suggestion
 from ..._staged import Field
 from .. import headings
-from ..keys import MISSING
 from ..reading import Options
 from ..rows import Row
 from ..tables import admin
 from ..tables.admin import Heading
 from ..tables.table import Table
 from ..text import FIELD_LIMIT, Source
-from .inference import Forms
+from .dates import in_iso
+from .inference import NO_VALUES, Forms
 from .staging import MOST_NAMES
 from .values import TYPES, Settings, read_list
 
@@ -114,7 +114,7 @@ class Properties:
             return heading.type or (self._table.types[index] if self._table.types else "string"), settings
         found, its_settings = self._forms[index].type(decimal, commas_likely=self._table.delimiter == ";")
         if heading.type:
-            return found if found in ("localdatetime", "datetime") else heading.type, settings
+            return found if found in ("localdatetime", "datetime") and not its_settings else heading.type, settings
         if found == "string":
             self._forms[index].doubt_text()
         return found, its_settings
@@ -126,9 +126,14 @@ class Properties:
         if is_list:
             is_json = bool(self._table.types) and self._table.types[index].endswith("[]")
             read = partial(read_list, kind, None if is_json else self._options["array_delimiter"] or ";")
-        gaps = MISSING if index in self._forms and not heading.type and name != "string" else ()
+        gaps = NO_VALUES if index in self._forms and not heading.type and name != "string" else ()
         field = Field(heading.name, kind.constructor, is_list)
-        return Property(index, field, name, lambda text: None if text in gaps else read(text, settings))
+        order = None if heading.type else settings.get("order")
+
+        def value(text: str) -> Any:
+            return None if text in gaps else read(in_iso(text, order) if order else text, settings)
+
+        return Property(index, field, name, value)
 
     def _doubt_quotes(self) -> None:
         columns = [self._table.column(column.position) for column in self.columns if column.type.startswith("string")]
