@@ -79,6 +79,7 @@ WARNED = {
     ),
     "two measures": ("from,to,count,amount\n1,2,5,6\n2,3,7,8\n", "weight_column", NUMBERS, {"weight_column": "none"}),
     "numbers in any language": ("source,target,вес\n1,2,5\n2,3,7\n", "'вес' says", NUMBERS, {"weight_column": "none"}),
+    "a count": ("from,to,num_calls\n1,2,5\n2,3,7\n", "'num_calls' says", NUMBERS, {"weight_column": "none"}),
     "composite ids": (
         ":START_ID,:START_ID,:TYPE,:END_ID,:END_ID\na,1,K,b,2\na,1|2,K,a|1,2\n",
         "composite",
@@ -114,7 +115,7 @@ ASKED = {
         ["u1>u2 u2>u3", "u1>u3 u2>u1", "u2>u3 u3>u1"],
     ),
     "a type or an end": ("ant,x,bee\ncow,x,doe\n", "the ends", ["ant>bee cow>doe", "ant>x cow>x"]),
-    "a span": ("start,end,caller,callee\n1,2,ant,bee\n2,3,ant,cow\n", "the ends", [NUMBERS, "ant>bee ant>cow"]),
+    "a span": ("start,end,caller,callee\n1,2,ant,bee\n2,3,ant,cow\n", "the ends", ["ant>bee ant>cow", NUMBERS]),
     "a class called target": (
         "source,target,destination\nant,0,bee\nbee,1,ant\n",
         "the ends",

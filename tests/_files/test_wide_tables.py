@@ -84,3 +84,21 @@ def test_a_number_between_two_columns_of_text_is_no_end(save):
     with pytest.raises(sl.SimpleLocalError) as question:
         edges_of(path)
     assert answers(question.value)[0] == {"source_column": "eigner", "target_column": "firma"}
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["10,A1,20,A2", "20,A2,30,A3", "30,A3,10,A1"],  # one account in each bank
+        ["10,A1,10,A1", "20,A2,30,A3", "30,A4,30,A4", "10,A5,10,A5"],  # mostly payments to oneself
+    ],
+)
+def test_one_key_twice_is_offered_before_two_names_of_something_else(save, rows):
+    with pytest.raises(sl.SimpleLocalError) as question:
+        edges_of(save("\n".join(["From Bank,Account,To Bank,Account", *rows])))
+    assert answers(question.value)[0] == {"source_column": "2", "target_column": "4"}
+
+
+def test_numbers_that_only_sound_like_ends_are_warned_of(save):
+    with pytest.warns(sl.SimpleLocalWarning, match=r"share none\. Give `source_column`"):
+        sl.MemoryGraph.from_file(save("id,saldoOrig,saldoDest\n7,5,310\n9,14,980\n"))

@@ -94,8 +94,9 @@ def _may_be_a_weight(column: Column) -> bool:
     """Any numbers may, whatever they are called, unless they are known for keys or times."""
     if column.is_binary:
         return column.has_zeros and (column.is_numeric or len(column.distinct) > 1)
-    is_known = headings.has_word(column.name, headings.KEYS | headings.TIMES) or column.may_be_times
-    return column.is_numeric and (not is_known or headings.has_word(column.name, headings.MEASURES))
+    words = set(headings.words(column.name))
+    is_known = "id" in words or (bool(words) and words <= headings.KEYS | headings.TIMES | headings.ROLE_WORDS)
+    return column.is_numeric and (not (is_known or column.may_be_times) or not words.isdisjoint(headings.MEASURES))
 
 
 def _which_weight(table: Table, problem: str, rivals: list[Column]) -> Exception:

@@ -54,14 +54,23 @@ def _rank(pair: Pair) -> tuple[int, ...]:
     """By the names; and where those say little, by the values."""
     if pair.certainty <= Certainty.PLACED:
         return False, pair.holds_times, pair.certainty, not pair.is_keyed
-    return True, bool(pair.fault), -pair.sharing, pair.certainty, not pair.is_keyed, -pair.variety
+    return (
+        True,
+        not pair.is_one_key_twice,
+        bool(pair.fault),
+        -pair.sharing,
+        pair.certainty,
+        not pair.is_keyed,
+        -pair.variety,
+    )
 
 
 def _seems_better(rival: Pair, best: Pair) -> bool:
-    if best.certainty > Certainty.PLACED:
-        return rival.certainty == Certainty.ALIKE and rival.is_richer_than(best)
-    has_more_targets = rival.tail is best.tail and len(rival.head.distinct) > len(best.head.distinct)
-    return bool(best.fault) or rival.sharing > best.sharing or rival.is_richer_than(best) or has_more_targets
+    """Of a rival that could not be ruled out. If its names are the less sure, its values have spoken for it."""
+    if best.certainty == Certainty.PLACED and rival.sharing <= best.sharing and not best.fault:
+        return rival.tail is best.tail and len(rival.head.distinct) > len(best.head.distinct)
+    is_richer = rival.certainty <= Certainty.ALIKE and rival.is_richer_than(best)
+    return is_richer or best.certainty < min(rival.certainty, Certainty.ALIKE)
 
 
 def _named_pairs(table: Table, free: list[Column]) -> list[Pair]:
@@ -96,6 +105,8 @@ def _doubt(best: Pair, rivals: list[Pair]) -> str | None:
     """What speaks against a pair too weakly to stop for, as a clause."""
     table, tail, head = best.table, best.tail, best.head
     if best.certainty != Certainty.PLACED:
+        if best.certainty > Certainty.USUAL and rivals and tail.is_numeric and not (best.sharing or best.is_keyed):
+            return "they are numbers of which they share none"
         return "the other columns are named like them" if headings.are_a_series(table.header) else None
     for rival in rivals:
         is_as_good = table.is_named and not rival.head.is_numeric and best.sharing == NOTHING

@@ -38,7 +38,8 @@ def free_columns(table: Table, options: Options) -> list[Column]:
 def _is_about_the_edge(column: Column) -> bool:
     name = column.name
     is_measure = column.is_numeric and (headings.has_word(name, headings.MEASURES) or name.lower() == "w")
-    is_time = column.is_dates or headings.has_word(name, headings.TIMES)
+    is_period = headings.plain(name) in ("start", "end", "from", "to") and column.may_be_times
+    is_time = column.is_dates or is_period or headings.has_word(name, headings.TIMES)
     is_flag = column.is_binary and column.index > (2 if column.is_numeric else 1)
     return is_measure or is_time or is_flag or headings.is_type(name) or bool(RELATIONSHIP_PROPERTY.fullmatch(name))
 

@@ -16,6 +16,7 @@ from .table import Table
 
 NOTHING, NUMBERS, TEXT = range(3)  # what two columns share, from the weakest evidence
 PROPOSED_OVERLAP, OTHER_OVERLAP = 0.1, 0.3  # Columns of numbers may share so many by chance.
+IDS = (headings.KEYS | headings.AGENTS) - {"name"}
 PERIODS = (("start", "end"), ("from", "to"))
 
 
@@ -37,7 +38,13 @@ class Pair:
 
     @property
     def is_keyed(self) -> bool:
-        return self.certainty <= Certainty.USUAL or headings.has_word(self.tail.name, headings.KEYS | headings.AGENTS)
+        return self.certainty <= Certainty.USUAL or headings.has_word(self.tail.name, IDS)
+
+    @property
+    def is_one_key_twice(self) -> bool:
+        """As `Account` and `Account` are, or `id_l` and `id_r`."""
+        tail, head = ([word for word in headings.words(end.name) if len(word) > 1] for end in self.ends)
+        return self.certainty == Certainty.ALIKE and self.is_keyed and tail == head
 
     @property
     def holds_times(self) -> bool:
@@ -68,6 +75,8 @@ class Pair:
 
     def is_challenged_by(self, rival: Pair) -> bool:
         """Whether the values fail to rule out a rival whose names are no surer. The surer these, the more it takes."""
+        if rival.is_one_key_twice and not self.is_keyed:
+            return True
         if self.fault or rival.fault:
             return not rival.fault
         if self.certainty > Certainty.PLACED:
