@@ -65,6 +65,8 @@ def load(files: tuple[str, ...], nodes: tuple[str, ...], as_json: bool, **flags:
         raise click.UsageError(
             "Give a file of relationships, as in: load edges.csv, or load edges.csv --nodes nodes.csv"
         )
+    if sum(path == "-" for input in inputs_of([*files, *nodes]) for path in input.paths) > 1:
+        raise click.UsageError("Standard input can be only one of the files.")
     options = _options.check(OPTIONS, _options.pick(OPTIONS, flags))
     _refuse_unused(options, bool(nodes))
     for name in ("node_label", "relationship_type"):

@@ -82,6 +82,7 @@ def as_table(source: Source, options: Options, is_header: rows.IsHeader) -> Iter
         with _sheet(source, options, is_header) as table:
             yield table
     elif _reader_for(source) is _read_text:
+        source.has_comments_among_rows = False  # Any text may come first in a row, such as "# of calls".
         first = next((line for line in source.lines() if line.strip(STRAY)), "").strip(STRAY)
         is_one_column = not re.search("[ \t;|,]", first) and is_header([first])  # Its keys may hold spaces.
         yield _delimited(source, {**options, "delimiter": "comma"} if is_one_column else options, is_header)

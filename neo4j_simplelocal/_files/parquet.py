@@ -30,9 +30,19 @@ def read(source: Source) -> Table:
     source.unit = "row"
     with _opened(source) as file:
         schema = file.schema_arrow
-    header = ["" if name == PANDAS_INDEX else name for name in schema.names]
-    table = Table.of(source, partial(_rows, source))
-    return replace(table, header=header, types=list(map(_type_name, schema.types)))
+    ranges = _ranges(schema)
+    header = [*ranges, *("" if name == PANDAS_INDEX else name for name in schema.names)]
+    table = Table.of(source, partial(_rows, source, list(ranges.values())))
+    return replace(table, header=header, types=["long"] * len(ranges) + list(map(_type_name, schema.types)))
+
+
+def _ranges(schema: Any) -> dict[str, range]:
+    """pandas stores an index that counts up as its bounds alone. One that has a name is a column."""
+    try:
+        indexes = [index for index in schema.pandas_metadata["index_columns"] if isinstance(index, dict)]
+        return {str(one["name"]): range(one["start"], one["stop"], one["step"]) for one in indexes if one["name"]}
+    except (TypeError, KeyError, ValueError):  # Another program wrote the file.
+        return {}
 
 
 @contextmanager
@@ -47,12 +57,12 @@ def _opened(source: Source) -> Iterator[Any]:
         raise source.error(None, f"this is no readable Parquet file ({error}). Copy it again.") from None
 
 
-def _rows(source: Source) -> Iterator[Row]:
+def _rows(source: Source, ranges: list[range]) -> Iterator[Row]:
     with _opened(source) as file:
         batches = file.iter_batches(BATCH, use_threads=False)
         rows = (row for batch in batches for row in zip(*map(_texts, batch.columns), strict=True))
         for number, row in enumerate(rows, 1):
-            if fields := trimmed(list(row)):
+            if fields := trimmed([*(str(index[number - 1]) for index in ranges), *row]):
                 yield number, fields
 
 

@@ -39,13 +39,16 @@ def delimited(source: Source, delimiter: str, lines: Iterable[str] | None = None
 
     def content() -> Iterator[str]:
         nonlocal first
+        may_be_comment = True
         for number, line in enumerate(source.lines() if lines is None else lines, 1):
             in_quotes = bool(first)  # The line is the rest of a quoted field.
             if not in_quotes:
                 line = line.lstrip(STRAY.replace(delimiter, "") if delimiter != WHITESPACE else STRAY)
-                if not line or (line[0] in "#%" and _is_comment(line, delimiter)) or (number == 1 and _declared(line)):
+                if not line or (number == 1 and _declared(line)):
                     continue
-                first = number
+                if line[0] in "#%" and _is_comment(line, delimiter, may_be_comment):
+                    continue
+                first, may_be_comment = number, source.has_comments_among_rows
             if delimiter == WHITESPACE:
                 line = line.replace("\t", " ").rstrip(STRAY)
             elif '" ' in line and source.quote == '"':
@@ -72,9 +75,9 @@ def _tightened(line: str, delimiter: str) -> str:
     return re.sub(f'((?:^|{mark}) *+"(?:[^"]|"")*+(?:"|$))(?: ++(?={mark}|$))?', r"\1", line)
 
 
-def _is_comment(line: str, delimiter: str) -> bool:
+def _is_comment(line: str, delimiter: str, may_be_one: bool) -> bool:
     """In `#neo4j,#python` the marks are part of the keys."""
-    return delimiter == WHITESPACE or delimiter not in line or line[1] in STRAY + "#%"
+    return delimiter == WHITESPACE or delimiter not in line or (may_be_one and line[1] in STRAY + "#%")
 
 
 def _declared(line: str) -> str | None:

@@ -47,6 +47,7 @@ class Source:
         self.path, self.name, self._encoding = Path(path), str(path), encoding
         self.suffix = self.path.suffix.lower()  # of the content, if the file is packed
         self.quote = "'" if quote == "single" else '"'  # around a field of a table
+        self.has_comments_among_rows = True  # else such a line is a row, if it has the delimiter
         self.unit = "line"  # what its rows' numbers count
         self._quiet = False
         try:

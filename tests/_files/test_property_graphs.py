@@ -189,7 +189,7 @@ def test_dates_whose_order_the_column_does_not_show_stay_text_with_a_warning(sta
 
 def test_odd_labels_are_warned_of(staged):
     with pytest.warns(sl.SimpleLocalWarning, match="no label, as in line 3, get 'Node'"):
-        assert [label for label, _ in staged("id,label\na,Client\nTotal,\n")[0]] == ["Client", "Node"]
+        assert [label for label, _ in staged("id,label\na,Client\nTotal,NA\n")[0]] == ["Client", "Node"]
     with pytest.warns(sl.SimpleLocalWarning, match="'Client' and 'client' were taken for two labels"):
         staged("id,label\na,Client\nb,client\n")
 
@@ -207,15 +207,54 @@ def test_files_with_one_header_have_one_type_for_a_column(staged):
         ("~id,~label\na,air port\n", ["air port"]),
         ("All=id,label\na,Client\n", ["All:Client"]),
         ("Id,Label\na,Ant\nb,Bee\n", ["Node"]),
-        ("id,label\na,An ant\nb,A bee\n", ["Node"]),
         ("id,label\na,0\nb,1\nc,0\n", ["Node"]),
-        ("id,label\na,a\n" + "".join(f"k{i},name{i}\n" for i in range(20)), ["Node"]),
     ],
 )
 def test_a_label_column_holds_labels_unless_it_holds_captions(staged, nodes, labels):
     found, _ = staged(nodes)
     assert list(dict.fromkeys(label for label, _ in found)) == labels
     assert all(("label" in map(str.lower, node)) == (labels == ["Node"]) for _, node in found)
+
+
+@pytest.mark.parametrize("rows", ["a,An ant\nb,A bee\n", "a,x\n" + "".join(f"k{i},n{i % 12}\n" for i in range(30))])
+def test_a_column_that_only_seems_to_hold_captions_is_warned_of(staged, rows):
+    with pytest.warns(sl.SimpleLocalWarning, match="'label' was taken for captions"):
+        assert {label for label, _ in staged("id,label\n" + rows)[0]} == {"Node"}
+    assert "Node" not in {label for label, _ in staged("id,label\n" + rows, label_column="label")[0]}
+
+
+def test_a_join_tables_own_id_is_no_end(staged):
+    nodes = ["Person=id\n1\n2\n", "Movie=id\n11\n12\n"]
+    _, joined = staged(nodes, "id,person_id,movie_id,rating\n1,2,11,4\n2,1,12,5\n")
+    assert [ends for ends, _ in joined] == ["Person:1 LINK Movie:12", "Person:2 LINK Movie:11"]
+    with pytest.raises(sl.SimpleLocalError, match=r'Such as:\n  `source_column="user_id", target_column="friend_id"`'):
+        staged("id\n1\n2\n3\n", "id,user_id,friend_id\n1,1,2\n2,1,3\n3,2,3\n")
+
+
+def test_an_end_at_another_label_than_its_column_names_is_warned_of(staged):
+    with pytest.warns(sl.SimpleLocalWarning, match="'movie_id' has '2' in line 3, which is the id of a 'Person'"):
+        staged(["Person=id\n1\n2\n", "Movie=id\n11\n"], "person_id,movie_id\n1,11\n1,2\n")
+
+
+def test_two_columns_that_could_hold_the_ids_are_warned_of(staged):
+    with pytest.warns(sl.SimpleLocalWarning, match="though 'employee_id' has ends too"):
+        staged("manager_id,employee_id\n2,1\n1,2\n", "source,target\n1,2\n")
+
+
+@pytest.mark.parametrize(("ids", "keys"), [("1.0\n2.0", [1, 2]), ("1\n2\nNA", ["1", "2", "NA"])])
+def test_keys_are_integers_if_all_are_whole(staged, ids, keys):
+    assert [node["id"] for _, node in staged(f"id\n{ids}\n", "source,target\n1,2\n")[0]] == keys
+
+
+def test_below_the_header_a_row_is_no_comment(staged):
+    _, joined = staged("id\na\n", "# Calls, by kind\nnote,source,target\n# of calls,a,a\n% share,a,a\n# the end\n")
+    assert sorted(values["note"] for _, values in joined) == ["# of calls", "% share"]
+
+
+def test_an_index_that_pandas_stores_as_a_range_is_a_column(staged, tmp_path):
+    pd.DataFrame({"rank": [2, 1]}, index=pd.RangeIndex(1, 3, name="id")).to_parquet(tmp_path / "n.parquet")
+    nodes, _ = staged("n.parquet", "source,target\n1,2\n")
+    assert nodes == [("Node", {"id": 1, "rank": 2}), ("Node", {"id": 2, "rank": 1})]
 
 
 def test_options_choose_the_columns(staged):

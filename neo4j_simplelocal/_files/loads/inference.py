@@ -79,6 +79,10 @@ class Forms:
         if form not in self._first:
             self._first[form] = Cell(source, line, text)
 
+    @property
+    def has_gaps(self) -> bool:
+        return "missing" in self._counts
+
     def type(self, decimal: str | None, commas_likely: bool) -> tuple[str, dict[str, str]]:
         """Its name and its settings. Beside values of a type, NA and the like are no values."""
         forms = set(self._counts) - {"missing"}

@@ -8,14 +8,13 @@ from typing import Any
 
 from ..._errors import listing
 from ..._options import DEFAULT_KEY, DEFAULT_LABEL, as_arguments
-from .. import headings
+from .. import admin, headings
 from ..keys import whole_number
 from ..reading import Options
-from ..tables import admin
 from ..tables.cells import Column, is_number
 from ..tables.table import Table
 from ..text import FIELD_LIMIT, Source
-from .properties import Properties, full_rows, headings_of, values_of
+from .properties import Properties, full_rows, gaps_in, headings_of, values_of
 from .register import Found, Kind, Register
 from .values import integer
 
@@ -65,11 +64,17 @@ def _holds_captions(table: Table, column: Column) -> bool:
     """As Gephi's `Label` does, which is what a node is called; or classes, as numbers."""
     if column.name.startswith("~") or not column.values:
         return not column.values and table.is_all_sampled
-    is_gephi = table.header[:2] == ["Id", "Label"]
-    labels = {label for text in column.distinct for label in _labels(text)}
-    are_names = is_gephi or len(labels) > FEW_LABELS or any(" " in label for label in labels)
     is_copy = any(other.values == column.values for other in table.columns if other != column)
-    return column.is_numeric or (2 * len(column.distinct) > column.rows and (are_names or is_copy))
+    is_varied = 2 * len(column.distinct) > column.rows
+    if column.is_numeric or (is_varied and (is_copy or table.header[:2] == ["Id", "Label"])):
+        return True
+    labels = {label for text in column.distinct for label in _labels(text)}
+    are_many = len(labels) > max(FEW_LABELS, column.rows // 4)
+    if are_captions := are_many or (is_varied and any(" " in label for label in labels)):
+        table.source.guess(
+            f"{column} was taken for captions, and kept as a property. Give `label_column`: it, or none."
+        )
+    return are_captions
 
 
 def _labels(text: str) -> list[str]:
@@ -99,8 +104,10 @@ def id_columns(tables: Sequence[Table], options: Options, ends: set[str], is_alo
     # Where there are other tables, a column may have more hits because it refers to one of them.
     keys_with_hits = [] if is_alone else [column for column in hits if hits[column] and column in called_keys]
     best = keys_with_hits[0] if keys_with_hits else max(hits, key=hits.__getitem__)
-    if best != first and hits[first] and called_id:
-        table.source.guess(f"{best} was taken for the ids, as more of the ends are in it. If not, give `key_column`.")
+    equals = [column for column in called_keys if column != best and hits.get(column, 0) >= hits[best] > 0]
+    passed_over = [first] if called_id and best != first and hits[first] else [] if called_id else equals
+    if passed_over:
+        table.source.guess(f"{best} was taken for the ids, though {passed_over[0]} has ends too. See `key_column`.")
     return [best.index]
 
 
@@ -132,7 +139,7 @@ class NodeReader:
         is_whole = heading.settings.get("id-type", "").lower() in ("int", "long")
         typed = self._key or by_name.get(own_name)
         self.has_integer_keys = options["key_type"] == "integer" or (
-            options["key_type"] is None and (typed.type in ("int", "long") if typed else is_whole)
+            options["key_type"] is None and (self._properties.holds_integers(typed) if typed else is_whole)
         )
 
     @property
@@ -143,9 +150,9 @@ class NodeReader:
         """`given` has labels for all of its nodes."""
         if table.sample:
             self._describe(table, given)
-        fields, kinds = tuple(column.field for column in self._columns), {}
+        fields, kinds, gaps = tuple(column.field for column in self._columns), {}, gaps_in(table)
         for line, cells in full_rows(table, "Checking"):
-            written = tuple(cells[i] for i in self._label_columns)
+            written = tuple(cells[i] for i in self._label_columns if cells[i] not in gaps)
             if written not in kinds:
                 kind = Kind(self._labels_of(written, given, table.source, line), self._key_property, fields)
                 kinds[written] = register.kind(kind, table.source, line)

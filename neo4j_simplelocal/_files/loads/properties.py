@@ -11,11 +11,11 @@ from tqdm import tqdm
 
 from ..._errors import listing, suggestion
 from ..._staged import Field
-from .. import headings
+from .. import admin, headings
+from ..admin import Heading
+from ..keys import whole_number
 from ..reading import Options
 from ..rows import Row
-from ..tables import admin
-from ..tables.admin import Heading
 from ..tables.table import Table
 from ..text import FIELD_LIMIT, Source
 from .dates import in_iso
@@ -58,13 +58,17 @@ def is_of_admin(table: Table) -> bool:
     return bool(admin.columns_of(table, "id") or admin.columns_of(table, "start_id"))
 
 
+def gaps_in(table: Table) -> Collection[str]:
+    """What stands for no label or no type."""
+    return () if is_of_admin(table) or table.types else NO_VALUES
+
+
 def full_rows(table: Table, doing: str) -> Iterator[Row]:
     width = len(table.header) or table.width
     for line, fields in tqdm(table.rows(), f"{doing} {table.source.name}", unit=" rows", disable=None, leave=False):
         if len(fields) > width:
-            raise table.source.error(
-                line, f"it has {len(fields)} fields, not {width}. Quote a field that holds the `delimiter`."
-            )
+            remedy = "Quote a field that holds the `delimiter`, or give each column a name in the header."
+            raise table.source.error(line, f"it has {len(fields)} fields, not {width}. {remedy}")
         yield line, fields if len(fields) == width else fields + [""] * (width - len(fields))
 
 
@@ -143,6 +147,14 @@ class Properties:
                 f"each value of {quoted[0]} keeps its apostrophes. If they are quotes, give `quote` as single."
             )
 
+    def holds_integers(self, column: Property) -> bool:
+        """In every row. pandas writes them as floats if the column once had a gap."""
+        if column.position in self._forms and self._forms[column.position].has_gaps:
+            return False
+        sampled = self._table.column(column.position).distinct
+        are_whole = column.type == "double" and bool(sampled) and all(map(whole_number, sampled))
+        return are_whole or TYPES.get(column.type) == TYPES["long"]
+
     def describe(self, without: Collection[int] = ()) -> str:
         columns = [column for column in self.columns if column.position not in without]
         typed = [column.field.name + ("" if column.type == "string" else f":{column.type}") for column in columns]
@@ -156,9 +168,7 @@ def values_of(columns: Sequence[Property], source: Source, line: int, fields: li
             values.append(read(fields[index]) if fields[index] else None)
         except (ValueError, OverflowError):
             example = TYPES[type.removesuffix("[]")].example
-            raise source.error(
-                line,
-                f"{field.name!r} is {fields[index][:40]!r}, which is no {type}, such as {example}. "
-                f"Mend it, or head the column {field.name + ':string'!r}.",
-            ) from None
+            as_text = "save it as text" if source.unit == "row" else f"head the column {field.name + ':string'!r}"
+            problem = f"{field.name!r} is {fields[index][:40]!r}, which is no {type}, such as {example}."
+            raise source.error(line, f"{problem} Mend it, or {as_text}.") from None
     return values

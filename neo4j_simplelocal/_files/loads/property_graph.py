@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 from ..._errors import SimpleLocalError
 from ..._options import as_arguments
-from .. import headings
+from .. import admin, headings
 from ..questions import Question
 from ..reading import Options
-from ..tables import admin
 from ..tables.header import END_OPTIONS, is_header
 from ..tables.table import Table
 from . import nodes, relationships

@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 from ..._errors import listing
 from ..._options import DEFAULT_TYPE
 from ..._staged import Route
-from .. import headings
+from .. import admin, headings
 from ..questions import Question
 from ..reading import Options
-from ..tables import admin
 from ..tables.cells import Column, is_number
-from ..tables.ends import Ends, find_ends
+from ..tables.ends import Ends, find_ends, which_ends
 from ..tables.header import END_OPTIONS, usual_header
 from ..tables.key_columns import free_columns
+from ..tables.pairs import IDS, Pair
 from ..tables.table import Table
 from ..text import FIELD_LIMIT, Source
-from .properties import Properties, full_rows, headings_of, is_of_admin, values_of
+from .properties import Properties, full_rows, gaps_in, headings_of, is_of_admin, values_of
 from .register import Found, Register
 from .staging import Relationship, Stage
 
@@ -63,7 +64,7 @@ class RelationshipReader:
         spaces = [headings_of(self._table)[end.index].space for end in self._ends]
         # Where all nodes are in one id space, an end need not name it.
         self._spaces = [space or (min(register.spaces) if len(register.spaces) == 1 else "") for space in spaces]
-        self._kinds = [register.kinds_called(end.name) if register.are_ids_shared else set() for end in self._ends]
+        self._kinds = [register.kinds_called(end.name) for end in self._ends]
 
     def _type_column(self, has_type: bool) -> Column | None:
         table = self._table
@@ -79,15 +80,32 @@ class RelationshipReader:
         return next((column for column in named if _holds_types(column)), None)
 
     def _find_ends(self) -> Ends:
-        """Where the table leaves it open, the nodes may settle it."""
-        options = {**self._options, "type_column": self._type and self._table.reference(self._type)}
+        """Where no names propose them, the nodes may settle it. A table of SQL's has an id of its own beside them."""
+        table, options = self._table, {**self._options, "type_column": self._type and self._table.reference(self._type)}
+        if any(options[name] for name in END_OPTIONS) or is_of_admin(table):
+            return find_ends(table, options)
+        with_ids = list(filter(self._holds_ids, free_columns(table, options)))
+        if not headings.end_pairs(table.header):
+            called = [column for column in table.columns if self._is_called_a_node(column, with_ids)]
+            keys = [column for column in with_ids if headings.has_word(column.name, IDS)]
+            if len(called) == 2:
+                return called[0], called[1]
+            if len(keys) > 2:
+                pairs = [Pair(table, tail, head) for tail, head in combinations(keys, 2)]
+                pairs.sort(key=lambda pair: pair.tail.is_unique)
+                raise which_ends(pairs, f"{listing([column.name for column in keys])} all hold ids of nodes.")
         try:
-            return find_ends(self._table, options)
+            return find_ends(table, options)
         except Question:
-            with_ids = list(filter(self._holds_ids, free_columns(self._table, options)))
-            if len(with_ids) != 2 or any(options[name] for name in END_OPTIONS):
+            if len(with_ids) != 2:
                 raise
             return with_ids[0], with_ids[1]
+
+    def _is_called_a_node(self, column: Column, with_ids: list[Column]) -> bool:
+        """As `person_id` is, and `person_age` is not."""
+        is_key = column in with_ids or headings.has_word(column.name, IDS)
+        is_trait = headings.has_word(column.name, headings.NO_NODES)
+        return is_key and not is_trait and bool(self._register.kinds_called(column.name))
 
     def _holds_ids(self, column: Column) -> bool:
         return bool(column.values) and all(self._register.find("", text) for text in column.distinct)
@@ -103,9 +121,11 @@ class RelationshipReader:
 
     def _rows(self, table: Table, default: str, is_meant: bool) -> Iterator[Relationship]:
         source, keys, untyped = table.source, self._register.keys(), 0
+        gaps = gaps_in(table)
         for line, cells in full_rows(table, "Checking"):
             start, end = self._node(0, cells, source, line), self._node(1, cells, source, line)
-            type = cells[self._type.index] if self._type else default
+            written = cells[self._type.index] if self._type else default
+            type = "" if self._type and written in gaps else written
             if len(type) > FIELD_LIMIT:
                 raise source.error(line, f"the type is longer than {FIELD_LIMIT:,} characters. Check `type_column`.")
             untyped += not type
@@ -117,10 +137,16 @@ class RelationshipReader:
     def _node(self, side: int, cells: list[str], source: Source, line: int) -> Found:
         id, space, kinds = cells[self._ends[side].index], self._spaces[side], self._kinds[side]
         found = self._register.find(space, id)
-        if kinds:
+        if kinds and self._register.are_ids_shared:
             found = [node for node in found if node.kind in kinds]
         if len(found) != 1:
             raise source.error(line, self._problem(side, id, found))
+        if kinds and found[0].kind not in kinds:
+            self._kinds[side] = set()  # It is said once.
+            source.guess(
+                f"{self._ends[side]} has {id[:40]!r} in {source.unit} {line}, which is the id of a "
+                f"{self._register.labels_of(found[0].kind)!r}. If that is right, rename the column."
+            )
         return found[0]
 
     def _problem(self, side: int, id: str, found: list[Found]) -> str:

@@ -14,9 +14,9 @@ from functools import partial
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
+from ..admin import as_map
 from ..keys import INTEGER, whole_number
 from ..numbers import FORMS
-from ..tables.admin import as_map
 
 Settings = Mapping[str, str]  # those of a heading, such as its timezone; and `decimal`, which is the mark
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from .. import headings
+from .. import admin, headings
 from ..numbers import Weights
 from ..reading import Entry, Options, Reading, node_alone, offer_types
 from ..rows import Row
-from . import adjacency, admin, browser, dicts
+from . import adjacency, browser, dicts
 from .cells import ONE, ZERO, Column
 from .columns import find_sides, find_weight, has_all_pairs
 from .ends import Ends, find_ends

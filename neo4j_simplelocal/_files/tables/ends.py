@@ -39,12 +39,12 @@ def _borne_out(table: Table, free: list[Column]) -> Ends:
     best, *rivals = sorted([*named, *_other_pairs(table, free, named)], key=_rank)
     if not named and best.sharing < TEXT and is_table_of_nodes(table):
         problem = "this looks like a table of nodes. Give the file that holds the edges, unless these are edges."
-        raise _which_ends([best, *rivals], problem)
+        raise which_ends([best, *rivals], problem)
     challengers = [rival for rival in rivals if best.is_challenged_by(rival)]
     if challengers or (best.fault and table.is_named and table.width > 3):
         stronger = [rival for rival in challengers if _seems_better(rival, best)]
         columns = listing(table.header) if table.header else f"its {table.width} columns"
-        raise _which_ends([*stronger[:3], best, *challengers], f"which of {columns} are the ends?")
+        raise which_ends([*stronger[:3], best, *challengers], f"which of {columns} are the ends?")
     if doubt := best.fault or _doubt(best, rivals):
         table.source.guess(f"{best.tail} and {best.head} were taken for the ends, but {doubt}. {GIVE_ENDS}")
     return best.ends
@@ -54,15 +54,8 @@ def _rank(pair: Pair) -> tuple[int, ...]:
     """By the names; and where those say little, by the values."""
     if pair.certainty <= Certainty.PLACED:
         return False, pair.holds_times, pair.certainty, not pair.is_keyed
-    return (
-        True,
-        not pair.is_one_key_twice,
-        bool(pair.fault),
-        -pair.sharing,
-        pair.certainty,
-        not pair.is_keyed,
-        -pair.variety,
-    )
+    by_values = bool(pair.fault), -pair.sharing
+    return True, not pair.is_one_key_twice, *by_values, pair.certainty, not pair.is_keyed, -pair.variety
 
 
 def _seems_better(rival: Pair, best: Pair) -> bool:
@@ -106,7 +99,7 @@ def _doubt(best: Pair, rivals: list[Pair]) -> str | None:
     table, tail, head = best.table, best.tail, best.head
     if best.certainty != Certainty.PLACED:
         if best.certainty > Certainty.USUAL and rivals and tail.is_numeric and not (best.sharing or best.is_keyed):
-            return "they are numbers of which they share none"
+            return "they hold numbers, and share none"
         return "the other columns are named like them" if headings.are_a_series(table.header) else None
     for rival in rivals:
         is_as_good = table.is_named and not rival.head.is_numeric and best.sharing == NOTHING
@@ -114,9 +107,8 @@ def _doubt(best: Pair, rivals: list[Pair]) -> str | None:
             lists = ", or this an adjacency list" if tail.is_unique and rival.sharing == TEXT else ""
             return f"{rival.tail} and {rival.head} could be them too{lists}"
     is_legend = tail.is_unique and tail.all_match(WHOLE) and head.is_unique and not head.is_numeric and tail.rows > 2
-    return (
-        "no two rows share a key, as in a table of nodes" if is_legend and table.is_all_sampled and not rivals else None
-    )
+    may_be_nodes = is_legend and table.is_all_sampled and not rivals
+    return "no two rows share a key, as in a table of nodes" if may_be_nodes else None
 
 
 def _other_end(table: Table, options: Options, side: int, given: Column | None) -> Column:
@@ -132,7 +124,7 @@ def _other_end(table: Table, options: Options, side: int, given: Column | None) 
     return others[0]
 
 
-def _which_ends(pairs: list[Pair], problem: str) -> Question:
+def which_ends(pairs: list[Pair], problem: str) -> Question:
     table, likeliest = pairs[0].table, list(dict.fromkeys(pairs))[:MOST_ANSWERS]
     answers = [dict(zip(END_OPTIONS, map(table.reference, pair.ends), strict=True)) for pair in likeliest]
     return table.question(f"{problem} {GIVE_ENDS}", answers)

@@ -5,10 +5,9 @@ from __future__ import annotations
 import re
 from itertools import filterfalse, islice
 
-from .. import headings
+from .. import admin, headings
 from ..reading import Options
 from ..weights import is_unweighted
-from . import admin
 from .cells import WHOLE, Column
 from .pairs import TEXT, Pair
 from .table import Table

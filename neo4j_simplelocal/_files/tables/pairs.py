@@ -105,10 +105,8 @@ class Pair:
             return rival.sharing >= self.sharing
         if self.sharing > NOTHING or rival.tail.is_numeric != rival.head.is_numeric:
             return self._shares_less(rival, TEXT)
-        surplus = len(rival.head.distinct) - len(self.head.distinct)
-        repeats = rival.tail is self.tail and (
-            surplus > 0 or (surplus == 0 and not (self.head.name or self.head.is_numeric))
-        )
+        least_surplus = 1 if self.head.name or self.head.is_numeric else 0  # Unnamed text has no benefit of the doubt.
+        repeats = rival.tail is self.tail and len(rival.head.distinct) >= len(self.head.distinct) + least_surplus
         is_mixed = self.tail.is_numeric != self.head.is_numeric
         is_odd = (repeats and is_mixed) if rival.head.is_numeric else (repeats or is_mixed)
         return self._shares_less(rival, NUMBERS) or (is_odd and self._is_as_varied(rival))

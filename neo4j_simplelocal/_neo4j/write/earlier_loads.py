@@ -1,4 +1,4 @@
-"""What a load of the same files with other options has left: keys of another type, or relationships of another."""
+"""What a load of the same files with other options has left: nodes with other keys or labels, or relationships."""
 
 from __future__ import annotations
 
@@ -13,8 +13,10 @@ from ..._staged import Key, Route, Row, Staged
 from ..names import any_of, quote
 from ..session.database import BATCH, Database, in_pieces
 
-SAMPLE = 1000  # rows
+SAMPLE, FEW = 1000, 50  # rows
 NEARLY_ALL = 0.9
+CONSTRAINTS = """SHOW CONSTRAINTS YIELD entityType, labelsOrTypes, properties, ownedIndex
+WHERE entityType = 'NODE' AND ownedIndex IS NOT NULL RETURN labelsOrTypes, properties"""
 BETWEEN = "UNWIND $pairs AS pair MATCH {start} MATCH {end} MATCH (a)-[r{types}]->(b)"
 
 
@@ -45,6 +47,32 @@ def _in_the_other_type(key: str | int) -> str | int | None:
     if isinstance(key, int):
         return str(key)
     return int(key) if key.isascii() and key.isdigit() and len(key) < 19 and str(int(key)) == key else None
+
+
+def unique_keys(database: Database) -> list[Key]:
+    rows = _rows(database, CONSTRAINTS)
+    return [Key(label, names[0]) for (label,), names in rows if len(names) == 1]
+
+
+def warn_of_other_labels(database: Database, staged: Staged, unique: Sequence[Key]) -> None:
+    """If nearly all of the first nodes are there with the same keys and values, under a label not of this load."""
+    labels = {label for shape in staged.shapes for label in shape.labels}
+    for shape in {shape.key: shape for shape in staged.shapes}.values():
+        plain = [(i, field.name) for i, field in enumerate(shape.fields, 1) if not field.constructor]
+        same = [f"(row[{i}] IS NULL OR n.{quote(name)} = row[{i}])" for i, name in plain]
+        rows = list(map(list, next(staged.nodes(shape, FEW), [])))
+        for other in unique:
+            if other.property != shape.key.property or other.label in labels:
+                continue
+            conditions = " AND ".join([f"NOT n:{quote(shape.key.label)}", *same])
+            query = f"UNWIND $rows AS row MATCH {matching('n', other, 'row[0]')} WHERE {conditions} RETURN count(n)"
+            if _rows(database, query, rows=rows)[0][0] >= NEARLY_ALL * len(rows) > 0:
+                warn(
+                    f"Nodes with the label {other.label!r} have the same keys and values as the {shape.key.label!r} "
+                    "nodes that this load adds. If they are the same, delete the new ones, and load again with "
+                    f"{as_arguments({'node_label': other.label})}."
+                )
+                return
 
 
 def warn_of_doubles(database: Database, staged: Staged) -> None:

@@ -45,9 +45,12 @@ def load(database: Database, staged: Staged, replaced: Sequence[str] = (), are_k
         )
     _index_keys(database, staged.shapes)
     earlier_loads.check_key_types(database, staged, are_keys_guessed)
+    has_other_keys = any(shape.labels[1:] or shape.fields for shape in staged.shapes)
+    unique = earlier_loads.unique_keys(database) if has_other_keys else []
+    earlier_loads.warn_of_other_labels(database, staged, unique)
     with tqdm(desc="Nodes", total=staged.node_count, unit=" nodes", disable=None) as bar:
         for shape in staged.shapes:
-            _write_all(staged.nodes(shape, BATCH), partial(_merge_nodes, database, shape), bar)
+            _write_all(staged.nodes(shape, BATCH), partial(_merge_nodes, database, shape, unique), bar)
     if replaced:
         earlier_loads.delete_between_ends(database, staged, replaced)
     created = _write_relationships(database, staged)
@@ -107,13 +110,23 @@ def _values(fields: Sequence[Field]) -> dict[str, str]:
     }
 
 
-def _merge_nodes(database: Database, shape: Shape, rows: Sequence[Row]) -> int:
+def _merge_nodes(database: Database, shape: Shape, unique: Sequence[Key], rows: Sequence[Row]) -> int:
     """An empty cell takes no property away."""
+    values, key, every_row = _values(shape.fields), quote(shape.key.property), "UNWIND range(0, size($keys) - 1) AS i"
+    known = values | {key: "$keys[i]"}
+    # A node that is there under another of the row's unique keys gets this key first, so that it is merged.
+    queries = [
+        f"{every_row} MATCH {matching('n', other, known[quote(other.property)])} "
+        f"WHERE coalesce(n.{key}, $keys[i]) = $keys[i] SET n:{quote(shape.key.label)}, n.{key} = $keys[i]"
+        for other in unique
+        if other != shape.key and other.label in shape.labels and quote(other.property) in known
+    ]
     changes = [f"n:{quote(label)}" for label in shape.labels if label != shape.key.label]
-    changes += [f"n.{name} = coalesce({value}, n.{name})" for name, value in _values(shape.fields).items()]
-    query = f"UNWIND range(0, size($keys) - 1) AS i MERGE {matching('n', shape.key, '$keys[i]')}"
-    query += f" SET {', '.join(changes)}" if changes else ""
-    database.write(lambda cypher: cypher(query, **_columns(rows, "keys")))
+    changes += [f"n.{name} = coalesce({value}, n.{name})" for name, value in values.items()]
+    setting = f"SET {', '.join(changes)}" if changes else ""
+    queries.append(f"{every_row} MERGE {matching('n', shape.key, '$keys[i]')} {setting}")
+    columns = _columns(rows, "keys")
+    database.write(lambda cypher: [cypher(query, **columns) for query in queries])
     return len(rows)
 
 

@@ -95,6 +95,7 @@ def test_bad_input_writes_nothing(db, save):
     assert "reserved" in db.cli("load", "--nodes", own, links, status=1).stderr
     assert "--layout` means nothing" in db.cli("load", links, "--nodes", own, "--layout", "edges", status=1).stderr
     assert "--label-column` needs --nodes" in db.cli("load", links, "--label-column", "x", status=1).stderr
+    assert "Standard input" in db.cli("load", "-", "--nodes", "-", status=2).stderr
     assert "file of relationships" in db.cli("load", "--nodes", nodes, status=2).stderr
     assert (db.one("MATCH (n) RETURN count(n)"), db.run("SHOW CONSTRAINTS YIELD name")) == (0, [["node_id"]])
 
@@ -130,6 +131,25 @@ def test_a_later_load_changes_what_it_has_values_for_and_nothing_else(db, save):
     ((labels, node),) = db.run("MATCH (n) RETURN labels(n), properties(n)")
     assert (sorted(labels), node) == (["Node", "Shop"], {"id": "a", "kind": "Shop", "x": 3, "y": 2, "mine": True})
     assert db.run(JOINED) == [["a", "LINK", "a", {"amount": 1, "mine": True}]]
+
+
+def test_a_node_is_found_again_under_any_of_its_unique_keys(every_db, save):
+    db, links, nodes = every_db, save("r.csv", "source,target", "1,2"), save("n.csv", "id,code", "1,a", "2,b")
+    for again in ([f"Person={nodes}"], [f"Client:Person={nodes}"], [f"Person={nodes}", "--key-property", "code"]):
+        assert "Warning" not in db.cli("load", links, "--nodes", *again).stderr
+        assert (db.run(JOINED), db.one("RETURN COUNT { () }")) == ([[1, "LINK", 2, {}]], 2)
+    assert db.one("RETURN COUNT { (:Client:Person) }") == 2
+
+
+def test_the_same_nodes_under_another_label_are_warned_of_with_advice_that_works(db, save):
+    links, nodes = save("r.csv", "source,target", "1,2"), save("n.csv", "id,name", "1,a", "2,b")
+    db.cli("load", links, "--nodes", nodes)
+    others = save("m.csv", "id,name", "1,x", "2,y")
+    assert "Warning" not in db.cli("load", links, "--nodes", f"Film={others}").stderr
+    flags = re.search(r"load again with (.*)\.", db.cli("load", links, "--nodes", f"Person={nodes}").stderr)[1]
+    db.run("MATCH (n:Person) DETACH DELETE n")
+    db.cli("load", links, "--nodes", f"Person={nodes}", *shlex.split(flags))
+    assert db.run("RETURN COUNT { (:Node:Person)-->(:Node:Person) }, COUNT { (:Person) }") == [[1, 2]]
 
 
 def test_nodes_with_keys_of_text_are_not_added_again_as_integers(db, save):

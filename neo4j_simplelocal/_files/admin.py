@@ -8,8 +8,8 @@ from dataclasses import replace
 from itertools import filterfalse
 from typing import NamedTuple
 
-from ..rows import Row
-from .table import Table
+from .rows import Row
+from .tables.table import Table
 
 HEADING = re.compile(
     r"(?=.{,400}$)(?P<name>.*?):\s*(?P<type>[-+]?[A-Za-z_]+(?: ID)?(?:\[\])?)\s*(?:\((?P<space>.*)\))?\s*"
