@@ -93,6 +93,7 @@ WARNED = {
 
 # The file, why its first two columns may not be the ends, and the edges that they give.
 DOUBTED = {
+    "a join table": ("id,person_id,movie_id\n1,2,11\n2,1,12\n3,2,12\n", "'movie_id' could be", "1>2 2>1 3>2"),
     "a series": ("id1,id2,id3\n1,2,x\n2,3,y\n", "named like them", NUMBERS),
     "scores": ("ant,0.5\nbee,1.5\nant,2\n", "fractions", "ant>0.5 bee>1.5 ant>2"),
     "names of nodes": ("1,ant\n2,bee\n3,cow\n", "table of nodes", "1>ant 2>bee 3>cow"),

@@ -103,7 +103,8 @@ def _doubt(best: Pair, rivals: list[Pair]) -> str | None:
         return "the other columns are named like them" if headings.are_a_series(table.header) else None
     for rival in rivals:
         is_as_good = table.is_named and not rival.head.is_numeric and best.sharing == NOTHING
-        if is_as_good or rival.sharing == TEXT or (rival.sharing and tail.counts_rows):
+        is_beside_row_numbers = tail.counts_rows and (rival.sharing or rival.certainty == Certainty.ALIKE)
+        if is_as_good or is_beside_row_numbers or rival.sharing == TEXT:
             lists = ", or this an adjacency list" if tail.is_unique and rival.sharing == TEXT else ""
             return f"{rival.tail} and {rival.head} could be them too{lists}"
     is_legend = tail.is_unique and tail.all_match(WHOLE) and head.is_unique and not head.is_numeric and tail.rows > 2
