@@ -27,6 +27,10 @@ class Heading(NamedTuple):
     space: str
     settings: dict[str, str]
 
+    @property
+    def has_integer_ids(self) -> bool:
+        return self.settings.get("id-type", "").lower() in ("int", "long", "short", "byte", "integer")
+
 
 def heading(text: str) -> Heading:
     match = HEADING.fullmatch(text)

@@ -16,6 +16,8 @@ from ..rows import IsHeader
 from ..tables.table import Table
 from ..text import Source
 
+TITLE_ROWS = 10  # A header is looked for among so many.
+
 
 class Input(NamedTuple):
     name: str  # the labels or the type that stand before `=`; else empty

@@ -112,8 +112,7 @@ class Properties:
         decimal = self._options["decimal"]
         settings = {**heading.settings, "decimal": "," if decimal == "comma" and not self._table.types else "."}
         if heading.type == "id":
-            is_whole = heading.settings.get("id-type", "").lower() in ("int", "long", "short", "byte", "integer")
-            return "long" if is_whole else "string", settings
+            return "long" if heading.has_integer_ids else "string", settings
         if index not in self._forms:
             return heading.type or (self._table.types[index] if self._table.types else "string"), settings
         found, its_settings = self._forms[index].type(decimal, commas_likely=self._table.delimiter == ";")

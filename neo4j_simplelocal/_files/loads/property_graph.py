@@ -14,7 +14,7 @@ from ..questions import Question
 from ..reading import Options
 from ..tables.header import END_OPTIONS, is_header
 from ..tables.table import Table
-from . import nodes, relationships
+from . import node_columns, nodes, relationships
 from .inputs import Input, tables_of, under_header
 from .register import Register
 from .staging import Stage
@@ -56,8 +56,8 @@ class _Graph:
             ends |= relationships.sampled_ends(tables, self._options)
         parts = []
         for input in inputs:
-            tables = list(tables_of(input, self._options, nodes.is_header, self._opened))
-            row = None if tables[0].types else nodes.header_row(tables[0])
+            tables = list(tables_of(input, self._options, node_columns.is_header, self._opened))
+            row = None if tables[0].types else node_columns.header_row(tables[0])
             parts += [Part(input.name, admin.without_deletions(table)) for table in under_header(tables, row)]
         groups = _by_header(parts, self._options, OF_NODES)
         for group, options in groups:

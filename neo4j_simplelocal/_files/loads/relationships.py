@@ -18,12 +18,12 @@ from ..tables.key_columns import free_columns
 from ..tables.pairs import IDS, Pair
 from ..tables.table import Table
 from ..text import FIELD_LIMIT, Source
+from .inputs import TITLE_ROWS
 from .properties import Properties, full_rows, gaps_in, headings_of, is_of_admin, values_of
 from .register import Found, Register
 from .staging import Relationship, Stage
 
 DIRECTIONS = {"directed", "undirected"}  # in Gephi's column Type
-TITLE_ROWS = 10
 
 
 def sampled_ends(tables: Sequence[Table], options: Options) -> set[str]:
@@ -68,10 +68,8 @@ class RelationshipReader:
 
     def _type_column(self, has_type: bool) -> Column | None:
         table = self._table
-        if self._options["type_column"]:
-            return (
-                None if self._options["type_column"].lower() == "none" else table.chosen(self._options, "type_column")
-            )
+        if given := self._options["type_column"]:
+            return None if given.lower() == "none" else table.chosen(self._options, "type_column")
         marked = admin.columns_of(table, "type") or [i for i, name in enumerate(table.header) if name == "~label"]
         if marked or has_type or is_of_admin(table):
             return table.column(marked[0]) if marked else None
@@ -161,11 +159,13 @@ class RelationshipReader:
             )
         if space not in spaces and spaces:
             return f"no nodes are in the id space {space!r} of {self._ends[side]}, but in {listing(sorted(spaces))}."
-        where = (
-            f" in the id space {space!r}" if space else f" that {self._ends[side]} names" if self._kinds[side] else ""
-        )
+        nodes = "the nodes"
+        if space:
+            nodes += f" in the id space {space!r}"
+        elif self._kinds[side]:
+            nodes += f" that {self._ends[side]} names"
         return (
-            f"the {end} {id[:40]!r} is none of the nodes{where}. Add it to the files of --nodes, or delete the row. "
+            f"the {end} {id[:40]!r} is none of {nodes}. Add it to the files of --nodes, or delete the row. "
             "If the ids are in another column there, give `key_column`."
         )
 
