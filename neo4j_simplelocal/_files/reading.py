@@ -33,6 +33,11 @@ def node_alone(line: int, key: str) -> Entry:
     return line, key, None, None, None
 
 
+def means_no_column(given: str | None) -> bool:
+    """An option that names a column takes `none`, so that no column is guessed."""
+    return given is not None and given.lower() == "none"
+
+
 def refuse_options(source: Source, options: Options, kind: str, *names: str) -> None:
     """An option that cannot be followed must not seem to have been."""
     for name in names:

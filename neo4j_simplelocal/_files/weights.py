@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from .reading import Options, means_no_column
 
 
-def is_unweighted(options: Mapping[str, Any]) -> bool:
+def is_unweighted(options: Options) -> bool:
     """Whether a file's options say to leave its weights out."""
-    return (options["weight_column"] or "").lower() == "none"
+    return means_no_column(options["weight_column"])

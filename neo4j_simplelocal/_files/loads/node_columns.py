@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from .. import admin, headings
-from ..reading import Options
+from ..reading import Options, means_no_column
 from ..tables.cells import Column, is_number
 from ..tables.table import Table
 from .inputs import TITLE_ROWS
@@ -40,7 +40,7 @@ def header_row(table: Table) -> int:
 
 
 def label_columns(table: Table, options: Options) -> list[int]:
-    if (options["label_column"] or "").lower() == "none":
+    if means_no_column(options["label_column"]):
         return []
     if given := table.chosen(options, "label_column"):
         return [given.index]

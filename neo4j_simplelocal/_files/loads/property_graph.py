@@ -11,7 +11,7 @@ from ..._errors import SimpleLocalError
 from ..._options import as_arguments
 from .. import admin, headings
 from ..questions import Question
-from ..reading import Options
+from ..reading import Options, means_no_column
 from ..tables.header import END_OPTIONS, is_header
 from ..tables.table import Table
 from . import node_columns, nodes, relationships
@@ -103,7 +103,7 @@ def _fitted(options: Options, header: Sequence[str], naming: Sequence[str]) -> O
     """Without the options that name a column which is not there."""
 
     def is_absent(given: str | None) -> bool:
-        is_name = given is not None and not given.isdecimal() and given.lower() != "none"
+        is_name = given is not None and not given.isdecimal() and not means_no_column(given)
         return is_name and headings.find(header, str(given)) is None
 
     return {**options, **{name: None for name in naming if is_absent(options[name])}}

@@ -10,7 +10,7 @@ from ..._options import DEFAULT_TYPE
 from ..._staged import Route
 from .. import admin, headings
 from ..questions import Question
-from ..reading import Options
+from ..reading import Options, means_no_column
 from ..tables.cells import Column, is_number
 from ..tables.ends import Ends, find_ends, which_ends
 from ..tables.header import END_OPTIONS, usual_header
@@ -69,7 +69,7 @@ class RelationshipReader:
     def _type_column(self, has_type: bool) -> Column | None:
         table = self._table
         if given := self._options["type_column"]:
-            return None if given.lower() == "none" else table.chosen(self._options, "type_column")
+            return None if means_no_column(given) else table.chosen(self._options, "type_column")
         marked = admin.columns_of(table, "type") or [i for i, name in enumerate(table.header) if name == "~label"]
         if marked or has_type or is_of_admin(table):
             return table.column(marked[0]) if marked else None
