@@ -70,6 +70,13 @@ def column(staged, heading, *cells, id="id", **options):
     return [node.get(re.split(r":(?=\w+(?:\W.*)?$)", heading)[0]) for _, node in nodes]
 
 
+@pytest.mark.parametrize("name", ["", "id"])
+@pytest.mark.parametrize("id_type", ["int", "long", "short", "byte", "Integer"])
+def test_an_id_type_of_whole_numbers_gives_integer_keys(staged, name, id_type):
+    nodes, _ = staged(f"{name}:ID{{id-type:{id_type}}}\n1\n", ":START_ID,:END_ID\n1,1\n")
+    assert nodes == [("Node", {"id": 1})]
+
+
 def test_neo4j_admins_headers(staged):
     people = "k:ID(P),:LABEL,zip,age:int,tags:string[],x:IGNORE\n1,Client;Vip,12345,30,a;b,z\n2,Client,,,,\n"
     shops = ':ID(S){id-type:long},"dc:title:string"\n1,Shop one\n'
