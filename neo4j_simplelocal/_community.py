@@ -17,7 +17,7 @@ from ._values import as_text, is_temporal
 if TYPE_CHECKING:
     import pandas as pd
 
-CLEAR, WEAK, NONE = "clear", "weak", "none"  # the verdicts
+VERDICTS = CLEAR, WEAK, NONE, UNKNOWN = "clear", "weak", "none", "unknown"
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,7 @@ class Origin:
     key_property: str | None = None
     names: tuple[Any, ...] = ()  # of the members in `element_ids`
     element_ids: tuple[str, ...] = ()  # none if the result is not from a database
+    keys: tuple[Any, ...] = ()  # the same by the database's constraints, if the names are element ids
     connector_names: tuple[Any, ...] = ()
     connector_element_ids: tuple[str, ...] = ()
     seed_element_ids: tuple[str, ...] = ()
@@ -87,8 +88,8 @@ class Community:
     work: Work = field(compare=False)  # A graph remembers some things, so its first run costs more.
     connectors: tuple[Any, ...] = ()  # with `member_labels` the rest of the set, and with `via` what members share
     warnings: tuple[str, ...] = field(default=(), compare=False)  # the texts of those that its run gave
-    verdict: str | None = None  # clear, weak or none
-    strength: float | None = field(default=None, compare=False)  # 0 for none, below 1 for weak, from 1 for clear
+    verdict: str | None = None  # clear, weak, none or unknown
+    strength: float | None = field(default=None, compare=False)  # from 1 for clear, below that for weak, else 0
     scores: tuple[float, ...] = field(default=(), compare=False)  # for each of `nodes`: how firmly it belongs
 
     # Init-only, since `dataclasses.fields` and `asdict` are public output, and cannot be told to leave a field out.
@@ -125,7 +126,7 @@ class Community:
 class Case:
     """The results of a batch that overlap, as one thing to look into. It is as strong as the strongest of them."""
 
-    id: str  # the one that a write with the same `merge` stores
+    id: str  # the one that a write with the same `merge` gives it when it is new
     seeds: tuple[Any, ...]
     nodes: tuple[Any, ...]
     verdict: str | None
@@ -149,13 +150,16 @@ class Change:
     number: int | None = None  # in the label's history, from 1; None if it changed nothing
     captions: dict[str, str] = field(default_factory=dict)  # for the nodes that go by element id, as they were then
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    moved: tuple[Any, ...] = ()  # members who stayed, and went over to another community
+    failed: tuple[Any, ...] = ()  # seeds that gave no answer, and keep the members that they had
 
 
 class MemberCount(int):
-    """What a write returns: the number of members, with the names of those who `joined` and `left`."""
+    """What a write returns: the number of members, with the names of those who `joined`, `left` and `moved`."""
 
     joined: tuple[Any, ...] = ()
     left: tuple[Any, ...] = ()
+    moved: tuple[Any, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -191,6 +195,9 @@ class NodeRef:
     element_id: str | None = None
     key_property: str | None = None
 
+    def __repr__(self) -> str:
+        return repr(self.name)
+
 
 _notebook_html: Callable[[Community], str] = repr
 
@@ -206,10 +213,35 @@ def origin_of(community: Community) -> Origin:
     return origin
 
 
+def is_found(community: Community) -> bool:
+    """Whether its run stands behind its nodes. A result that was stored without a verdict is taken at its word."""
+    return community.verdict not in (NONE, UNKNOWN)
+
+
+def is_cut_short(community: Community) -> bool:
+    return community.stop_reason != "converged"
+
+
+def is_unknown(community: Community) -> bool:
+    """Whether its run ended before it could tell. A stored result may have the verdict `none` for that."""
+    return is_cut_short(community) and not is_found(community)
+
+
+def why_cut_short(community: Community) -> str:
+    return " ".join(community.warnings) or f"The run was stopped by `{community.stop_reason}`."
+
+
 def member_refs(community: Community) -> list[NodeRef]:
     """A reference for each of `nodes`, which `dataclasses.replace` may have changed since the run."""
     origin = origin_of(community)
     return _refs(community.nodes, origin.names, origin.element_ids, origin.key_property)
+
+
+def keys_of(community: Community) -> Sequence[Any]:
+    """For each of `nodes`, its key, or else its element id. A community's id is made of these."""
+    origin = origin_of(community)
+    keys = dict(zip(origin.names, origin.keys, strict=False))
+    return [keys.get(name, name) for name in community.nodes] if keys else community.nodes
 
 
 def scores_of(community: Community) -> Sequence[float | None]:

@@ -24,6 +24,7 @@ class SimpleLocalError(Exception):
     """Something that the caller can mend. The message names the cause and the remedy.
 
     If it ended a call of `detect_many` that was under way, `results` is the list that had been finished by then.
+    After a refresh in which only some seeds failed, it holds the `Change` that was written.
     """
 
     results: Sequence[Any] = ()

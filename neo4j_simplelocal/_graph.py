@@ -13,31 +13,45 @@ from ._options import PROPERTIES
 from ._reading.graph import Graph
 from ._reading.reasons import NEAR, reasons
 from ._reading.subgraph import Subgraph
-from ._reading.subgraph_reader import read_subgraph
+from ._reading.subgraph_reader import meter_for, read_subgraph
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
 class PublicGraph(Graph):
-    def to_networkx(self, community: Community) -> nx.Graph[Any]:
+    def to_networkx(
+        self, community: Community, *, max_reads: int | None = None, timeout: float | None = None
+    ) -> nx.Graph[Any]:
         """The subgraph of a community's members and connectors.
 
         A node has `degree`, `share_inside`, `role` and `labels`. Parallel relationships are merged into one edge, with
         their `weight` and their `types`. Labels and types are text, as in Client:Flagged, so that the graph can be
-        saved as GraphML.
+        saved as GraphML. The budgets are as for `explain`.
         """
-        return _as_networkx(read_subgraph(self._backend, community))
+        return _as_networkx(read_subgraph(self._backend, community, meter=meter_for(community, max_reads, timeout)))
 
-    def explain(self, community: Community, properties: Iterable[str] | None = None) -> list[Reason]:
+    def explain(
+        self,
+        community: Community,
+        properties: Iterable[str] | None = None,
+        *,
+        max_reads: int | None = None,
+        timeout: float | None = None,
+    ) -> list[Reason]:
         """Why each node is in a community: a row for each, and for the outsiders most tied to it.
 
         A row has `node`, `labels`, `role` (seed, member, connector or near), `degree`, `share_inside`, `ties` (its
         weight into the set, by relationship type) and `path` (the names along a shortest one from a seed). `evidence`
         gives its ties in words, and with `via`, `shared` lists the things that it shares with members. A member
         has its `score`, and with `limit` the best come first. Each row has the stored `properties` that you name.
+
+        It reads the set again, within `max_reads` and `timeout`, which are the run's own unless you give them.
         """
-        return reasons(read_subgraph(self._backend, community, NEAR, properties=PROPERTIES.check(properties)))
+        meter = meter_for(community, max_reads, timeout)
+        return reasons(
+            read_subgraph(self._backend, community, NEAR, meter=meter, properties=PROPERTIES.check(properties))
+        )
 
     def to_html(
         self,
@@ -45,15 +59,23 @@ class PublicGraph(Graph):
         path: str | PathLike[str] | None = None,
         *,
         properties: Iterable[str] | None = None,
+        max_reads: int | None = None,
+        timeout: float | None = None,
     ) -> str:
         """The page that --html writes, for one community or for the list that `explore` returns.
 
         It is saved at `path`, if that is given. It is one file, and works offline. Its table has a column for each of
-        the stored `properties` that you name.
+        the stored `properties` that you name. The budgets are as for `explain`, for each community.
         """
         from ._page.showing import full_page
 
-        page = full_page(self._backend, _of_one_run(communities), properties=PROPERTIES.check(properties))
+        page = full_page(
+            self._backend,
+            _of_one_run(communities),
+            properties=PROPERTIES.check(properties),
+            max_reads=max_reads,
+            timeout=timeout,
+        )
         if path is not None:
             try:
                 Path(path).write_text(page, "utf-8")

@@ -145,7 +145,8 @@ def _is_mapped_node(value: Any) -> bool:
     """A stored node of an object mapper's, such as neomodel's."""
     if is_driver_node(value) or not hasattr(type(value), "element_id") or hasattr(type(value), "start_node"):
         return False
-    return not isinstance(value, tuple) and isinstance(value.element_id, str)
+    is_ours = type(value).__module__.startswith(__package__)  # A `NodeRef` says more than its element id.
+    return not (is_ours or isinstance(value, tuple)) and isinstance(value.element_id, str)
 
 
 def _may_be_a_name(value: Any) -> bool:

@@ -117,10 +117,11 @@ class Neo4jGraph(PublicGraph):
     ) -> MemberCount:
         """In one transaction, put `label` on the members and take it off former members, and record the question.
 
-        It returns the number of members, as an int that also has the names of those who `joined` and `left`.
+        It returns the number of members, as an int that also has the names of those who `joined`, `left` and `moved`.
 
-        It passes over results whose verdict is `none`, and over those below `min_strength`, and warns of how many.
-        `min_strength=0` labels everything.
+        A result whose verdict is `none` labels nobody, and nor does one below `min_strength`. Of a list from `detect`,
+        only clear communities are labelled, unless `min_strength` is below 1. The seeds of an `unknown` result keep the
+        members that they had, and if there is no other result, the write is refused.
 
         With `write_property`, each member gets the list of its communities' ids. Without a label, the write then goes
         by the property's name. Communities whose Jaccard overlap reaches `merge` count as one. A label that is in use
@@ -131,17 +132,26 @@ class Neo4jGraph(PublicGraph):
         options = _options.check((_options.WRITE_PROPERTY, _options.MERGE, _options.MIN_STRENGTH), given)
         if label is None and write_property is None:
             raise SimpleLocalError("A write needs a name to go by. Give a label, or `write_property`, or both.")
-        written = self._backend.writer.write(Labelling.of(communities, options | {"write_label": label}))
+        written = self._backend.writer.write(
+            Labelling.of(communities, self._backend.definition, options | {"write_label": label})
+        )
         if written is None:
             return MemberCount(0)
         count = MemberCount(written.change.node_count)
-        count.joined, count.left = written.change.joined, written.change.left
+        count.joined, count.left, count.moved = written.change.joined, written.change.left, written.change.moved
         return count
 
     def refresh(self, label: str) -> Change:
-        """Ask the label's recorded question again, with the recorded graph options, and write the answer."""
+        """Ask the label's recorded question again, with the recorded graph options, and write the answer.
+
+        A seed that fails keeps the members that it had. The rest is written, and then the failure is raised, with the
+        change as the one item of the error's `results`.
+        """
         written = refresh(self._bolt, label)
-        assert written is not None
+        if written.failure is not None:
+            error = SimpleLocalError(written.failure)
+            error.results = [written.change]
+            raise error
         return written.change
 
     def history(self, label: str) -> list[Change]:

@@ -276,7 +276,7 @@ MERGE = Option(
 MIN_STRENGTH = Option(
     "min_strength",
     "number",
-    "Label only what is at least this strong: 1 for clear communities, 0 for everything.",
+    "Label only what is at least this strong. A batch's default is 1, for clear communities; 0 adds weak ones.",
     example=1,
 )
 PROPERTIES = Option(

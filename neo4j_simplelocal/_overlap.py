@@ -1,12 +1,44 @@
-"""Which sets are near-duplicates of each other. A write and `cases` must agree on that, for their ids to agree."""
+"""Which results are near-duplicates of each other. A write and `cases` must agree on that, for their ids to agree."""
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+from ._community import Community, NodeRef, community_id, keys_of, member_refs
+from ._values import as_text, is_temporal
 
 
-def linked(sets: Sequence[frozenset[Hashable]], least: float | None) -> list[list[int]]:
+class Group(NamedTuple):
+    id: str
+    communities: list[Community]
+    members: list[NodeRef]  # of them all
+
+
+def grouped(communities: Sequence[Community], least: float | None) -> list[Group]:
+    """Members are compared by element id if all have one, since two nodes may share a name."""
+    refs = list(map(member_refs, communities))
+    have_ids = all(ref.element_id for of_one in refs for ref in of_one)
+    signs = [[ref.element_id if have_ids else _plain(ref.name) for ref in of_one] for of_one in refs]
+    groups = []
+    for positions in _linked(list(map(frozenset, signs)), least):
+        members: dict[Hashable, NodeRef] = {}
+        keys: dict[Hashable, Any] = {}
+        for i in positions:
+            members.update(zip(signs[i], refs[i], strict=True))
+            keys.update(zip(signs[i], keys_of(communities[i]), strict=True))
+        groups.append(Group(community_id(keys.values()), [communities[i] for i in positions], list(members.values())))
+    return groups
+
+
+def _plain(name: Any) -> Hashable:
+    """A date that was read back from a file is text."""
+    plain: Hashable = as_text(name) if is_temporal(name) else name
+    return plain
+
+
+def _linked(sets: Sequence[frozenset[Hashable]], least: float | None) -> list[list[int]]:
     """The positions of the sets, grouped by chains of pairs that are equal or overlap by `least` (Jaccard)."""
     import networkx as nx
 

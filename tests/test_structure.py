@@ -18,11 +18,11 @@ import neo4j_simplelocal as sl
 PACKAGE = ROOT / "neo4j_simplelocal"
 # Each imports only from itself and from the lines above its own.
 LAYERS = [
-    ["_errors", "_overlap", "_staged", "_version"],
+    ["_errors", "_staged", "_version"],
     ["_values"],
     ["_names"],
     ["_community", "_options"],
-    ["_flow"],
+    ["_flow", "_overlap"],
     ["_files"],
     ["_reading"],
     ["_methods"],

@@ -3,12 +3,12 @@
     solver: ["ready", version]
     plugin: ["call", method, mode, nodes, config]
     solver: ["query", cypher, parameters, seconds]    plugin: ["row", values]... ["end"]    any number of times
-    solver: ["indexes", property]                     plugin: the same
+    solver: ["indexes", "nodes"]                      plugin: the same
     solver: ["result", rows, warnings, is_spent] or ["error", message, is_spent]
 
 A query that has not ended in `seconds`, unless that is null, ends with ["late"]. A spent solver is not used again.
 
-A date or a time travels as a map from its class in java.time to its text.
+A date or a time travels as a map from its class in java.time to its text, and a node as {"Node": its element id}.
 
 Every query runs in the caller's own transaction. If one fails, or the call is cancelled, the plugin ends the solver.
 """
@@ -24,6 +24,7 @@ from functools import partial
 from threading import Event
 from typing import IO, Any
 
+from .._community import NodeRef
 from .._neo4j.session import temporals
 from .._neo4j.session.database import Convert, Cypher, Result
 from .._reading.budget import Stop
@@ -39,10 +40,6 @@ class Channel:
     """Also the `Database` of the call under way."""
 
     name = None
-    by_key_advice = (
-        "A procedure takes nodes, not their keys. MATCH each first, as in MATCH (n:Person {name: 'Valjean'}), "
-        "and put n in the list."
-    )
     takes_uuids = False  # The plugin sends one as its text.
     runs_in_step = 1  # There is no round trip to save, and a larger query would take more of the caller's memory.
 
@@ -82,9 +79,9 @@ class Channel:
                 pass
             raise
 
-    def indexes(self, cypher: Cypher, key: str) -> list[Any]:
+    def indexes(self, cypher: Cypher) -> list[Any]:
         """A procedure that writes may not run SHOW INDEXES."""
-        self.send("indexes", key)
+        self.send("indexes", "nodes")
         return list(self._rows())
 
     def _rows(self) -> Iterator[list[Any]]:
@@ -98,6 +95,14 @@ class Channel:
 
     def write(self, work: Callable[[Cypher], Result]) -> Result:
         return work(self.cypher)
+
+
+def as_name(value: Any) -> Any:
+    """A node or a key of the caller's, as the methods take it."""
+    if not isinstance(value, dict):
+        return value
+    element_id = value.get("Node")
+    return NodeRef(element_id, element_id) if isinstance(element_id, str) else temporals.revived(value)
 
 
 def with_temporals(value: Any) -> Any:

@@ -19,7 +19,6 @@ PROCEDURES = [
 ]
 OF_MODE = {"cases": [_options.MERGE], "explain": [_options.PROPERTIES]}
 OF_NO_PROCEDURE = {
-    "Python, the command line and jobs. A procedure takes and yields nodes, so leave it out": [_options.KEY_PROPERTY],
     "Python and the command line. A procedure runs in its query's database, so leave it out": [_options.DATABASE],
 }
 
@@ -51,8 +50,7 @@ def option_rows() -> list[dict[str, Any]]:
 
 
 def _taken_by(method: str, mode: str) -> list[Option]:
-    declared = [*options_of(method, may_write=mode == "write"), *OF_MODE.get(mode, ())]
-    return [option for option in declared if option != _options.KEY_PROPERTY]
+    return [*options_of(method, may_write=mode == "write"), *OF_MODE.get(mode, ())]
 
 
 def _elsewhere(method: str, mode: str) -> dict[str, list[Option]]:

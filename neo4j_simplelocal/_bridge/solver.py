@@ -8,7 +8,6 @@ import sys
 import threading
 import time
 from collections.abc import Sequence
-from dataclasses import asdict
 from itertools import chain
 from typing import Any
 
@@ -17,14 +16,16 @@ from .._calls import many, spelling
 from .._calls.captions import Captions
 from .._calls.dispatch import BATCH, question_of, run_method
 from .._calls.refresh import refresh
-from .._community import Community, listing_order
+from .._community import Community, NodeRef, listing_order, member_refs, origin_of, sort_order
 from .._errors import DID_YOU_MEAN, OUT_OF_MEMORY, SimpleLocalError, listening, listing, warn
-from .._methods.cases import cases
+from .._methods.batch.tasks import Outcome
+from .._methods.cases import ranked
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.definition import Definition
 from .._neo4j.session import database
 from .._neo4j.write.labelling import Labelling
-from .._neo4j.write.revision import Written
+from .._neo4j.write.plan import Written
+from .._overlap import Group
 from .._reading.budget import Allowance
 from .._reading.evidence import evidence
 from .._reading.paths import Route, routes
@@ -32,7 +33,7 @@ from .._reading.reasons import NEAR
 from .._reading.subgraph_reader import read_subgraph
 from .._version import __version__
 from . import procedures
-from .channel import Broken, Channel, with_temporals
+from .channel import Broken, Channel, as_name, with_temporals
 
 Row = dict[str, Any]
 
@@ -64,11 +65,13 @@ def _end_with_parent(parent: int) -> None:
 def serve(channel: Channel) -> None:
     channel.send("ready", __version__)
     while True:
-        _, *call = channel.receive("call")
+        _, method, *arguments = channel.receive("call")
         try:
             with listening(quiet=True) as heard:
-                rows = _answer(channel, *call)
-            rows, warnings = _with_captions(channel, rows, spelling.notes(heard))
+                rows = _answer(channel, method, *arguments)
+            warnings = spelling.notes(heard)
+            if method != "history":  # The element ids in its warnings may be those of other nodes by now.
+                rows, warnings = _with_captions(channel, rows, warnings)
         except Exception as error:
             reason = spelling.reason(error)
             channel.send("error", reason, _is_spent([reason]))
@@ -97,8 +100,8 @@ def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: 
         return procedures.option_rows()
     if method in ("clear", "history", "refresh"):
         return _of_label(channel, method, config["label"])
-    options = procedures.checked_options(method, mode, _with_temporals(config))
-    backend = Neo4jBackend(channel, Definition.of(options))
+    options = procedures.checked_options(method, mode, {key: _given(key, value) for key, value in config.items()})
+    backend, nodes = Neo4jBackend(channel, Definition.of(options)), list(map(as_name, nodes))
     if method == BATCH:
         return _detect_many(backend, mode, nodes, options)
     if None in nodes:
@@ -110,9 +113,12 @@ def _answer(channel: Channel, method: str, mode: str, nodes: list[Any], config: 
         order = listing_order(community)
         row = spelling.stats(community) | {"scores": [community.scores[i] for i in order]}
         if mode == "stream":
-            row["nodes"] = [community.nodes[i] for i in order]
+            members = _element_ids(member_refs(community))
+            row["nodes"] = [members[i] for i in order]
         if mode == "write":
-            written = backend.writer.write(Labelling.of(community, options, batch_advice=BATCH_ADVICE))
+            written = backend.writer.write(
+                Labelling.of(community, backend.definition, options, batch_advice=BATCH_ADVICE)
+            )
             assert written is not None
             row |= spelling.written(written) | _moves(written)
         rows.append(row)
@@ -141,7 +147,6 @@ def _of_label(channel: Channel, method: str, label: Any) -> list[Row]:
             warn(message)
         return list(map(spelling.change, changes))
     written = refresh(channel, label, Allowance())  # It has no limits, and keeps the runs in this thread.
-    assert written is not None
     row = spelling.change(written.change) | _moves(written)
     del row["warnings"]  # It gets the call's, which have these too.
     return [row]
@@ -150,17 +155,18 @@ def _of_label(channel: Channel, method: str, label: Any) -> list[Row]:
 def _moves(written: Written) -> Row:
     if written.gone:
         warn(f"These left too, and are not yielded since they have gone or changed their key: {listing(written.gone)}.")
-    return {"joined": written.joined_ids, "left": written.left_ids}
+    return {"joined": written.joined_ids, "left": written.left_ids, "moved": written.moved_ids}
 
 
 def _detect_many(backend: Neo4jBackend, mode: str, seeds: list[Any], options: dict[str, Any]) -> list[Row]:
     outcomes = many.detect_each(backend, seeds, question_of(options))
     if mode == "stream":
-        return list(map(many.row, outcomes))
+        return list(map(_seeds_row, outcomes))
     if mode == "cases":
         many.warn_of(seeds, outcomes, "detectMany.stream")
         many.refuse_if_all_failed(outcomes, "there are no cases")  # No rows would say that every alert is innocent.
-        return list(map(asdict, cases(many.communities(outcomes), options.get("merge") or _options.CASE_MERGE)))
+        cases = ranked(many.communities(outcomes), options.get("merge") or _options.CASE_MERGE)
+        return [vars(case) | _nodes_of_case(group) for case, group in cases]
     labelling = many.labelling(backend.definition, seeds, outcomes, options)
     many.warn_of(seeds, outcomes, "detectMany.stream")
     written = backend.writer.write(labelling)
@@ -168,13 +174,30 @@ def _detect_many(backend: Neo4jBackend, mode: str, seeds: list[Any], options: di
     return [spelling.batch_written(written) | _moves(written) | {"failedCount": many.failed_count(outcomes)}]
 
 
-def _with_temporals(config: dict[str, Any]) -> dict[str, Any]:
-    def converted(key: str, value: Any) -> Any:
-        if key.lower() == "parameters" and isinstance(value, dict):
-            return {name: with_temporals(item) for name, item in value.items()}
-        return value
+def _seeds_row(outcome: Outcome) -> Row:
+    if not isinstance(found := outcome.result, Community):
+        return many.row(outcome) | {"seeds": []}
+    return many.row(outcome) | {"seeds": origin_of(found).seed_element_ids, "nodes": _element_ids(member_refs(found))}
 
-    return {key: converted(key, value) for key, value in config.items()}
+
+def _nodes_of_case(group: Group) -> Row:
+    seeds = {id for community in group.communities for id in origin_of(community).seed_element_ids}
+    members = [group.members[i] for i in sort_order([ref.name for ref in group.members])]
+    return {"seeds": sorted(seeds), "nodes": _element_ids(members)}
+
+
+def _element_ids(nodes: Sequence[NodeRef]) -> list[str | None]:
+    """The plugin yields nodes, whatever results name them by."""
+    return [node.element_id for node in nodes]
+
+
+def _given(key: str, value: Any) -> Any:
+    """A value of the caller's `config`."""
+    if key.lower() == "parameters" and isinstance(value, dict):
+        return {name: with_temporals(item) for name, item in value.items()}
+    if key.lower() in ("keep", "exclude"):
+        return list(map(as_name, value)) if isinstance(value, list) else as_name(value)
+    return value
 
 
 def _reasons(backend: Neo4jBackend, community: Community, properties: Sequence[str] | None) -> list[Row]:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._community import Community, community_id, origin_of
+from .._community import Community, community_id, is_unknown, keys_of, origin_of, why_cut_short
 from .._errors import SimpleLocalError, warn
 from .._methods.batch import engine
 from .._methods.batch.executors import ThisThread
@@ -30,12 +30,21 @@ def row(outcome: Outcome) -> dict[str, Any]:
     found, warnings = outcome.result, spelling.notes(outcome.warnings)
     if not isinstance(found, Community):
         return {"communityId": None, "nodes": (), "error": spelling.reason(found), "warnings": warnings}
-    named = {"communityId": community_id(found.nodes), "nodes": found.nodes, "error": None, "warnings": warnings}
+    named = {"communityId": community_id(keys_of(found)), "nodes": found.nodes, "error": None, "warnings": warnings}
     return named | spelling.stats(found) | {"scores": found.scores}
 
 
+def failure(outcome: Outcome) -> str | None:
+    """Why a seed counts as failed, if it does: its run ended with an error, or before it could tell."""
+    if not isinstance(outcome.result, Community):
+        return str(outcome.result)
+    return why_cut_short(outcome.result) if is_unknown(outcome.result) else None
+
+
 def communities(outcomes: Sequence[Outcome]) -> list[Community]:
-    return [outcome.result for outcome in outcomes if isinstance(outcome.result, Community)]
+    """The results of the seeds that did not fail."""
+    results = (outcome.result for outcome in outcomes)
+    return [result for result in results if isinstance(result, Community) and not is_unknown(result)]
 
 
 def failed_count(outcomes: Sequence[Outcome]) -> int:
@@ -49,12 +58,13 @@ def labelling(
     if not outcomes:
         raise SimpleLocalError("There are no seeds, so nothing was written. To take the label off, clear it.")
     refuse_if_all_failed(outcomes, "nothing was written")
-    return Labelling.of_batch(communities(outcomes), graph, seeds, options)
+    failures = [(seed, cause) for seed, cause in zip(seeds, map(failure, outcomes), strict=True) if cause]
+    return Labelling.of_batch(communities(outcomes), seeds, failures, graph, options)
 
 
 def refuse_if_all_failed(outcomes: Sequence[Outcome], consequence: str) -> None:
     if outcomes and not communities(outcomes):
-        raise SimpleLocalError(f"Every seed failed, so {consequence}. The first: {outcomes[0].result}")
+        raise SimpleLocalError(f"Every seed failed, so {consequence}. The first: {failure(outcomes[0])}")
 
 
 def without_seed(note: str, outcome: Outcome) -> str:
@@ -70,11 +80,11 @@ def warn_of(seeds: Sequence[Any], outcomes: Sequence[Outcome], whole_list: str) 
 
     `whole_list` is where all of them are.
     """
-    failures_first = sorted(zip(seeds, outcomes, strict=True), key=lambda pair: isinstance(pair[1].result, Community))
+    failures_first = sorted(zip(seeds, outcomes, strict=True), key=lambda pair: failure(pair[1]) is None)
     seeds_by_note: dict[str, list[Any]] = {}
     for seed, outcome in failures_first:
-        failure = [] if isinstance(outcome.result, Community) else [f"Failed: {outcome.result}"]
-        for note in (*failure, *outcome.warnings):
+        errors = [] if isinstance(outcome.result, Community) else [f"Failed: {outcome.result}"]
+        for note in (*errors, *outcome.warnings):
             seeds_by_note.setdefault(without_seed(note, outcome), []).append(seed)
     for note, (first, *others) in list(seeds_by_note.items())[:MOST_NOTES]:
         more = f" and {len(others):,} more" if others else ""

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
+from .._community import Community, is_cut_short, why_cut_short
 from .._errors import GraphChanged, SimpleLocalError, Unavailable, listening, listing, suggestion, warn
 from .._methods.batch import engine
 from .._methods.batch.executors import ThisThread
@@ -14,27 +16,40 @@ from .._neo4j.backend import Neo4jBackend
 from .._neo4j.definition import Definition
 from .._neo4j.session.database import Database
 from .._neo4j.write import record
-from .._neo4j.write.identity import Identity, by_name
+from .._neo4j.write.known import Known, Nodes, by_name
 from .._neo4j.write.labelling import Labelling, checked_label
-from .._neo4j.write.question import Part, Question
+from .._neo4j.write.plan import Written
+from .._neo4j.write.question import Part, Question, SeedSet
 from .._neo4j.write.record import Record
-from .._neo4j.write.revision import Written
+from .._neo4j.write.sight import Node
 from .._neo4j.write.writer import Companion
 from .._reading.budget import Allowance
 from . import many
 from .dispatch import question_of, run_method
 
 ATTEMPTS = 3  # The graph may change under a refresh, and the label may be written meanwhile.
+UNCERTAIN = (
+    "It has no key, and does not carry the label, so it cannot be told from a new node at its element id. "
+    "Give its kind of node a uniqueness constraint, or give `key_property`, and write the label again."
+)
+AS_RECORDED = "A refresh goes by the recorded options and seeds; to change them, write the label again."
 
 
 class NoQuestion(SimpleLocalError):
     """The record holds nothing that can be asked again, so trying later will not help."""
 
 
+class _Asked(NamedTuple):
+    """A seed set of the question, as it is now, and what became of it."""
+
+    seeds: Nodes
+    outcome: Outcome | None  # None if they have all gone
+
+
 def refresh(
     database: Database, label: Any, allowance: Allowance | None = None, companion: Companion | None = None
-) -> Written | None:
-    """With an `allowance`, all is done in this thread."""
+) -> Written:
+    """With an `allowance`, all is done in this thread. If only some seeds fail, that is the result's `failure`."""
     typed = checked_label(label)
     for _ in range(ATTEMPTS - 1):
         try:
@@ -50,27 +65,33 @@ def names(database: Database) -> list[str]:
         return record.names(cypher)
 
 
-def _refresh(
-    database: Database, typed: str, allowance: Allowance | None, companion: Companion | None
-) -> Written | None:
+def _refresh(database: Database, typed: str, allowance: Allowance | None, companion: Companion | None) -> Written:
     recorded, question = _recorded(database, typed)
-    label = recorded.fields["label"]
+    backends = [Neo4jBackend(database, Definition.of(part.options)) for part in question.parts]
+    parts, asked = [], list[_Asked]()
     with listening(quiet=True) as heard:
-        answers = [_Answer.to(part, database, recorded, allowance) for part in question.parts]
-        outcomes = [outcome for answer in answers for outcome in answer.outcomes]
-        _refuse_if_unsound(label, question, outcomes, allowance)
-        now = {node: found for answer in answers for node, found in answer.nodes.items()}
-        _warn_of_missing(question, now)
-        many.warn_of([seeds for answer in answers for seeds in answer.asked], outcomes, "Running the batch itself")
+        for backend, part in zip(backends, question.parts, strict=True):
+            there = backend.located(recorded, part)
+            parts.append(part.with_nodes(partial(_as_now, there)))
+            _warn_of_missing(parts[-1])
+            asked += _ask(backend, parts[-1], {node.known: node for node in there.values()}, allowance)
+        runs = [(seeds, outcome) for seeds, outcome in asked if outcome is not None]
+        failed = {seeds: f"{cause} {AS_RECORDED}" for seeds, outcome in runs if (cause := _failure(outcome))}
+        _refuse_if_unsound(recorded.label, question, [outcome for _, outcome in runs])
+        many.warn_of([seeds[0] for seeds, _ in runs], [outcome for _, outcome in runs], "Running the batch itself")
     labelling = Labelling.of_record(
         recorded,
-        many.communities(outcomes),
-        question=question.with_nodes(now),
+        question=Question(tuple(parts)),
+        communities=many.communities([outcome for _, outcome in runs if not _failure(outcome)]),
+        failed=failed,
+        gone=[seeds for seeds, outcome in asked if outcome is None],
         operation="refresh",
         refreshes=recorded.fields.get("runId"),
         notes=tuple(heard),
     )
-    return answers[0].backend.writer.write(labelling, companion)
+    written = backends[0].writer.write(labelling, companion)
+    assert written is not None
+    return written
 
 
 def _recorded(database: Database, typed: str) -> tuple[Record, Question]:
@@ -81,7 +102,7 @@ def _recorded(database: Database, typed: str) -> tuple[Record, Question]:
             hint = suggestion(label, record.names(cypher))
             raise NoQuestion(f"SimpleLocal has not written {label!r}, or it was cleared, so it has no question.{hint}")
     remedy = "Find the community in this database and write it again; after that it can be refreshed."
-    if (question := recorded.question()) is None:
+    if (question := recorded.question) is None:
         cause = "is from an earlier release, which did not keep the seeds" if recorded.is_old else "is damaged"
         raise NoQuestion(f"{label!r} cannot be refreshed: its record {cause}. {remedy}")
     for part in question.parts:
@@ -90,36 +111,45 @@ def _recorded(database: Database, typed: str) -> tuple[Record, Question]:
     return recorded, question
 
 
-@dataclass(frozen=True)
-class _Answer:
-    """To one part of a question."""
+def _as_now(there: Mapping[Known, Node], node: Known) -> Known:
+    return there[node].known if node in there else node._replace(id_holds=False)
 
-    backend: Neo4jBackend
-    nodes: dict[Identity, Identity]  # those of the part that are still there, each as it is now
-    asked: list[Any]  # what to call each seed set that has a seed left
-    outcomes: list[Outcome]  # one for each of those
 
-    @classmethod
-    def to(cls, part: Part, database: Database, recorded: Record, allowance: Allowance | None) -> _Answer:
-        backend = Neo4jBackend(database, Definition.of(part.options))
-        now = backend.located(part.nodes, recorded)
-
-        def remaining(nodes: Sequence[Identity]) -> list[Identity]:
-            return [now[node] for node in nodes if node in now]
-
-        seed_sets = list(filter(None, map(remaining, part.seed_sets)))
-        options = part.options | {"keep": _refs(remaining(part.keep)), "exclude": _refs(remaining(part.exclude))}
+def _ask(
+    backend: Neo4jBackend, part: Part, there: Mapping[Known, Node], allowance: Allowance | None
+) -> Iterator[_Asked]:
+    """A seed that has a key and is not there has gone, and the rest go on. One with no key may be there still."""
+    by_labels: dict[tuple[str, ...], list[Nodes]] = defaultdict(list)
+    for seed_set in part.seed_sets:
+        seeds = seed_set.nodes
+        if not all(seed.id_holds or seed.has_key for seed in seeds):
+            yield _Asked(seeds, Outcome(SimpleLocalError(UNCERTAIN)))
+        elif not _refs(seeds):
+            yield _Asked(seeds, None)
+        else:
+            by_labels[_member_labels(seed_set, there)].append(seeds)
+    for labels, seed_sets in by_labels.items():
+        options = part.options | {"keep": _refs(part.keep), "exclude": _refs(part.exclude)}
+        if labels:
+            options["member_labels"] = labels
         if part.method == "detect":
             executor = None if allowance is None else ThisThread()
             asking = question_of(options, allowance=allowance)
             outcomes = list(engine.outcomes(backend, list(map(_refs, seed_sets)), asking, executor))
         else:
             outcomes = [_single(part.method, backend, _refs(seeds), options, allowance) for seeds in seed_sets]
-        return cls(backend, now, [seeds[0].name for seeds in seed_sets], outcomes)
+        yield from map(_Asked, seed_sets, outcomes)
 
 
-def _refs(nodes: Sequence[Identity]) -> list[Any]:
-    return [node.ref for node in nodes]
+def _member_labels(seed_set: SeedSet, there: Mapping[Known, Node]) -> tuple[str, ...]:
+    """Those that `via` took from the seeds, without one that was only a passing tag, and that no node may have now."""
+    present = {label for seed in seed_set.nodes if seed in there for label in there[seed].labels}
+    return tuple(filter(present.__contains__, seed_set.member_labels)) or seed_set.member_labels
+
+
+def _refs(nodes: Iterable[Known]) -> list[Any]:
+    """Of those that are there."""
+    return [node.ref for node in nodes if node.id_holds]
 
 
 def _single(
@@ -135,14 +165,15 @@ def _single(
     return Outcome.found(next(community for community in found if community.chosen), heard)
 
 
-def _refuse_if_unsound(label: str, question: Question, outcomes: list[Outcome], allowance: Allowance | None) -> None:
-    """Members must not be said to have left for want of an answer."""
+def _failure(outcome: Outcome) -> str | None:
+    """Even a clear community is no ground for taking the label off others, if its run was cut short."""
+    if not isinstance(outcome.result, Community):
+        return str(outcome.result)
+    return why_cut_short(outcome.result) if is_cut_short(outcome.result) else None
+
+
+def _refuse_if_unsound(label: str, question: Question, outcomes: Sequence[Outcome]) -> None:
     unchanged = f"{label!r} is left as it is"
-    if allowance is not None and allowance.has_stopped_a_run:
-        raise SimpleLocalError(
-            f"The refresh used up its worker's --max-reads or --timeout, so {unchanged}. "
-            "Have the worker's operator raise them, or refresh it without the worker."
-        )
     if any(outcome.saw_change for outcome in outcomes):
         raise GraphChanged(f"The graph kept changing under the refresh, so {unchanged}. Refresh it again.")
     if not outcomes:
@@ -150,17 +181,12 @@ def _refuse_if_unsound(label: str, question: Question, outcomes: list[Outcome], 
             f"Every seed has gone or changed its key, so {unchanged}: {listing(question.seeds)}. "
             "Write it again from another seed, or clear it."
         )
-    many.refuse_if_all_failed(outcomes, unchanged)
 
 
-def _warn_of_missing(question: Question, now: dict[Identity, Identity]) -> None:
-    kinds = {
-        "the seeds": set(question.seeds),
-        "`keep`": {node for part in question.parts for node in part.keep},
-        "`exclude`": {node for part in question.parts for node in part.exclude},
-    }
+def _warn_of_missing(part: Part) -> None:
+    kinds = {"the seeds": [seed for seed in part.seeds if seed.has_key], "`keep`": part.keep, "`exclude`": part.exclude}
     for kind, nodes in kinds.items():
-        if missing := by_name(nodes - now.keys()):
+        if missing := by_name(node for node in nodes if not node.id_holds):
             warn(
                 f"The refresh goes on without those of {kind} that have gone or changed their key: {listing(missing)}."
             )

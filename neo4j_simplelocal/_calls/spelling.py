@@ -10,8 +10,8 @@ from typing import Any
 from .. import _options
 from .._community import Change, Community, Work
 from .._errors import SimpleLocalError, explanation
+from .._neo4j.write.plan import Written
 from .._neo4j.write.question import respelled
-from .._neo4j.write.revision import Written
 from .._options import Option, Places, Writing, camel
 from .._page.cypher_call import literal
 from .._values import as_json_text

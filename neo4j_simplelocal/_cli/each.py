@@ -12,7 +12,7 @@ import click
 from tqdm import tqdm
 
 from .. import _options
-from .._community import CLEAR, NONE, WEAK, Community
+from .._community import CLEAR, NONE, UNKNOWN, WEAK, Community, is_unknown, why_cut_short
 from .._errors import GraphChanged, SimpleLocalError, Unavailable, optional, warn
 from . import flags as flag
 from . import labels
@@ -83,10 +83,8 @@ def run(backend: Backend, seeds: list[Any], flags: Mapping[str, Any]) -> int:
         raise SimpleLocalError("The graph has none of the seeds; their rows say why.")
     if batch.skipped:
         warn(f"The graph lacks {batch.skipped:,} of the {len(seeds):,} seeds; their rows say which.")
-    if batch.failed:
-        raise SimpleLocalError(
-            f"{batch.failed:,} of {len(seeds):,} seeds failed; their rows say why. The rest are done."
-        )
+    if failed := len(batch.failures):
+        raise SimpleLocalError(f"{failed:,} of {len(seeds):,} seeds failed; their rows say why. The rest are done.")
     return 0
 
 
@@ -99,10 +97,11 @@ class _Batch:
         self._seeds, self._seed_count = seeds, len(seeds)
         self._to_do = {str(name): (seed, name) for seed, name in zip(seeds, row_names(seeds), strict=True)}
         self._writes = _options.written_as(flags) is not None
-        self._collected = Collected(flags["min_strength"] == 0) if self._writes or flags["cases"] else None
+        self._collected = Collected() if self._writes or flags["cases"] else None
         self._verdicts: Counter[str | None] = Counter()
         self._said: set[str] = set()
-        self.failed = self.skipped = 0
+        self.failures: list[tuple[Any, str]] = []  # seeds, each with the cause
+        self.skipped = 0
 
     def take_up_earlier_output(self) -> None:
         if not self._flags["resume"]:
@@ -111,10 +110,13 @@ class _Batch:
             return
         lost_members = in_database(self._backend).writer.have_lost_members if self._writes else None
         needs_strength = bool(self._flags["cases"] or self._flags["min_strength"])
-        done = resume(self._path, self._results, self._to_do, Use(self._collected, needs_strength, lost_members))
-        self._verdicts.update(done.values())
-        for seed in done:
-            del self._to_do[seed]
+        use = Use(self._collected is not None, needs_strength, lost_members)
+        done = resume(self._path, self._results, self._to_do, use)
+        results = list(done.values())
+        if use.needs_members and not self._flags["file"]:
+            results = in_database(self._backend).with_keys(results)
+        for name, result in zip(done, results, strict=True):
+            self._note_result(self._to_do.pop(name)[0], result)
         say(f"Resuming: {len(done):,} of {self._seed_count:,} seeds are done")
 
     def find(self) -> None:
@@ -130,14 +132,20 @@ class _Batch:
             found = cleanup.enter_context(closing(outcomes(self._backend, seed_sets, question, executor)))
             done_before = self._seed_count - len(seed_sets)
             bar = tqdm(found, "Seeds", self._seed_count, initial=done_before, unit=" seeds", disable=None)
-            for outcome, (_, name) in zip(bar, self._to_do.values(), strict=True):
+            for outcome, (seed, name) in zip(bar, self._to_do.values(), strict=True):
                 self._results.add(stream, name, outcome)
-                self._note(outcome)
+                self._note(seed, outcome)
 
     def report(self) -> None:
         from .._methods.cases import cases
 
-        kinds = {CLEAR: "clear", WEAK: "weak", NONE: "with no community", None: "with no verdict recorded"}
+        kinds = {
+            CLEAR: "clear",
+            WEAK: "weak",
+            NONE: "with no community",
+            UNKNOWN: "unknown",
+            None: "with no verdict recorded",
+        }
         if tally := [f"{self._verdicts[kind]:,} {words}" for kind, words in kinds.items() if self._verdicts[kind]]:
             say(f"Verdicts: {', '.join(tally)}")
         if (path := self._flags["cases"]) is not None and self._collected is not None:
@@ -150,10 +158,12 @@ class _Batch:
 
         if self._writes and self._collected is not None and (found := self._collected.communities):
             backend, advice = in_database(self._backend), labels.BATCH_ADVICE
-            labelling = Labelling.of_batch(found, backend.definition, self._seeds, self._flags, batch_advice=advice)
+            labelling = Labelling.of_batch(
+                found, self._seeds, self.failures, backend.definition, self._flags, batch_advice=advice
+            )
             labels.write(backend.writer, labelling)
 
-    def _note(self, outcome: Outcome) -> None:
+    def _note(self, seed: Any, outcome: Outcome) -> None:
         """Each row has its own warnings, so a piece of advice is printed only for the first seed that gets it."""
         from .._calls.many import without_seed
 
@@ -163,13 +173,17 @@ class _Batch:
                 warn(message)
         if outcome.lacks_seeds and self._flags["skip_missing"]:
             self.skipped += 1
-            return
-        if not isinstance(outcome.result, Community):
-            self.failed += 1
-            return
-        self._verdicts[outcome.result.verdict] += 1
-        if self._collected is not None:
-            self._collected.add(outcome.result)
+        elif isinstance(outcome.result, Community):
+            self._note_result(seed, outcome.result)
+        else:
+            self.failures.append((seed, str(outcome.result)))
+
+    def _note_result(self, seed: Any, result: Community) -> None:
+        self._verdicts[UNKNOWN if is_unknown(result) else result.verdict] += 1
+        if is_unknown(result):
+            self.failures.append((seed, why_cut_short(result)))
+        elif self._collected is not None:
+            self._collected.add(result)
 
 
 def _dask(address: str) -> Any:

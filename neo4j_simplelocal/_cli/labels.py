@@ -19,7 +19,7 @@ from .output import names, print_json, say, with_flags
 if TYPE_CHECKING:
     from .._neo4j.session.database import Database
     from .._neo4j.write.labelling import Labelling
-    from .._neo4j.write.revision import Written
+    from .._neo4j.write.plan import Written
     from .._neo4j.write.writer import Writer
 
 BATCH_ADVICE = "give all the seeds to one detect --each"
@@ -57,11 +57,12 @@ def refresh(labels: tuple[str, ...], every: bool, as_json: bool, **flags: Any) -
             _refresh_several(database, labels or refreshing.names(database), every, as_json)
             return
         written = refreshing.refresh(database, labels[0])
-    assert written is not None
     if as_json:
         print_json(_as_json(written.change))
     else:
         click.echo(_refreshed(written.change))
+    if failed := written.change.failed:
+        raise SimpleLocalError(f"{len(failed):,} of {len(written.change.seeds):,} seeds failed. The rest are done.")
 
 
 def _refresh_several(database: Database, labels: Sequence[str], passes_over: bool, as_json: bool) -> None:
@@ -81,7 +82,7 @@ def _refresh_several(database: Database, labels: Sequence[str], passes_over: boo
             rows.append({"label": label, "error": with_flags([str(error)])[0]})
             heard.append(str(error))
         else:
-            assert written is not None
+            failed += written.failure is not None
             rows.append(_as_json(written.change))
             if not as_json:
                 click.echo(_refreshed(written.change))
@@ -92,7 +93,9 @@ def _refresh_several(database: Database, labels: Sequence[str], passes_over: boo
     if not labels:
         say("SimpleLocal has written no label here")
     if failed:
-        raise SimpleLocalError(f"{failed:,} of {len(labels):,} labels could not be refreshed. The rest are done.")
+        raise SimpleLocalError(
+            f"{failed:,} of {len(labels):,} labels could not be refreshed in full. The rest are done."
+        )
 
 
 @click.command()
@@ -149,7 +152,7 @@ def _in_full(change: Change) -> Iterator[str]:
 
 
 def _moves(change: Change) -> list[str]:
-    moves = {"Joined": change.joined, "Left": change.left}
+    moves = {"Joined": change.joined, "Left": change.left, "Moved": change.moved, "Failed seeds": change.failed}
     return [_listed(heading, nodes, change) for heading, nodes in moves.items() if nodes] or ["Nobody joined or left"]
 
 

@@ -88,12 +88,13 @@ def _single(method: str, backend: Backend, nodes: list[Any], flags: dict[str, An
 
 
 def _write(backend: Backend, community: Community, flags: dict[str, Any]) -> dict[str, Any]:
-    """Returns who joined and who left."""
+    """Returns who joined, left and moved."""
     from .._neo4j.write.labelling import Labelling
 
-    labelling = Labelling.of(community, flags, batch_advice=labels.BATCH_ADVICE)
-    change = labels.write(in_database(backend).writer, labelling).change
-    return {"joined": change.joined, "left": change.left}
+    database = in_database(backend)
+    labelling = Labelling.of(community, database.definition, flags, batch_advice=labels.BATCH_ADVICE)
+    change = labels.write(database.writer, labelling).change
+    return {"joined": change.joined, "left": change.left, "moved": change.moved}
 
 
 def _subgraph(backend: Backend, community: Community, flags: dict[str, Any]) -> Subgraph | None:

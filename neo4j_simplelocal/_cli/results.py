@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
-from .._community import Case, Community, community_id, origin_of
+from .._community import Case, Community, community_id, keys_of, origin_of
 from .._page import sheet
 from .._values import as_json_text, as_text
 from .output import fields_of, with_flags
@@ -74,7 +74,7 @@ def _row(seed: Any, outcome: Outcome) -> dict[str, Any]:
         (error,) = with_flags([str(found)])
         return {"seed": _as_seed(seed), "error": error, "warnings": with_flags(outcome.warnings)}
     key = next((node for node in origin_of(found).seeds if str(node) == str(seed)), seed)  # 42, not "42"
-    row = {"seed": _as_seed(key), "id": community_id(found.nodes)} | fields_of(found)
+    row = {"seed": _as_seed(key), "id": community_id(keys_of(found))} | fields_of(found)
     if outcome.reasons is not None:
         row["explanation"] = list(map(reasons.fields_of, outcome.reasons))
     return row

@@ -10,11 +10,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from .._community import Community, Origin, Work
+from .._community import Community, Origin, Work, is_found
 from .._errors import SimpleLocalError
 from .._page import sheet
 from . import settings
-from .collected import Collected
 from .output import say
 from .results import COLUMNS, FIGURES, LAST_COLUMNS, MARK, Results
 
@@ -35,13 +34,13 @@ class Finished(NamedTuple):
 class Use(NamedTuple):
     """What is to be done with the finished rows, beside keeping them."""
 
-    collected: Collected | None  # gets their communities, for a write or for cases
+    needs_members: bool  # for a write or for cases
     needs_strength: bool
     lost_members: LostMembers | None  # for a write: which of some communities it would fail on
 
 
-def resume(path: Path, results: Results, seeds: Collection[str], use: Use) -> dict[str, str | None]:
-    """The seeds that are done, each with its verdict.
+def resume(path: Path, results: Results, seeds: Collection[str], use: Use) -> dict[str, Community]:
+    """The seeds that are done, each with its result.
 
     The file is left with the rows that stand, and `results` is set to add to it.
     """
@@ -58,7 +57,7 @@ def resume(path: Path, results: Results, seeds: Collection[str], use: Use) -> di
         if row.seed not in seeds or row.seed in done:
             others.add(number)
         elif not _could_be_bettered(row, results, use):
-            nodes = shared_nodes.setdefault(row.community.nodes, row.community.nodes) if use.collected else ()
+            nodes = shared_nodes.setdefault(row.community.nodes, row.community.nodes) if use.needs_members else ()
             done[row.seed] = number, replace(row.community, nodes=nodes)
     if output.columns is not None:
         if output.columns != results.columns[: max(len(output.columns), len(results.columns) - len(LAST_COLUMNS))]:
@@ -71,16 +70,13 @@ def resume(path: Path, results: Results, seeds: Collection[str], use: Use) -> di
     if unrecorded:
         say(f"{unrecorded:,} of the finished rows do not record their options, which are taken to be those given now")
     output.keep_only(others | {number for number, _ in done.values()})
-    if use.collected is not None:
-        for _, community in done.values():
-            use.collected.add(community)
-    return {seed: community.verdict for seed, (_, community) in done.items()}
+    return {seed: community for seed, (_, community) in done.items()}
 
 
 def _seeds_with_lost_members(communities: dict[str, Community], use: Use) -> set[str]:
-    if use.lost_members is None or use.collected is None:
+    if use.lost_members is None:
         return set()
-    distinct = {one.nodes: one for one in communities.values() if use.collected.needs_members_of(one)}
+    distinct = {one.nodes: one for one in communities.values() if is_found(one)}
     is_lost = dict(zip(distinct, use.lost_members(list(distinct.values())), strict=True)) if distinct else {}
     return {seed for seed, community in communities.items() if is_lost.get(community.nodes)}
 

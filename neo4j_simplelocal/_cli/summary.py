@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from .._community import NONE, Community, is_ranking, listing_order
+from .._community import Community, is_found, is_ranking, listing_order
 from .._names import printable
 from .._page import makeup, text
 from .._reading.evidence import evidence
@@ -23,7 +23,7 @@ def describe(community: Community, subgraph: Subgraph | None) -> str:
     if subgraph is not None:
         texts = _texts(subgraph)
         members, connectors = texts[: subgraph.member_count], texts[subgraph.member_count : subgraph.size]
-    heading = "Nearest miss" if community.verdict == NONE else "Members"
+    heading = "Members" if is_found(community) else "Nodes"
     if is_ranking(community):
         scores = (community.scores[i] for i in order)
         heading, members = "Best first", [f"{name} ({score:.3g})" for name, score in zip(members, scores, strict=True)]

@@ -28,7 +28,7 @@ def of_novel(database: Database) -> Tour:
     seed, backend = novel.SEED, Neo4jBackend(database, Definition.of(novel.GRAPH))
     (community,) = run_method("detect", backend, [seed], {})
     (improved,) = run_method("improve", backend, [seed], {"hops": 1})
-    backend.writer.write(Labelling.of(community, {"write_label": "Circle"}))
+    backend.writer.write(Labelling.of(community, backend.definition, {"write_label": "Circle"}))
     stored = _stored(backend)
     ((size, before),) = origin_of(improved).profile
     text = f"""detect: the community around {seed}, in Les Misérables and a generated crowd
@@ -48,7 +48,7 @@ def of_bank(database: Database) -> Tour:
     seed, backend = bank.SEED, Neo4jBackend(database, Definition.of(bank.GRAPH))
     (community,) = run_method("detect", backend, [seed], bank.OPTIONS)
     subgraph = read_subgraph(backend, community)
-    backend.writer.write(Labelling.of(community, {"write_label": "Ring"}))
+    backend.writer.write(Labelling.of(community, backend.definition, {"write_label": "Ring"}))
     stored = _stored(backend)
     text = f"""The ring around client {seed}, in a generated bank:
 simplelocal detect {seed} --key-property number --via '*'

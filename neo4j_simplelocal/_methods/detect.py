@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._community import NONE, Community
+from .._community import CLEAR, NONE, Community
 from .._flow.jit import Array
 from .._options import MAX_READS
 from .._reading.budget import Allowance, Progress
@@ -22,7 +22,7 @@ from .ladder import around, ladder
 from .proof import improved_near_size
 from .run import Finding, Run, carrying_warnings, checked, named, running
 from .search import Search
-from .verdict import of_parts
+from .verdict import UNDECIDED, of_parts
 
 
 @carrying_warnings
@@ -43,6 +43,9 @@ def detect(
     **unknown: Any,
 ) -> Community:
     """The community around one node or a few. Its `verdict` says whether there is one, and it warns if not.
+
+    With `none` the answer is the seeds alone, unless `size` or `keep` asked for a set. So it is with `unknown`, which
+    says that a budget ended the search first.
 
     It holds its seeds and `keep`, and none of `exclude`. Those two are also evidence of its scale, as is `size`, a
     hint of how many members to expect. With `member_labels`, only nodes that have one are members, and the rest of
@@ -78,7 +81,8 @@ def explore(
 ) -> list[Community]:
     """Up to five communities around the seeds, each at least twice the size of the one before.
 
-    The one that `detect` returns is `chosen`. They share one `work`, which is that of the whole run.
+    The one that `detect` returns is `chosen`. They share one `work`, which is that of the whole run. Where there is no
+    community, the nearest miss is among the others.
     """
     membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties, "skip_missing": skip_missing}
     given = {"size": size, "keep": keep, "exclude": exclude, "max_reads": max_reads, "timeout": timeout}
@@ -107,13 +111,25 @@ def communities(
             found, parts = _scale_of_that_size(run, *unhinted) or (found, parts)
         if not isolated:
             advice.warn_if_doubtful(run, parts, found)
-        findings = [found]
-        if method == "explore":
-            findings = ladder(run, search, found) if unhinted is None else around(run, found, unhinted[1])
+        answer = _standing(run, start, found)
+        findings = [answer]
+        if method == "explore" and answer.judgement != UNDECIDED:
+            findings = ladder(run, search, answer, found) if unhinted is None else around(run, found, unhinted[1])
         held = run.region.nodes
         run.meter.expanded_volume = float(held["degree"][held["held"]].sum())
         profile = tuple(sorted({(len(one.members), one.conductance) for one in search.candidates}))
         return run.report(findings, profile)
+
+
+def _standing(run: Run, seeds: Array, found: Finding) -> Finding:
+    """As much of what was found as the run stands behind.
+
+    A search goes on past a weak set to see if there is a better one. So if it was stopped, only a clear set counts.
+    """
+    if run.stop and found.judgement.verdict != CLEAR:
+        return run.undecided()
+    was_asked_for = run.options["size"] or len(run.kept)
+    return Finding(seeds) if found.judgement.verdict == NONE and not was_asked_for else found
 
 
 def _scales_without_size(run: Run, seeds: Array, found: Finding) -> tuple[Search, list[Finding]]:
@@ -121,7 +137,7 @@ def _scales_without_size(run: Run, seeds: Array, found: Finding) -> tuple[Search
     search = Search(run, seeds, None)
     unhinted, _ = _community(run, search)
     is_barren = found.judgement.verdict == unhinted.judgement.verdict == NONE  # which is not worth looking further
-    rungs = [] if run.stop or is_barren else ladder(run, search, unhinted)
+    rungs = [] if run.stop or is_barren else ladder(run, search, unhinted, unhinted)
     return search, [] if run.stop else rungs
 
 
@@ -157,7 +173,7 @@ def _proved(run: Run, search: Search) -> Finding:
 
 
 def _community_of_each_part(run: Run, search: Search) -> tuple[Finding, list[Part]]:
-    """Seeds that do not belong together get a search each. Once the run has stopped, the parts stay as they are."""
+    """Seeds that do not belong together get a search each. A part with no community brings only its seeds."""
     members = np.sort(search.chosen.members)
     part_of_member = run.region.measure(members)[2]
     seeds = search.around.seeds
@@ -166,13 +182,13 @@ def _community_of_each_part(run: Run, search: Search) -> tuple[Finding, list[Par
     if len(parts) == 1:  # Kept nodes join them.
         return _community_of_one_part(run, search)
 
-    findings, searched = [], []
-    for done, part in enumerate(parts):
+    findings, searched = list[Finding](), list[Part]()
+    for part in parts:
         if run.has_stopped():
-            findings.append(Finding(np.union1d(members[np.isin(part_of_member, parts[done:])], run.kept)))
-            break
-        found, of_part = _community(run, Search(run, seeds[part_of_seed == part], None))
-        findings.append(found)
+            return run.undecided(), searched
+        own_search = Search(run, seeds[part_of_seed == part], None)
+        found, of_part = _community(run, own_search)
+        findings.append(Finding(own_search.around.fixed) if found.judgement.verdict == NONE else found)
         searched += of_part
     union = np.unique(np.concatenate([found.members for found in findings]))
     return Finding(

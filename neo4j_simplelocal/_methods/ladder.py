@@ -18,10 +18,13 @@ RUNGS = 5
 PASSES = 3  # Improving can bring two sets close together. Then the better one stays, and another is tried.
 
 
-def ladder(run: Run, search: Search, found: Finding) -> list[Finding]:
-    """`found` and the other rungs, from small to large."""
+def ladder(run: Run, search: Search, answer: Finding, found: Finding) -> list[Finding]:
+    """The answer and the other rungs, from small to large. If what was `found` is not the answer, it is a near miss."""
     search.look_further()
-    rungs, sizes = [found], [run.member_count(found.members)]
+    rungs, sizes = [answer], [run.member_count(answer.members)]
+    if _fits_between(size := run.member_count(found.members), sizes):
+        rungs.append(replace(found, chosen=False))
+        sizes.append(size)
     least = run.member_count(search.around.fixed)
     untried = [candidate for candidate in worth_showing(search.candidates) if candidate.size > least]
     for _ in range(PASSES):

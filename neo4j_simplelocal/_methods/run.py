@@ -23,7 +23,7 @@ from .._flow.solver import Solver
 from .._reading.budget import Allowance, Meter, Progress, Stop
 from .._reading.reader import Backend, Reader, Reading
 from .._reading.ties import Ties
-from .verdict import NO_COMMUNITY, Judgement
+from .verdict import NO_COMMUNITY, UNDECIDED, Judgement
 
 Profile = tuple[tuple[int, float], ...]  # size and conductance of the sets that were considered
 Arguments = ParamSpec("Arguments")
@@ -237,11 +237,17 @@ class Run:
             smaller = self.reader.total_volume(volume + enough_outside) - volume
         return cut / smaller if smaller > 1e-9 * volume else None
 
+    def undecided(self) -> Finding:
+        """The answer of a run that stopped before it had found anything: the nodes that it was told to hold."""
+        return Finding(np.union1d(self._given, self.kept), judgement=UNDECIDED)
+
     def report(self, findings: list[Finding], profile: Profile, reference: Array = NO_NODES) -> list[Community]:
         """End the run, and give its results. They share its cost and the reason why it ended."""
         measures = [self.region.measure(finding.measured) for finding in findings]
         conductances = [self.conductance(cut, volume) for cut, volume, _ in measures]  # These are the last reads.
-        work = self._finish()
+        if self.stop and any(finding.chosen and finding.judgement == NO_COMMUNITY for finding in findings):
+            return self.report([self.undecided()], profile)  # Only a run that came to its end says none.
+        work = self._finish(findings[0].judgement == UNDECIDED)
         communities = []
         for finding, (cut, volume, parts), conductance in zip(findings, measures, conductances, strict=True):
             members, connectors = map(self._identify, self._split(finding.members))
@@ -270,7 +276,7 @@ class Run:
             warn("No node of the set has one of `member_labels`, so it has only connectors. Check them, or the seeds.")
         return communities
 
-    def _finish(self) -> Work:
+    def _finish(self, is_undecided: bool) -> Work:
         self.reader.update_meter()
         self.reader.warn_of_unused_options()
         for message in self.reader.take_filter_faults():
@@ -278,7 +284,10 @@ class Run:
         work = self.meter.close()
         if self.stop is not None:
             cause, remedy = self.meter.cause_and_remedy(self.stop)
-            warn(f"The run {cause}, so this is the best set so far and not proved optimal. {remedy}.")
+            outcome = "this is the best set so far and not proved optimal"
+            if is_undecided:
+                outcome = "it is unknown whether there is a community"
+            warn(f"The run {cause}, so {outcome}. {remedy}.")
         return work
 
     def _split(self, nodes: Array) -> tuple[Array, Array]:
@@ -321,6 +330,7 @@ class Run:
             key_property=self.reader.key_property,
             names=members.names if members.element_ids else (),
             element_ids=members.element_ids,
+            keys=tuple(self.reader.unique_keys(members.nodes)),
             connector_names=connectors.names,
             connector_element_ids=connectors.element_ids,
             seed_element_ids=tuple(self.reader.element_ids(self._given)),

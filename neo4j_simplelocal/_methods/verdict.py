@@ -17,7 +17,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .._community import CLEAR, NONE, WEAK
+from .._community import CLEAR, NONE, UNKNOWN, WEAK
 from .._flow.growth import TIE
 from .._flow.sealed import Sealed, effective_entries
 
@@ -58,6 +58,7 @@ class Judgement(NamedTuple):
 
 
 NO_COMMUNITY = Judgement(NONE, 0.0)
+UNDECIDED = Judgement(UNKNOWN, 0.0)
 
 
 def background_of(graph: Sealed, entries: int, known_volume: float, unit_tie: float | None) -> Background:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from threading import Event
 from typing import Any
 
-from .._community import NodeRef, sort_order
+from .._community import Community, NodeRef, origin_of, sort_order
 from .._flow.warm import warm_up
 from .._reading.budget import Allowance, Meter
 from .._reading.reader import Backend
@@ -23,8 +24,11 @@ from .read.readers import reader_of
 from .read.source import Source
 from .read.survey import Name, Survey, stored_relationships
 from .session.database import Database
-from .write.identity import Identity, located
+from .write.known import Known
+from .write.looking import located, look
+from .write.question import Part
 from .write.record import Record
+from .write.sight import Node
 from .write.writer import Writer
 
 
@@ -33,7 +37,7 @@ class Neo4jBackend(Backend):
         self.database, self.definition = database, definition
         self.runs_in_step = database.runs_in_step
         self._lookup = Lookup(definition, database)
-        self.writer = Writer(database, definition, self._lookup)
+        self.writer = Writer(database, self._lookup)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.database, self.definition)
@@ -62,11 +66,26 @@ class Neo4jBackend(Backend):
     def settings(self) -> dict[str, Any]:
         return self.definition.settings()
 
-    def located(self, nodes: Collection[Identity], record: Record) -> dict[Identity, Identity]:
-        """Those of a record's nodes that are still there, each as it is now."""
+    def located(self, record: Record, part: Part) -> dict[Known, Node]:
+        """Those of the nodes in a part of a record's question that are certain to be there, each as it is now."""
         self._lookup.prepare()
         with self.database.reading() as cypher:
-            return located(cypher, self._lookup, nodes, record.element_id, record.is_restored)
+            return located(cypher, self._lookup, record, part.nodes, part.exclude)
+
+    def with_keys(self, communities: Sequence[Community]) -> list[Community]:
+        """Results from a file, with the keys that constraints give to members that go by element id."""
+        self._lookup.prepare()
+        if self.definition.key_property is not None or not self._lookup.constraints:
+            return list(communities)
+        ids = dict.fromkeys(str(name) for community in communities for name in community.nodes)
+        with self.database.reading() as cypher:
+            nodes = look(cypher, self._lookup.constraints, ids, ()).nodes
+        keyed = []
+        for community in communities:
+            keys = tuple(nodes[id].known.name if id in nodes else id for id in community.nodes)
+            origin = replace(origin_of(community), names=community.nodes, element_ids=community.nodes, keys=keys)
+            keyed.append(replace(community, _origin=origin))
+        return keyed
 
     def sure_names(self, nodes: Sequence[NodeRef]) -> list[Any]:
         self._lookup.prepare()

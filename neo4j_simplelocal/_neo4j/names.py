@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 import re
 import uuid
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from .._errors import SimpleLocalError
@@ -19,6 +19,9 @@ OWN_LABELS = (RUN_LABEL, JOB_LABEL, CHANGE_LABEL)
 WRITTEN_LABELS = f"""MATCH (run:{RUN_LABEL})
 WHERE run.label IS :: STRING NOT NULL AND NOT coalesce(run.onlyProperty, false) RETURN run.label"""
 SEEK = "MATCH (n) WHERE elementId(n) = id"
+# How Neo4j Browser ranks a property for a caption, by its name in `lower` case; null for one that it does not prefer.
+BROWSERS_RANK = """CASE WHEN lower = 'name' THEN 1 WHEN lower = 'title' THEN 2 WHEN lower = 'label' THEN 3
+  WHEN lower ENDS WITH 'name' THEN 4 WHEN lower ENDS WITH 'description' THEN 5 END"""
 
 
 def quote(name: str) -> str:
@@ -41,6 +44,11 @@ def without_colon(name: str) -> str:
 
 def any_of(names: Iterable[str] | None) -> str:
     return ":" + "|".join(map(quote, names)) if names else ""
+
+
+def kinds_of(label_sets: Iterable[Iterable[str]], written_labels: Collection[str]) -> tuple[str, ...]:
+    """The labels of some nodes, without those that mark a community and so say nothing of a node's kind."""
+    return tuple(sorted(set().union(*(set(labels).difference(written_labels) or labels for labels in label_sets))))
 
 
 def node_name(key: Any, element_id: str) -> Any:

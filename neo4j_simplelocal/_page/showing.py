@@ -16,7 +16,7 @@ from .._neo4j.session.bolt import Bolt
 from .._reading.reader import Backend
 from .._reading.reasons import NEAR
 from .._reading.subgraph import Subgraph
-from .._reading.subgraph_reader import read_subgraph
+from .._reading.subgraph_reader import meter_for, read_subgraph
 from . import calls, card, page
 from .cypher_call import cypher_call
 from .record import record
@@ -50,13 +50,17 @@ def full_page(
     chosen_subgraph: Subgraph | None = None,
     flags: Mapping[str, Any] | None = None,
     properties: Sequence[str] | None = None,
+    max_reads: int | None = None,
+    timeout: float | None = None,
 ) -> str:
     """A command that has read the chosen community's subgraph hands it over, with the `flags` to repeat."""
 
     def subgraph(community: Community) -> Subgraph:
         if community.chosen and chosen_subgraph is not None:
             return chosen_subgraph
-        return read_subgraph(backend, community, NEAR, properties=properties)
+        return read_subgraph(
+            backend, community, NEAR, meter=meter_for(community, max_reads, timeout), properties=properties
+        )
 
     scene = Scene([(community, subgraph(community)) for community in communities], page.LIMITS)
     return page.page(scene, _steering(backend, scene, flags), _context(backend, scene, flags))

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from .._community import CLEAR, NONE, WEAK, Community, is_ranking, origin_of
+from .._community import CLEAR, NONE, UNKNOWN, WEAK, Community, is_cut_short, is_found, is_ranking, origin_of
 from .._names import printable
 from .._reading.subgraph import Node, Subgraph
 
@@ -19,7 +19,8 @@ QUOTED = re.compile(r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")""")
 VERDICTS = {
     CLEAR: ("A clear community", "chance would hardly make a group this tightly knit."),
     WEAK: ("A weak community", "it holds together, but chance makes such groups too."),
-    NONE: ("No community", "nothing here holds together better than by chance. The nodes shown are the nearest miss."),
+    NONE: ("No community", "nothing here holds together better than by chance."),
+    UNKNOWN: ("No verdict", "the run stopped before it could tell if there is a community."),
 }
 
 
@@ -77,7 +78,8 @@ def heading(community: Community, subgraph: Subgraph) -> str:
         return "A community"
     if is_ranking(community):
         return f"The {len(community.nodes):,} most related to {', '.join(named)}"
-    return f"{'No' if community.verdict == NONE else 'The'} community around {', '.join(named)}"
+    subject = "The community" if is_found(community) else VERDICTS[str(community.verdict)][0]
+    return f"{subject} around {', '.join(named)}"
 
 
 def verdict(community: Community) -> str:
@@ -86,7 +88,8 @@ def verdict(community: Community) -> str:
         return ""
     name, meaning = VERDICTS[community.verdict]
     strength = f", of strength {community.strength:.3g}" if community.strength else ""
-    so_far = "" if community.stop_reason == "converged" else " in what was read before the run stopped"
+    is_partial = is_cut_short(community) and community.verdict != UNKNOWN
+    so_far = " in what was read before the run stopped" if is_partial else ""
     return f"{name}{strength}{so_far}: {meaning}"
 
 
@@ -98,11 +101,11 @@ def proof(community: Community) -> str:
 
 
 def figures(community: Community) -> list[Figure]:
-    """Of a nearest miss, nothing is said to be proved: that would read as a proof that it is a community."""
-    is_miss = community.verdict == NONE
+    """Of a set that is no community, nothing is said to be proved: that would read as a proof that it is one."""
+    is_miss = not is_found(community)
     conductance = "undefined" if community.conductance is None else f"{community.conductance:.3g}"
     named = [
-        Figure("members", f"{len(community.nodes):,}", "in the nearest miss" if is_miss else "with the seeds"),
+        Figure("nodes" if is_miss else "members", f"{len(community.nodes):,}", "with the seeds"),
         Figure("connectors", f"{len(community.connectors):,}", "things that tie the members together"),
         Figure("strength", f"{community.strength or 0:.3g}", "how tightly knit; 1 or more is clear"),
         Figure("cut", f"{community.cut:,.6g}", "weight of the ties that leave the set"),

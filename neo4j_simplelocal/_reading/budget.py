@@ -47,7 +47,6 @@ class Allowance:
 
     def __init__(self, max_reads: int = UNLIMITED, timeout: float | None = None) -> None:
         self.reads_left = max_reads
-        self.has_stopped_a_run = False
         self._deadline = time.perf_counter() + (timeout or math.inf)
 
     @property
@@ -116,7 +115,6 @@ class Meter:
             limit = f"{self.timeout} s"
             by_allowance = self._allowance.seconds_left < self._own_seconds_left
         if by_allowance:
-            self._allowance.has_stopped_a_run = True
             remedy = "That is for the whole job, so queue fewer seeds in one, or have the worker's operator raise it"
             return f"used up its worker's {flag(stop.reason)}", f"{stop.detail} {remedy}".strip()
         return f"reached `{stop.reason}` ({limit})", f"{stop.detail} Raise `{stop.reason}`".strip()

@@ -104,6 +104,10 @@ class Reader(ABC):
     def element_ids(self, nodes: Array) -> list[str]:
         """The database's ids of these nodes. A graph in memory has none, and gives an empty list."""
 
+    def unique_keys(self, nodes: Array) -> list[Any]:
+        """Where nodes go by element id and the database has constraints: each one's key by those, or else its id."""
+        return []
+
     @abstractmethod
     def describe(self, nodes: Array) -> list[Description]:
         """Of any nodes of the region."""

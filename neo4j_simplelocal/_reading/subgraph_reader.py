@@ -11,6 +11,7 @@ import numpy as np
 from .._community import Community, connector_refs, listing_order, member_refs, origin_of, roles, scores_of
 from .._errors import GraphChanged, SimpleLocalError, listing, warn
 from .._flow.jit import Array
+from .._options import BUDGETS, check, pick
 from . import shared_subgraph, stored_subgraph
 from .budget import Meter, Stop
 from .reader import Backend, Reader
@@ -20,6 +21,12 @@ from .ties import Ties
 
 class OverBudget(SimpleLocalError):
     """The meter that was given had no room for the subgraph."""
+
+
+def meter_for(community: Community, max_reads: int | None = None, timeout: float | None = None) -> Meter:
+    """For reading a result again. A budget that is not given is as large as its run's."""
+    given = {name: value for name, value in {"max_reads": max_reads, "timeout": timeout}.items() if value is not None}
+    return Meter(**check(BUDGETS, pick(BUDGETS, dict(origin_of(community).settings)) | given))
 
 
 def read_subgraph(
@@ -34,7 +41,7 @@ def read_subgraph(
     if not isinstance(community, Community):
         raise SimpleLocalError(f"This needs a Community, not {type(community).__name__}.")
     ties = Ties.behind(origin_of(community))
-    with backend.reading(meter or Meter(), ties) as reader:
+    with backend.reading(meter or meter_for(community), ties) as reader:
         try:
             return _read(reader, community, ties, measured, with_ids, properties or ())
         except Stop as stop:

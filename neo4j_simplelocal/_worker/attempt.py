@@ -16,7 +16,7 @@ from .._neo4j.definition import Definition
 from .._neo4j.session.database import Cypher, Database
 from .._neo4j.session.locks import Blocked
 from .._neo4j.write.labelling import Labelling
-from .._neo4j.write.revision import Written
+from .._neo4j.write.plan import Written
 from .._options import CASE_MERGE, written_as
 from .._reading.budget import Meter
 from .._reading.reasons import explain_within
@@ -118,7 +118,7 @@ def _find_one(
         allowance.reads_left -= community.work.relationships_read
         reasons = explain_within(Meter(**budgets, allowance=allowance), backend, community, options.get("properties"))
     result = results.of_community(community, options, reasons)
-    return result, None if label is None else Labelling.of(community, options)
+    return result, None if label is None else Labelling.of(community, backend.definition, options)
 
 
 def _find_many(

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .._calls.spelling import STATS
-from .._community import CLEAR, NONE, WEAK
+from .._community import VERDICTS
 from .._errors import warn
 
 LISTED = "resultFields"
@@ -20,11 +20,12 @@ BATCH_RESULTS = ("results", "communityCount", "failedCount", "passedOverCount", 
 PLACEHOLDERS: tuple[Any, ...] = ("", [])
 # An author may put her own finding in place of the worker's, before she queues the job again.
 LOOKS_STORED: dict[str, Callable[[Any], bool]] = {
-    "verdict": lambda value: value in (CLEAR, WEAK, NONE),
+    "verdict": lambda value: value in VERDICTS,
     "strength": lambda value: isinstance(value, float),
     "scores": lambda value: isinstance(value, list) and all(isinstance(item, float) for item in value),
     "joined": lambda value: isinstance(value, list),
     "left": lambda value: isinstance(value, list),
+    "moved": lambda value: isinstance(value, list),
     "cases": lambda value: isinstance(value, str) and value.startswith(("[]", '[{"id": ')),
 }
 

@@ -8,12 +8,13 @@ from typing import Any
 from .. import _options
 from .._calls import many, spelling
 from .._calls.dispatch import BATCH
-from .._community import Community, Reason, in_order, listing_order, member_refs
+from .._community import Community, Reason, in_order, is_found, listing_order, member_refs
 from .._errors import warn
 from .._methods.batch.tasks import Outcome
-from .._neo4j.write.revision import Written
+from .._neo4j.write.plan import Written
 from .._reading.reasons import fields_of
 from .._values import as_json_text
+from . import queue
 
 
 def of_community(community: Community, options: dict[str, Any], reasons: list[Reason] | None) -> dict[str, Any]:
@@ -34,7 +35,9 @@ def of_write(written: Written | None, operation: str) -> dict[str, Any]:
     stored: dict[str, Any] = spelling.batch_written(written) if operation == BATCH else spelling.written(written)
     if operation == "refresh":
         stored["nodeCount"] = written.change.node_count
-    return stored | {name: _of_one_type(getattr(written.change, name), name) for name in ("joined", "left")}
+        if written.failure is not None:
+            stored |= queue.failure(*spelling.notes([written.failure]))
+    return stored | {name: _of_one_type(getattr(written.change, name), name) for name in ("joined", "left", "moved")}
 
 
 def of_batch(seeds: Sequence[Any], outcomes: Sequence[Outcome]) -> dict[str, Any]:
@@ -46,7 +49,7 @@ def of_batch(seeds: Sequence[Any], outcomes: Sequence[Outcome]) -> dict[str, Any
         if outcome.reasons is not None:
             row["explanation"] = _explanation(outcome.reasons)
         rows.append(row)
-    distinct = {frozenset(member_refs(community)) for community in many.communities(outcomes)}
+    distinct = {frozenset(member_refs(community)) for community in many.communities(outcomes) if is_found(community)}
     members = in_order([ref.name for ref in frozenset().union(*distinct)])
     return {
         "members": _of_one_type(members, "members"),

@@ -14,7 +14,7 @@ from support.servers import PROGRAM, background, eventually
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._neo4j.session.bolt import Bolt
 from neo4j_simplelocal._neo4j.session.locks import Blocked, WriteLimits
-from neo4j_simplelocal._neo4j.write.revision import Revision
+from neo4j_simplelocal._neo4j.write import writer
 from neo4j_simplelocal._worker import worker
 from neo4j_simplelocal._worker.policy import Policy
 
@@ -77,29 +77,31 @@ def test_what_a_lost_worker_left_open_is_ended_and_its_job_is_done(db):
 
 def test_a_write_that_outlasts_its_lease_keeps_renewing_it(db, monkeypatch):
     cliques(db)
-    id, apply = queue(db, nodes=[2], writeLabel="Ring"), Revision.apply
+    id, apply = queue(db, nodes=[2], writeLabel="Ring"), writer.apply
 
-    def slowly(revision):
-        apply(revision)
+    def slowly(*arguments):
+        written = apply(*arguments)
         for _ in range(4):
             lease = job(db, id)["leaseUntil"]
             eventually(lambda lease=lease: job(db, id)["leaseUntil"] > lease)
+        return written
 
-    monkeypatch.setattr(Revision, "apply", slowly)
+    monkeypatch.setattr(writer, "apply", slowly)
     serve(db, lease=1)
     assert (job(db, id)["status"], job(db, id)["attempts"], db.labelled("Ring")) == ("done", 1, FIRST)
 
 
 def test_a_write_that_takes_too_long_is_undone(db, monkeypatch):
     cliques(db)
-    id, apply = queue(db, nodes=[2], writeLabel="Ring"), Revision.apply
+    id, apply = queue(db, nodes=[2], writeLabel="Ring"), writer.apply
 
-    def until_the_server_ends_it(revision):
-        apply(revision)
+    def until_the_server_ends_it(*arguments):
+        written = apply(*arguments)
         eventually(lambda: not any(status == "Running" for (status,) in db.transactions()))
-        monkeypatch.setattr(Revision, "apply", apply)
+        monkeypatch.setattr(writer, "apply", apply)
+        return written
 
-    monkeypatch.setattr(Revision, "apply", until_the_server_ends_it)
+    monkeypatch.setattr(writer, "apply", until_the_server_ends_it)
     db.cli("worker", "--once", "--write-timeout", 4)
     assert "undone. Have the worker's operator raise --write-timeout" in job(db, id)["error"]
     assert db.labelled("Ring") == ()

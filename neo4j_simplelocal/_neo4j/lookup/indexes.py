@@ -1,4 +1,4 @@
-"""The indexes on a graph's key, and the Cypher that finds nodes by key with them or without."""
+"""The constraints that give nodes a key, the indexes on `key_property`, and the Cypher that finds nodes by that."""
 
 from __future__ import annotations
 
@@ -16,8 +16,17 @@ ANY_LABEL = None
 
 class Index(NamedTuple):
     label: str
+    property_name: str
     kind: str  # RANGE holds every key, and TEXT only those that are text
     state: str
+    is_unique: bool = False
+
+
+class Constraint(NamedTuple):
+    """Of uniqueness, or a node key, on one property."""
+
+    label: str
+    property_name: str
 
 
 class KeyIndexes:
@@ -25,10 +34,11 @@ class KeyIndexes:
         self._graph, self._database = graph, database
         self._indexes: list[Index] | None = None
         self._may_look = True
+        self.constraints: list[Constraint] = []  # A node's key is that of the first which it falls under.
 
     def prepare(self, timeout: float = math.inf) -> int:
         """Learn them once, apart from any run's transaction, which a refusal would end. Returns the queries taken."""
-        if self._graph.key_property is None or self._indexes is not None:
+        if self._indexes is not None:
             return 0
         with self._database.reading(timeout) as cypher:
             try:
@@ -41,13 +51,17 @@ class KeyIndexes:
                 if "Security.Forbidden" not in error_code(error.__cause__):
                     raise
                 self._may_look = False
-                self._indexes = [Index(label, "RANGE", "ONLINE") for label in self._graph.node_labels or ()]
+                key = str(self._graph.key_property)
+                self._indexes = [Index(label, key, "RANGE", "ONLINE") for label in self._graph.node_labels or ()]
         return 1
 
     def refresh(self, cypher: Cypher) -> None:
         """Worth a query before any scan, as the user may just have made the index that a warning asked for."""
         if self._may_look:
-            self._indexes = [Index(*row) for row in self._database.indexes(cypher, str(self._graph.key_property))]
+            indexes = [Index(*row) for row in self._database.indexes(cypher)]
+            unique = (index for index in indexes if index.is_unique and index.state == "ONLINE")
+            self.constraints = sorted(Constraint(index.label, index.property_name) for index in unique)
+            self._indexes = [index for index in indexes if index.property_name == self._graph.key_property]
 
     @property
     def takes_uuids(self) -> bool:

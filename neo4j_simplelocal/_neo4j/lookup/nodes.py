@@ -22,7 +22,7 @@ from ..._reading.reader import over_max_degree
 from ..definition import Definition
 from ..names import SEEK, goes_by, node_name, quote
 from ..session.database import Cypher, Database, collected, in_pieces, joined
-from .indexes import KeyIndexes
+from .indexes import Constraint, KeyIndexes
 from .queries import Found, NameSearch, database_of, found_columns
 
 
@@ -37,11 +37,20 @@ class MembersGone(GraphChanged):
 class Lookup:
     def __init__(self, graph: Definition, database: Database) -> None:
         self._graph, self._indexes = graph, KeyIndexes(graph, database)
-        self._by_key_advice = database.by_key_advice
+        self.key_property = graph.key_property
 
     def prepare(self, timeout: float = math.inf) -> int:
         """Call this outside any transaction, before finding. Returns how many queries it took."""
         return self._indexes.prepare(timeout)
+
+    @property
+    def constraints(self) -> list[Constraint]:
+        """As they were last seen."""
+        return self._indexes.constraints
+
+    def constraints_now(self, cypher: Cypher) -> list[Constraint]:
+        self._indexes.refresh(cypher)
+        return self.constraints
 
     def exists(self, cypher: Cypher, name: Any) -> bool:
         return any(NameSearch(cypher, self._graph, self._indexes, [name]).nearest(may_scan=False))
@@ -49,7 +58,7 @@ class Lookup:
     def sure_names(self, cypher: Cypher, nodes: Sequence[NodeRef]) -> list[Any]:
         """A node's key if an index leads from that, as typed, to this node alone; otherwise its element id."""
         labels, sure = self._graph.node_labels or self._indexes.labels, set()
-        if labels and all(map(self._indexes.kind, labels)):
+        if labels and self.key_property and all(map(self._indexes.kind, labels)):
             keyed = [node for node in nodes if node.element_id not in (None, node.name)]
             typed = [Typed(printable(node.name)) for node in keyed]
             matches = self._search(cypher, typed, lambda search: search.nearest(may_scan=False))
@@ -201,7 +210,7 @@ class Lookup:
         if all(map(database_of, missing)):
             return " Such a node has been deleted, or is in another database."
         if self._graph.key_property is None:
-            return f" {self._by_key_advice}"
+            return " To name nodes by a property, give `key_property`."
         labels = ", `node_labels`" if self._graph.node_labels else ""
         return f" Check the spelling{labels}, and whether the key is text or a number."
 

@@ -8,18 +8,15 @@ from typing import Any, NamedTuple
 from ..._reading.budget import Stop
 from ..._reading.reader import Description
 from ..definition import Definition
-from ..names import SEEK, node_name
+from ..names import BROWSERS_RANK, SEEK, node_name
 from ..session.database import Cypher, collected, in_pieces
 
 CAPTION_LENGTH = 60
 TITLE_LENGTH = 1000  # A title may be a whole description.
-# The properties that Neo4j Browser prefers for a caption, in its order.
-BROWSERS_CHOICE = """head(COLLECT {
-  UNWIND keys(n) AS name WITH name, toLower(name) AS lower
-  WITH name, CASE WHEN lower = 'name' THEN 1 WHEN lower = 'title' THEN 2 WHEN lower = 'label' THEN 3
-    WHEN lower ENDS WITH 'name' THEN 4 WHEN lower ENDS WITH 'description' THEN 5 END AS rank
+BROWSERS_CHOICE = f"""head(COLLECT {{
+  UNWIND keys(n) AS name WITH name, toLower(name) AS lower WITH name, {BROWSERS_RANK} AS rank
   WHERE rank IS NOT NULL RETURN n[name] ORDER BY rank, name LIMIT 1
-})"""
+}})"""
 FIRST_TEXT_OR_NUMBER = """head(COLLECT {
   UNWIND keys(n) AS name WITH name, n[name] AS value WHERE value IS :: STRING | INTEGER
   RETURN value ORDER BY value IS :: INTEGER, name LIMIT 1

@@ -34,6 +34,7 @@ class Memo:
         self.survey: Survey | None = None
         self.member_labels: Sequence[str] | None = None  # The runs of a batch all have the same.
         self.ties: Ties | None = None  # likewise
+        self.constraints: list[list[str]] = []  # that give the keys, in a graph with no `key_property`
         self.written_labels: set[str] | None = None
         self.found: dict[tuple[bool, type, Any], int] = {}  # by the name, and whether an outsider would do
         self.keys: dict[int, Any] = {}
@@ -100,7 +101,7 @@ class Memo:
         counts, is_new = np.array([node.stored_count for _, node in named], np.int64), ~self.nodes(ids)["has_count"]
         self._note(ids[is_new], stored_count=counts[is_new], has_count=True)
         for (name, node), id in zip(named, ids.tolist(), strict=True):
-            self.keys[id] = node.key
+            self.keys.setdefault(id, node.key)
             self.found[outsiders, type(name), name] = id
 
     def note_counts(self, graph: Definition, ids: Array, counts: Array) -> None:

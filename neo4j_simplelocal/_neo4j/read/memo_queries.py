@@ -24,9 +24,10 @@ def fetch_rows(cypher: Cypher, graph: Definition, memo: Memo, ids: Array, limit:
     assert memo.survey is not None, "a run finds its nodes before it reads"
     asked, sizes = memo.element_ids(ids), memo.expected_sizes(ids, limit)
     chunks = [asked[span] for span in spans(sizes, MOST_PER_RECORD)]
-    query = rows_query(graph, memo.survey, memo.member_labels, sizes.sum() <= TRIP, memo.needs_labels)
+    with_counts = sizes.sum() <= TRIP
+    query = rows_query(graph, memo.survey, memo.member_labels, with_counts, memo.needs_labels, bool(memo.constraints))
     as_chunk = partial(Chunk.of, graph, memo.ids, memo.ties is not None)
-    return cypher(query, as_chunk, chunks=chunks, limit=limit, **graph.arguments)
+    return cypher(query, as_chunk, chunks=chunks, limit=limit, constraints=memo.constraints, **graph.arguments)
 
 
 def fetch_counts(cypher: Cypher, graph: Definition, memo: Memo, ids: Array) -> bool:

@@ -69,6 +69,12 @@ class Neo4jReader(Reader):
         keys = map(self._memo.keys.__getitem__, self._ids(nodes).tolist())
         return list(map(node_name, keys, self.element_ids(nodes)))
 
+    def unique_keys(self, nodes: Array) -> list[Any]:
+        if not self._memo.constraints:
+            return []
+        pairs = zip(self._ids(nodes).tolist(), self.element_ids(nodes), strict=True)
+        return [node_name(self._memo.keys.get(id), element_id) for id, element_id in pairs]
+
     def describe(self, nodes: Array) -> list[Description]:
         return details.describe(self._source.cypher, self._graph, self.element_ids(nodes))
 

@@ -21,9 +21,18 @@ from ..session.database import joined
 from .survey import Survey
 from .weights import checked_weights
 
+# In a list of one, the value of the first of the $constraints that the node `n` falls under.
+UNIQUE_KEY = """[own IN [labels(n)] |
+  head([unique IN $constraints WHERE unique[0] IN own AND n[unique[1]] IS NOT NULL | n[unique[1]]])]"""
+
 
 def rows_query(
-    graph: Definition, survey: Survey, member_labels: Sequence[str] | None, with_counts: bool, with_labels: bool
+    graph: Definition,
+    survey: Survey,
+    member_labels: Sequence[str] | None,
+    with_counts: bool,
+    with_labels: bool,
+    has_constraints: bool,
 ) -> str:
     """Examines up to $limit relationships of each node in $chunks, and gives a record for each chunk.
 
@@ -53,12 +62,13 @@ def rows_query(
         aggregates["ls"] = each("labels(m)")
 
     seen = "seen" if filtered else "size(ms)"
+    key = f"[{graph.key('n')}]" if graph.key_property else UNIQUE_KEY
     columns = {
         "ids": "collect(id)",
         "examined": f"collect({seen})",
         "weighed": "collect(own > 0)" if "own" in aggregates else "[]",
         "stored": f"collect(CASE WHEN {seen} < $limit THEN {seen} ELSE {graph.stored_count('n')} END)",
-        "keys": f"collect([{graph.key('n')}])" if graph.key_property else "[]",
+        "keys": f"collect({key})" if graph.key_property or has_constraints else "[]",
         "members": f"collect(n{any_of(member_labels)})" if member_labels else "[]",
         "others": "collect(ms)",
         "weights": "collect(ws)" if graph.weighted else "[]",

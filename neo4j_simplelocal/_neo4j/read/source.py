@@ -34,6 +34,8 @@ class Source:
         self.saw_change = False
         self.filter_faults: set[str] = set()  # that this run has met
         self._cypher, self._lookup = cypher, lookup
+        if graph.key_property is None:
+            memo.constraints = list(map(list, lookup.constraints))
 
     def cypher(self, query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
         """A query of the run's own, on its meter."""

@@ -88,7 +88,8 @@ class Survey:
         by_name, *lists = counted[0] if counted else [[]]
         known = dict(zip(kinds, map(set, known_by_kind), strict=True))
         unused = {name for name, count in zip(to_count, by_name, strict=False) if not count}
-        absent = [name for name in names if name in unused or name.text not in known[name.kind]]
+        unlisted = [name for name in names if name in unused or name.text not in known[name.kind]]
+        absent = [name for name in unlisted if not _is_only_unlisted(cypher, name)]
         warnings = tuple(filter(None, (_refuse_or_doubt(cypher, name) for name in absent)))
         return cls._of(graph, Counts.of(graph, lists) if counted else None, warnings)
 
@@ -166,6 +167,11 @@ def _known(kind: str) -> str:
 
 def _count_of(name: Name) -> str:
     return f"COUNT {{ (:{quote(name.text)}) }}" if name.kind == "label" else f"COUNT {{ ()-[:{quote(name.text)}]->() }}"
+
+
+def _is_only_unlisted(cypher: Cypher, name: Name) -> bool:
+    """Neo4j lists only the labels that a role may traverse, but finds such nodes if it may traverse their others."""
+    return name.kind == "label" and bool(cypher(f"MATCH (:{quote(name.text)}) RETURN 1 LIMIT 1"))
 
 
 def _refuse_or_doubt(cypher: Cypher, name: Name) -> str | None:

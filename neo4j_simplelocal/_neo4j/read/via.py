@@ -11,6 +11,7 @@ from ..._flow.jit import Array
 from ..._reading import ties
 from ..._reading.reader import Relationships
 from ..._reading.ties import Links, Stored, Ties
+from ..names import kinds_of
 from .derived import DerivedReader
 from .memo_queries import spans
 from .source import Source
@@ -108,10 +109,8 @@ class ViaReader(DerivedReader):
         self._things_of.update(zip(members.tolist(), np.split(shared.heads, starts[1:]), strict=False))
 
     def _own_labels(self, seeds: Array) -> tuple[str, ...]:
-        """Without those that mark a community which was written here: they say nothing of a node's kind."""
         label_sets = {self._memo.labels_of(id) for id in self._ids(seeds).tolist()}
-        marks = self._source.written_labels() if max(map(len, label_sets)) > 1 else set()
-        return tuple(sorted(set().union(*(set(labels) - marks or labels for labels in label_sets))))
+        return kinds_of(label_sets, self._source.written_labels() if max(map(len, label_sets)) > 1 else ())
 
     def _has_members_of_other_kinds(self) -> bool:
         """Whether one lacks a label of the seeds' and has another, as an :Entity:Phone beside an :Entity:Client."""

@@ -5,36 +5,36 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from functools import partial
 from threading import Event
 from typing import Any
 
 import neo4j
 import tenacity
+from neo4j.api import BookmarkManager
 from neo4j.exceptions import IncompleteCommit
 
 from ..._errors import SimpleLocalError
 from ..._reading.budget import NoAnswer, Stop
 from .connection import Borrowed, Connection, Owned
 from .database import Convert, Cypher, Result, error_code
-from .failures import FAILURES, Silence, hides_its_cause, is_retryable, reported
+from .failures import FAILURES, Silence, hides_its_cause, is_retryable, may_be_by_bookmarks, reported
 from .locks import LockWatch, WriteLimits, end_transactions_of
 from .login import Login
-from .transaction import GRACE, Transaction, Watch
+from .transaction import GRACE, Transaction
 
 RETRY_SECONDS = 30.0
 FIRST_CONTACT_SECONDS = 2.0  # A server that has never answered is more likely misnamed than restarting.
 BOLT_WITH_UUIDS = (6, 1)
 TIMED_OUT = ("TransactionTimedOut", "LockClientStopped")  # The second is for one that was waiting for a lock.
-INDEXES = """SHOW INDEXES YIELD type, entityType, labelsOrTypes, properties, state
-WHERE type IN ['RANGE', 'TEXT'] AND entityType = 'NODE' AND properties = [$key]
-RETURN labelsOrTypes[0], type, state"""
+INDEXES = """SHOW INDEXES YIELD type, entityType, labelsOrTypes, properties, state, owningConstraint
+WHERE type IN ['RANGE', 'TEXT'] AND entityType = 'NODE' AND size(properties) = 1
+RETURN labelsOrTypes[0], properties[0], type, state, owningConstraint IS NOT NULL"""
 
 
 class Bolt:
     runs_in_step = 64  # A round trip of 40 ms then costs a run less than its own work does.
-    by_key_advice = "To name nodes by a property, give `key_property`."
 
     def __init__(self, connection: Connection, limits: WriteLimits | None = None) -> None:
         self._connection = connection
@@ -109,7 +109,7 @@ class Bolt:
         def attempt() -> Result:
             nonlocal in_doubt
             deadline = time.monotonic() + self._limits.timeout
-            transaction = self._transaction(neo4j.WRITE_ACCESS, deadline, locks.next_attempt(), locks.look)
+            transaction = self._transaction(neo4j.WRITE_ACCESS, deadline, locks)
             try:
                 result = work(transaction.run)
                 transaction.commit()
@@ -137,8 +137,8 @@ class Bolt:
                 ) from error
             raise
 
-    def indexes(self, cypher: Cypher, key: str) -> list[Any]:
-        return cypher(INDEXES, key=key)
+    def indexes(self, cypher: Cypher) -> list[Any]:
+        return cypher(INDEXES)
 
     def end_transactions_of(self, claim: str) -> None:
         """The writes that a lost worker has left open, if this user may end them."""
@@ -152,27 +152,58 @@ class Bolt:
             except (*FAILURES, NoAnswer):
                 return []
 
-    def _transaction(
-        self, mode: str, deadline: float, metadata: dict[str, Any] | None = None, watch: Watch | None = None
-    ) -> Transaction:
-        return Transaction(partial(self._open_session, mode), self._note_answer, deadline, metadata, watch)
+    def _transaction(self, mode: str, deadline: float, locks: LockWatch | None = None) -> Transaction:
+        open_session = partial(self._open_session, mode)
+        if locks is None:
+            return Transaction(open_session, self._note_answer, deadline)
 
-    def _open_session(self, mode: str) -> neo4j.Session:
+        def note_answer(server: neo4j.ServerInfo | None) -> None:
+            self._note_answer(server)
+            if server is not None:
+                locks.server = str(server.address)
+
+        return Transaction(open_session, note_answer, deadline, locks.next_attempt(), locks.look)
+
+    def _open_session(self, mode: str, bookmarks: BookmarkManager | None = None) -> neo4j.Session:
         driver = self._connection.driver()
         return driver.session(
             database=self._connection.database,
             default_access_mode=mode,
-            bookmark_manager=driver.execute_query_bookmark_manager,
+            bookmark_manager=bookmarks or driver.execute_query_bookmark_manager,
             fetch_size=-1,
             notifications_min_severity="OFF",
         )
 
-    def _note_answer(self, protocol: tuple[int, ...] | None) -> None:
+    def _note_answer(self, server: neo4j.ServerInfo | None) -> None:
         self._has_answered = True
-        if protocol is not None:
-            self.takes_uuids = protocol >= BOLT_WITH_UUIDS
+        if server is not None:
+            self.takes_uuids = tuple(server.protocol_version) >= BOLT_WITH_UUIDS
+
+    def _renewing_bookmarks(self, attempt: Callable[[], Result], deadline: float) -> Result:
+        try:
+            return attempt()
+        except FAILURES as error:
+            if may_be_by_bookmarks(error):
+                self._renew_bookmarks(deadline)
+            raise
+
+    def _renew_bookmarks(self, deadline: float) -> None:
+        """A store that was restored or replaced never reaches the driver's bookmarks.
+
+        A new one from the server that takes the writes covers all that the store has, so no read sees less for it.
+        """
+        shared, fresh = self._connection.driver().execute_query_bookmark_manager, neo4j.GraphDatabase.bookmark_manager()
+        if not (former := tuple(shared.get_bookmarks())):
+            return
+        open_session = partial(self._open_session, neo4j.WRITE_ACCESS, fresh)
+        transaction = Transaction(open_session, self._note_answer, min(deadline, time.monotonic() + 2 * GRACE))
+        with closing(transaction), suppress(*FAILURES, NoAnswer):
+            transaction.run("RETURN 1")
+            transaction.commit()
+            shared.update_bookmarks(former, fresh.get_bookmarks())
 
     def _retry(self, attempt: Callable[[], Result], deadline: float, abandoned: Event | None = None) -> Result:
+        attempt = partial(self._renewing_bookmarks, attempt, deadline)
         try:
             try:
                 return attempt()  # Setting up tenacity costs more than a short query's share of client time.

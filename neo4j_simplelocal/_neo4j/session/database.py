@@ -35,7 +35,6 @@ class Cypher(Protocol):
 
 class Database(Protocol):
     runs_in_step: int  # how many runs of a batch it pays to serve with one query
-    by_key_advice: str  # for a user who has named a node by its key, in a graph that has none
     takes_uuids: bool  # whether a parameter can be one; it is known after the first query
 
     @property
@@ -48,8 +47,8 @@ class Database(Protocol):
     def write(self, work: Callable[[Cypher], Result]) -> Result:
         """Run `work` in a write transaction. It must be safe to repeat after a commit of unknown outcome."""
 
-    def indexes(self, cypher: Cypher, key: str) -> list[Any]:
-        """The label, type and state of each RANGE or TEXT index of nodes by this property alone."""
+    def indexes(self, cypher: Cypher) -> list[Any]:
+        """Of each RANGE or TEXT index of nodes by one property: label, property, type, state, and if it is unique."""
 
 
 def limit_pieces(size: int) -> None:

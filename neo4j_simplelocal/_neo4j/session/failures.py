@@ -15,6 +15,7 @@ from .database import OutOfMemory, error_code
 FAILURES = (Neo4jError, DriverError)
 # Neo4j calls these transient, but the same query would fail the same way.
 OUT_OF_MEMORY = re.compile("OutOfMemory|MemoryLimit|StackOverFlow")
+ON_A_COMPOSITE = re.compile("(not|un)[ -]?(supported|allowed).* composite database", re.IGNORECASE)
 MEMORY_SETTING = re.compile(r"\b(?:db|dbms|server)\.memory\.[\w.]*\w")
 
 Credentials = Literal["password", "token", "unknown"]  # A caller's own driver does not tell.
@@ -27,12 +28,20 @@ class Silence(ServiceUnavailable):
         super().__init__(f"it gave no answer in {seconds:.2g} s" if seconds < 100 else "it gave no answer")
 
 
+class SilentStart(Silence):
+    """A transaction did not begin: its connection is dead, or the server waits for a bookmark."""
+
+
+def may_be_by_bookmarks(error: BaseException) -> bool:
+    return isinstance(error, SilentStart) or "Bookmark" in error_code(error)
+
+
 def is_retryable(error: BaseException) -> bool:
     if not isinstance(error, FAILURES) or OUT_OF_MEMORY.search(error_code(error)) or _bad_certificate(error):
         return False
     # IF NOT EXISTS does not cover an index that another transaction makes at the same moment. A second try finds it.
     lost_a_race = error_code(error).endswith("EquivalentSchemaRuleAlreadyExists")
-    return lost_a_race or isinstance(error, IncompleteCommit) or error.is_retryable()
+    return lost_a_race or isinstance(error, IncompleteCommit) or may_be_by_bookmarks(error) or error.is_retryable()
 
 
 def hides_its_cause(error: BaseException) -> bool:
@@ -56,6 +65,11 @@ def reported(
         return kind(_refused_login(code, said, credentials))
     if "DatabaseNotFound" in code:
         return kind(f"The database {database!r} does not exist on this server. Check `database` or NEO4J_DATABASE.")
+    if code and ON_A_COMPOSITE.search(said):
+        return kind(
+            "This is a composite database, which holds no graph of its own, and a community cannot span its "
+            "constituents. Name the one that holds the seeds in `database` or NEO4J_DATABASE."
+        )
     if any(part in code for part in ("Forbidden", "ReadOnly", "AccessMode")):
         return kind(
             f"Neo4j refused: {said} This needs a user with the right to do so, and to write, a writable database."

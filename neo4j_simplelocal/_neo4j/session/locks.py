@@ -43,6 +43,7 @@ class LockWatch:
         self._interval = min(max(limits.lock_wait / LOOKS, LEAST_INTERVAL), MOST_INTERVAL)
         self._last_look = self._blocked_since = 0.0
         self._status = ""
+        self.server: str | None = None  # the address of the one that the write is on, once it has answered
 
     def next_attempt(self) -> dict[str, Any]:
         """The metadata for it."""
@@ -68,7 +69,12 @@ class LockWatch:
 
     def _blocked(self) -> Blocked:
         holders = re.findall(r"[\w.-]+-transaction-\d+", self._status)
-        remedy = f"Try again once it has ended, or end it with: TERMINATE TRANSACTIONS {holders!r}"
+        # Each member of a cluster numbers its own transactions, so on another the same id is someone else's.
+        where = f"the server at {self.server}" if self.server else "the server that takes the writes"
+        remedy = (
+            f"Try again once it has ended. To end it, connect to {where} by bolt://, with no routing, and run: "
+            f"TERMINATE TRANSACTIONS {holders!r}"
+        )
         return Blocked(
             f"Another transaction has held a lock that this write needs for over {self._limits.lock_wait:g} s, so "
             f"nothing was changed. {remedy if holders else 'Try again once it has ended.'}"

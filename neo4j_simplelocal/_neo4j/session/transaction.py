@@ -21,7 +21,7 @@ from neo4j.exceptions import IncompleteCommit, ServiceUnavailable
 from ..._reading.budget import NoAnswer
 from .background import in_background
 from .database import Convert, Result
-from .failures import FAILURES, Silence
+from .failures import FAILURES, Silence, SilentStart
 
 APP = "neo4j-simplelocal"  # in each transaction's metadata
 SHORTEST_TIMEOUT, LONGEST_TIMEOUT = 0.001, 1e8  # seconds; to the server, 0 means no limit
@@ -38,12 +38,12 @@ class Transaction:
     def __init__(
         self,
         open_session: Callable[[], neo4j.Session],
-        on_answer: Callable[[tuple[int, ...] | None], None],
+        on_answer: Callable[[neo4j.ServerInfo | None], None],
         deadline: float,
         metadata: Mapping[str, Any] | None = None,
         watch: Watch | None = None,
     ) -> None:
-        """`on_answer` is told whenever the server has answered, with the version of Bolt if that is known."""
+        """`on_answer` is told whenever the server has answered, and which it is if that is known."""
         self._open_session, self._on_answer = open_session, on_answer
         self._deadline, self._watch = deadline, watch
         self._metadata = {"app": APP, **(metadata or {})}
@@ -78,11 +78,11 @@ class Transaction:
         rows = list(map(each, result))
         self._queries += 1
         if self._queries == 1:
-            self._on_answer(tuple(result.consume().server.protocol_version))
+            self._on_answer(result.consume().server)
         return rows
 
     def _begin(self) -> neo4j.Transaction:
-        """A server begins at once, so silence here is a dead connection. The first try leaves time for another."""
+        """A server begins at once, unless it waits for a bookmark. The first try leaves time for another."""
         self._session = self._open_session()
         self._tries += 1
         left = max(self._deadline - time.monotonic(), SHORTEST_TIMEOUT)
@@ -90,7 +90,7 @@ class Transaction:
         timeout = left if left < LONGEST_TIMEOUT else None
         begin = partial(self._session.begin_transaction, metadata=self._metadata, timeout=timeout)
         try:
-            transaction = self._wait_for(begin, time.monotonic() + patience, partial(Silence, patience))
+            transaction = self._wait_for(begin, time.monotonic() + patience, partial(SilentStart, patience))
         except ValueError as error:  # how the driver reports a host name that does not resolve
             raise ServiceUnavailable(str(error)) from error
         self._on_answer(None)
@@ -114,9 +114,9 @@ class Transaction:
     def _abandon(self, pending: Future[Any]) -> None:
         """The server ends a transaction whose connection closes. The driver then drops its idle connections too."""
         session, self._session, self._transaction = self._session, None, None
-        socket = getattr(getattr(session, "_connection", None), "socket", None)  # The driver has no public way.
-        if socket is not None:
-            socket.close()
+        connection = getattr(session, "_connection", None)  # The driver has no public way.
+        if connection is not None:
+            connection.kill()  # Were only its socket closed, the driver would log that as a fault.
             wait([pending], LEAST_TO_BEGIN)
         pending.add_done_callback(lambda _: _drop_connection(session))
 

@@ -19,9 +19,11 @@ from ..session.database import Cypher
 from . import record
 from .question import respelled
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MOST_CHANGES = 1000  # of one label
-MOST_NAMES = 1_000_000  # of seeds, joined and left, in all of a label's changes
+MOST_NAMES = 1_000_000  # in all of a label's changes
+OF_NAMES = ("seeds", "joined", "left", "moved", "failed")
+IN_FORMAT_1 = {"moved": "[]", "failed": "[]"}
 CHANGES = f"MATCH (change:{CHANGE_LABEL} {{label: $label}})"
 NEWEST_FIRST = "ORDER BY change.changeNumber DESC, change.writtenAt DESC"
 EPOCH = datetime.datetime(1970, 1, 1, tzinfo=datetime.UTC)
@@ -89,21 +91,19 @@ def _moment(change: Change) -> int:
 
 def _fields(change: Change) -> dict[str, Any]:
     """Names go as JSON, since a stored list cannot mix their types."""
-    return {
+    names = {field: getattr(change, field) for field in OF_NAMES}
+    return {field: temporals.dumps(value) for field, value in names.items()} | {
         "label": change.label,
         "formatVersion": FORMAT_VERSION,
         "changeNumber": change.number,
         "operation": change.operation,
         "writtenBy": change.user,
         "method": change.method,
-        "seeds": temporals.dumps(change.seeds),
         "settings": temporals.dumps(respelled(change.settings, camel)),
         "nodeCount": change.node_count,
-        "joined": temporals.dumps(change.joined),
-        "left": temporals.dumps(change.left),
         "captions": temporals.dumps(change.captions),
         "warnings": list(change.warnings),
-        "nameCount": len(change.seeds) + len(change.joined) + len(change.left),
+        "nameCount": sum(map(len, names.values())),
     }
 
 
@@ -111,21 +111,19 @@ def _change(label: str, stored: dict[str, Any]) -> Change:
     if stored.get("formatVersion", 0) > FORMAT_VERSION:
         raise SimpleLocalError(f"The history of {label!r} was written by a later release. Upgrade neo4j-simplelocal.")
     try:
-        seeds, joined, left = (tuple(temporals.loads(stored[name])) for name in ("seeds", "joined", "left"))
+        names: dict[str, Any] = {field: tuple(temporals.loads((IN_FORMAT_1 | stored)[field])) for field in OF_NAMES}
         return Change(
             label=label,
             written_at=Stamp(None, stored["writtenAt"]).time,
             user=stored.get("writtenBy"),
             method=stored.get("method"),
-            seeds=seeds,
             settings=respelled(temporals.loads(stored["settings"]), snake),
             node_count=stored["nodeCount"],
-            joined=joined,
-            left=left,
             operation=stored["operation"],
             number=stored["changeNumber"],
             captions=temporals.loads(stored["captions"]),
             warnings=tuple(stored["warnings"]),
+            **names,
         )
     except record.DAMAGE as error:
         raise SimpleLocalError(

@@ -1,85 +1,106 @@
-"""A checked request to write communities under one label, and the nodes that it comes to."""
+"""A checked request to write communities under one label, and which of them it labels."""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from itertools import chain
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from ... import _options
-from ..._community import NONE, Community, NodeRef, community_id, member_refs, origin_of
-from ..._errors import SimpleLocalError, listing
+from ..._community import WEAK, Community, is_found, is_unknown, origin_of, why_cut_short
+from ..._errors import SimpleLocalError
 from ..._names import listed
-from ..._overlap import linked
 from ..definition import Definition
-from ..lookup.nodes import Lookup, MembersGone
-from ..lookup.queries import Found
-from ..names import OWN_LABELS, node_name
-from ..session.database import Cypher
-from .identity import Identity, completed
-from .question import Part, Question
+from ..names import OWN_LABELS
+from .known import Known, Nodes
+from .question import Part, Question, seeds_of
 from .record import Record
 
 
 @dataclass(frozen=True)
-class Membership:
-    """Members go by element id."""
-
-    question: Question | None  # None for a clear
-    community_ids: list[str]  # of the distinct communities, sorted
-    by_member: dict[str, list[str]]  # each member's community ids
-    identities: dict[str, Identity]
-    passed_over: int = 0  # results
-    warning: str | None = None  # about those
-
-
-NOBODY = Membership(None, [], {}, {})
-
-
-@dataclass(frozen=True)
 class Labelling:
-    communities: Sequence[Community]
     label: str  # what it is recorded as, which with `only_property` is the property's name
+    question: Question | None = None  # None for a clear
+    communities: Sequence[Community] = ()  # of the runs that gave an answer
+    failed: Mapping[Nodes, str] = field(default_factory=dict)  # the other runs' seeds, each with the cause
+    gone: Sequence[Nodes] = ()  # seeds that were not run, since no node has their keys
+    key_property: str | None = None  # for results that know their nodes by name alone
     only_property: bool = False
     write_property: str | None = None
     merge: float | None = None
     min_strength: float | None = None
-    question: Question | None = None  # unless the communities tell all of it, as they do not of a seed that failed
     operation: str = "write"
     refreshes: str | None = None  # the id of the run whose question was asked again
     notes: tuple[str, ...] = ()  # the warnings of that asking
     batch_advice: str = "write them together, from one list"  # for whoever writes a label seed by seed
 
     @classmethod
-    def of(cls, communities: Any, options: Mapping[str, Any], **more: Any) -> Labelling:
-        """Of the checked `options`, it takes those of a write."""
-        several = [communities] if isinstance(communities, Community) else listed(communities, "communities")
-        label, write_property, merge, least = (options.get(option.name) for option in _options.WRITE)
+    def of(cls, results: Any, graph: Definition, options: Mapping[str, Any], **more: Any) -> Labelling:
+        """For one result, or a batch of them. Of the checked `options`, it takes those of a write."""
+        is_batch = not isinstance(results, Community)
+        several = listed(results, "communities") if is_batch else [results]
         for entry in several:
             if not isinstance(entry, Community):
                 raise SimpleLocalError(f"Only a Community can be written, not {entry!r}. Leave it out.")
-            if least and entry.strength is None:
-                raise SimpleLocalError(
-                    "A result was stored without a strength, so `min_strength` cannot judge it. "
-                    "Find it again, or leave that out."
-                )
-        name = checked_label(write_property if label is None else label)
-        return cls(several, name, label is None, write_property, merge, least, **more)
+        answered = [one for one in several if not is_unknown(one)]
+        failed = {seeds_of(one, graph.key_property): why_cut_short(one) for one in several if is_unknown(one)}
+        return cls._of(Question.of(several, graph, is_batch), answered, failed, graph, options, more)
 
     @classmethod
     def of_batch(
-        cls, communities: Any, graph: Definition, seeds: Sequence[Any], options: Mapping[str, Any], **more: Any
+        cls,
+        communities: Sequence[Community],
+        seeds: Sequence[Any],
+        failures: Sequence[tuple[Any, str]],
+        graph: Definition,
+        options: Mapping[str, Any],
+        **more: Any,
     ) -> Labelling:
-        """For what `detect` found from each seed by itself, given options of every kind."""
-        return cls.of(communities, options, question=Question((Part.of_batch(graph, seeds, options),)), **more)
+        """For `detect` from each seed by itself, given options of every kind. A failure is a seed with the cause."""
+        failed = {(Known.of(seed, graph.key_property),): cause for seed, cause in failures if seed is not None}
+        return cls._of(Question((Part.of_batch(graph, seeds, options),)), communities, failed, graph, options, more)
 
     @classmethod
-    def of_record(cls, record: Record, communities: Sequence[Community] = (), **more: Any) -> Labelling:
-        """To write other communities in the way of a recorded write."""
-        label, merge, least = record.fields["label"], record.fields.get("merge"), record.fields.get("minStrength")
-        return cls(communities, label, record.only_property, record.write_property, merge, least, **more)
+    def _of(
+        cls,
+        question: Question,
+        communities: Sequence[Community],
+        failed: Mapping[Any, str],
+        graph: Definition,
+        options: Mapping[str, Any],
+        more: dict[str, Any],
+    ) -> Labelling:
+        label, write_property, merge, least = (options.get(option.name) for option in _options.WRITE)
+        if least and any(community.strength is None for community in communities):
+            raise SimpleLocalError(
+                "A result was stored without a strength, so `min_strength` cannot judge it. "
+                "Find it again, or leave that out."
+            )
+        return cls(
+            checked_label(write_property if label is None else label),
+            question,
+            communities,
+            failed,
+            key_property=graph.key_property,
+            only_property=label is None,
+            write_property=write_property,
+            merge=merge,
+            min_strength=least,
+            **more,
+        )
+
+    @classmethod
+    def of_record(cls, record: Record, **more: Any) -> Labelling:
+        """To write in the way of a recorded write."""
+        return cls(
+            record.label,
+            only_property=record.only_property,
+            write_property=record.write_property,
+            merge=record.fields.get("merge"),
+            min_strength=record.fields.get("minStrength"),
+            **more,
+        )
 
     @property
     def described(self) -> str:
@@ -90,88 +111,37 @@ class Labelling:
         options = {"write_property": self.write_property, "merge": self.merge, "min_strength": self.min_strength}
         return {name: value for name, value in options.items() if value is not None}
 
-    def resolve(self, cypher: Cypher, graph: Definition, lookup: Lookup) -> Membership:
-        """Find the members. Communities are compared by their nodes, since their names may belong to others too.
+    @cached_property
+    def labelled(self) -> list[Community]:
+        return list(filter(self.labels, self.communities))
 
-        One that is too weak to be labelled still counts towards the id of those that it joins, as in `cases`.
-        """
-        found = [one for one in self.communities if one.verdict != NONE or self.min_strength == 0]
-        considered = found if self.merge else [one for one in found if self._is_strong(one)]
-        member_sets, refs = _members(cypher, lookup, considered)
-        ids: list[str] = []
-        by_member: dict[str, set[str]] = defaultdict(set)
-        for group in linked(member_sets, self.merge):
-            if strong := [i for i in group if self._is_strong(considered[i])]:
-                everyone = {member for i in group for member in member_sets[i]}
-                ids.append(community_id(refs[member][0].name for member in everyone))
-                for member in {member for i in strong for member in member_sets[i]}:
-                    by_member[member].add(ids[-1])
-        barren, too_weak = len(self.communities) - len(found), sum(not self._is_strong(one) for one in found)
-        identities = {member: _identity(graph, *refs[member]) for member in sorted(by_member)}
-        whole = completed(cypher, identities.values())
-        question = self.question or Question.of(self.communities, graph)
-        return Membership(
-            question if self.refreshes else question.identified(cypher, lookup),
-            sorted(ids),
-            {member: sorted(of_member) for member, of_member in by_member.items()},
-            {member: whole[identity] for member, identity in identities.items()},
-            barren + too_weak,
-            self._warning(barren, too_weak),
-        )
+    @property
+    def nodes(self) -> set[Known]:
+        """Those of the question, and the seeds as the results name them."""
+        of_results = (seed for community in self.labelled for seed in seeds_of(community, self.key_property))
+        return {*(self.question.nodes if self.question else ()), *of_results}
 
-    def _is_strong(self, community: Community) -> bool:
-        return (community.strength or 0.0) >= (self.min_strength or 0.0)
+    def labels(self, community: Community) -> bool:
+        """Chance gives most seeds a weak set, so a batch of `detect` labels those only if it is told to."""
+        if not is_found(community):
+            return False
+        if self.min_strength is not None:
+            return (community.strength or 0.0) >= self.min_strength
+        is_of_a_batch = self.question is not None and self.question.is_batch
+        return not (is_of_a_batch and community.verdict == WEAK and origin_of(community).method == "detect")
 
-    def _warning(self, barren: int, too_weak: int) -> str | None:
-        causes = {"found no community": barren, f"fell below `min_strength` ({self.min_strength or 0:g})": too_weak}
-        if not (why := " and ".join(f"{count:,} {cause}" for cause, count in causes.items() if count)):
+    def passed_over(self) -> str | None:
+        """The warning for the results that it does not label."""
+        total, passed = len(self.communities), len(self.communities) - len(self.labelled)
+        if not passed:
             return None
-        total = len(self.communities)
-        passed = f"The write passed over {barren + too_weak:,} of {total:,} result{'s' * (total > 1)}: {why}."
-        if barren + too_weak < total:
-            return passed
-        return f"{passed} So no node has {self.described} now. To label everything, give a `min_strength` of 0."
-
-
-def _members(
-    cypher: Cypher, lookup: Lookup, communities: Sequence[Community]
-) -> tuple[list[frozenset[str]], dict[str, tuple[NodeRef, Found]]]:
-    """The element ids of each one's members, and for each member what it was found by and as."""
-    ref_lists = list(map(member_refs, communities))
-    refs = list(set(chain.from_iterable(ref_lists)))
-    # A filter may well test the label that is being written, so the members need not pass it any more.
-    found = dict(zip(refs, lookup.find(cypher, refs, only_labels=True), strict=True))
-    if bare := _likely_replacements(communities, found):
-        names = listing([ref.name for ref in bare])
-        raise MembersGone(f"The member {names} has no relationships any more, and may have been replaced.")
-    member_sets = [frozenset(found[ref].element_id for ref in of_one) for of_one in ref_lists]
-    return member_sets, {node.element_id: (ref, node) for ref, node in found.items()}
-
-
-def _identity(graph: Definition, ref: NodeRef, node: Found) -> Identity:
-    """A member that was looked up by its name takes the graph's own spelling of that."""
-    if ref.element_id != node.element_id:
-        ref = NodeRef(node_name(node.key, node.element_id), node.element_id, graph.key_property)
-    return Identity.of(ref, graph.key_property)
-
-
-def have_lost_members(cypher: Cypher, lookup: Lookup, communities: Sequence[Community]) -> list[bool]:
-    """For each of these communities, which record no element ids, whether a write would fail for want of a member."""
-    refs = [member_refs(community) for community in communities]
-    found = lookup.find_remaining(cypher, list(set(chain.from_iterable(refs))))
-    usable = {ref for ref, node in found.items() if "node_labels" not in node.rejected_by}
-    usable.difference_update(_likely_replacements(communities, found))
-    return [not usable.issuperset(of_one) for of_one in refs]
-
-
-def _likely_replacements(communities: Sequence[Community], found: dict[NodeRef, Found]) -> list[NodeRef]:
-    """An element id is reused after a delete, so with no key to go by, a bare node may well be another."""
-    isolated = {name for community in communities for name in origin_of(community).isolated}
-    return [
-        ref
-        for ref, node in found.items()
-        if ref.name == node.element_id and not node.stored_count and ref.name not in isolated
-    ]
+        without = sum(not is_found(community) for community in self.communities)
+        causes = [f"{without:,} found no community"] if without else []
+        if passed > without and self.min_strength is None:
+            causes.append(f"{passed - without:,} found only a weak one, which a `min_strength` of 0 would label")
+        elif passed > without:
+            causes.append(f"{passed - without:,} fell below `min_strength` ({self.min_strength:g})")
+        return f"The write passed over {passed:,} of {total:,} result{'s' * (total > 1)}: {' and '.join(causes)}."
 
 
 def checked_label(label: Any) -> str:

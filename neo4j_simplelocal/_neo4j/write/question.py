@@ -6,17 +6,13 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
 from ... import _options
 from ..._community import Community, NodeRef, origin_of
 from ..definition import Definition
-from ..lookup.nodes import Lookup
 from ..session import temporals
-from ..session.database import Cypher
-from .identity import Identity, by_name, completed, looked_up
-
-Nodes = tuple[Identity, ...]
+from .known import Known, Nodes, by_name, names
 
 OF_NODES = ("keep", "exclude")
 # These change how an answer is named, or where it is cut short, and not what is asked.
@@ -25,16 +21,22 @@ ON_ANOTHER_GRAPH = "was found in memory, or by a release that did not record the
 EDITED = "had its nodes changed after it was found"
 
 
+class SeedSet(NamedTuple):
+    nodes: Nodes
+    member_labels: tuple[str, ...] = ()  # those that `via` took from them, since it was given none
+
+
 @dataclass(frozen=True)
 class Part:
     """One method with its options, for each of some seed sets."""
 
     method: str
     options: dict[str, Any]  # of the graph and of the method, apart from those in OF_NODES
-    seed_sets: tuple[Nodes, ...]
+    seed_sets: tuple[SeedSet, ...]
     keep: Nodes = ()
     exclude: Nodes = ()
     obstacle: str | None = None  # why it cannot be asked again, to follow "a result"
+    is_batch: bool = False  # and not one result that was written by itself
 
     @classmethod
     def of_batch(cls, graph: Definition, seeds: Iterable[Any], given: Mapping[str, Any]) -> Part:
@@ -42,52 +44,58 @@ class Part:
         declared = _options.METHODS["detect"]
         options = _options.check(declared, _options.pick(declared, given))
         del options["skip_missing"]  # A batch and a refresh go on without a missing seed anyway.
-        keep, exclude = (tuple(Identity.of(node, graph.key_property) for node in options[name]) for name in OF_NODES)
-        seed_sets = tuple((Identity.of(seed, graph.key_property),) for seed in seeds if seed is not None)
-        return cls("detect", _plain(graph.settings() | options), seed_sets, keep, exclude)
+        keep, exclude = (tuple(Known.of(node, graph.key_property) for node in options[name]) for name in OF_NODES)
+        seed_sets = tuple(SeedSet((Known.of(seed, graph.key_property),)) for seed in seeds if seed is not None)
+        return cls("detect", _plain(graph.settings() | options), seed_sets, keep, exclude, is_batch=True)
 
     @classmethod
-    def of_result(cls, community: Community, graph: Definition) -> Part:
+    def of_result(cls, community: Community, graph: Definition, is_batch: bool) -> Part:
         """`graph` is the one that it is written to."""
         origin = origin_of(community)
         options = dict(origin.settings)
         if not community.chosen:  # `explore` chooses the candidate whose size it is given.
             options["size"] = len(community.nodes)
-
-        def nodes(names: Sequence[Any], element_ids: Sequence[str]) -> Nodes:
-            refs = (NodeRef(name, id, origin.key_property) for name, id in zip_longest(names, element_ids))
-            return tuple(by_name(Identity.of(ref, graph.key_property) for ref in refs))
-
+        taken_labels = () if "member_labels" in options else origin.member_labels
         is_edited = tuple(community.nodes) != origin.names
         return cls(
             origin.method,
             _plain((origin.graph_settings or graph.settings()) | options),
-            (nodes(origin.seeds, origin.seed_element_ids),),
-            nodes(options.get("keep", ()), origin.keep_element_ids),
-            nodes(options.get("exclude", ()), origin.exclude_element_ids),
+            (SeedSet(seeds_of(community, graph.key_property), taken_labels),),
+            _nodes(community, options.get("keep", ()), origin.keep_element_ids, graph.key_property),
+            _nodes(community, options.get("exclude", ()), origin.exclude_element_ids, graph.key_property),
             ON_ANOTHER_GRAPH if origin.graph_settings is None else EDITED if is_edited else None,
+            is_batch,
         )
 
     @property
-    def seeds(self) -> set[Identity]:
-        return {seed for seeds in self.seed_sets for seed in seeds}
+    def seeds(self) -> set[Known]:
+        return {seed for seed_set in self.seed_sets for seed in seed_set.nodes}
 
     @property
-    def nodes(self) -> set[Identity]:
+    def nodes(self) -> set[Known]:
         return {*self.seeds, *self.keep, *self.exclude}
 
     @property
     def settings(self) -> dict[str, Any]:
-        named = {"keep": _names(self.keep), "exclude": _names(self.exclude)}
-        return self.options | {name: value for name, value in named.items() if value}
+        taken_labels = sorted({label for seed_set in self.seed_sets for label in seed_set.member_labels})
+        more = {"member_labels": taken_labels, "keep": list(names(self.keep)), "exclude": list(names(self.exclude))}
+        return self.options | {name: value for name, value in more.items() if value}
 
-    def with_nodes(self, now: Callable[[Identity], Identity]) -> Part:
+    def with_nodes(self, now: Callable[[Known], Known]) -> Part:
+        seed_sets = (seed_set._replace(nodes=tuple(map(now, seed_set.nodes))) for seed_set in self.seed_sets)
         return replace(
             self,
-            seed_sets=tuple(dict.fromkeys(tuple(map(now, seeds)) for seeds in self.seed_sets)),
+            seed_sets=tuple(dict.fromkeys(seed_sets)),
             keep=tuple(map(now, self.keep)),
             exclude=tuple(map(now, self.exclude)),
         )
+
+    def with_member_labels(self, labels_of: Callable[[Nodes], tuple[str, ...]]) -> Part:
+        """For each seed set that lacks them, if `via` takes them from its seeds."""
+        if not self.options.get("via") or self.options.get("member_labels"):
+            return self
+        seed_sets = (SeedSet(nodes, labels or labels_of(nodes)) for nodes, labels in self.seed_sets)
+        return replace(self, seed_sets=tuple(seed_sets))
 
 
 @dataclass(frozen=True)
@@ -97,31 +105,39 @@ class Question:
     parts: tuple[Part, ...]
 
     @classmethod
-    def of(cls, communities: Iterable[Community], graph: Definition) -> Question:
+    def of(cls, communities: Iterable[Community], graph: Definition, is_batch: bool) -> Question:
         alike: dict[str, list[Part]] = defaultdict(list)
         for community in communities:
-            part = Part.of_result(community, graph)
+            part = Part.of_result(community, graph, is_batch)
             alike[temporals.dumps(vars(part) | {"seed_sets": None})].append(part)
         joined = (replace(parts[0], seed_sets=tuple(part.seed_sets[0] for part in parts)) for parts in alike.values())
         return cls(tuple(joined))
 
     @classmethod
-    def from_json(cls, text: str) -> Question:
-        parts = []
-        for part in temporals.loads(text):
-            nodes = {name: _identities(part[name]) for name in OF_NODES}
-            parts.append(Part(**part | nodes | {"seed_sets": tuple(map(_identities, part["seed_sets"]))}))
+    def from_json(cls, text: str, known: Callable[[list[Any]], Known]) -> Question:
+        stored, parts = temporals.loads(text), []
+        for part in stored:
+            if "is_batch" not in part:  # Format 2 has bare seeds.
+                is_batch = len(stored) > 1 or len(part["seed_sets"]) > 1
+                part = part | {"is_batch": is_batch, "seed_sets": [(seeds, ()) for seeds in part["seed_sets"]]}
+            nodes = {name: tuple(map(known, part[name])) for name in OF_NODES}
+            seed_sets = (SeedSet(tuple(map(known, seeds)), tuple(labels)) for seeds, labels in part["seed_sets"])
+            parts.append(Part(**part | nodes | {"seed_sets": tuple(seed_sets)}))
         return cls(tuple(parts))
 
     def as_json(self) -> str:
         return temporals.dumps(list(map(vars, self.parts)))
 
     @property
-    def nodes(self) -> set[Identity]:
+    def is_batch(self) -> bool:
+        return any(part.is_batch for part in self.parts)
+
+    @property
+    def nodes(self) -> set[Known]:
         return {node for part in self.parts for node in part.nodes}
 
     @property
-    def seeds(self) -> list[Identity]:
+    def seeds(self) -> list[Known]:
         return by_name({seed for part in self.parts for seed in part.seeds})
 
     @property
@@ -137,20 +153,17 @@ class Question:
         if not others:
             return shared
         rest = [
-            {"method": part.method, "seeds": _names(by_name(part.seeds))}
+            {"method": part.method, "seeds": list(names(by_name(part.seeds)))}
             | {name: value for name, value in own.items() if name not in shared}
             for part, own in zip(self.parts, each, strict=True)
         ]
         return shared | {"parts": rest}
 
-    def with_nodes(self, now: Mapping[Identity, Identity]) -> Question:
-        return Question(tuple(part.with_nodes(lambda node: now.get(node, node)) for part in self.parts))
+    def with_nodes(self, now: Callable[[Known], Known]) -> Question:
+        return Question(tuple(part.with_nodes(now) for part in self.parts))
 
-    def identified(self, cypher: Cypher, lookup: Lookup) -> Question:
-        """With all that it takes to know its nodes again."""
-        by_key = [node for node in self.nodes if node.element_id is None]
-        question = self.with_nodes(looked_up(cypher, lookup, by_key, may_scan=True))
-        return question.with_nodes(completed(cypher, question.nodes))
+    def with_member_labels(self, labels_of: Callable[[Nodes], tuple[str, ...]]) -> Question:
+        return Question(tuple(part.with_member_labels(labels_of) for part in self.parts))
 
     def differences(self, other: Question) -> list[str]:
         """What makes that another question: "seeds", "method" or options. Its nodes may be named in another way."""
@@ -160,11 +173,11 @@ class Question:
             candidates.append(sorted(name for name in ours.keys() | theirs.keys() if ours[name] != theirs[name]))
         return min(candidates, key=len)
 
-    def _aspects(self, token: Callable[[Identity], str]) -> dict[str, set[Hashable]]:
+    def _aspects(self, token: Callable[[Known], str]) -> dict[str, set[Hashable]]:
         aspects: dict[str, set[Hashable]] = defaultdict(set)
         for part in self.parts:
             aspects["method"].add(part.method)
-            aspects["seeds"].update(frozenset(map(token, seeds)) for seeds in part.seed_sets)
+            aspects["seeds"].update(frozenset(map(token, seeds)) for seeds, _ in part.seed_sets)
             aspects["keep"].update(map(token, part.keep))
             aspects["exclude"].update(map(token, part.exclude))
             for name, value in part.options.items():
@@ -179,12 +192,15 @@ def _plain(options: Mapping[str, Any]) -> dict[str, Any]:
     return dict(temporals.loads(temporals.dumps(given)))
 
 
-def _names(nodes: Iterable[Identity]) -> list[Any]:
-    return [node.name for node in nodes]
+def seeds_of(community: Community, key_property: str | None) -> Nodes:
+    """`key_property` is for a result that knows its nodes by name alone."""
+    origin = origin_of(community)
+    return _nodes(community, origin.seeds, origin.seed_element_ids, key_property)
 
 
-def _identities(stored: Iterable[list[Any]]) -> Nodes:
-    return tuple(Identity(*node) for node in stored)
+def _nodes(community: Community, given: Sequence[Any], element_ids: Sequence[str], key_property: str | None) -> Nodes:
+    refs = (NodeRef(name, id, origin_of(community).key_property) for name, id in zip_longest(given, element_ids))
+    return tuple(by_name(Known.of(ref, key_property) for ref in refs))
 
 
 def respelled(settings: Mapping[str, Any], spelling: Callable[[str], str]) -> dict[str, Any]:

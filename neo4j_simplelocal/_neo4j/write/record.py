@@ -5,44 +5,49 @@ A write of a property alone has a record too, whose `label` is the property's na
 
 from __future__ import annotations
 
-import base64
 import zlib
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..._errors import SimpleLocalError
+from ..lookup.queries import database_of
 from ..names import RUN_LABEL, WRITTEN_LABELS, without_colon
 from ..session import temporals
 from ..session.database import Cypher
-from .identity import Identity
+from .known import Known
 from .question import Question
+from .roster import Roster
+from .sight import Node
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 RECORDS = f"MATCH (run:{RUN_LABEL} {{label: $label}})"
 WITH_SHARERS = f"""WITH COLLECT {{ {RECORDS} RETURN run.writeProperty }} + [$property] AS properties
 MATCH (run:{RUN_LABEL}) WHERE run.label = $label OR run.writeProperty IN properties"""
+ANSWER = ("runId", "question", "members")  # If these are the same, a record is left as it is.
 OPTIONAL_FIELDS = ("writeProperty", "method", "conductance", "stopReason", "writtenBy", "merge", "minStrength")
-DAMAGE = (KeyError, TypeError, ValueError, zlib.error)  # what reading a field raises if it is missing or was edited
+DAMAGE = (LookupError, TypeError, ValueError, zlib.error)  # what reading a field raises if it is missing or was edited
 
 
-class Member(NamedTuple):
-    identity: Identity
-    had_label: bool = False  # from someone else, before it joined
-
-
-class Record(NamedTuple):
+@dataclass(frozen=True)
+class Record:
     element_id: str
     fields: dict[str, Any]
+
+    @property
+    def label(self) -> str:
+        return str(self.fields["label"])
 
     @property
     def is_old(self) -> bool:
         """Format 1 has neither the members nor the seeds."""
         return bool(self.fields.get("formatVersion", 1) < 2)
 
-    @property
-    def is_restored(self) -> bool:
-        """Whether the store's element ids have changed since the write."""
-        return bool(self.fields.get("recordId", self.element_id) != self.element_id)
+    @cached_property
+    def is_renumbered(self) -> bool:
+        """Whether the store is a copy in which the nodes have other numbers, as the record itself then has."""
+        return self._here(self.fields.get("recordId", self.element_id)) != self.element_id
 
     @property
     def only_property(self) -> bool:
@@ -52,38 +57,61 @@ class Record(NamedTuple):
     def write_property(self) -> str | None:
         return self.fields.get("writeProperty")
 
-    @property
-    def community_ids(self) -> list[str]:
-        return list(self.fields.get("communityIds", ()))
+    @cached_property
+    def community_ids(self) -> frozenset[str]:
+        return frozenset(self.fields.get("communityIds", ()))
 
+    @property
     def key_property(self) -> str | None:
         try:
             return str(temporals.loads(self.fields["settings"])["keyProperty"])
         except DAMAGE:
             return None
 
+    @cached_property
     def question(self) -> Question | None:
         try:
-            return Question.from_json(self.fields["question"])
+            return Question.from_json(self.fields["question"], self._known)
         except DAMAGE:
             return None
 
-    def members(self) -> list[Member] | None:
+    @cached_property
+    def roster(self) -> Roster | None:
         try:
-            rows = temporals.loads(zlib.decompress(base64.b64decode(self.fields["members"])).decode())
-            return [Member(Identity(*identity), had_label) for identity, had_label in rows]
+            return Roster.unpacked(self.fields["members"], self._known)
         except DAMAGE:
             return None
+
+    def ids_on(self, node: Node) -> frozenset[str]:
+        """Those of its communities that a node's property holds."""
+        return self.community_ids.intersection(ids_in(node.properties.get(self.write_property or "")) or ())
+
+    def has_marked(self, node: Node) -> bool:
+        """Whether a node carries the label, or the id of one of its communities."""
+        return (not self.only_property and self.label in node.labels) or bool(self.ids_on(node))
+
+    def _known(self, fields: list[Any]) -> Known:
+        node = Known.from_json(fields)
+        if node.element_id is None or self.fields.get("recordId", self.element_id) == self.element_id:
+            return node
+        return node._replace(element_id=self._here(node.element_id), id_holds=node.id_holds and not self.is_renumbered)
+
+    def _here(self, element_id: str) -> str:
+        """A backup keeps the nodes' numbers, under the id of another database."""
+        there, here = database_of(element_id), database_of(self.element_id)
+        return element_id.replace(there, here) if there and here else element_id
+
+
+def ids_in(value: Any) -> list[str] | None:
+    """The community ids that a property's value may be; None if it is of another kind."""
+    if value is None:
+        return []
+    return value if isinstance(value, list) and value and all(isinstance(id, str) for id in value) else None
 
 
 class Locked(NamedTuple):
     own: list[Record]  # There are several only after first writers that could not take turns.
     sharers: list[Record]  # of other labels that write the same property; only its name and their ids were read
-
-
-def packed(members: Iterable[Member]) -> str:
-    """For `Record.members`. Element ids are long and alike, so they shrink to a tenth."""
-    return base64.b64encode(zlib.compress(temporals.dumps(list(members)).encode(), level=1)).decode()
 
 
 def lock(cypher: Cypher, label: str, write_property: str | None = None) -> Locked:
@@ -112,6 +140,11 @@ def read(cypher: Cypher, label: str) -> Record | None:
     return records[-1] if records else None
 
 
+def whole(cypher: Cypher, locked: Record) -> Record:
+    ((fields,),) = cypher("MATCH (run) WHERE elementId(run) = $id RETURN properties(run)", id=locked.element_id)
+    return Record(locked.element_id, fields)
+
+
 def _known_format(label: str, records: list[Record]) -> list[Record]:
     if any(record.fields.get("formatVersion", 0) > FORMAT_VERSION for record in records):
         raise SimpleLocalError(f"The label {label!r} was written by a later release. Upgrade neo4j-simplelocal.")
@@ -138,7 +171,7 @@ def names(cypher: Cypher) -> list[str]:
     return sorted(row[0] for row in cypher(query))
 
 
-def store(cypher: Cypher, locked: list[Record], fields: dict[str, Any], moment: int) -> None:
+def store(cypher: Cypher, locked: Sequence[Record], fields: dict[str, Any], moment: int) -> None:
     """Leave one record with these fields. `moment` is in milliseconds since 1970."""
     stamp = "SET run = $fields, run.writtenAt = datetime({epochMillis: $moment}), run.recordId = elementId(run)"
     if not locked:
@@ -148,7 +181,7 @@ def store(cypher: Cypher, locked: list[Record], fields: dict[str, Any], moment: 
         return
     kept, *surplus = locked
     delete(cypher, surplus)
-    if kept.is_restored or any(kept.fields.get(name) != fields[name] for name in ("runId", "members")):
+    if kept.fields.get("recordId") != kept.element_id or any(kept.fields.get(name) != fields[name] for name in ANSWER):
         cypher(f"MATCH (run) WHERE elementId(run) = $id {stamp}", id=kept.element_id, fields=fields, moment=moment)
 
 

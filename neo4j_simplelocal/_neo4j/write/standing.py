@@ -1,162 +1,110 @@
-"""How a label stands before a write: who its members were, and which of its holders got it from us."""
+"""How a label stands before a write: who its members were, and which of its holders got it from us. It does no I/O."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable
-from typing import Any
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
 from ..._errors import listing
-from ..lookup.queries import properties_of
-from ..names import node_name, quote
-from ..session.database import Cypher
-from .identity import Identity, by_name, of_nodes
-from .record import Member, Record
+from .known import Known, by_name, signs_of
+from .record import Record, ids_in
+from .roster import Answer, Member
+from .sight import Sight
+
+UNGROUPED = ""  # in place of a community's id, for members of whom a record does not say which they are in
 
 
+@dataclass(frozen=True)
 class Standing:
     """Nodes go by their element ids of today."""
 
-    def __init__(
-        self, cypher: Cypher, label: str, records: list[Record], members: Collection[str], write_property: str | None
-    ) -> None:
-        """`members` and `write_property` are those of the write to come."""
-        self._cypher, self._label, self._records, self._members = cypher, label, records, members
-        self._only_property = any(record.only_property for record in records)
-        self._is_restored = any(record.is_restored for record in records)
-        self._key_property = records[0].key_property() if records else None
-        self.property_names = {record.write_property for record in records if record.write_property}
-        self.community_ids = {id for record in records for id in record.community_ids}
+    holders: set[str]  # of the label, or of our ids if a property was written alone
+    former: dict[str, Member]  # the members of the last write that are still there
+    gone: list[Known]  # the rest of them
+    ours: set[str]  # the holders that got it from us
+    presumed: set[str]  # those of them that no record accounts for
+    doubt: str | None  # why any are presumed
+    answers: list[Answer]
 
-        rosters = [record.members() for record in records]
-        recorded = list({member.identity.element_id: member for roster in rosters for member in roster or ()}.values())
-        self._lacks_members = None in rosters
-        self.labelled = set(self._find(f"(n:{quote(label)})")) if records and not self._only_property else set()
-        self.properties = self._read_properties(recorded, write_property)
-        self.holders = set(filter(self._has_our_id, self.properties)) if self._only_property else self.labelled
+    @classmethod
+    def of(cls, records: Sequence[Record], sight: Sight) -> Standing:
+        recorded = {member.known: member for one in records if one.roster for member in one.roster.members}
+        marked = {id for id, node in sight.nodes.items() if any(one.has_marked(node) for one in records)}
+        holders = {id for id in marked if records[0].only_property or records[0].label in sight.nodes[id].labels}
+        today = sight.recognised(recorded, marked)
+        former = {id: recorded[known] for known, id in today.items()}
+        gone = [known for known in recorded if known not in today]
+        ours = {id for id in holders & former.keys() if _got_it_from_us(id, former[id], records, sight)}
 
-        self.former: dict[str, Member] = {}  # the members of the last write that are still there
-        self.gone = self._recognise(recorded)  # and the rest of them
-        self.ours = {
-            id for id, member in self.former.items() if id in self.holders and self._got_it_from_us(id, member)
-        }
-        self._doubt = self._why_in_doubt()
-        self._presumed = self._presume_ours() if self._doubt else {}
+        doubt = _why_in_doubt(records, gone)
+        presumed = holders - former.keys() if doubt else set()
+        if doubt:
+            former |= {id: Member(sight.nodes[id].known) for id in presumed}
+            gone = [known for known in gone if known.has_key]
+        answers = [answer for one in records for answer in _answers(one, today, former, sight)]
+        return cls(holders, former, gone, ours | presumed, presumed, doubt, answers)
 
-    def ids_on(self, node: str, property_name: str) -> list[str] | None:
-        """The community ids that a node's property may hold; None if its value is of another kind."""
-        value = self.properties[node][property_name]
-        if value is None:
-            return []
-        return value if isinstance(value, list) and value and all(isinstance(id, str) for id in value) else None
-
-    def own_ids(self, node: str, property_name: str) -> set[str]:
-        """Those of them that the last write put there. A record that lists none had the property to itself."""
-        if property_name not in self.property_names or node not in self.properties:
-            return set()
-        present = set(self.ids_on(node, property_name) or ())
-        return present if node in self._presumed and not self.community_ids else present & self.community_ids
-
-    def warnings(self) -> list[str]:
+    def warnings(self, what: str, members: Collection[str], sight: Sight) -> Iterator[str]:
         """Of the holders that a write leaves alone or cannot be sure of, and of members that lost the label."""
-        what = f"the {'property' if self._only_property else 'label'} {self._label!r}"
-        found = []
-        if others := sorted(self.holders - self.ours - set(self._members)):
-            nodes = by_name(of_nodes(self._cypher, others, self._key_property).values())
-            found.append(
-                f"SimpleLocal leaves {what} on {_counted(nodes)} that it did not put it on, or no longer knows by "
-                f"its key: {listing(nodes)}."
-            )
-        if stripped := by_name(node for id, node in self._presumed.items() if id not in self._members):
-            found.append(
-                f"{self._doubt}, so it cannot be told who put {what} on {_counted(stripped)}: {listing(stripped)}. "
+
+        def told(ids: set[str]) -> tuple[str, str]:
+            return f"{len(ids):,} node{'s' * (len(ids) != 1)}", listing(by_name(sight.nodes[id].known for id in ids))
+
+        if others := self.holders.difference(self.ours, members):
+            count, names = told(others)
+            yield f"SimpleLocal leaves {what} on {count} that it did not put it on: {names}."
+        if stripped := self.presumed.difference(members):
+            count, names = told(stripped)
+            yield (
+                f"{self.doubt}, so it cannot be told who put {what} on {count}: {names}. "
                 "It is taken off them all, and the history lists them as having left."
             )
-        if lost := by_name(one.identity for id, one in self.former.items() if self._has_lost_it(id)):
-            found.append(f"Something had taken {what} off {_counted(lost)}, and it is put back: {listing(lost)}.")
-        return found
-
-    def _has_lost_it(self, node: str) -> bool:
-        return node in self._members and node not in self.holders
-
-    def _find(self, pattern: str) -> list[str]:
-        return list(self._cypher(f"MATCH {pattern} RETURN collect(elementId(n))")[0][0])
-
-    def _read_properties(self, recorded: list[Member], write_property: str | None) -> dict[str, dict[str, Any]]:
-        if not self._records and write_property is None:
-            return {}
-        nodes = {*self.labelled, *self._members}
-        if not self._is_restored:
-            nodes.update(str(member.identity.element_id) for member in recorded)
-        if self._only_property and (self._is_restored or self._lacks_members):  # Only a scan finds them now.
-            nodes.update(self._find(f"(n WHERE n.{quote(self._label)} IS NOT NULL)"))
-        names = {write_property, *self.property_names, *(member.identity.property_name for member in recorded)}
-        return properties_of(self._cypher, nodes, names)
-
-    def _has_our_id(self, node: str) -> bool:
-        return any(self.community_ids.intersection(self.ids_on(node, name) or ()) for name in self.property_names)
-
-    def _recognise(self, recorded: list[Member]) -> list[Member]:
-        """Fill `former`, from the surest sign to the least. Returns the members that no node is known for."""
-        if self._is_restored:
-            return self._by_property(recorded)
-        rest = self._by_element_id(recorded, lambda id, member: member.identity.fits(self.properties[id]))
-        return self._by_element_id(self._by_property(rest), lambda id, _: self._was_renamed(id))
-
-    def _by_element_id(self, members: Iterable[Member], is_the_same: Callable[[str, Member], bool]) -> list[Member]:
-        rest = []
-        for member in members:
-            id = str(member.identity.element_id)
-            if id in self.properties and id not in self.former and is_the_same(id, member):
-                self.former[id] = member
-            else:
-                rest.append(member)
-        return rest
-
-    def _by_property(self, members: list[Member]) -> list[Member]:
-        """Within one store only a key is sure enough: it follows a node that was deleted and loaded again."""
-        names = {member.identity.property_name for member in members} - {None}
-        free: dict[tuple[Any, Any], list[str]] = defaultdict(list)
-        for id in sorted(self.properties.keys() - self.former.keys(), key=self.holders.__contains__) if names else ():
-            for name in names:
-                free[name, node_name(self.properties[id][str(name)], id)].append(id)
-        rest = []
-        for member in members:
-            node = member.identity
-            candidates = free[node.property_name, node.value] if node.is_key or self._is_restored else []
-            while candidates and candidates[-1] in self.former:
-                candidates.pop()
-            if candidates:
-                self.former[candidates.pop()] = member  # a holder, if there is one
-            else:
-                rest.append(member)
-        return rest
-
-    def _was_renamed(self, node: str) -> bool:
-        """Of a node at a member's element id that lacks the member's key. It could also be a new node."""
-        return self._has_our_id(node) or (node in self.holders and node in self._members)
-
-    def _got_it_from_us(self, node: str, member: Member) -> bool:
-        """A node that was loaded again got the label from whoever loaded it, unless our ids came with it."""
-        is_in_place = self._is_restored or node == member.identity.element_id
-        return not member.had_label and (is_in_place or self._has_our_id(node))
-
-    def _why_in_doubt(self) -> str | None:
-        if self._lacks_members:
-            is_old = any(record.is_old for record in self._records)
-            return "The record is from an earlier release" if is_old else "The record's list of members is damaged"
-        if self._is_restored and any(member.identity.property_name is None for member in self.gone):
-            return "The store has been restored or copied, and some members have no property to know them by"
-        return None
-
-    def _presume_ours(self) -> dict[str, Identity]:
-        """Take each holder that is not known for a former member."""
-        unknown = of_nodes(self._cypher, sorted(self.holders - self.former.keys()), self._key_property)
-        self.former |= {id: Member(node) for id, node in unknown.items()}
-        self.ours.update(unknown)
-        self.gone = [member for member in self.gone if member.identity.property_name is not None]
-        return unknown
+        if lost := (self.former.keys() & members) - self.holders:
+            count, names = told(lost)
+            yield f"Something had taken {what} off {count}, and it is put back: {names}."
 
 
-def _counted(nodes: Collection[Any]) -> str:
-    return f"{len(nodes):,} node{'s' * (len(nodes) != 1)}"
+def _got_it_from_us(id: str, member: Member, records: Sequence[Record], sight: Sight) -> bool:
+    """A node that was loaded again got the label from whoever loaded it, unless our ids came with it."""
+    if member.had_label:
+        return False
+    return id == member.known.element_id or any(one.is_renumbered or one.ids_on(sight.nodes[id]) for one in records)
+
+
+def _why_in_doubt(records: Sequence[Record], gone: Sequence[Known]) -> str | None:
+    if any(one.roster is None for one in records):
+        is_old = any(one.is_old for one in records)
+        return "The record is from an earlier release" if is_old else "The record's list of members is damaged"
+    if any(one.is_renumbered for one in records) and not all(known.has_key for known in gone):
+        return "The store has been restored or copied, and some members have no key to know them by"
+    return None
+
+
+def _answers(record: Record, today: Mapping[Known, str], former: Collection[str], sight: Sight) -> list[Answer]:
+    if record.roster is None or record.roster.answers is None:
+        return _answers_by_stored_ids(record, today, former, sight)
+    ids = {known.element_id: id for known, id in today.items()}
+    return [
+        one._replace(members=frozenset(ids[id] for id in one.members & ids.keys())) for one in record.roster.answers
+    ]
+
+
+def _answers_by_stored_ids(
+    record: Record, today: Mapping[Known, str], former: Collection[str], sight: Sight
+) -> list[Answer]:
+    """For a record that lists none. A seed may have found each community that it is in, and one that has gone, any."""
+    sole_id = min(record.community_ids) if len(record.community_ids) == 1 else UNGROUPED
+    communities: dict[str, set[str]] = defaultdict(set)
+    for id in former:
+        stored = ids_in(sight.nodes[id].properties.get(record.write_property or "")) or []
+        for community_id in [one for one in stored if record.is_old or one in record.community_ids] or [sole_id]:
+            communities[community_id].add(id)
+    seeds = record.question.seeds if record.question else []
+    recorded = record.roster.members if record.roster else ()
+    gone = signs_of(member.known for member in recorded if member.known not in today)
+    answers = []
+    for community_id, members in communities.items():
+        signs = signs_of(sight.nodes[id].known for id in members) | gone
+        answers.append(Answer(community_id, tuple(seed for seed in seeds if seed.signs & signs), frozenset(members)))
+    return answers

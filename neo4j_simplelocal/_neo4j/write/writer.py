@@ -1,5 +1,7 @@
 """Communities as labels. A write is one transaction, and is safe to repeat.
 
+Once it has its turn, it takes three steps: `state` reads, `plan` decides with no I/O, and `apply` carries that out.
+
 A label is ours only while a record says so, and the record's lock puts its writers in turn. The first writers of a
 label have no record to lock, and no node of the user's may stand in for it. A uniqueness constraint would need schema
 rights, and creating one fails the transactions that are under way. So:
@@ -11,21 +13,22 @@ rights, and creating one fails the transactions that are under way. So:
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
 from ..._community import Change, Community
 from ..._errors import GraphChanged, SimpleLocalError, suggestion, warn
-from ..definition import Definition
-from ..lookup.nodes import Lookup, MembersGone
+from ..lookup.nodes import Lookup
 from ..names import quote
 from ..session.database import Cypher, Database, error_code
-from . import history, record
+from . import history, record, state
+from .apply import apply
 from .edits import PropertyInUse
-from .labelling import NOBODY, Labelling, Membership, checked_label, have_lost_members
+from .labelling import Labelling, checked_label
+from .plan import Written, planned
 from .record import Locked
-from .revision import Revision, Written, not_written
 
 PLUGIN_LOCK = "simplelocal.internal.lock"
 
@@ -41,17 +44,17 @@ class _NoPlugin(Exception):
 class Writer:
     """Its changes return None if they changed nothing."""
 
-    def __init__(self, database: Database, graph: Definition, lookup: Lookup) -> None:
-        self._database, self._graph, self._lookup = database, graph, lookup
+    def __init__(self, database: Database, lookup: Lookup) -> None:
+        self._database, self._lookup = database, lookup
         self._has_plugin = True  # until the server says otherwise
 
     def write(self, labelling: Labelling, companion: Companion | None = None) -> Written | None:
         """Put the label on the members, and take it off the former members."""
         if not labelling.communities:
-            warn(
-                f"There are no communities to write, so {labelling.described} is left as it is. "
-                "Did every seed fail? To take it off, clear it."
-            )
+            left_alone = f"{labelling.described} is left as it is"
+            if labelling.failed:
+                raise SimpleLocalError(f"There is no answer, so {left_alone}. {next(iter(labelling.failed.values()))}")
+            warn(f"There are no communities to write, so {left_alone}. Did every seed fail? To take it off, clear it.")
             return None
         self._lookup.prepare()
         if not labelling.only_property:
@@ -64,7 +67,9 @@ class Writer:
 
     def clear(self, label: Any, companion: Companion | None = None) -> Written | None:
         """Take off the label and its ids, and delete its record."""
-        return _with_warnings(self._database.write(_Clear(self.meant_label(checked_label(label)), companion).run))
+        label = self.meant_label(checked_label(label))
+        self._lookup.prepare()
+        return _with_warnings(self._database.write(_Clear(self._lookup, label, companion).run))
 
     def history(self, label: Any) -> list[Change]:
         with self._database.reading() as cypher:
@@ -74,7 +79,7 @@ class Writer:
         """Which of these communities, read back from a file, could not be written any more."""
         self._lookup.prepare()
         with self._database.reading() as cypher:
-            return have_lost_members(cypher, self._lookup, communities)
+            return state.have_lost_members(cypher, self._lookup, communities)
 
     def labels(self) -> list[str]:
         """Those that have been written here, and are no kind of node of the user's."""
@@ -86,7 +91,7 @@ class Writer:
             return record.meant_label(cypher, typed)
 
     def _write(self, labelling: Labelling, companion: Companion | None) -> Written | None:
-        write = _Write(self._graph, self._lookup, labelling, companion, self._has_plugin)
+        write = _Write(self._lookup, labelling, companion, self._has_plugin)
         written = self._database.write(write.run)
         if write.may_have_rivals:
             written = self._database.write(write.outlast_rivals) or written
@@ -100,53 +105,55 @@ def _with_warnings(written: Written | None) -> Written | None:
     return written
 
 
-class _Steps:
-    """One transaction, which is run again if its commit may have failed."""
+class _Transaction(ABC):
+    """It is run again if its commit may have failed."""
 
-    def __init__(self, companion: Companion | None) -> None:
-        self._companion = companion
+    def __init__(self, lookup: Lookup, companion: Companion | None) -> None:
+        self._lookup, self._companion = lookup, companion
         self._attempted: Written | None = None
 
-    def _went_through(self, cypher: Cypher) -> bool:
-        """Whether the last attempt's commit took effect, though its answer was lost."""
-        return self._attempted is not None and history.holds(cypher, self._attempted.change)
-
-    def _carry_out(self, cypher: Cypher, revision: Revision) -> Written:
-        written = self._attempted = revision.store()
-        revision.apply()
-        if self._companion is not None:
-            self._companion(cypher, written)
-        return written
-
-
-class _Write(_Steps):
-    def __init__(
-        self, graph: Definition, lookup: Lookup, labelling: Labelling, companion: Companion | None, has_plugin: bool
-    ) -> None:
-        super().__init__(companion)
-        self._graph, self._lookup, self._labelling = graph, lookup, labelling
-        self._label, self._has_plugin = labelling.label, has_plugin
-        self.may_have_rivals = False  # It was a first writer, and could not take turns with others.
-
     def run(self, cypher: Cypher) -> Written | None:
-        if self._went_through(cypher):
-            return self._attempted
-        membership = self._find_members(cypher)
-        return self._carry_out(cypher, self._plan(cypher, membership, self._take_turn(cypher)))
+        if self._attempted is not None and history.holds(cypher, self._attempted.change):
+            return self._attempted  # The last attempt's commit took effect, though its answer was lost.
+        self._attempted = self._change(cypher, self._take_turn(cypher))
+        if self._companion is not None:
+            self._companion(cypher, self._attempted)
+        return self._attempted
+
+    def _change(self, cypher: Cypher, locked: Locked) -> Written | None:
+        """What looks like the user's own may be a first writer's that has just ended."""
+        try:
+            if (labelling := self._labelling_for(cypher, locked)) is None:
+                return None
+            before = state.read(cypher, self._lookup, labelling, locked)
+            plan = planned(labelling, before)
+        except (PropertyInUse, _LabelInUse):
+            if (now := self._lock(cypher)) == locked:
+                raise
+            return self._change(cypher, now)
+        return apply(cypher, before, plan)
+
+    def _take_turn(self, cypher: Cypher) -> Locked:
+        return self._lock(cypher)
+
+    @abstractmethod
+    def _lock(self, cypher: Cypher) -> Locked: ...
+
+    @abstractmethod
+    def _labelling_for(self, cypher: Cypher, locked: Locked) -> Labelling | None:
+        """What to write, given the records; None if there is nothing to do. It refuses what is not ours."""
+
+
+class _Write(_Transaction):
+    def __init__(self, lookup: Lookup, labelling: Labelling, companion: Companion | None, has_plugin: bool) -> None:
+        super().__init__(lookup, companion)
+        self._labelling, self._label, self._has_plugin = labelling, labelling.label, has_plugin
+        self.may_have_rivals = False  # It was a first writer, and could not take turns with others.
 
     def outlast_rivals(self, cypher: Cypher) -> Written | None:
         if record.count(cypher, self._label) < 2 or len((locked := self._lock(cypher)).own) < 2:
             return None
-        revision = self._plan(cypher, self._find_members(cypher), locked)
-        written = revision.store()
-        revision.apply()
-        return written
-
-    def _find_members(self, cypher: Cypher) -> Membership:
-        try:
-            return self._labelling.resolve(cypher, self._graph, self._lookup)
-        except MembersGone as error:
-            raise not_written(error.cause) from None
+        return self._change(cypher, locked)
 
     def _lock(self, cypher: Cypher) -> Locked:
         return record.lock(cypher, self._label, self._labelling.write_property)
@@ -161,47 +168,34 @@ class _Write(_Steps):
         _wait_at_the_plugins_lock(cypher, self._label)
         return self._lock(cypher)
 
-    def _plan(self, cypher: Cypher, membership: Membership, locked: Locked) -> Revision:
-        """What looks like the user's own may be a first writer's that has just ended."""
-        self._check_records(locked)
-        try:
-            if not locked.own and not self._labelling.only_property:
-                _refuse_if_in_use(cypher, self._label)
-            return Revision(cypher, self._labelling, membership, locked)
-        except (PropertyInUse, _LabelInUse):
-            if (now := self._lock(cypher)) == locked:
-                raise
-        return self._plan(cypher, membership, now)
-
-    def _check_records(self, locked: Locked) -> None:
-        labelling = self._labelling
-        if labelling.refreshes is not None and labelling.refreshes not in (
-            one.fields.get("runId") for one in locked.own
-        ):
+    def _labelling_for(self, cypher: Cypher, locked: Locked) -> Labelling:
+        labelling, run_ids = self._labelling, [one.fields.get("runId") for one in locked.own]
+        if labelling.refreshes is not None and labelling.refreshes not in run_ids:
             raise GraphChanged(f"{self._label!r} was written by someone else during the refresh. Refresh it again.")
         if any(one.only_property != labelling.only_property for one in locked.own):
             kind = "label" if labelling.only_property else "property"
             raise SimpleLocalError(
                 f"{self._label!r} is the name of a {kind} that SimpleLocal wrote. Clear that, or choose another name."
             )
+        if not locked.own and not labelling.only_property:
+            _refuse_if_in_use(cypher, self._label)
+        return labelling
 
 
-class _Clear(_Steps):
-    def __init__(self, label: str, companion: Companion | None) -> None:
-        super().__init__(companion)
+class _Clear(_Transaction):
+    def __init__(self, lookup: Lookup, label: str, companion: Companion | None) -> None:
+        super().__init__(lookup, companion)
         self._label = label
 
-    def run(self, cypher: Cypher) -> Written | None:
-        if self._went_through(cypher):
-            return self._attempted
-        if (locked := record.lock(cypher, self._label)).own:
-            labelling = Labelling([], self._label, locked.own[0].only_property, operation="clear")
-            return self._carry_out(cypher, Revision(cypher, labelling, NOBODY, locked))
+    def _lock(self, cypher: Cypher) -> Locked:
+        return record.lock(cypher, self._label)
+
+    def _labelling_for(self, cypher: Cypher, locked: Locked) -> Labelling | None:
+        if locked.own:
+            return Labelling.of_record(locked.own[0], operation="clear")
         _refuse_if_in_use(cypher, self._label)
         hint = suggestion(self._label, record.names(cypher))
         warn(f"No community has the label {self._label!r}, so there is nothing to clear.{hint}")
-        if self._companion is not None:
-            self._companion(cypher, None)
         return None
 
 

@@ -26,7 +26,7 @@ record Bridge(Transaction transaction, TerminationGuard guard, Log log) {
                     if ("query".equals(message.get(0))) {
                         query(solver, (String) message.get(1), (Map<String, Object>) message.get(2), (Number) message.get(3));
                     } else {
-                        indexes(solver, (String) message.get(1));
+                        indexes(solver);
                     }
                     message = solver.receive(guard);
                 }
@@ -69,14 +69,15 @@ record Bridge(Transaction transaction, TerminationGuard guard, Log log) {
         solver.send(true, late ? "late" : "end");
     }
 
-    private void indexes(Solver solver, String property) throws InterruptedException {
+    private void indexes(Solver solver) throws InterruptedException {
         Schema schema = transaction.schema();
         for (IndexDefinition index : schema.getIndexes()) {
             IndexType type = index.getIndexType();
-            if (index.isNodeIndex() && (type == IndexType.RANGE || type == IndexType.TEXT) && !index.isCompositeIndex()
-                    && property.equals(index.getPropertyKeys().iterator().next())) {
+            if (index.isNodeIndex() && (type == IndexType.RANGE || type == IndexType.TEXT) && !index.isCompositeIndex()) {
                 String label = index.getLabels().iterator().next().name();
-                solver.send(false, "row", List.of(label, type.name(), schema.getIndexState(index).name()));
+                String property = index.getPropertyKeys().iterator().next();
+                String state = schema.getIndexState(index).name();
+                solver.send(false, "row", List.of(label, property, type.name(), state, index.isConstraintIndex()));
             }
         }
         solver.send(true, "end");

@@ -25,7 +25,7 @@ final class Json {
         this.text = text;
     }
 
-    /** A node is written as its element id, a UUID as its text, and a value that JSON lacks as a map that describes it. */
+    /** A UUID is written as its text, and a node or any other value that JSON lacks as a map that describes it. */
     static StringBuilder write(Object value, StringBuilder out) {
         if (value instanceof String string) {
             return quote(string, out);
@@ -34,7 +34,7 @@ final class Json {
         } else if (value instanceof UUID) {
             return quote(value.toString(), out);
         } else if (value instanceof Node node) {
-            return quote(node.getElementId(), out);
+            return write(Map.of("Node", node.getElementId()), out);
         } else if (value instanceof Iterable<?> items) {
             out.append('[');
             items.forEach(item -> write(item, out).append(','));

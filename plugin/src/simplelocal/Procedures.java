@@ -36,7 +36,7 @@ public final class Procedures {
     @Procedure(name = "simplelocal.detect.stream", mode = Mode.READ)
     @Description("Yields each node of the community around the seeds.")
     public Stream<Rows.Member> detectStream(
-            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+            @Name("seeds") List<Object> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return call("detect", "stream", seeds, config).flatMap(this::members);
     }
 
@@ -44,7 +44,7 @@ public final class Procedures {
     @Procedure(name = "simplelocal.detect.stats", mode = Mode.READ)
     @Description("Yields the size, quality and cost of the community around the seeds.")
     public Stream<Rows.Stats> detectStats(
-            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+            @Name("seeds") List<Object> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return call("detect", "stats", seeds, config).map(Rows.Stats::new);
     }
 
@@ -52,7 +52,7 @@ public final class Procedures {
     @Procedure(name = "simplelocal.detect.write", mode = Mode.WRITE)
     @Description("Puts config.writeLabel on the community around the seeds.")
     public Stream<Rows.Written> detectWrite(
-            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+            @Name("seeds") List<Object> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return call("detect", "write", seeds, config).map(this::written);
     }
 
@@ -60,7 +60,7 @@ public final class Procedures {
     @Procedure(name = "simplelocal.detect.explain", mode = Mode.READ)
     @Description("Yields why each node is in the community around the seeds, and the outsiders most tied to it.")
     public Stream<Rows.Reason> detectExplain(
-            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+            @Name("seeds") List<Object> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return call("detect", "explain", seeds, config).map(this::reason);
     }
 
@@ -68,16 +68,16 @@ public final class Procedures {
     @Procedure(name = "simplelocal.detectMany.stream", mode = Mode.READ)
     @Description("Yields a row for each seed: the community around it alone, or why there is none.")
     public Stream<Rows.Seeded> detectManyStream(
-            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+            @Name("seeds") List<Object> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         List<Map<String, Object>> rows = call("detectMany", "stream", seeds, config).toList();
-        return IntStream.range(0, rows.size()).mapToObj(i -> new Rows.Seeded(seeds.get(i), nodes(rows.get(i)), rows.get(i)));
+        return IntStream.range(0, rows.size()).mapToObj(i -> seeded(seeds.get(i), rows.get(i)));
     }
 
     @NotThreadSafe
     @Procedure(name = "simplelocal.detectMany.cases", mode = Mode.READ)
     @Description("Yields a row for each group of overlapping communities around the seeds, the strongest first.")
     public Stream<Rows.Case> detectManyCases(
-            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+            @Name("seeds") List<Object> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return call("detectMany", "cases", seeds, config).map(row -> new Rows.Case(nodes(row, "seeds"), nodes(row), row));
     }
 
@@ -85,16 +85,16 @@ public final class Procedures {
     @Procedure(name = "simplelocal.detectMany.write", mode = Mode.WRITE)
     @Description("Puts config.writeLabel on the community around each seed, and their ids in config.writeProperty.")
     public Stream<Rows.ManyWritten> detectManyWrite(
-            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+            @Name("seeds") List<Object> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return call("detectMany", "write", seeds, config)
-                .map(row -> new Rows.ManyWritten(nodes(row, "joined"), nodes(row, "left"), row));
+                .map(row -> new Rows.ManyWritten(nodes(row, "joined"), nodes(row, "left"), nodes(row, "moved"), row));
     }
 
     @NotThreadSafe
     @Procedure(name = "simplelocal.improve.stream", mode = Mode.READ)
     @Description("Yields each node of the provably best cut near the reference set.")
     public Stream<Rows.Member> improveStream(
-            @Name("reference") List<Node> reference, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+            @Name("reference") List<Object> reference, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return call("improve", "stream", reference, config).flatMap(this::members);
     }
 
@@ -102,7 +102,7 @@ public final class Procedures {
     @Procedure(name = "simplelocal.improve.stats", mode = Mode.READ)
     @Description("Yields the size, quality and cost of the provably best cut near the reference set.")
     public Stream<Rows.Stats> improveStats(
-            @Name("reference") List<Node> reference, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+            @Name("reference") List<Object> reference, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return call("improve", "stats", reference, config).map(Rows.Stats::new);
     }
 
@@ -110,7 +110,7 @@ public final class Procedures {
     @Procedure(name = "simplelocal.improve.write", mode = Mode.WRITE)
     @Description("Puts config.writeLabel on the provably best cut near the reference set.")
     public Stream<Rows.Written> improveWrite(
-            @Name("reference") List<Node> reference, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+            @Name("reference") List<Object> reference, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return call("improve", "write", reference, config).map(this::written);
     }
 
@@ -118,7 +118,7 @@ public final class Procedures {
     @Procedure(name = "simplelocal.improve.explain", mode = Mode.READ)
     @Description("Yields why each node is in the provably best cut near the reference set, and the outsiders most tied to it.")
     public Stream<Rows.Reason> improveExplain(
-            @Name("reference") List<Node> reference, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+            @Name("reference") List<Object> reference, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return call("improve", "explain", reference, config).map(this::reason);
     }
 
@@ -126,7 +126,7 @@ public final class Procedures {
     @Procedure(name = "simplelocal.pagerank.stream", mode = Mode.READ)
     @Description("Yields the config.limit nodes of highest personalised PageRank, best first, or else those of its best sweep cut.")
     public Stream<Rows.Member> pagerankStream(
-            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+            @Name("seeds") List<Object> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return call("pagerank", "stream", seeds, config).flatMap(this::members);
     }
 
@@ -134,7 +134,7 @@ public final class Procedures {
     @Procedure(name = "simplelocal.pagerank.stats", mode = Mode.READ)
     @Description("Yields the size, quality and cost of the best sweep cut of the seeds' personalised PageRank.")
     public Stream<Rows.Stats> pagerankStats(
-            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+            @Name("seeds") List<Object> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return call("pagerank", "stats", seeds, config).map(Rows.Stats::new);
     }
 
@@ -142,7 +142,7 @@ public final class Procedures {
     @Procedure(name = "simplelocal.pagerank.write", mode = Mode.WRITE)
     @Description("Puts config.writeLabel on the best sweep cut of the seeds' personalised PageRank.")
     public Stream<Rows.Written> pagerankWrite(
-            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+            @Name("seeds") List<Object> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return call("pagerank", "write", seeds, config).map(this::written);
     }
 
@@ -150,7 +150,7 @@ public final class Procedures {
     @Procedure(name = "simplelocal.pagerank.explain", mode = Mode.READ)
     @Description("Yields the nodes of pagerank.stream, each with its path from a seed, and the outsiders most tied to them.")
     public Stream<Rows.Reason> pagerankExplain(
-            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+            @Name("seeds") List<Object> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return call("pagerank", "explain", seeds, config).map(this::reason);
     }
 
@@ -158,7 +158,7 @@ public final class Procedures {
     @Procedure(name = "simplelocal.explore.stream", mode = Mode.READ)
     @Description("Yields the good communities around the seeds, from small to large; detect returns the chosen one.")
     public Stream<Rows.Scale> exploreStream(
-            @Name("seeds") List<Node> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+            @Name("seeds") List<Object> seeds, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return call("explore", "stream", seeds, config).map(row -> new Rows.Scale(nodes(row), row));
     }
 
@@ -173,7 +173,8 @@ public final class Procedures {
     @Procedure(name = "simplelocal.refresh", mode = Mode.WRITE)
     @Description("Asks a label's recorded question again, writes the answer, and yields who joined and who left.")
     public Stream<Rows.Refreshed> refresh(@Name("label") String label) {
-        return callOn(label, "refresh").map(row -> new Rows.Refreshed(nodes(row, "joined"), nodes(row, "left"), row));
+        return callOn(label, "refresh")
+                .map(row -> new Rows.Refreshed(nodes(row, "joined"), nodes(row, "left"), nodes(row, "moved"), row));
     }
 
     @NotThreadSafe
@@ -197,7 +198,7 @@ public final class Procedures {
         return call("version", "stats", null, null).map(Rows.Version::new);
     }
 
-    private Stream<Map<String, Object>> call(String method, String mode, List<Node> nodes, Map<String, Object> config) {
+    private Stream<Map<String, Object>> call(String method, String mode, List<Object> nodes, Map<String, Object> config) {
         return new Bridge(transaction, guard, log).call(method, mode, nodes, config).stream();
     }
 
@@ -206,7 +207,13 @@ public final class Procedures {
     }
 
     private Rows.Written written(Map<String, Object> row) {
-        return new Rows.Written(nodes(row, "joined"), nodes(row, "left"), row);
+        return new Rows.Written(nodes(row, "joined"), nodes(row, "left"), nodes(row, "moved"), row);
+    }
+
+    /** A seed that was given by its key is yielded as its node, unless its run failed. */
+    private Rows.Seeded seeded(Object given, Map<String, Object> row) {
+        List<Node> found = nodes(row, "seeds");
+        return new Rows.Seeded(found.isEmpty() ? given : found.get(0), nodes(row), row);
     }
 
     private Stream<Rows.Member> members(Map<String, Object> row) {

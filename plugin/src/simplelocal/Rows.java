@@ -153,8 +153,9 @@ public final class Rows {
         public final List<Node> joined;
         public final List<Node> left;
         public final List<Double> scores;
+        public final List<Node> moved;
 
-        Written(List<Node> joined, List<Node> left, Map<String, Object> row) {
+        Written(List<Node> joined, List<Node> left, List<Node> moved, Map<String, Object> row) {
             Stats stats = new Stats(row);
             nodeLabelsWritten = (Long) row.get("nodeLabelsWritten");
             nodeCount = stats.nodeCount;
@@ -180,6 +181,7 @@ public final class Rows {
             nodePropertiesWritten = (Long) row.get("nodePropertiesWritten");
             this.joined = joined;
             this.left = left;
+            this.moved = moved;
         }
     }
 
@@ -193,12 +195,12 @@ public final class Rows {
     }
 
     public static final class Seeded extends Stats {
-        public final Node seed;
+        public final Object seed;
         public final String communityId;
         public final List<Node> nodes;
         public final String error;
 
-        Seeded(Node seed, List<Node> nodes, Map<String, Object> row) {
+        Seeded(Object seed, List<Node> nodes, Map<String, Object> row) {
             super(row);
             this.seed = seed;
             communityId = (String) row.get("communityId");
@@ -216,8 +218,9 @@ public final class Rows {
         public final Long nodePropertiesWritten;
         public final List<Node> joined;
         public final List<Node> left;
+        public final List<Node> moved;
 
-        ManyWritten(List<Node> joined, List<Node> left, Map<String, Object> row) {
+        ManyWritten(List<Node> joined, List<Node> left, List<Node> moved, Map<String, Object> row) {
             nodeLabelsWritten = (Long) row.get("nodeLabelsWritten");
             communityCount = (Long) row.get("communityCount");
             failedCount = (Long) row.get("failedCount");
@@ -226,6 +229,7 @@ public final class Rows {
             nodePropertiesWritten = (Long) row.get("nodePropertiesWritten");
             this.joined = joined;
             this.left = left;
+            this.moved = moved;
         }
     }
 
@@ -271,6 +275,7 @@ public final class Rows {
         public final Long nodeCount;
         public final Map<String, Object> captions;
         public final List<String> warnings;
+        public final List<Object> failed;
 
         @SuppressWarnings("unchecked")
         Change(Map<String, Object> row) {
@@ -281,6 +286,7 @@ public final class Rows {
             user = (String) row.get("user");
             method = (String) row.get("method");
             seeds = names(row, "seeds");
+            failed = names(row, "failed");
             settings = (Map<String, Object>) row.get("settings");
             nodeCount = (Long) row.get("nodeCount");
             captions = (Map<String, Object>) row.get("captions");
@@ -292,22 +298,26 @@ public final class Rows {
     public static final class PastChange extends Change {
         public final List<Object> joined;
         public final List<Object> left;
+        public final List<Object> moved;
 
         PastChange(Map<String, Object> row) {
             super(row);
             joined = names(row, "joined");
             left = names(row, "left");
+            moved = names(row, "moved");
         }
     }
 
     public static final class Refreshed extends Change {
         public final List<Node> joined;
         public final List<Node> left;
+        public final List<Node> moved;
 
-        Refreshed(List<Node> joined, List<Node> left, Map<String, Object> row) {
+        Refreshed(List<Node> joined, List<Node> left, List<Node> moved, Map<String, Object> row) {
             super(row);
             this.joined = joined;
             this.left = left;
+            this.moved = moved;
         }
     }
 
