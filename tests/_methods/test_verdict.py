@@ -12,7 +12,7 @@ from support.graphs import f1, in_memory, multigraphs, planted
 
 import neo4j_simplelocal as sl
 
-pytestmark = any_graph
+pytestmark = [any_graph, pytest.mark.filterwarnings("ignore:The run reached")]
 
 NOISE = {
     "degree 3": lambda: nx.gnm_random_graph(20_000, 30_000, 11),
@@ -147,3 +147,44 @@ def test_the_size_of_a_scale_of_explore_gives_that_scale():
     assert len(asked) > 15
     assert [len(found.nodes) for found, _ in asked] == [len(scale.nodes) for _, scale in asked]
     assert [found.nodes for found, _ in asked] == [scale.nodes for _, scale in asked]
+
+
+def noise_beside_a_ring():
+    g = nx.disjoint_union(nx.complete_graph(8), nx.gnm_random_graph(600, 4800, 1))
+    g.add_edge(0, 300)
+    return in_memory(g)
+
+
+def test_none_holds_the_seeds_alone_unless_a_set_was_asked_for():
+    graph = noise_beside_a_ring()
+    for seeds, options in [([100], {}), ([100], {"exclude": [101]}), ([100, 200, 400], {})]:
+        found = sl.detect(graph, seeds, **options)
+        assert (found.verdict, found.nodes, found.optimal) == ("none", tuple(seeds), False)
+    assert 10 < len(sl.detect(graph, [100], size=20).nodes) < 40
+    assert set(sl.detect(graph, [100], keep=[200]).nodes) > {100, 200}
+
+
+def test_the_nearest_miss_is_among_the_candidates_of_explore():
+    graph = noise_beside_a_ring()
+    chosen, *others = sl.explore(graph, [100])
+    assert (chosen, chosen.chosen) == (sl.detect(graph, [100]), True)
+    assert {(one.verdict, one.chosen, 100 in one.nodes) for one in others} == {("none", False, True)}
+
+
+def test_a_part_with_no_community_brings_only_its_seeds():
+    found = sl.detect(noise_beside_a_ring(), [2, 100, 200])
+    assert (found.verdict, found.nodes) == ("weak", (*range(8), 100, 200))
+
+
+@pytest.mark.parametrize("seeds", [[2], [100], [2, 100]])
+@pytest.mark.parametrize("options", [{}, {"size": 20}], ids=["plain", "size"])
+def test_a_run_that_is_cut_short_is_clear_or_unknown(seeds, options):
+    graph, verdicts = noise_beside_a_ring(), set()
+    for most in np.geomspace(30, 9000, 40).astype(int).tolist():
+        found = sl.detect(graph, seeds, max_reads=most, **options)
+        if found.stop_reason != "converged":
+            verdicts.add(found.verdict)
+        if found.verdict == "unknown":
+            assert (found.nodes, found.strength, found.stop_reason) == (tuple(seeds), 0, "max_reads")
+            assert (sl.cases([found]), len(sl.explore(graph, seeds, max_reads=most, **options))) == ([], 1)
+    assert {"unknown"} <= verdicts <= {"clear", "unknown"}

@@ -138,3 +138,18 @@ def test_a_job_stores_connectors_and_reasons_and_leaves_notes_alone(db):
     again = db.one("MATCH (j) WHERE elementId(j) = $id RETURN properties(j)", id=ids[0])
     assert again["status"] == "failed"
     assert not again.keys() & {"members", "connectors", "explanation"}
+
+
+def test_reading_a_result_again_obeys_its_runs_budget_or_the_one_given(db):
+    db.store(nx.ring_of_cliques(30, 6))
+    graph = db.graph()
+    found = sl.detect(graph, [2], max_reads=2000)
+    db.store(nx.star_graph([4, *range(1000, 4000)]))
+    for read in (graph.explain, graph.to_networkx, graph.to_html):
+        with pytest.raises(sl.SimpleLocalError, match=r"reached `max_reads` \(2,000"):
+            read(found)
+        assert read(found, max_reads=4000)
+    with pytest.raises(sl.SimpleLocalError, match="reached `timeout`"):
+        graph.explain(found, max_reads=4000, timeout=1e-9)
+    with pytest.raises(sl.SimpleLocalError, match="`max_reads` must be"):
+        graph.explain(found, max_reads=0)

@@ -5,6 +5,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
+import neo4j
 import pytest
 from support.cases import FIRST, cliques
 from support.jobs import job, queue
@@ -133,7 +134,9 @@ def test_a_blocked_write_names_the_transaction_to_end(every_db):
         transaction.run("MATCH (n:Node {id: 3}) SET n.busy = true").consume()
         with pytest.raises(Blocked) as raised:
             write()
-        db.run(re.search("TERMINATE .*", str(raised.value))[0])
+        address, command = re.search("the server at (.*) by bolt://.*(TERMINATE .*)", str(raised.value)).groups()
+        with neo4j.GraphDatabase.driver(f"bolt://{address}", auth=db.login.auth) as direct:
+            direct.execute_query(command)
         write()
     assert db.run("MATCH (n:Node {id: 3}) RETURN n.mine, n.busy") == [[True, None]]
 

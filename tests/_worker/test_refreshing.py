@@ -126,3 +126,10 @@ def test_apocs_trigger_queues_one_refresh_for_each_label_touched(with_apoc):
     assert jobs() == [("Ring", "done"), ("rings", "done")]
     eventually(lambda: is_queued_by_a_tie("Ring", 2, 3))
     assert jobs() == [("Ring", "queued"), ("rings", "done")]
+
+    db.cli("worker", "--once")
+    with db.driver.session() as session, session.begin_transaction() as writing:
+        writing.run("CALL simplelocal.refresh('Ring')").consume()
+        # A call that waited for the write's lock on the record would queue nothing, and hold a thread of APOC's.
+        eventually(lambda: is_queued_by_a_tie("Ring", 2, 3))
+        assert db.run("SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN status") == []

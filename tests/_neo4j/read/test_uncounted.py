@@ -69,3 +69,12 @@ def test_a_misspelt_name_is_still_refused(db):
     for options in ({"node_labels": ["Nodes"]}, {"relationship_types": ["LINKS"]}):
         with pytest.raises(sl.SimpleLocalError, match="Did you mean"):
             sl.detect(db.graph(**options), [0])
+
+
+def test_a_label_that_is_not_listed_counts_if_a_node_has_it(db, monkeypatch):
+    """Neo4j lists only the labels that a role may traverse. Here no label is listed."""
+    db.store(nx.ring_of_cliques(30, 6))
+    monkeypatch.setitem(survey.KNOWN, "label", survey.KNOWN["type"])
+    assert sl.detect(db.graph(), [2], member_labels=["Node"]).nodes == tuple(range(6))
+    with pytest.raises(sl.SimpleLocalError, match="No node has the label 'Absent'"):
+        sl.detect(db.graph(), [2], member_labels=["Absent"])

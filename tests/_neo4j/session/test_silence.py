@@ -1,7 +1,9 @@
 """Connections that go silent, as behind a load balancer. The driver alone would wait two minutes on each."""
 
+import logging
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import neo4j
 import pytest
@@ -116,3 +118,20 @@ def test_no_thread_or_transaction_is_left_behind(db):
     db.graph().write(sl.detect(db.graph(), [0], timeout=600), "Ring")
     eventually(lambda: set(threading.enumerate()) <= before)
     assert db.transactions() == []
+
+
+@pytest.mark.parametrize("kind", [BEGIN, RUN])
+def test_the_driver_logs_no_error_for_a_connection_that_we_close(linked, caplog, kind):
+    proxy, graph, _ = linked
+    silent_once(proxy, kind)
+    with listening(quiet=True), suppress(sl.SimpleLocalError):
+        ends(lambda: sl.detect(graph, [0], timeout=1))
+    assert (proxy.cuts, ends(lambda: sl.detect(graph, [0])).verdict) == (1, "clear")
+    assert [record.getMessage() for record in caplog.records if record.levelno >= logging.WARNING] == []
+
+
+def test_a_timeout_ends_an_explanation(linked):
+    proxy, graph, found = linked
+    proxy.rule = lambda kind, number: kind == RUN and "silent"
+    with pytest.raises(sl.SimpleLocalError, match="no answer from Neo4j"):
+        ends(lambda: graph.explain(found, timeout=1))

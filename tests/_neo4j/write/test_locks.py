@@ -170,3 +170,19 @@ def test_only_the_first_write_creates_names(db):
     db.graph().refresh("Ring")
     db.graph().clear("Ring")
     assert db.one(names) == after_first
+
+
+@pytest.mark.usefixtures("either_way")
+def test_a_clear_that_meets_a_first_write_does_not_take_the_label_for_the_users(db):
+    one, _ = cliques(db)
+
+    def write_once_it_has_found_no_record(kind, number):
+        if kind == RUN and b"MATCH (n:`Ring`) RETURN 1" in proxy.query:
+            db.graph().write(one, "Ring")
+
+    with (
+        Proxy(db, write_once_it_has_found_no_record) as proxy,
+        sl.Neo4jGraph.connect(proxy.uri, db.login.auth) as graph,
+    ):
+        assert graph.clear("Ring") == 6
+    assert (db.labelled("Ring"), record_count(db, "Ring")) == ((), 0)
