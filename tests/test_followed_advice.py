@@ -87,14 +87,13 @@ def test_an_option_of_another_procedure_is_sent_there(bank, procedure, config, m
 def test_a_misspelt_option_of_another_procedure_is_both_corrected_and_sent_there(bank):
     said = refusal(call, bank, "detect.stream", "{write_lable: 'Ring'}")
     assert "'writeLabel' is for simplelocal.detect.write" in said
-    assert "so leave it out" in refusal(call, bank, "detect.stream", "{keyProperty: 'id'}")
 
 
 @pytest.mark.parametrize("key", ["exclude", "keep"])
 def test_a_key_in_place_of_a_node(bank, key):
     said = refusal(call, bank, "detect.stream", f"{{{key}: ['Valjean']}}")
-    assert "keyProperty" not in said
-    assert call(bank, "detect.stream", f"{{{key}: [n]}}", before=re.search(r"as in (MATCH .*\)),", said)[1])
+    assert "give `keyProperty`" in said
+    assert call(bank, "detect.stream", f"{{{key}: [4], keyProperty: 'id'}}")
 
 
 def test_a_label_in_the_wrong_case(bank):

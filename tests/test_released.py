@@ -1,14 +1,18 @@
 """What a release stored still opens. The files in released/ were written by it, from a ring of 30 cliques of 6."""
 
+import base64
 import csv
 import html
 import json
 import pickle
+import re
 import shutil
+import zlib
 
 import networkx as nx
 import pytest
 from support import ROOT
+from support.cases import THIRD, befriend, element_id, heard, move, values
 from support.graphs import answer, in_memory
 from support.servers import FLAGS
 
@@ -87,13 +91,62 @@ def test_writing_the_same_over_format_1_makes_it_refreshable(db):
     assert (graph.refresh("Sample").seeds, graph.clear("Sample")) == ((2,), 6)
 
 
-def test_a_label_of_format_2_has_its_history_and_is_refreshed(db):
-    graph = store_label(db, 2)
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_label_of_a_later_format_has_its_history_and_is_refreshed(db, version):
+    graph = store_label(db, version)
     (change,) = graph.history("Sample")
     assert (change.user, change.seeds, change.settings["size"], change.joined) == ("neo4j", (2,), 6, tuple(range(6)))
     db.store(nx.Graph([(1000, node) for node in range(6)]))
     assert (graph.refresh("Sample").joined, graph.history("Sample")[1]) == ((1000,), change)
     assert (graph.clear("Sample"), db.one("MATCH (n) RETURN count(n.rings)")) == (7, 0)
+
+
+def store_keyless_batch(db):
+    """The batch of the seeds 2 and 8, whose record knows nodes by `account_status`, as if it had been written here."""
+    db.store(RING)
+    db.run("DROP CONSTRAINT node_id")
+    nodes = list(map(json.loads, (RELEASED / "label-2-keyless.jsonl").read_text().splitlines()))
+    ids = {}
+    for node in nodes:
+        match = "MATCH (n:Node {id: $all.iban})" if "Node" in node["labels"] else "CREATE (n)"
+        query = f"{match} SET n:{':'.join(node['labels'])} RETURN elementId(n)"
+        ids[node["elementId"]] = db.one(query, all=node["properties"])
+
+    def here(text):
+        return re.sub(r"4:[\w-]+:\d+", lambda found: ids[found[0]], text)
+
+    for node in nodes:
+        fields = json.loads(here(json.dumps(node["properties"])))
+        if "members" in fields:
+            members = here(zlib.decompress(base64.b64decode(fields["members"])).decode())
+            fields["members"] = base64.b64encode(zlib.compress(members.encode())).decode()
+        query = "MATCH (n) WHERE elementId(n) = $id SET n += $all, n.writtenAt = datetime($all.writtenAt)"
+        db.run(query, id=ids[node["elementId"]], all=fields)
+    return sl.Neo4jGraph(db.driver)
+
+
+@pytest.mark.parametrize("is_refreshed", [False, True])
+def test_a_record_of_format_2_outlives_the_property_that_it_took_for_a_key(db, is_refreshed):
+    graph = store_keyless_batch(db)
+    db.run("MATCH (n:Node) SET n.account_status = 'frozen'")
+    if is_refreshed:
+        ids = values(db, "rings")
+        befriend(db, 1000, range(6))
+        change = graph.refresh("Sample")
+        assert (change.joined, change.left, change.moved) == ((element_id(db, 1000),), (), ())
+        assert values(db, "rings") == ids | {1000: ids[2]}
+    assert (graph.clear("Sample"), db.labelled("Sample"), values(db, "rings")) == (12 + is_refreshed, (), {})
+
+
+def test_a_seed_of_a_record_of_format_2_that_fails_keeps_its_members(db):
+    graph = store_keyless_batch(db)
+    ids = values(db, "rings")
+    move(db, 2, THIRD)
+    db.run("MATCH (n:Node {id: 2}) REMOVE n:Sample, n.rings SET n.id = 1000")
+    with heard(), pytest.raises(sl.SimpleLocalError, match="the 5 members that they had keep the label"):
+        graph.refresh("Sample")
+    del ids[2]
+    assert (db.labelled("Sample"), values(db, "rings")) == (tuple(sorted(ids)), ids)
 
 
 @pytest.mark.parametrize("name", ["each-1.jsonl", "each-1.csv", "each-2.jsonl", "each-2.csv"])

@@ -58,7 +58,8 @@ def test_cases_leave_out_errors_and_none_and_put_the_strongest_first():
 def test_a_write_passes_over_none_and_what_is_too_weak_and_says_how_many(db):
     found, graph = found_in(db), db.graph()
     for least, labelled, said in [
-        (None, SMALL + LARGE + CYCLE, "2 of 6 results: 2 found no community."),
+        (None, SMALL + LARGE, "3 of 6 results: 2 found no community and 1 found only a weak one, which a `min_s"),
+        (0, SMALL + LARGE + CYCLE, "2 of 6 results: 2 found no community."),
         (1, SMALL + LARGE, "3 of 6 results: 2 found no community and 1 fell below `min_strength` (1)."),
         (5, LARGE, "4 of 6 results"),
         (99, (), "So no node has the label 'Ring' now."),
@@ -66,8 +67,6 @@ def test_a_write_passes_over_none_and_what_is_too_weak_and_says_how_many(db):
         with pytest.warns(sl.SimpleLocalWarning) as caught:
             assert graph.write(found, "Ring", min_strength=least) == len(labelled)
         assert (db.labelled("Ring"), said in str(caught[0].message)) == (labelled, True)
-    graph.write(found, "Ring", min_strength=0)
-    assert db.labelled("Ring") == tuple(sorted({node for one in found for node in one.nodes}))
 
 
 def test_a_case_has_the_id_that_a_write_stores_also_where_a_weak_result_joins_it(db):
@@ -129,7 +128,7 @@ def test_a_summary_leads_with_the_verdict_and_says_only_what_is_proved(db):
 
     done = db.cli("detect", 700, *FLAGS, "--write-label", "Ring")
     assert done.stdout.startswith("No community: ")
-    assert "\nNearest miss (" in done.stdout
+    assert "\nNodes (1):\n  700\n" in done.stdout
     assert ("So no node has the label 'Ring' now" in done.stderr, db.labelled("Ring")) == (True, ())
 
 
@@ -179,8 +178,8 @@ def test_a_procedure_that_finds_nothing_labels_nothing_and_says_so(db):
     columns = "nodeLabelsWritten, warnings"
     query = f"{SEEDS} CALL simplelocal.detect.write(seeds, $config) YIELD {columns} RETURN {columns}"
     ((written, warnings),) = db.run(query, ids=[1000], config={"writeLabel": "Ring"})
-    assert (written, "give a `minStrength` of 0" in warnings[-1]) == (0, True)
-    assert db.run(query, ids=[1000], config={"writeLabel": "Ring", "minStrength": 0})[0][0] > 0
+    assert (written, "1 found no community. So no node has the label" in warnings[-1]) == (0, True)
+    assert db.run(query, ids=[1000], config={"writeLabel": "Ring", "minStrength": 0})[0][0] == 0
 
 
 def test_jobs_get_verdicts_and_cases_and_keep_their_authors_notes(db):

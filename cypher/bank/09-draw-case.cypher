@@ -1,4 +1,4 @@
-// Draw one labelled case, with the things that its clients share. Put its id between the quotes.
+// Draw one labelled case, with the things that its clients share. Put its id, from `cases`, between the quotes.
 // Without one, it draws the case of client C00107.
 WITH '' AS given
 WITH coalesce(nullIf(given, ''), head(COLLECT { MATCH (c:Client {number: 'C00107'}) RETURN c.cases[0] })) AS id

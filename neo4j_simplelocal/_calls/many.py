@@ -80,7 +80,8 @@ def warn_of(seeds: Sequence[Any], outcomes: Sequence[Outcome], whole_list: str) 
 
     `whole_list` is where all of them are.
     """
-    failures_first = sorted(zip(seeds, outcomes, strict=True), key=lambda pair: failure(pair[1]) is None)
+    pairs = zip(seeds, outcomes, strict=True)
+    failures_first = sorted(pairs, key=lambda pair: (isinstance(pair[1].result, Community), not failure(pair[1])))
     seeds_by_note: dict[str, list[Any]] = {}
     for seed, outcome in failures_first:
         errors = [] if isinstance(outcome.result, Community) else [f"Failed: {outcome.result}"]

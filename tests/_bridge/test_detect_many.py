@@ -81,12 +81,13 @@ def test_a_write_that_cannot_be_done_leaves_the_last_one(db, ids, config, messag
 def test_a_write_keeps_its_warnings_short(db):
     db.run("UNWIND range(0, 29) AS id CREATE (:Node {id: id})")
     ((*_, warnings),) = db.run(WRITE, ids=list(range(30)), config={"writeLabel": "Ring", "minStrength": 0})
-    assert ["and 29 more: Found no community" in note for note in warnings] == [True]
+    assert ["and 29 more: Found no community" in note for note in warnings] == [True, False]
+    assert "passed over 30 of 30" in warnings[1]
     db.graph().clear("Ring")
     config = {"writeLabel": "Ring", "minStrength": 0, "nodeFilter": "n.id = 0"}
     ((*_, warnings),) = db.run(WRITE, ids=list(range(30)), config=config)
-    assert len(warnings) == 21
-    assert warnings[-1].startswith("There are 10 more")
+    assert len(warnings) == 22
+    assert (warnings[-2][:17], warnings[-1][:21]) == ("There are 10 more", "The write passed over")
 
 
 @pytest.mark.parametrize("procedure", ["detect.stats", "detect.write", "explore.stream", "pagerank.stats"])
@@ -95,7 +96,11 @@ def test_warnings_are_a_column_in_cyphers_spelling(db, procedure):
     query = f"MATCH (n:Node {{id: 0}}) CALL simplelocal.{procedure}([n], $config) YIELD warnings RETURN warnings"
     config = {"writeLabel": "Ring"} if procedure.endswith("write") else {}
     assert db.run(query, config=config)[0] == [[]]
-    for (warnings,) in db.run(query, config=config | {"maxReads": 60}):
+    if procedure.endswith("write"):
+        with pytest.raises(neo4j.exceptions.ClientError, match="Raise `maxReads`"):
+            db.run(query, config=config | {"maxReads": 60})
+    else:
+        ((warnings,),) = db.run(query, config={"maxReads": 60})
         assert "Raise `maxReads`" in warnings[0]
 
 
@@ -105,4 +110,4 @@ def test_a_new_column_comes_after_those_of_the_first_release(db):
     assert stats[-5:] == ["solverSeconds", "warnings", "verdict", "strength", "scores"]
     assert dict(signatures)["simplelocal.explore.stream"] == ["nodes", *stats]
     moves = ["nodePropertiesWritten", "joined", "left"]
-    assert dict(signatures)["simplelocal.detect.write"] == ["nodeLabelsWritten", *stats[:-1], *moves, "scores"]
+    assert dict(signatures)["simplelocal.detect.write"] == ["nodeLabelsWritten", *stats[:-1], *moves, "scores", "moved"]

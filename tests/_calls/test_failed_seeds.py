@@ -4,7 +4,7 @@ import json
 
 import networkx as nx
 import pytest
-from support.cases import FIRST, SECOND, THIRD, befriend, cliques, delete, heard, move, values
+from support.cases import FIRST, SECOND, befriend, cliques, delete, heard, move, values
 from support.servers import FLAGS
 
 import neo4j_simplelocal as sl
@@ -35,7 +35,10 @@ def spoilt(db):
 
 
 def test_python_raises_once_the_rest_is_written(spoilt):
-    with heard(), pytest.raises(sl.SimpleLocalError, match=r"6 members that they had keep.*has the weight '1'") as raised:
+    with (
+        heard(),
+        pytest.raises(sl.SimpleLocalError, match=r"6 members that they had keep.*has the weight '1'") as raised,
+    ):
         spoilt.graph().refresh("Ring")
     (change,) = raised.value.results
     assert (change.failed, change.joined, change) == ((2,), (1000,), spoilt.graph().history("Ring")[0])
@@ -62,7 +65,9 @@ def test_a_batch_that_is_written_again_keeps_them_too(spoilt, surface):
     config = WEIGHTED | {"totalVolume": 1000, "writeLabel": "Ring", "writeProperty": "rings"}
     if surface == "command":
         flags = ["--relationship-weight-property", "weight", "--default-weight", 1, "--total-volume", 1000]
-        spoilt.cli("detect", "--each", 2, 92, *FLAGS, *flags, "--write-label", "Ring", "--write-property", "rings", status=1)
+        spoilt.cli(
+            "detect", "--each", 2, 92, *FLAGS, *flags, "--write-label", "Ring", "--write-property", "rings", status=1
+        )
     elif surface == "procedure":
         call = "CALL simplelocal.detectMany.write([2, 92], $config) YIELD failedCount RETURN failedCount"
         assert spoilt.one(call, config=config) == 1
@@ -74,9 +79,7 @@ def test_a_batch_that_is_written_again_keeps_them_too(spoilt, surface):
 def test_a_refresh_that_reaches_its_recorded_budget_leaves_the_label(db, method):
     graph = cliques(db)
     graph.write(method(graph, FIRST, max_reads=3000), "Ring")
-    crowd = nx.complete_graph(range(1000, 1100))
-    crowd.add_edges_from((new, member) for new in range(1000, 1100) for member in FIRST)
-    db.store(crowd)
+    db.store(nx.Graph((new, member) for new in range(1000, 1600) for member in FIRST))
     before = db.contents()
     with pytest.raises(sl.SimpleLocalError, match=r"is left as it is.*reached `max_reads`.*write the label again"):
         graph.refresh("Ring")
@@ -119,15 +122,14 @@ def test_a_seed_that_has_gone_fails_only_if_no_other_finds_its_community(db):
     graph = cliques(db)
     graph.write(sl.detect_many(graph, [[2], [3], [8]]), "Ring")
     delete(db, 2)
-    move(db, 4, THIRD)
     with heard():
-        assert graph.refresh("Ring").left == (2, 4)
+        assert graph.refresh("Ring").left == (2,)
         delete(db, 8)
         with pytest.raises(sl.SimpleLocalError, match=r"The seeds 8 gave no answer.*write the label again without it"):
             graph.refresh("Ring")
-        assert db.labelled("Ring") == (0, 1, 3, 5, 6, 7, 9, 10, 11)
+        assert db.labelled("Ring") == (0, 1, 3, 4, 5, 6, 7, 9, 10, 11)
         graph.write(sl.detect_many(graph, [[3]]), "Ring")
-    assert (graph.refresh("Ring").failed, db.labelled("Ring")) == ((), (0, 1, 3, 5))
+    assert (graph.refresh("Ring").failed, db.labelled("Ring")) == ((), (0, 1, 3, 4, 5))
 
 
 def test_a_case_keeps_its_id_and_each_surface_tells_who_went_over(db):

@@ -85,7 +85,7 @@ def test_each_surface_refreshes_what_another_wrote(every_db):
     db.run(f"{WRITE} YIELD nodeCount RETURN *", id=14, config={"writeLabel": "Other"})
     befriend(db, 2000, [14, 15, 16])
     change = plain(db).refresh("Other")
-    assert [change.captions[id] for id in change.joined] == ["2000"]
+    assert (change.joined, change.captions) == ((2000,), {})
 
 
 def test_dates_as_keys_and_parameters_pass_between_python_and_a_procedure(db):
@@ -110,16 +110,17 @@ def test_a_seed_that_has_gone_is_reported_and_stops_no_other(db):
     graph = cliques(db)
     graph.write(sl.detect_many(graph, [[2], [8, 9], [14]], exclude=[100]), "Ring")
     delete(db, 2, 8, 100)
-    with heard() as said:
-        change = graph.refresh("Ring")
-    assert (change.left, change.seeds, change.warnings) == ((*FIRST, 8), (2, 8, 9, 14), tuple(said))
-    assert [text.split("those of ")[1] for text in said] == [
+    with heard() as said, pytest.raises(sl.SimpleLocalError, match="The seeds 2 gave no answer") as raised:
+        graph.refresh("Ring")
+    (change,) = raised.value.results
+    assert (change.left, change.seeds, change.warnings) == ((2, 8), (2, 8, 9, 14), tuple(said))
+    assert [text.split("those of ")[1] for text in said[:2]] == [
         "the seeds that have gone or changed their key: 2, 8.",
         "`exclude` that have gone or changed their key: 100.",
     ]
     befriend(db, 2, [0, 1, 3, 4, 5])
     ((joined, _, _),) = db.run(REFRESH, label="Ring")  # A procedure finds it again through the index.
-    assert tuple(joined) == FIRST
+    assert joined == [2]
     delete(db, 2, 9, 14)
     before = db.contents()
     with pytest.raises(sl.SimpleLocalError, match=r"Every seed has gone.*left as it is: 2, 8, 9, 14"):
@@ -135,9 +136,11 @@ def test_a_new_node_at_a_seeds_element_id_is_not_the_seed(db):
     )
     move(db, 2, THIRD)
     db.run("MATCH (n:Node {id: 2}) REMOVE n:Ring SET n.id = 1000")
-    ((joined, left, (gone, not_yielded)),) = db.run(REFRESH, label="Ring")
-    assert (joined, sorted(left), db.labelled("Ring")) == ([], [0, 1, 3, 4, 5], SECOND)
-    assert ("changed their key: '2' (" in gone, "These left too" in not_yielded) == (True, True)
+    ((joined, left, (gone, kept, not_yielded)),) = db.run(REFRESH, label="Ring")
+    assert (joined, left, db.labelled("Ring")) == ([], [], (0, 1, 3, 4, 5, *SECOND))
+    assert "changed their key: 2." in gone
+    assert "the 5 members that they had keep the label" in kept
+    assert "These left too" in not_yielded
 
 
 def test_a_batch_keeps_the_seeds_that_failed_or_found_nothing(db):

@@ -34,7 +34,7 @@ def test_results_go_to_standard_output_and_the_rest_to_standard_error(db):
     db.store(planted())
     done = db.cli("improve", *range(3, 22), *FLAGS, "--write-label", "Ring", "--json")
     found = json.loads(done.stdout)
-    assert list(found) == [*(field.name for field in dataclasses.fields(sl.Community)), "joined", "left"]
+    assert list(found) == [*(field.name for field in dataclasses.fields(sl.Community)), "joined", "left", "moved"]
     assert tuple(found["nodes"]) == db.labelled("Ring") == sl.improve(db.graph(), range(3, 22)).nodes
     assert done.stderr == f"Labelled 20 nodes Ring\nJoined (20):\n  {', '.join(map(str, range(20)))}\n"
     assert db.cli("clear", "Ring").stdout == "Took the label Ring off 20 nodes\n"

@@ -58,8 +58,8 @@ def test_another_file_is_another_question(tmp_path):
 
 def test_raising_a_budget_as_the_warning_advises_runs_the_seeds_that_it_stopped(db, output):
     db.store(nx.compose(RING, nx.complete_graph(range(500, 503))))
-    assert "Raise `--max-reads`" in db.cli(*each(output, 500, "--max-reads", 20)).stderr
-    assert "3 of 3 seeds are done" in db.cli(*each(output, 500, "--max-reads", 20)).stderr
+    assert "Raise `--max-reads`" in db.cli(*each(output, 500, "--max-reads", 20), status=1).stderr
+    assert "3 of 3 seeds are done" in db.cli(*each(output, 500, "--max-reads", 20), status=1).stderr
     assert "1 of 3 seeds are done" in db.cli(*each(output, 500)).stderr
     assert [(int(row["seed"]), row["stop_reason"]) for row in rows(output)] == [
         (seed, "converged") for seed in (500, 2, 14)

@@ -170,7 +170,7 @@ def test_no_search_starts_once_the_time_is_up(monkeypatch):
     with pytest.warns(sl.SimpleLocalWarning, match="reached `timeout`"):
         found = sl.detect(in_memory(nx.ring_of_cliques(3000, 5)), seeds, timeout=5)
     assert (len(searches), found.stop_reason, found.optimal) == (5, "timeout", False)
-    assert set(found.nodes) >= {*seeds, *range(5)}
+    assert (found.verdict, found.nodes) == ("unknown", tuple(seeds))
 
 
 @any_graph

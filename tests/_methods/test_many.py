@@ -113,7 +113,7 @@ def test_each_resumes_after_a_failure_and_a_half_written_row(db, tmp_path, suffi
     assert "Give --resume" in db.cli(*command, status=1).stderr
     output.write_bytes(output.read_bytes()[:-9])
     db.store(nx.Graph([(999, 1000)]))
-    assert "2 of 4 seeds are done" in db.cli(*command, "--resume", "--write-label", "Ring").stderr
+    assert "2 of 4 seeds are done" in db.cli(*command, "--resume", "--write-label", "Ring", "--min-strength", 0).stderr
     lines = output.read_text("utf-8-sig").splitlines()
     rows = list(csv.DictReader(lines) if suffix == "csv" else map(json.loads, lines))
     assert [int(row["seed"]) for row in rows] == [2, 8, 999, 14]

@@ -37,8 +37,8 @@ def test_a_set_without_a_member_says_so(db):
     small_bank(db)
     with pytest.warns(sl.SimpleLocalWarning, match="only connectors"):
         found = sl.detect(db.graph(**RINGS), [0], member_labels=["Shop"])
-    assert found.nodes == ()
-    assert {row.role for row in db.graph(**RINGS).explain(found)} == {"seed", "connector", "near"}
+    assert (found.verdict, found.nodes, found.connectors) == ("none", (), (0,))
+    assert {row.role for row in db.graph(**RINGS).explain(found)} == {"seed", "near"}
 
 
 @pytest.mark.parametrize("suffix", ["jsonl", "csv"])

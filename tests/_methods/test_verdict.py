@@ -1,5 +1,6 @@
 """Whether there is a community, how strong it is, and what it costs to say no."""
 
+import functools
 import random
 
 import networkx as nx
@@ -149,8 +150,9 @@ def test_the_size_of_a_scale_of_explore_gives_that_scale():
     assert [found.nodes for found, _ in asked] == [scale.nodes for _, scale in asked]
 
 
+@functools.cache
 def noise_beside_a_ring():
-    g = nx.disjoint_union(nx.complete_graph(8), nx.gnm_random_graph(600, 4800, 1))
+    g = nx.disjoint_union(nx.complete_graph(8), NOISE["degree 12"]())
     g.add_edge(0, 300)
     return in_memory(g)
 

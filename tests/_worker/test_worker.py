@@ -55,12 +55,14 @@ def test_good_jobs_are_done_and_bad_ones_stop_nothing(every_db):
 
 def test_the_operator_limits_labels_and_budgets(db):
     db.store(planted())
-    refused, capped = queue(db, writeLabel="Admin"), queue(db, writeLabel="Case1", maxReads=10**9)
+    refused, capped = queue(db, writeLabel="Admin"), queue(db, maxReads=10**9)
+    unwritten = queue(db, writeLabel="Case1", maxReads=10**9)
     db.cli("worker", "--once", "--allow-label", "Case*", "--max-reads", 150)
     assert "may not write the label 'Admin'" in job(db, refused)["error"]
     assert (job(db, capped)["stopReason"], db.labelled("Admin")) == ("max_reads", ())
     assert job(db, capped)["relationshipsRead"] <= 150
     assert "`maxReads`" in job(db, capped)["warnings"][0]
+    assert ("reached `maxReads` (150 " in job(db, unwritten)["error"], db.labelled("Case1")) == (True, ())
 
 
 def test_several_workers_finish_each_job_once(db):

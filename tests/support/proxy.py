@@ -4,7 +4,8 @@ import socket
 import threading
 from contextlib import suppress
 
-RUN, BEGIN, COMMIT, ROLLBACK, ROUTE, LOGON = 0x10, 0x11, 0x12, 0x13, 0x66, 0x6A
+RUN, BEGIN, COMMIT, ROLLBACK, PULL, ROUTE, LOGON = 0x10, 0x11, 0x12, 0x13, 0x3F, 0x66, 0x6A
+IGNORED = b"\x00\x02\xb0\x7e\x00\x00"  # what a server answers to each message that follows a failure
 HANDSHAKE = 20
 BOLT_5_4 = b"\x00\x00\x04\x05" + bytes(12)  # A single offer keeps the handshake at a known length.
 

@@ -40,6 +40,7 @@ class Bolt:
         self._connection = connection
         self._limits = limits or WriteLimits()
         self._has_answered = self.takes_uuids = False
+        self._last_asked_aside = ""  # a server's address
 
     @property
     def name(self) -> str | None:
@@ -104,7 +105,7 @@ class Bolt:
             transaction.close()
 
     def write(self, work: Callable[[Cypher], Result]) -> Result:
-        locks, in_doubt = LockWatch(self._ask_aside, self._limits), False
+        locks, in_doubt = LockWatch(self._ask_aside, lambda: self._last_asked_aside, self._limits), False
 
         def attempt() -> Result:
             nonlocal in_doubt
@@ -146,7 +147,13 @@ class Bolt:
 
     def _ask_aside(self, query: str, /, **parameters: Any) -> list[Any]:
         """Of the server that takes the writes. It is tried once, and gives no rows if that fails."""
-        with closing(self._transaction(neo4j.WRITE_ACCESS, time.monotonic() + 2 * GRACE)) as transaction:
+
+        def note_server(server: neo4j.ServerInfo | None) -> None:
+            if server is not None:
+                self._last_asked_aside = str(server.address)
+
+        open_session = partial(self._open_session, neo4j.WRITE_ACCESS)
+        with closing(Transaction(open_session, note_server, time.monotonic() + 2 * GRACE)) as transaction:
             try:
                 return transaction.run(query, **parameters)
             except (*FAILURES, NoAnswer):
@@ -156,13 +163,7 @@ class Bolt:
         open_session = partial(self._open_session, mode)
         if locks is None:
             return Transaction(open_session, self._note_answer, deadline)
-
-        def note_answer(server: neo4j.ServerInfo | None) -> None:
-            self._note_answer(server)
-            if server is not None:
-                locks.server = str(server.address)
-
-        return Transaction(open_session, note_answer, deadline, locks.next_attempt(), locks.look)
+        return Transaction(open_session, self._note_answer, deadline, locks.next_attempt(), locks.look)
 
     def _open_session(self, mode: str, bookmarks: BookmarkManager | None = None) -> neo4j.Session:
         driver = self._connection.driver()

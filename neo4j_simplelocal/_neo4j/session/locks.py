@@ -37,13 +37,13 @@ class WriteLimits:
 class LockWatch:
     """For one write, with all its attempts. A write's transactions are known by their metadata."""
 
-    def __init__(self, ask: Ask, limits: WriteLimits) -> None:
-        self._ask, self._limits = ask, limits
+    def __init__(self, ask: Ask, server: Callable[[], str], limits: WriteLimits) -> None:
+        """`server` gives the address of the one that has answered `ask`."""
+        self._ask, self._server, self._limits = ask, server, limits
         self._write, self._attempt = uuid.uuid4().hex, 0
         self._interval = min(max(limits.lock_wait / LOOKS, LEAST_INTERVAL), MOST_INTERVAL)
         self._last_look = self._blocked_since = 0.0
         self._status = ""
-        self.server: str | None = None  # the address of the one that the write is on, once it has answered
 
     def next_attempt(self) -> dict[str, Any]:
         """The metadata for it."""
@@ -70,10 +70,9 @@ class LockWatch:
     def _blocked(self) -> Blocked:
         holders = re.findall(r"[\w.-]+-transaction-\d+", self._status)
         # Each member of a cluster numbers its own transactions, so on another the same id is someone else's.
-        where = f"the server at {self.server}" if self.server else "the server that takes the writes"
         remedy = (
-            f"Try again once it has ended. To end it, connect to {where} by bolt://, with no routing, and run: "
-            f"TERMINATE TRANSACTIONS {holders!r}"
+            f"Try again once it has ended. To end it, connect to the server at {self._server()} by bolt://, "
+            f"with no routing, and run: TERMINATE TRANSACTIONS {holders!r}"
         )
         return Blocked(
             f"Another transaction has held a lock that this write needs for over {self._limits.lock_wait:g} s, so "

@@ -61,11 +61,15 @@ def planned(labelling: Labelling, state: State) -> Plan:
 
     joined, left = known(ids.keys() - standing.former.keys()), known(standing.former.keys() - ids.keys())
     moved = known(id for id in ids.keys() & former_ids.keys() if _went_over(former_ids[id], ids[id]))
+    if labelling.write_property and not any(one.write_property for one in state.records):
+        # No node has had the former ids, so those that the user has seen are the cases' own.
+        found = answers.found(labelling, state.members, as_now, former=kept)
+        ids = answers.ids_by_member([*found, *kept])
     question = labelling.question and _to_record(labelling.question, state, ids)
     failure = _failure(labelling, failed, kept)
     warnings = (
         _passed_over(labelling, ids),
-        failure,
+        failure if kept else None,  # The runs have said why they failed.
         _replacement(labelling, state, question),
         *standing.warnings(labelling.described, ids, state.sight),
     )

@@ -93,7 +93,10 @@ def _answers(record: Record, today: Mapping[Known, str], former: Collection[str]
 def _answers_by_stored_ids(
     record: Record, today: Mapping[Known, str], former: Collection[str], sight: Sight
 ) -> list[Answer]:
-    """For a record that lists none. A seed may have found each community that it is in, and one that has gone, any."""
+    """For a record that lists none.
+
+    A seed may have found each community that it is in. One that has gone found those with no seed left, or else any.
+    """
     sole_id = min(record.community_ids) if len(record.community_ids) == 1 else UNGROUPED
     communities: dict[str, set[str]] = defaultdict(set)
     for id in former:
@@ -103,8 +106,12 @@ def _answers_by_stored_ids(
     seeds = record.question.seeds if record.question else []
     recorded = record.roster.members if record.roster else ()
     gone = signs_of(member.known for member in recorded if member.known not in today)
-    answers = []
-    for community_id, members in communities.items():
-        signs = signs_of(sight.nodes[id].known for id in members) | gone
-        answers.append(Answer(community_id, tuple(seed for seed in seeds if seed.signs & signs), frozenset(members)))
-    return answers
+    inside = {name: signs_of(sight.nodes[id].known for id in members) for name, members in communities.items()}
+    of_seeds = signs_of(seeds)
+    seedless = [name for name, signs in inside.items() if signs.isdisjoint(of_seeds)]
+    for name in seedless or communities:
+        inside[name] |= gone
+    return [
+        Answer(name, tuple(seed for seed in seeds if seed.signs & inside[name]), frozenset(members))
+        for name, members in communities.items()
+    ]

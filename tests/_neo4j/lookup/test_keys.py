@@ -101,7 +101,8 @@ def test_the_command_line_takes_every_key_that_it_prints(db, tmp_path, key):
     assert json.loads(db.cli("improve", *found, *FLAGS, "--json").stdout)["nodes"] == found
     each = ["detect", "--each", "--seeds-file", table, *FLAGS, "--output", output]
     db.cli(*each)
-    assert "4 of 4 seeds" in db.cli(*each, "--resume", "--write-label", "Ring", "--write-property", "rings").stderr
+    write = ["--write-label", "Ring", "--write-property", "rings", "--min-strength", 0]
+    assert "4 of 4 seeds" in db.cli(*each, "--resume", *write).stderr
     assert db.labelled("Ring") == members
     assert db.run("MATCH (n:Ring) RETURN DISTINCT n.rings") == [[[json.loads(output.read_text().split("\n")[0])["id"]]]]
 

@@ -15,6 +15,7 @@ import neo4j_simplelocal as sl
 
 RING = [["Client", 1], ["Client", 2], ["Card", 7]]
 OTHERS = [["Client", 7], ["Client", 8]]
+WEAK_TOO = ["--write-label", "Ring", "--min-strength", 0]
 BY_ROW = ["--key-property", "row"]
 
 
@@ -118,7 +119,7 @@ def test_a_result_from_another_database_goes_by_its_keys(db, servers):
 
 
 def test_a_batch_writes_its_members_and_a_resumed_one_refuses_a_doubtful_key(db, graph, tmp_path):
-    command = ["detect", "--each", 1, *BY_ROW, "--output", tmp_path / "found.jsonl", "--write-label", "Ring"]
+    command = ["detect", "--each", 1, *BY_ROW, "--output", tmp_path / "found.jsonl", *WEAK_TOO]
     db.cli(*command)
     assert labelled(db) == RING
     before, output = db.contents(), (tmp_path / "found.jsonl").read_text()
@@ -128,7 +129,7 @@ def test_a_batch_writes_its_members_and_a_resumed_one_refuses_a_doubtful_key(db,
 
 def test_communities_that_share_only_a_key_are_not_merged(db, graph):
     both = [sl.detect(graph, [seed]) for seed in (1, 8)]
-    assert graph.write(both, "Ring", write_property="rings", merge=0.1) == 5
+    assert graph.write(both, "Ring", write_property="rings", merge=0.1, min_strength=0) == 5
     assert db.run("MATCH (n:Ring) RETURN size(n.rings), count(DISTINCT n.rings)") == [[1, 2]]
 
 
@@ -160,7 +161,7 @@ def test_a_member_without_the_key_goes_by_its_element_id(db, graph, tmp_path):
 
     command = ["detect", "--each", 1, *BY_ROW, "--output", tmp_path / "found.csv"]
     db.cli(*command)
-    assert "Labelled 3 nodes" in db.cli(*command, "--resume", "--write-label", "Ring").stderr
+    assert "Labelled 3 nodes" in db.cli(*command, "--resume", *WEAK_TOO).stderr
     assert labelled(db) == [*RING[:2], ["Card", None]]
 
     db.run("CREATE (:SimpleLocalJob {status: 'queued', operation: 'detect', nodes: [1], keyProperty: 'row'})")

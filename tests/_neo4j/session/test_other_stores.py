@@ -3,7 +3,7 @@
 import neo4j
 import pytest
 from support.cases import FIRST, cliques
-from support.proxy import BEGIN, RUN, Proxy, failure
+from support.proxy import BEGIN, IGNORED, PULL, RUN, Proxy, failure
 from support.servers import GRAPH
 
 import neo4j_simplelocal as sl
@@ -48,6 +48,6 @@ def test_a_composite_database_is_refused_with_what_to_name(db, options):
     text = "Graph access operations are not supported on composite databases."
     refusal = failure("Neo.ClientError.Statement.SyntaxError", text)
     with Proxy(db) as proxy, sl.Neo4jGraph.connect(proxy.uri, db.login.auth, **options) as graph:
-        proxy.rule = lambda kind, number: kind == RUN and refusal
+        proxy.rule = lambda kind, number: {RUN: refusal, PULL: IGNORED}.get(kind)
         with pytest.raises(sl.SimpleLocalError, match=r"composite database.*Name the one that holds the seeds"):
             sl.detect(graph, [2])

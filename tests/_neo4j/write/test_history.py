@@ -67,6 +67,7 @@ def test_other_options_are_another_question(db):
 
 def test_a_write_for_each_row_points_to_the_batch(every_db):
     cliques(every_db)
+    every_db.run("DROP CONSTRAINT node_id")
     rows = every_db.run(
         "MATCH (n:Node) WHERE n.id IN [2, 8] WITH n ORDER BY n.id "
         "CALL simplelocal.detect.write([n], {writeLabel: 'Ring'}) YIELD warnings, joined, left "
@@ -80,15 +81,17 @@ def test_a_write_for_each_row_points_to_the_batch(every_db):
 
 def test_a_node_without_a_key_keeps_its_caption_when_it_has_gone(every_db):
     graph = cliques(every_db)
+    every_db.run("DROP CONSTRAINT node_id")
     ids = {element_id(every_db, node): str(node) for node in FIRST}
     every_db.run(f"{WRITE} YIELD nodeCount RETURN *", id=2, config={"writeLabel": "Ring"})
     delete(every_db, 4)
     assert graph.clear("Ring") == 5
     cleared, written = every_db.driver.execute_query("CALL simplelocal.history('Ring')").records
-    assert (cleared["captions"], sorted(cleared["left"])) == (ids, sorted(ids))
+    (gone,) = cleared["captions"]
+    assert (written["captions"], cleared["captions"], cleared["left"]) == (ids, {gone: "4"}, [0, 1, 2, 3, 5, gone])
     assert (written["method"], written["user"], written["settings"]["maxReads"]) == ("detect", "neo4j", 20_000_000)
     assert written["writtenAt"].to_native() == graph.history("Ring")[1].written_at
-    assert f"4 ({next(id for id, caption in ids.items() if caption == '4')})" in every_db.cli("history", "Ring").stdout
+    assert f"4 ({gone})" in every_db.cli("history", "Ring").stdout
 
 
 def test_results_of_several_questions_are_recorded_part_by_part(db):
@@ -143,7 +146,7 @@ def test_the_oldest_changes_are_dropped_whole(db, monkeypatch, bound, value, kep
 
 
 @pytest.mark.parametrize(
-    ("edit", "message"), [("SET c.formatVersion = 2", "later release"), ("SET c.joined = 'x'", "has been edited")]
+    ("edit", "message"), [("SET c.formatVersion = 3", "later release"), ("SET c.joined = 'x'", "has been edited")]
 )
 def test_a_change_that_cannot_be_read_says_so(db, edit, message):
     graph = cliques(db)

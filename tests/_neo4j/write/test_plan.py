@@ -114,6 +114,13 @@ def test_a_community_keeps_its_id_while_it_overlaps_its_former_self_by_half(now,
     assert bool(change.moved) != keeps
 
 
+def test_an_id_that_no_node_has_had_is_not_passed_on():
+    store = Store()
+    store.write(result(range(4)), write_property=None)
+    change = store.write(result(range(5)))
+    assert (store.ids(0), change.moved) == ([community_id(range(5))], ())
+
+
 def test_the_closest_part_of_a_split_keeps_the_id_and_the_rest_have_moved():
     store = Store()
     store.write([result(range(10))])

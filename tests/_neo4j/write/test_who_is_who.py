@@ -182,7 +182,9 @@ def test_a_node_given_to_a_procedure_is_that_node_and_costs_no_scan(db):
 def test_a_date_is_a_key_for_a_procedure(db):
     cliques(db)
     db.run("MATCH (n:Node) SET n.day = date('2024-01-01') + duration({days: n.id})")
-    call = "CALL simplelocal.detect.stream([date('2024-01-09')], {keyProperty: 'day'}) YIELD node RETURN collect(node.id)"
+    call = (
+        "CALL simplelocal.detect.stream([date('2024-01-09')], {keyProperty: 'day'}) YIELD node RETURN collect(node.id)"
+    )
     assert tuple(db.one(call)) == SECOND
 
 

@@ -27,7 +27,7 @@ def test_a_write_replaces_the_last_and_clear_undoes_it(every_db):
     graph.write(other, "Ring")
     assert every_db.labelled("Ring") == other.nodes
     record = every_db.one("MATCH (run:SimpleLocalRun) WHERE NOT (run)--() RETURN properties(run)")
-    assert record.items() >= {"label": "Ring", "formatVersion": 2, "method": "detect", "nodeCount": 6}.items()
+    assert record.items() >= {"label": "Ring", "formatVersion": 3, "method": "detect", "nodeCount": 6}.items()
     assert json.loads(record["settings"])["relationshipTypes"] == ["LINK"]
     assert graph.clear("Ring") == 6
     assert every_db.contents(history=False) == before
@@ -77,6 +77,9 @@ def test_overlapping_communities_share_a_label_and_can_be_merged(db):
     graph.write([other], "Ring", write_property="rings")
     assert dict(db.run(query)) == {node: list(set(ids[11]) - set(ids[0])) for node in other.nodes}
     graph.write([one, both, other], "Ring", write_property="rings", merge=0.5)
+    assert dict(db.run(query)) == {node: list(set(ids[11]) - set(ids[0])) for node in both.nodes}  # as half were
+    graph.clear("Ring")
+    graph.write([one, both, other], "Ring", write_property="rings", merge=0.5)
     assert dict(db.run(query)) == {node: list(set(ids[11]) & set(ids[0])) for node in both.nodes}
     graph.clear("Ring")
     assert db.contents(history=False) == before
@@ -86,7 +89,7 @@ def test_a_record_of_format_1_opens_and_a_later_one_is_refused(db):
     graph, one, _ = cliques(db)
     db.run("MATCH (n:Node {id: 100}) SET n:Old, n.ids = ['a']")
     db.run("CREATE (:SimpleLocalRun {label: 'Old', formatVersion: 1, writeProperty: 'ids'})")
-    db.run("CREATE (:SimpleLocalRun {label: 'Later', formatVersion: 3})")
+    db.run("CREATE (:SimpleLocalRun {label: 'Later', formatVersion: 4})")
     with pytest.warns(sl.SimpleLocalWarning, match="from an earlier release"):
         assert graph.clear("Old") == 1
     assert db.one("MATCH (n:Node {id: 100}) RETURN keys(n)") == ["id"]
