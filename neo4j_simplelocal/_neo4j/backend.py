@@ -46,17 +46,16 @@ class Neo4jBackend(Backend):
     def reading(self, meter: Meter, ties: Ties | None = None) -> Iterator[Neo4jReader]:
         warm_up()  # A server's transaction timeout would run on while the kernels compile.
         meter.restart_clock()
-        with meter.waiting_for_database():
-            meter.queries += self._lookup.prepare(meter.seconds_left)
         with self.database.reading(meter.seconds_left) as cypher:
+            with meter.waiting_for_database():
+                meter.queries += self._lookup.prepare(cypher)
             yield reader_of(Source(cypher, meter, self.definition, self._lookup, Memo()), ties)
 
     def sharing(self, allowance: Allowance | None, abandoned: Event) -> InStep:
         return InStep(self.database, self.definition, self._lookup, allowance or Allowance(), abandoned)
 
     def has_node(self, name: Any) -> bool:
-        self._lookup.prepare()
-        with self.database.reading() as cypher:
+        with self._lookup.reading() as cypher:
             return self._lookup.exists(cypher, name)
 
     def stored_relationships(self) -> int | None:
@@ -68,17 +67,15 @@ class Neo4jBackend(Backend):
 
     def located(self, record: Record, part: Part) -> dict[Known, Node]:
         """Those of the nodes in a part of a record's question that are certain to be there, each as it is now."""
-        self._lookup.prepare()
-        with self.database.reading() as cypher:
+        with self._lookup.reading() as cypher:
             return located(cypher, self._lookup, record, part.nodes, part.exclude)
 
     def with_keys(self, communities: Sequence[Community]) -> list[Community]:
         """Results from a file, with the keys that constraints give to members that go by element id."""
-        self._lookup.prepare()
-        if self.definition.key_property is not None or not self._lookup.constraints:
-            return list(communities)
         ids = dict.fromkeys(str(name) for community in communities for name in community.nodes)
-        with self.database.reading() as cypher:
+        with self._lookup.reading() as cypher:
+            if self.definition.key_property is not None or not self._lookup.constraints:
+                return list(communities)
             nodes = look(cypher, self._lookup.constraints, ids, ()).nodes
         keyed = []
         for community in communities:
@@ -88,8 +85,7 @@ class Neo4jBackend(Backend):
         return keyed
 
     def sure_names(self, nodes: Sequence[NodeRef]) -> list[Any]:
-        self._lookup.prepare()
-        with self.database.reading() as cypher:
+        with self._lookup.reading() as cypher:
             return self._lookup.sure_names(cypher, nodes)
 
     def captions(self, element_ids: Sequence[str]) -> dict[str, str]:
@@ -105,6 +101,5 @@ class Neo4jBackend(Backend):
         return [refs[i] for i in sort_order([ref.name for ref in refs])]
 
     def element_id(self, name: Any) -> str:
-        self._lookup.prepare()
-        with self.database.reading() as cypher:
+        with self._lookup.reading() as cypher:
             return self._lookup.find(cypher, [name])[0].element_id

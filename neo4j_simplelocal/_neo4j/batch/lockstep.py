@@ -79,7 +79,7 @@ class Lockstep:
             return self._transaction.cypher(meter, meter.seconds_left)(query, each, **parameters)
 
         with meter.waiting_for_database():
-            meter.queries += self._lookup.prepare(meter.seconds_left)
+            meter.queries += self._lookup.prepare(own_query)
         source = SharedSource(own_query, meter, self._graph, self._lookup, self._cache, self._wait_for)
         return nullcontext(reader_of(source, ties))
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 from ..._errors import SimpleLocalError, warn
@@ -36,23 +35,22 @@ class KeyIndexes:
         self._may_look = True
         self.constraints: list[Constraint] = []  # A node's key is that of the first which it falls under.
 
-    def prepare(self, timeout: float = math.inf) -> int:
-        """Learn them once, apart from any run's transaction, which a refusal would end. Returns the queries taken."""
+    def prepare(self, cypher: Cypher) -> int:
+        """Learn them once, by a reading's first query, as a refusal ends a transaction. Returns the queries taken."""
         if self._indexes is not None:
             return 0
-        with self._database.reading(timeout) as cypher:
-            try:
-                self.refresh(cypher)
-            except NoAnswer as stop:
-                raise stop.as_outage() from None
-            except Stop:
-                pass  # The run that is out of time says so itself, before it looks for a node.
-            except SimpleLocalError as error:
-                if "Security.Forbidden" not in error_code(error.__cause__):
-                    raise
-                self._may_look = False
-                key = str(self._graph.key_property)
-                self._indexes = [Index(label, key, "RANGE", "ONLINE") for label in self._graph.node_labels or ()]
+        try:
+            self.refresh(cypher)
+        except NoAnswer as stop:
+            raise stop.as_outage() from None
+        except Stop:
+            pass  # The run that is out of time says so itself, before it looks for a node.
+        except SimpleLocalError as error:
+            if "Security.Forbidden" not in error_code(error.__cause__):
+                raise
+            self._may_look = False
+            key = str(self._graph.key_property)
+            self._indexes = [Index(label, key, "RANGE", "ONLINE") for label in self._graph.node_labels or ()]
         return 1
 
     def refresh(self, cypher: Cypher) -> None:

@@ -10,9 +10,9 @@ A key is unique only within a label, and often not even there. So there are four
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from ..._community import NodeRef
@@ -36,12 +36,19 @@ class MembersGone(GraphChanged):
 
 class Lookup:
     def __init__(self, graph: Definition, database: Database) -> None:
-        self._graph, self._indexes = graph, KeyIndexes(graph, database)
+        self._graph, self._database, self._indexes = graph, database, KeyIndexes(graph, database)
         self.key_property = graph.key_property
 
-    def prepare(self, timeout: float = math.inf) -> int:
-        """Call this outside any transaction, before finding. Returns how many queries it took."""
-        return self._indexes.prepare(timeout)
+    def prepare(self, cypher: Cypher) -> int:
+        """Call this first in a reading, before finding. Returns how many queries it took."""
+        return self._indexes.prepare(cypher)
+
+    @contextmanager
+    def reading(self) -> Iterator[Cypher]:
+        """One in which it is prepared."""
+        with self._database.reading() as cypher:
+            self.prepare(cypher)
+            yield cypher
 
     @property
     def constraints(self) -> list[Constraint]:

@@ -56,9 +56,9 @@ class Writer:
                 raise SimpleLocalError(f"There is no answer, so {left_alone}. {next(iter(labelling.failed.values()))}")
             warn(f"There are no communities to write, so {left_alone}. Did every seed fail? To take it off, clear it.")
             return None
-        self._lookup.prepare()
-        if not labelling.only_property:
-            labelling = replace(labelling, label=self.meant_label(labelling.label))
+        with self._lookup.reading() as cypher:
+            if not labelling.only_property:
+                labelling = replace(labelling, label=record.meant_label(cypher, labelling.label))
         try:
             return self._write(labelling, companion)
         except _NoPlugin:
@@ -67,8 +67,8 @@ class Writer:
 
     def clear(self, label: Any, companion: Companion | None = None) -> Written | None:
         """Take off the label and its ids, and delete its record."""
-        label = self.meant_label(checked_label(label))
-        self._lookup.prepare()
+        with self._lookup.reading() as cypher:
+            label = record.meant_label(cypher, checked_label(label))
         return _with_warnings(self._database.write(_Clear(self._lookup, label, companion).run))
 
     def history(self, label: Any) -> list[Change]:
@@ -77,8 +77,7 @@ class Writer:
 
     def have_lost_members(self, communities: Sequence[Community]) -> list[bool]:
         """Which of these communities, read back from a file, could not be written any more."""
-        self._lookup.prepare()
-        with self._database.reading() as cypher:
+        with self._lookup.reading() as cypher:
             return state.have_lost_members(cypher, self._lookup, communities)
 
     def labels(self) -> list[str]:

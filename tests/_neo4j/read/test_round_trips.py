@@ -17,7 +17,7 @@ DEFINITIONS = {
     "type weights": {"node_labels": None, "type_weights": {"LINK": 2}},
     "filtered": {"relationship_filter": "r.weight >= 1", "max_degree": 100, "type_weights": {"LINK": 2}},
 }
-CALLS = {  # with the most round trips, of which five go on the index check, the survey and the lookup
+CALLS = {  # with the most round trips, of which three go on the index check, the survey and the lookup
     "detect": (lambda graph, seed: sl.detect(graph, [seed]), 18),
     "steered": (lambda graph, seed: sl.detect(graph, [seed], keep=[seed + 1], exclude=[seed + 2]), 20),
     "explore": (lambda graph, seed: sl.explore(graph, [seed]), 25),

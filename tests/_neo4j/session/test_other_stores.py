@@ -1,8 +1,8 @@
-"""A store that was replaced under a graph, and a database that holds no graph."""
+"""A store that was replaced under a graph, a database that holds no graph, and a role with few rights."""
 
 import neo4j
 import pytest
-from support.cases import FIRST, cliques
+from support.cases import FIRST, cliques, element_id
 from support.proxy import BEGIN, IGNORED, PULL, RUN, Proxy, failure
 from support.servers import GRAPH
 
@@ -51,3 +51,15 @@ def test_a_composite_database_is_refused_with_what_to_name(db, options):
         proxy.rule = lambda kind, number: {RUN: refusal, PULL: IGNORED}.get(kind)
         with pytest.raises(sl.SimpleLocalError, match=r"composite database.*Name the one that holds the seeds"):
             sl.detect(graph, [2])
+
+
+@pytest.mark.parametrize("options", [{}, GRAPH], ids=["no options", "keyed"])
+def test_a_role_that_may_not_see_the_indexes_can_still_detect_write_and_clear(db, options):
+    """Only Enterprise has roles, so the proxy gives its answer."""
+    cliques(db)
+    seed = 2 if options else element_id(db, 2)
+    answers = {RUN: failure("Neo.ClientError.Security.Forbidden", "Show indexes is not allowed."), PULL: IGNORED}
+    with Proxy(db) as proxy, sl.Neo4jGraph.connect(proxy.uri, db.login.auth, **options) as graph:
+        proxy.rule = lambda kind, number: b"SHOW INDEXES" in proxy.query and answers.get(kind)
+        graph.write(sl.detect(graph, [seed]), "Ring")
+        assert (db.labelled("Ring"), graph.clear("Ring"), proxy.cuts) == (FIRST, 6, 2)
