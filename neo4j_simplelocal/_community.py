@@ -283,6 +283,8 @@ def roles(community: Community, refs: Sequence[NodeRef]) -> list[str]:
 def _refs(
     wanted: Sequence[Any], names: Sequence[Any], element_ids: Sequence[str], key_property: str | None
 ) -> list[NodeRef]:
+    if wanted == names:
+        return [NodeRef(name, id, key_property) for name, id in zip(wanted, element_ids, strict=True)]
     unused: dict[Any, list[str]] = defaultdict(list)
     for name, element_id in zip(reversed(names), reversed(element_ids), strict=True):
         unused[name].append(element_id)

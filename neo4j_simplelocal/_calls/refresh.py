@@ -29,7 +29,7 @@ from .dispatch import question_of, run_method
 
 ATTEMPTS = 3  # The graph may change under a refresh, and the label may be written meanwhile.
 UNCERTAIN = (
-    "It has no key, and does not carry the label, so it cannot be told from a new node at its element id. "
+    "It has no key, and has gone or lacks the label, so it cannot be told from a new node at its element id. "
     "Give its kind of node a uniqueness constraint, or give `key_property`, and write the label again."
 )
 AS_RECORDED = "A refresh goes by the recorded options and seeds; to change them, write the label again."

@@ -1,8 +1,10 @@
 """A failure is never taken for an empty answer, on any surface."""
 
 import json
+import re
 
 import networkx as nx
+import numpy as np
 import pytest
 from support.cases import FIRST, SECOND, befriend, cliques, delete, heard, move, values
 from support.servers import FLAGS
@@ -150,3 +152,31 @@ def test_a_case_keeps_its_id_and_each_surface_tells_who_went_over(db):
         move(db, 1000, friends)
         assert (refresh(), values(db, "rings")) == ([1000], ids | {1000: ids[friends[0]]})
     assert db.one("CALL simplelocal.history('Ring') YIELD moved RETURN moved LIMIT 1") == [1000]
+
+
+@pytest.mark.parametrize(
+    ("seed", "options", "verdict"),
+    [
+        (5, {"maxReads": 100}, "unknown"),
+        (5, {"maxReads": 100, "relationshipWeightProperty": "weight"}, "unknown"),
+        (1000, {}, "none"),
+        (1000, {"memberLabels": ["Node"]}, "none"),
+        (9000, {}, "none"),
+        (9000, {"via": ["*"]}, "none"),
+    ],
+)
+def test_every_surface_shows_an_answer_that_is_its_seed_alone(db, tmp_path, seed, options, verdict):
+    g = nx.compose(nx.ring_of_cliques(5, 40), nx.relabel_nodes(nx.random_regular_graph(8, 1500, 0), lambda n: n + 1000))
+    g.add_node(9000)
+    nx.set_edge_attributes(g, 1, "weight")
+    db.store(g)
+    config = options | {"keyProperty": "id"}
+    for procedure in ("detect.stream", "detect.stats", "detect.explain", "explore.stream", "detectMany.stream"):
+        call = f"CALL simplelocal.{procedure}([$seed], $config) YIELD verdict RETURN verdict LIMIT 1"
+        assert db.one(call, seed=seed, config=config) == verdict
+    done = job(db, operation="detect", nodes=[seed], explain=True, **config)
+    assert (done["verdict"], done["members"], json.loads(done["explanation"])[0]["node"]) == (verdict, [seed], seed)
+    flags = [re.sub("[A-Z]", r"-\g<0>", f"--{name}").lower() + f"={np.ravel(one)[0]}" for name, one in config.items()]
+    files = ["--html", tmp_path / "page.html", "--csv", tmp_path / "members.csv"]
+    found = json.loads(db.cli("detect", seed, *flags, *files, "--explain", "--json").stdout)
+    assert (found["verdict"], found["nodes"]) == (verdict, [seed])

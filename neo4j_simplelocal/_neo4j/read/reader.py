@@ -103,7 +103,7 @@ class Neo4jReader(Reader):
     def known_degrees(self, nodes: Array) -> list[float | None]:
         if not self._counts_are_degrees:
             return [None] * len(nodes)
-        degrees: list[float | None] = self._counted_degrees(nodes).tolist()
+        degrees: list[float | None] = self._counted_degrees(nodes).astype(float).tolist()
         return degrees
 
     def isolating_options(self, nodes: Array) -> list[list[str]]:

@@ -38,8 +38,7 @@ class Known(NamedTuple):
 
     @classmethod
     def from_json(cls, fields: list[Any]) -> Known:
-        node = cls(*fields)
-        return node._replace(labels=tuple(node.labels))
+        return cls(*(tuple(field) if isinstance(field, list) else field for field in fields))
 
     @property
     def has_key(self) -> bool:

@@ -199,7 +199,8 @@ def seeds_of(community: Community, key_property: str | None) -> Nodes:
 
 
 def _nodes(community: Community, given: Sequence[Any], element_ids: Sequence[str], key_property: str | None) -> Nodes:
-    refs = (NodeRef(name, id, origin_of(community).key_property) for name, id in zip_longest(given, element_ids))
+    named_by = origin_of(community).key_property
+    refs = (NodeRef(name, id, named_by) for name, id in zip_longest(given, element_ids))
     return tuple(by_name(Known.of(ref, key_property) for ref in refs))
 
 

@@ -15,6 +15,11 @@ public final class Rows {
         return ((List<?>) row.get(column)).stream().map(String.class::cast).toList();
     }
 
+    /** JSON does not tell a whole number from a real one. */
+    private static Double real(Map<String, Object> row, String column) {
+        return row.get(column) instanceof Number number ? Double.valueOf(number.doubleValue()) : null;
+    }
+
     /** A seed that failed has none. */
     static List<Double> scores(Map<String, Object> row) {
         return ((List<?>) row.getOrDefault("scores", List.of())).stream().map(Double.class::cast).toList();
@@ -40,7 +45,7 @@ public final class Rows {
             this.score = score;
             stopReason = (String) row.get("stopReason");
             verdict = (String) row.get("verdict");
-            strength = (Double) row.get("strength");
+            strength = real(row, "strength");
         }
     }
 
@@ -66,18 +71,18 @@ public final class Rows {
             this.node = node;
             labels = texts(row, "labels");
             role = (String) row.get("role");
-            degree = (Double) row.get("degree");
-            shareInside = (Double) row.get("shareInside");
+            degree = real(row, "degree");
+            shareInside = real(row, "shareInside");
             ties = (Map<String, Object>) row.get("ties");
             warnings = texts(row, "warnings");
             this.path = path;
             this.shared = shared;
             evidence = (String) row.get("evidence");
-            score = (Double) row.get("score");
+            score = real(row, "score");
             texts(row, "properties").forEach(name -> properties.put(name, node.getProperty(name, null)));
             stopReason = (String) row.get("stopReason");
             verdict = (String) row.get("verdict");
-            strength = (Double) row.get("strength");
+            strength = real(row, "strength");
         }
     }
 
@@ -106,10 +111,10 @@ public final class Rows {
         Stats(Map<String, Object> row) {
             scores = scores(row);
             nodeCount = (Long) row.get("nodeCount");
-            cut = (Double) row.get("cut");
-            volume = (Double) row.get("volume");
-            conductance = (Double) row.get("conductance");
-            relativeConductance = (Double) row.get("relativeConductance");
+            cut = real(row, "cut");
+            volume = real(row, "volume");
+            conductance = real(row, "conductance");
+            relativeConductance = real(row, "relativeConductance");
             components = (Long) row.get("components");
             optimal = (Boolean) row.get("optimal");
             stopReason = (String) row.get("stopReason");
@@ -117,13 +122,13 @@ public final class Rows {
             queries = (Long) row.get("queries");
             rounds = (Long) row.get("rounds");
             relationshipsRead = (Long) row.get("relationshipsRead");
-            expandedVolume = (Double) row.get("expandedVolume");
-            volumeBound = (Double) row.get("volumeBound");
-            databaseSeconds = (Double) row.get("databaseSeconds");
-            solverSeconds = (Double) row.get("solverSeconds");
+            expandedVolume = real(row, "expandedVolume");
+            volumeBound = real(row, "volumeBound");
+            databaseSeconds = real(row, "databaseSeconds");
+            solverSeconds = real(row, "solverSeconds");
             warnings = texts(row, "warnings");
             verdict = (String) row.get("verdict");
-            strength = (Double) row.get("strength");
+            strength = real(row, "strength");
         }
     }
 
@@ -246,7 +251,7 @@ public final class Rows {
             this.seeds = seeds;
             this.nodes = nodes;
             verdict = (String) row.get("verdict");
-            strength = (Double) row.get("strength");
+            strength = real(row, "strength");
             warnings = texts(row, "warnings");
         }
     }
