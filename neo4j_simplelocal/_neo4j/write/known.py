@@ -38,7 +38,8 @@ class Known(NamedTuple):
 
     @classmethod
     def from_json(cls, fields: list[Any]) -> Known:
-        return cls(*(tuple(field) if isinstance(field, list) else field for field in fields))
+        hashable: list[Any] = [tuple(field) if isinstance(field, list) else field for field in fields]
+        return cls(*hashable)
 
     @property
     def has_key(self) -> bool:
