@@ -3,7 +3,7 @@
     solver: ["ready", version]
     plugin: ["call", method, mode, nodes, config]
     solver: ["query", cypher, parameters, seconds]    plugin: ["row", values]... ["end"]    any number of times
-    solver: ["indexes", "nodes"]                      plugin: the same
+    solver: ["indexes"]                               plugin: the same
     solver: ["result", rows, warnings, is_spent] or ["error", message, is_spent]
 
 A query that has not ended in `seconds`, unless that is null, ends with ["late"]. A spent solver is not used again.
@@ -81,7 +81,7 @@ class Channel:
 
     def indexes(self, cypher: Cypher) -> list[Any]:
         """A procedure that writes may not run SHOW INDEXES."""
-        self.send("indexes", "nodes")
+        self.send("indexes")
         return list(self._rows())
 
     def _rows(self) -> Iterator[list[Any]]:

@@ -33,4 +33,5 @@ def test_the_solver_answers_or_hangs_up_whatever_it_is_sent(lines):
     sent = io.BytesIO()
     with pytest.raises(Broken):
         solver.serve(Channel(io.BytesIO(b"\n".join(lines)), sent))
-    assert {json.loads(line)[0] for line in sent.getvalue().splitlines()} <= {"ready", "query", "result", "error"}
+    kinds = {json.loads(line)[0] for line in sent.getvalue().splitlines()}
+    assert kinds <= {"ready", "query", "indexes", "result", "error"}

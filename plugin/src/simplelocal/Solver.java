@@ -90,7 +90,7 @@ final class Solver {
             throw died("no reply");
         }
         try {
-            if (Json.read(line) instanceof List<?> message && message.size() > 1) {
+            if (Json.read(line) instanceof List<?> message && !message.isEmpty()) {
                 return message;
             }
             throw new IllegalArgumentException("not a message");
