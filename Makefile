@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python -m pip install --quiet
 FACING_OLDEST := $(addprefix tests/_neo4j/,session/test_connection.py session/test_faults.py lookup/test_keys.py \
 	write/test_load.py write/test_write.py)
 
-.PHONY: demo test test-quick test-browser test-oldest lint bench docker-stand-in
+.PHONY: demo test test-quick test-browser test-oldest lint reference bench docker-stand-in
 
 # make demo GRAPH=bank
 demo: .venv/demo.done
@@ -28,6 +28,9 @@ lint: .venv/lint.done
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+reference: .venv/demo.done
+	$(BIN)/python scripts/reference.py
 
 # make bench ARGS="mri --scan t1.nii.gz --mask target.nii.gz"
 bench: .venv/bench.done

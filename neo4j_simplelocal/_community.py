@@ -1,4 +1,7 @@
-"""What a run returns. Stored pickles name this module and its classes, and hold their fields by name."""
+"""What a run returns. Each field is declared here alone, with its meaning, and `_fields` takes it to the surfaces.
+
+Stored pickles name this module and its classes, and hold their fields by name.
+"""
 
 from __future__ import annotations
 
@@ -9,14 +12,16 @@ import reprlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import InitVar, dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from ._errors import optional
+from ._notices import Notice
 from ._values import as_text, is_temporal
 
 if TYPE_CHECKING:
     import pandas as pd
 
+Nodes = tuple[Any, ...]  # by name
 VERDICTS = CLEAR, WEAK, NONE, UNKNOWN = "clear", "weak", "none", "unknown"
 
 
@@ -24,14 +29,14 @@ VERDICTS = CLEAR, WEAK, NONE, UNKNOWN = "clear", "weak", "none", "unknown"
 class Work:
     """What a run cost."""
 
-    queries: int = 0
-    rounds: int = 0
-    relationships_read: int = 0
-    reads_by_round: tuple[int, ...] = ()
-    expanded_volume: float = 0.0
-    volume_bound: float | None = None
-    database_seconds: float = field(default=0.0, compare=False)
-    solver_seconds: float = field(default=0.0, compare=False)
+    queries: Annotated[int, "How many queries it sent."] = 0
+    rounds: Annotated[int, "How often it read more of the graph."] = 0
+    relationships_read: Annotated[int, "How many relationships it examined, from each end."] = 0
+    reads_by_round: Annotated[tuple[int, ...], "The same for each round."] = ()
+    expanded_volume: Annotated[float, "The volume of the nodes whose relationships the method took in."] = 0.0
+    volume_bound: Annotated[float | None, "The method's bound on that, where it has one."] = None
+    database_seconds: Annotated[float, "The time spent waiting for the database."] = field(default=0.0, compare=False)
+    solver_seconds: Annotated[float, "The rest of the time."] = field(default=0.0, compare=False)
 
 
 @dataclass(frozen=True)
@@ -75,22 +80,26 @@ class Community:
     A figure that is undefined is None, as are the `verdict` and `strength` of a result that was stored without them.
     """
 
-    nodes: tuple[Any, ...]
-    dropped: tuple[Any, ...]
-    cut: float
-    volume: float
-    conductance: float | None
-    relative_conductance: float | None
-    components: int
-    optimal: bool
-    stop_reason: str
-    chosen: bool
-    work: Work = field(compare=False)  # A graph remembers some things, so its first run costs more.
-    connectors: tuple[Any, ...] = ()  # with `member_labels` the rest of the set, and with `via` what members share
-    warnings: tuple[str, ...] = field(default=(), compare=False)  # the texts of those that its run gave
-    verdict: str | None = None  # clear, weak, none or unknown
-    strength: float | None = field(default=None, compare=False)  # from 1 for clear, below that for weak, else 0
-    scores: tuple[float, ...] = field(default=(), compare=False)  # for each of `nodes`: how firmly it belongs
+    nodes: Annotated[Nodes, "The members, sorted."]
+    dropped: Annotated[Nodes, "The reference nodes that were left out."]
+    cut: Annotated[float, "The weight that leaves the set."]
+    volume: Annotated[float, "The sum of the set's degrees."]
+    conductance: Annotated[float | None, "The cut over the smaller side's volume; null where a side has none."]
+    relative_conductance: Annotated[float | None, "The value of the objective, where there is one."]
+    components: Annotated[int, "How many connected parts the set forms."]
+    optimal: Annotated[bool, "Whether the set is proved best for its reference set."]
+    stop_reason: Annotated[str, "`converged`, `max_reads`, `timeout` or `graph_changed`."]
+    chosen: Annotated[bool, "False only for the candidates of `explore` that `detect` passes over."]
+    work: Annotated[Work, "What the run cost."] = field(compare=False)  # A graph's first run costs more.
+    connectors: Annotated[Nodes, "With `member_labels` the set's other nodes, and with `via` what members share."] = ()
+    warnings: Annotated[tuple[str, ...], "The texts of the run's warnings."] = field(default=(), compare=False)
+    verdict: Annotated[str | None, "Whether it is a community: `clear`, `weak`, `none` or `unknown`."] = None
+    strength: Annotated[float | None, "From 1 if clear, less if weak, else 0."] = field(default=None, compare=False)
+    scores: Annotated[
+        tuple[float, ...],
+        "For each member, how firmly it belongs, from 0 to 1: the share of its weight that stays inside, lowered in "
+        "proportion if that is less than the members' average. For `pagerank`, its personalised PageRank.",
+    ] = field(default=(), compare=False)
 
     # Init-only, since `dataclasses.fields` and `asdict` are public output, and cannot be told to leave a field out.
     _origin: InitVar[Origin] = Origin()
@@ -126,32 +135,36 @@ class Community:
 class Case:
     """The results of a batch that overlap, as one thing to look into. It is as strong as the strongest of them."""
 
-    id: str  # the one that a write with the same `merge` gives it when it is new
-    seeds: tuple[Any, ...]
-    nodes: tuple[Any, ...]
-    verdict: str | None
-    strength: float | None
+    id: Annotated[str, "The id that a write with the same `merge` gives it when it is new."]
+    seeds: Annotated[Nodes, "The seeds that led to it."]
+    nodes: Annotated[Nodes, "Its members."]
+    verdict: Annotated[str | None, "The verdict of its strongest result."]
+    strength: Annotated[float | None, "The strength of that result."]
 
 
 @dataclass(frozen=True)
 class Change:
     """A write, a refresh or a clear of a label: who asked what, and who joined and left."""
 
-    label: str  # or the property that was written alone
-    written_at: datetime.datetime
-    user: str | None  # the database's; None on a server without logins
-    method: str | None  # None for a clear, and for results of several methods
-    seeds: tuple[Any, ...]
-    settings: dict[str, Any]  # the options of the graph, the method and the write
-    node_count: int  # of the members after it
-    joined: tuple[Any, ...]
-    left: tuple[Any, ...]
-    operation: str = "write"  # or refresh, or clear
-    number: int | None = None  # in the label's history, from 1; None if it changed nothing
-    captions: dict[str, str] = field(default_factory=dict)  # for the nodes that go by element id, as they were then
-    warnings: tuple[str, ...] = field(default=(), compare=False)
-    moved: tuple[Any, ...] = ()  # members who stayed, and went over to another community
-    failed: tuple[Any, ...] = ()  # seeds that gave no answer, and keep the members that they had
+    label: Annotated[str, "The label, or the property that was written alone."]
+    written_at: Annotated[datetime.datetime, "The server's time."]
+    user: Annotated[str | None, "The database's user, who for a job is the worker's; null on a server without logins."]
+    method: Annotated[str | None, "Null for a clear, and for results of several methods."]
+    seeds: Annotated[Nodes, "The seeds of the question."]
+    settings: Annotated[
+        dict[str, Any],
+        "The options of the graph, the method and the write, and the `member_labels` that `via` took from the seeds. "
+        "If results of different methods or options were written together, its `parts` has what differs.",
+    ]
+    node_count: Annotated[int, "How many members there were afterwards."]
+    joined: Annotated[Nodes, "The nodes that became members."]
+    left: Annotated[Nodes, "The nodes that are members no longer."]
+    operation: Annotated[str, "`write`, `refresh` or `clear`."] = "write"
+    number: Annotated[int | None, "Its place in the label's history, from 1; null if it changed nothing."] = None
+    captions: Annotated[dict[str, str], "What nodes with no key were called then."] = field(default_factory=dict)
+    warnings: Annotated[tuple[str, ...], "The texts of its warnings."] = field(default=(), compare=False)
+    moved: Annotated[Nodes, "The members who stayed, and went over to another community."] = ()
+    failed: Annotated[Nodes, "The seeds that gave no answer, and keep the members that they had."] = ()
 
 
 class MemberCount(int):
@@ -166,17 +179,17 @@ class MemberCount(int):
 class Reason:
     """Why a node is in a community, or near it: a row of `explain`."""
 
-    node: Any
-    labels: tuple[str, ...]
-    role: str  # seed, member, connector, or near for an outsider
-    degree: float | None  # None for an outsider with too many relationships to read
-    share_inside: float | None
-    ties: dict[str, float]  # its weight into the set, by relationship type
-    path: tuple[Any, ...]  # a shortest one inside the set, from a seed
-    shared: tuple[Any, ...] = ()  # with `via`, the things that it shares with members
-    evidence: str = ""  # its ties into the set in words, with counts
-    score: float | None = None  # a member's, from the result's `scores`
-    properties: dict[str, Any] = field(default_factory=dict)  # those that were asked for; None where it lacks one
+    node: Annotated[Any, "A node of the set, or one of the ten outsiders most tied to it."]
+    labels: Annotated[tuple[str, ...], "Its labels."]
+    role: Annotated[str, "`seed`, `member`, `connector`, or `near` for an outsider."]
+    degree: Annotated[float | None, "Its weight in the graph as defined; null for an outsider too large to read."]
+    share_inside: Annotated[float | None, "The share of that which goes into the set."]
+    ties: Annotated[dict[str, float], "Its weight into the set, by relationship type, which in memory is empty text."]
+    path: Annotated[Nodes, "A shortest path inside the set, from a seed. An outsider has none."]
+    shared: Annotated[Nodes, "With `via`, the things that it shares with members."] = ()
+    evidence: Annotated[str, "Its ties in words, which may change. It names five members, and five of each thing."] = ""
+    score: Annotated[float | None, "A member's, from the result's `scores`."] = None
+    properties: Annotated[dict[str, Any], "Those asked for; null where it lacks one."] = field(default_factory=dict)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """An older pickle lacks `properties`, whose default the class cannot hold."""
@@ -227,8 +240,10 @@ def is_unknown(community: Community) -> bool:
     return is_cut_short(community) and not is_found(community)
 
 
-def why_cut_short(community: Community) -> str:
-    return " ".join(community.warnings) or f"The run was stopped by `{community.stop_reason}`."
+def why_cut_short(community: Community) -> Notice:
+    if community.warnings:
+        return Notice("several", notices=list(community.warnings))
+    return Notice("stopped_by", option=community.stop_reason)
 
 
 def member_refs(community: Community) -> list[NodeRef]:
@@ -318,8 +333,3 @@ def community_id(nodes: Iterable[Any]) -> str:
     """Short text that depends on the members alone. It is stored, so the recipe must never change."""
     names = (as_text(name) if is_temporal(name) else name for name in nodes)  # as a resumed file has them
     return hashlib.sha256("\n".join(sorted(map(ascii, names))).encode()).hexdigest()[:12]
-
-
-def as_json(community: Community) -> dict[str, Any]:
-    fields = {entry.name: getattr(community, entry.name) for entry in dataclasses.fields(community)}
-    return fields | {"work": dataclasses.asdict(community.work)}

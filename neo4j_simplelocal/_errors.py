@@ -1,8 +1,4 @@
-"""The one error and the one warning that users meet, and the wording that their messages share.
-
-A message names an option in backticks and in its Python spelling; `_options.respell` turns that into the
-spelling of the command line or of Cypher.
-"""
+"""The one error and the one warning that users meet. Each carries a `Notice`."""
 
 from __future__ import annotations
 
@@ -16,8 +12,7 @@ from contextvars import ContextVar
 from types import FrameType, ModuleType
 from typing import Any, NamedTuple
 
-DID_YOU_MEAN = "Did you mean"
-OUT_OF_MEMORY = "The solver ran out of memory. Lower `max_reads`, or give its process more memory."
+from ._notices import Notice, as_notice
 
 
 class SimpleLocalError(Exception):
@@ -28,6 +23,10 @@ class SimpleLocalError(Exception):
     """
 
     results: Sequence[Any] = ()
+
+    @property
+    def notice(self) -> Notice:
+        return as_notice(self.args[0] if self.args and isinstance(self.args[0], str) else str(self))
 
 
 class Unavailable(SimpleLocalError):
@@ -41,8 +40,8 @@ class GraphChanged(SimpleLocalError):
 class NotInGraph(SimpleLocalError):
     """Some of the nodes that were named are not there, or are left out by the graph's options."""
 
-    def __init__(self, message: str, names: Sequence[Any] = ()) -> None:
-        super().__init__(message)
+    def __init__(self, notice: Notice, names: Sequence[Any] = ()) -> None:
+        super().__init__(notice)
         self.names = names
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -54,7 +53,7 @@ class SimpleLocalWarning(UserWarning):
 
 
 class _Listener(NamedTuple):
-    heard: list[str]
+    heard: list[Notice]
     quiet: bool
 
 
@@ -63,7 +62,7 @@ _listeners: ContextVar[tuple[_Listener, ...]] = ContextVar("listeners", default=
 
 
 @contextmanager
-def listening(quiet: bool = False) -> Iterator[list[str]]:
+def listening(quiet: bool = False) -> Iterator[list[Notice]]:
     """A list that gets the distinct warnings of the block. With `quiet`, they go no further than this list."""
     listener = _Listener([], quiet)
     token = _listeners.set((listener, *_listeners.get()))
@@ -73,27 +72,27 @@ def listening(quiet: bool = False) -> Iterator[list[str]]:
         _listeners.reset(token)
 
 
-def warn(message: str) -> None:
+def warn(notice: Notice) -> None:
     """Tell whoever is listening, and then warn in the name of the nearest caller outside this package."""
     for listener in _listeners.get():
-        if message not in listener.heard:
-            listener.heard.append(message)
+        if notice not in listener.heard:
+            listener.heard.append(notice)
         if listener.quiet:
             return
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame is not None and frame.f_globals.get("__name__", "").startswith((__package__, "contextlib")):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, SimpleLocalWarning, stacklevel=level)
+    warnings.warn(notice, SimpleLocalWarning, stacklevel=level)
 
 
-def explanation(error: Exception) -> str:
+def explanation(error: Exception) -> Notice:
     """Why a run failed, for a caller that reports the error instead of raising it."""
     if isinstance(error, SimpleLocalError):
-        return str(error)
+        return error.notice
     if isinstance(error, MemoryError):
-        return OUT_OF_MEMORY
-    return f"The run failed with {type(error).__name__}{f': {error}' if str(error) else '.'}"
+        return Notice("solver_out_of_memory")
+    return Notice("run_failed", kind=type(error).__name__, detail=f": {error}" if str(error) else ".")
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:
@@ -103,23 +102,9 @@ def nearest(name: str, known: Iterable[str]) -> str | None:
     return folded[matches[0]] if matches else None
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known name, or nothing if none is near."""
-    meant = nearest(name, known)
-    return "" if meant is None else f" {DID_YOU_MEAN} {meant!r}?"
-
-
-def listing(values: Sequence[object], most: int = 5) -> str:
-    """The first few values, and how many more there are."""
-    shown = ", ".join(map(repr, values[:most]))
-    return shown if len(values) <= most else f"{shown} and {len(values) - most:,} more"
-
-
 def optional(module: str, extra: str) -> ModuleType:
     """Import a module that only an extra installs."""
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        raise SimpleLocalError(
-            f"This needs the package {module!r}. Install neo4j-simplelocal with the extra [{extra}] or [all]."
-        ) from error
+        raise SimpleLocalError(Notice("extra_needed", module=module, extra=extra)) from error

@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from ._community import Community, Reason, origin_of
 from ._errors import SimpleLocalError
-from ._options import PROPERTIES
+from ._keywords import Names
+from ._notices import Notice
+from ._options import ExplainOptions
 from ._reading.graph import Graph
 from ._reading.reasons import NEAR, reasons
 from ._reading.subgraph import Subgraph
@@ -34,31 +36,29 @@ class PublicGraph(Graph):
     def explain(
         self,
         community: Community,
-        properties: Iterable[str] | None = None,
         *,
+        properties: Names = None,
         max_reads: int | None = None,
         timeout: float | None = None,
     ) -> list[Reason]:
         """Why each node is in a community: a row for each, and for the outsiders most tied to it.
 
-        A row has `node`, `labels`, `role` (seed, member, connector or near), `degree`, `share_inside`, `ties` (its
-        weight into the set, by relationship type) and `path` (the names along a shortest one from a seed). `evidence`
-        gives its ties in words, and with `via`, `shared` lists the things that it shares with members. A member
-        has its `score`, and with `limit` the best come first. Each row has the stored `properties` that you name.
+        With `limit` the best come first. Each row has the stored `properties` that you name.
 
         It reads the set again, within `max_reads` and `timeout`, which are the run's own unless you give them.
         """
-        meter = meter_for(community, max_reads, timeout)
-        return reasons(
-            read_subgraph(self._backend, community, NEAR, meter=meter, properties=PROPERTIES.check(properties))
+        meter, names = (
+            meter_for(community, max_reads, timeout),
+            ExplainOptions.of({"properties": properties}).properties,
         )
+        return reasons(read_subgraph(self._backend, community, NEAR, meter=meter, properties=names))
 
     def to_html(
         self,
         communities: Community | Iterable[Community],
         path: str | PathLike[str] | None = None,
         *,
-        properties: Iterable[str] | None = None,
+        properties: Names = None,
         max_reads: int | None = None,
         timeout: float | None = None,
     ) -> str:
@@ -72,7 +72,7 @@ class PublicGraph(Graph):
         page = full_page(
             self._backend,
             _of_one_run(communities),
-            properties=PROPERTIES.check(properties),
+            properties=ExplainOptions.of({"properties": properties}).properties,
             max_reads=max_reads,
             timeout=timeout,
         )
@@ -80,16 +80,16 @@ class PublicGraph(Graph):
             try:
                 Path(path).write_text(page, "utf-8")
             except OSError as error:
-                raise SimpleLocalError(f"Cannot write {path}: {error.strerror}.") from None
+                raise SimpleLocalError(Notice("cannot_write", path=path, cause=error.strerror)) from None
         return page
 
 
 def _of_one_run(given: Community | Iterable[Community]) -> list[Community]:
     communities = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if not communities or not all(isinstance(one, Community) for one in communities):
-        raise SimpleLocalError(f"This needs a Community, or the list that explore returns, not {given!r:.80}.")
+        raise SimpleLocalError(Notice("not_communities", given=given))
     if len({origin_of(one).seeds for one in communities}) > 1:
-        raise SimpleLocalError("These communities have different seeds. Make a page for each.")
+        raise SimpleLocalError(Notice("different_seeds"))
     return communities
 
 

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeVar, Unpack
 
-from . import _options
+from ._checks import checked_name
 from ._errors import SimpleLocalError
 from ._graph import PublicGraph
+from ._keywords import AnyGraphKeywords, FileKeywords, MatrixKeywords
+from ._notices import Notice
+from ._options import AnyGraphOptions, FileGraphOptions, Options
 from ._reading.adjacency import checked_adjacency
 from ._reading.edge_lists import matrix_of_file, matrix_of_networkx, warn_if_weighted
 from ._reading.matrix import Matrix
 
-if TYPE_CHECKING:
-    import networkx as nx
+Group = TypeVar("Group", bound=Options)
 
 NEEDS_DATABASE = {
     "node_labels": "labels",
@@ -39,84 +41,53 @@ class MemoryGraph(PublicGraph):
 
     _backend: Matrix
 
-    def __init__(
-        self, matrix: Any, names: Sequence[Any] | None = None, max_degree: int | None = None, **unknown: Any
-    ) -> None:
+    def __init__(self, matrix: Any, names: Sequence[Any] | None = None, **options: Unpack[MatrixKeywords]) -> None:
         """The same as `from_scipy`, with `names` for the rows."""
-        options = _checked((), {"max_degree": max_degree} | unknown)
-        if not isinstance(matrix, Matrix):
-            matrix = Matrix(*checked_adjacency(matrix, names), options["max_degree"])
-        super().__init__(matrix)
+        max_degree = _checked(AnyGraphOptions, options, without=("default_weight", "aggregation")).max_degree
+        super().__init__(
+            matrix if isinstance(matrix, Matrix) else Matrix(*checked_adjacency(matrix, names), max_degree)
+        )
 
     @classmethod
-    def from_scipy(cls, adjacency: Any, *, max_degree: int | None = None, **unknown: Any) -> MemoryGraph:
-        """From a symmetric matrix, in which a diagonal entry is one loop.
+    def from_scipy(cls, adjacency: Any, **options: Unpack[MatrixKeywords]) -> MemoryGraph:
+        """From a sparse or dense matrix that is symmetric to within rounding. A diagonal entry is one loop.
 
         Nodes are named by their rows, or by the labels of a data frame.
         """
-        return cls(adjacency, max_degree=max_degree, **unknown)
+        return cls(adjacency, **options)
 
     @classmethod
-    def from_networkx(
-        cls,
-        g: nx.Graph[Any],
-        relationship_weight_property: str | None = _UNSET,
-        *,
-        weight: str | None = _UNSET,
-        default_weight: float | None = None,
-        aggregation: str = "sum",
-        max_degree: int | None = None,
-        **unknown: Any,
-    ) -> MemoryGraph:
+    def from_networkx(cls, g: Any, weight: str | None = _UNSET, **options: Unpack[AnyGraphKeywords]) -> MemoryGraph:
         """From any NetworkX graph. Direction is ignored, and parallel edges add up.
 
-        Each edge weighs 1, unless `weight` or `relationship_weight_property` names an attribute. If the graph has
-        weights and neither is given, not even as None, it warns.
+        Each edge weighs 1, unless `weight` names an attribute. If the graph has weights and that is not given, not even
+        as None, it warns.
         """
         if not hasattr(g, "is_multigraph"):
-            raise SimpleLocalError(f"from_networkx needs a NetworkX graph, not {type(g).__name__}.")
-        key = _weight_key(g, relationship_weight_property, weight)
-        given = {
-            "relationship_weight_property": key,
-            "default_weight": default_weight,
-            "aggregation": aggregation,
-            "max_degree": max_degree,
-        }
-        options = _checked(_options.WEIGHTS, given | unknown)
-        return cls(matrix_of_networkx(g, options))
+            raise SimpleLocalError(Notice("not_networkx", kind=type(g).__name__))
+        checked = _checked(AnyGraphOptions, options)
+        if weight is _UNSET:
+            warn_if_weighted(g)
+        return cls(matrix_of_networkx(g, None if weight in (_UNSET, None) else checked_name(weight, "weight"), checked))
 
     @classmethod
-    def from_file(cls, path: str | PathLike[str], *, aggregation: str = "sum", **options: Any) -> MemoryGraph:
+    def from_file(cls, path: str | PathLike[str], **options: Unpack[FileKeywords]) -> MemoryGraph:
         """From a plain or packed file: a table (text, xlsx, Parquet), Matrix Market, GraphML, GEXF, GML, Pajek or JSON.
 
         A table may hold edges, triples, an adjacency list or a matrix. Keys stay text unless `key_type="integer"`, and
-        weights are used if there are any. Where a file can be read in two ways, the error shows how each begins, with
-        the options that choose it: `source_column`, `target_column`, `weight_column`, `default_weight`, `key_type`,
-        `key_attribute`, `layout`, `two_mode`, `header`, `delimiter`, `decimal`, `encoding` or `sheet`.
+        weights are used if there are any. How it read the file is logged at level INFO. Where a file can be read in two
+        ways, the error shows how each begins, with the options that choose it.
         """
-        options = _checked((*_options.FILE, _options.AGGREGATION), options | {"aggregation": aggregation})
-        return cls(matrix_of_file(path, options))
+        return cls(matrix_of_file(path, _checked(FileGraphOptions, options)))
 
     def __repr__(self) -> str:
         return f"<MemoryGraph of {self._backend.size:,} nodes>"
 
 
-def _checked(own: Iterable[_options.Option], given: Mapping[str, Any]) -> dict[str, Any]:
+def _checked(group: type[Group], given: Mapping[str, Any], without: Collection[str] = ()) -> Group:
     for name, needs in NEEDS_DATABASE.items():
         if given.get(name) is not None:
-            raise SimpleLocalError(
-                f"`{name}` needs {needs}, and a graph in memory has none. "
-                "Apply it to your own graph first, or use a Neo4jGraph."
-            )
-    rest = {name: value for name, value in given.items() if name not in NEEDS_DATABASE}
-    return _options.check((*own, _options.MAX_DEGREE), rest)
-
-
-def _weight_key(g: nx.Graph[Any], ours: Any, theirs: Any) -> Any:
-    """The attribute that holds the weights, by this package's name for the option or by NetworkX's."""
-    given = [key for key in (ours, theirs) if key is not _UNSET]
-    if len(given) == 2 and ours != theirs:
-        raise SimpleLocalError("Give `weight` or `relationship_weight_property`, not both: they mean the same.")
-    if not given:
-        warn_if_weighted(g)
-    return given[0] if given else None
+            raise SimpleLocalError(Notice("option_needs_store", option=name, needs=needs))
+    if "relationship_weight_property" in given:
+        raise SimpleLocalError(Notice("weights_in_memory"))
+    return group.of({name: value for name, value in given.items() if name not in NEEDS_DATABASE}, without=without)

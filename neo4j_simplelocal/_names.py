@@ -13,11 +13,13 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from contextlib import suppress
 from typing import Any
 
-from ._errors import SimpleLocalError, listing, warn
+from ._community import NodeRef
+from ._errors import SimpleLocalError, warn
+from ._notices import Notice
 from ._values import is_temporal, is_uuid_text, plain_scalar
 
 SHORTEST_INDICATOR = 8  # A shorter list of 0s and 1s may well be those two nodes, repeated.
-COUNTS = ("count", "proportion", "size")  # what pandas calls a Series of counts
+FIGURES = ("count", "proportion", "size", "weight")  # what a Series of figures by node is called
 WHOLE = "0|-?[1-9][0-9]{0,18}"
 FRACTIONAL = r"-?(0|[1-9][0-9]*)(\.[0-9]+([eE][-+]?[0-9]+)?|[eE][-+][0-9]+)"
 ISO_DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
@@ -28,18 +30,13 @@ class Typed(str):
     """A node's name as typed at a shell or in a list, where 42 may be the key 42 or the key "42"."""
 
     def ambiguous(self) -> SimpleLocalError:
-        return SimpleLocalError(
-            f"{self} is ambiguous: one node has the key {self} and another the text {self!r}. "
-            "Narrow `node_labels`, or name the node by its element id."
-        )
+        return SimpleLocalError(Notice("typed_name_ambiguous", name=self))
 
 
 def nodes(values: Any, what: str) -> tuple[Any, ...]:
-    """Distinct node names, from any collection of them. `what` is the argument that held it."""
+    """Distinct node names, from one or from any collection of them. `what` is the argument that held it."""
     if _is_table(values):
         values = _only_column(values, what)
-    if is_driver_node(values) or _is_mapped_node(values):
-        values = [values]
     if _is_from_driver(values, "EagerResult"):
         values = values.records
     _refuse_series_by_node(values, what)
@@ -50,17 +47,19 @@ def nodes(values: Any, what: str) -> tuple[Any, ...]:
         distinct = tuple(dict.fromkeys(names))
     except TypeError as error:
         hint = refusal_of_objects([name for name in names if not isinstance(name, Hashable)])
-        raise SimpleLocalError(f"`{what}` must be a flat list of node names ({error}).{hint}") from None
+        raise SimpleLocalError(Notice("nested_nodes", option=what, error=error, hint=hint or "")) from None
     if len(distinct) <= 2:
         _refuse_mask(names, what)
     return distinct
 
 
 def listed(values: Any, what: str) -> list[Any]:
-    if isinstance(values, str | bytes) or not isinstance(values, Iterable) or getattr(values, "ndim", None) == 0:
-        raise SimpleLocalError(f"`{what}` must be a list. Write [{values!r}], not {values!r}.")
+    """One value stands for a list of one."""
+    is_one = isinstance(values, str | bytes) or is_driver_node(values) or _is_mapped_node(values)
+    if is_one or not isinstance(values, Iterable) or getattr(values, "ndim", None) == 0:
+        return [] if values is None else [values]
     if _is_table(values):
-        raise SimpleLocalError(f"`{what}` must be a list, not a table. Give one of its columns, or a list of its rows.")
+        raise SimpleLocalError(Notice("table_not_list", option=what))
     if isinstance(values, Mapping) and not isinstance(values, tuple):  # The driver's Record is both.
         return _keys(values, what)
     holds_dates = getattr(getattr(values, "dtype", None), "kind", "") == "M"  # `tolist` would make integers of them.
@@ -103,16 +102,16 @@ def matches(name: Any, nodes_with: Callable[[Any], list[Any]]) -> list[Any]:
     return [node for found in by_spelling for node in found] if isinstance(name, Typed) else next(by_spelling, [])
 
 
-def refusal_of_objects(names: Sequence[Any]) -> str:
+def refusal_of_objects(names: Sequence[Any]) -> Notice | None:
     """Advice for the first of these that is a row or an object, where checking its spelling would lead nowhere."""
     for name in names:
         if isinstance(name, tuple | list | dict) and len(name) > 1:
             headings = name.keys() if hasattr(name, "keys") else [0]
             column = f"row[{next(iter(headings))!r}]"
-            return f" These are rows. Give the column that names the nodes, as in [{column} for row in rows]."
+            return Notice("rows_advice", column=column)
         if hasattr(name, "__dict__") and not _may_be_a_name(name):
-            return f" A {type(name).__name__} is no node's name. Give each one's key, or its element id."
-    return ""
+            return Notice("objects_advice", kind=type(name).__name__)
+    return None
 
 
 def is_driver_node(value: Any) -> bool:
@@ -145,8 +144,7 @@ def _is_mapped_node(value: Any) -> bool:
     """A stored node of an object mapper's, such as neomodel's."""
     if is_driver_node(value) or not hasattr(type(value), "element_id") or hasattr(type(value), "start_node"):
         return False
-    is_ours = type(value).__module__.startswith(__package__)  # A `NodeRef` says more than its element id.
-    return not (is_ours or isinstance(value, tuple)) and isinstance(value.element_id, str)
+    return not isinstance(value, NodeRef | tuple) and isinstance(value.element_id, str)
 
 
 def _may_be_a_name(value: Any) -> bool:
@@ -166,8 +164,7 @@ def _only_column(table: Any, what: str) -> Any:
     headings = list(table.column_names if hasattr(type(table), "column_names") else table.columns)
     if len(headings) != 1:
         raise SimpleLocalError(
-            f"`{what}` is a table with the columns {listing(headings)}. "
-            f"Give the one that names the nodes, as in table[{next(iter(headings), 'node')!r}]."
+            Notice("table_of_several_columns", option=what, columns=headings, first=next(iter(headings), "node"))
         )
     return table[headings[0]]
 
@@ -179,41 +176,25 @@ def _keys(values: Mapping[Any, Any], what: str) -> list[Any]:
     are_attributes = all(entry is None or isinstance(entry, Mapping) for entry in entries)  # as in NetworkX's views
     are_even = all(isinstance(entry, int | float) and 0 < entry == entries[0] for entry in entries)
     if not are_attributes and not are_even:
-        warn(
-            f"`{what}` is a map, and its values are not used: all its keys count alike, also those of weight 0. "
-            f"Give a list, such as list({what}) or [key for key, weight in {what}.items() if weight]."
-        )
+        warn(Notice("map_values_unused", option=what))
     return list(values)
 
 
 def _refuse_series_by_node(values: Any, what: str) -> None:
-    """A Series gives its values, so counts or weights by node would be taken for the nodes 1 and 2, or 0 and 1.
-
-    A column of a table that has an index of its own looks much the same. Names tell them apart, where pandas gave any.
-    """
+    """A Series gives its values, so sums or weights by node would be taken for the nodes 2 and 3, or 0 and 1."""
     if not hasattr(type(values), "between") or values.dtype.kind not in "iuf" or not len(values):
         return
-    has_own_index = list(values.index) != list(range(len(values)))
-    is_by_group = values.index.name is not None
-    are_weights = values.dtype.kind == "f" and values.name in (None, "weight") and values.between(0, 1).all()
-    if are_weights and has_own_index:
-        raise SimpleLocalError(
-            f"`{what}` looks like weights by node, which no method takes. Give the nodes: {what}.index[{what} > 0]."
-        )
-    either = f"Give the nodes, {what}.index, or if the values are the nodes, {what}.tolist()."
-    if values.name in COUNTS or (is_by_group and values.name is None):
-        raise SimpleLocalError(f"`{what}` looks like counts by node, which no method takes. {either}")
-    if (is_by_group or (has_own_index and values.name is None)) and not values.is_unique:
-        warn(f"`{what}` is a Series whose values repeat, and they are taken for the nodes, not its index. {either}")
+    is_by_group = any(name is not None for name in values.index.names)
+    is_plain_list = not is_by_group and list(values.index) == list(range(len(values)))
+    is_column = values.name is not None and (not is_by_group or values.index.inferred_type == "string")
+    if values.name in FIGURES or not (is_plain_list or is_column):
+        raise SimpleLocalError(Notice("series_by_node", option=what))
 
 
 def _refuse_mask(names: list[Any], what: str) -> None:
     are_booleans = len(names) > 1 and all(isinstance(name, bool) for name in names)
     if are_booleans or (len(names) >= SHORTEST_INDICATOR and set(names) == {0, 1}):
-        raise SimpleLocalError(
-            f"`{what}` is a mask, not a list of nodes. Give the nodes that it selects: numpy.flatnonzero(mask) "
-            "for the rows of a matrix, or names[mask]."
-        )
+        raise SimpleLocalError(Notice("mask", option=what))
 
 
 def _read_from(text: str) -> Iterator[Any]:

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any, Self
+from typing import Any, Self, Unpack
 
 import neo4j
 
-from . import _options
 from ._calls.refresh import refresh
 from ._community import Change, Community, MemberCount
 from ._errors import SimpleLocalError
 from ._graph import PublicGraph
+from ._keywords import GraphKeywords, WriteKeywords
 from ._neo4j.backend import Neo4jBackend
 from ._neo4j.definition import Definition
 from ._neo4j.session.bolt import Bolt
 from ._neo4j.session.login import Login, refuse_driver_options
 from ._neo4j.write.labelling import Labelling
+from ._notices import Notice
+from ._options import DATABASE, WriteOptions
 
 
 class Neo4jGraph(PublicGraph):
@@ -33,54 +35,17 @@ class Neo4jGraph(PublicGraph):
     _backend: Neo4jBackend
 
     def __init__(
-        self,
-        driver: neo4j.Driver | Login,
-        database: str | None = None,
-        node_labels: Iterable[str] | None = None,
-        relationship_types: Iterable[str] | None = None,
-        relationship_weight_property: str | None = None,
-        default_weight: float | None = None,
-        aggregation: str = "sum",
-        key_property: str | None = None,
-        total_volume: float | None = None,
-        *,
-        node_filter: str | None = None,
-        relationship_filter: str | None = None,
-        parameters: Mapping[str, Any] | None = None,
-        max_degree: int | None = None,
-        type_weights: Mapping[str, float] | None = None,
-        **unknown: Any,
+        self, driver: neo4j.Driver | Login, database: str | None = None, **options: Unpack[GraphKeywords]
     ) -> None:
-        given = {
-            "database": database,
-            "node_labels": node_labels,
-            "relationship_types": relationship_types,
-            "relationship_weight_property": relationship_weight_property,
-            "default_weight": default_weight,
-            "aggregation": aggregation,
-            "key_property": key_property,
-            "total_volume": total_volume,
-            "node_filter": node_filter,
-            "relationship_filter": relationship_filter,
-            "parameters": parameters,
-            "max_degree": max_degree,
-            "type_weights": type_weights,
-        }
-        options = _options.check((_options.DATABASE, *_options.GRAPH), given | unknown)
-        definition = Definition.of(options)
+        database, definition = DATABASE.check(database), Definition.of(options)
         if isinstance(driver, Login):
-            bolt = Bolt.connect(driver.using(options["database"]))
+            bolt = Bolt.connect(driver.using(database))
         elif isinstance(driver, neo4j.AsyncDriver):
-            raise SimpleLocalError(
-                "Neo4jGraph needs a neo4j.Driver, not an async one. From asyncio, make the graph with "
-                "Neo4jGraph.connect, and call each method through asyncio.to_thread."
-            )
+            raise SimpleLocalError(Notice("async_driver"))
         elif hasattr(driver, "session"):
-            bolt = Bolt.on(driver, options["database"])
+            bolt = Bolt.on(driver, database)
         else:
-            raise SimpleLocalError(
-                f"Neo4jGraph needs a neo4j.Driver, not {type(driver).__name__}. For a URI, use Neo4jGraph.connect."
-            )
+            raise SimpleLocalError(Notice("not_a_driver", kind=type(driver).__name__))
         super().__init__(Neo4jBackend(bolt, definition))
         self._bolt = bolt
 
@@ -90,9 +55,10 @@ class Neo4jGraph(PublicGraph):
         uri: str | None = None,
         auth: Any = None,
         *,
+        database: str | None = None,
         share_login: bool = True,
         driver_options: Mapping[str, Any] | None = None,
-        **options: Any,
+        **options: Unpack[GraphKeywords],
     ) -> Self:
         """A graph with a driver of its own, from the NEO4J_* variables by default. Close it, or use it in `with`.
 
@@ -103,17 +69,10 @@ class Neo4jGraph(PublicGraph):
         """
         login = Login.from_environment(uri, auth).with_driver_options(driver_options)
         refuse_driver_options(options)
-        return cls(replace(login, shared=share_login), **options)
+        return cls(replace(login, shared=share_login), database, **options)
 
     def write(
-        self,
-        communities: Community | Iterable[Community],
-        label: str | None = None,
-        *,
-        write_property: str | None = None,
-        merge: float | None = None,
-        min_strength: float | None = None,
-        **unknown: Any,
+        self, communities: Community | Iterable[Community], label: str | None = None, **options: Unpack[WriteKeywords]
     ) -> MemberCount:
         """In one transaction, put `label` on the members and take it off former members, and record the question.
 
@@ -128,13 +87,10 @@ class Neo4jGraph(PublicGraph):
         and was not written here is refused. An empty list is taken for a failure upstream: it warns, and leaves the
         label as it is.
         """
-        given = {"write_property": write_property, "merge": merge, "min_strength": min_strength} | unknown
-        options = _options.check((_options.WRITE_PROPERTY, _options.MERGE, _options.MIN_STRENGTH), given)
-        if label is None and write_property is None:
-            raise SimpleLocalError("A write needs a name to go by. Give a label, or `write_property`, or both.")
-        written = self._backend.writer.write(
-            Labelling.of(communities, self._backend.definition, options | {"write_label": label})
-        )
+        how = replace(WriteOptions.of(options, without=["write_label"]), write_label=label)
+        if label is None and how.write_property is None:
+            raise SimpleLocalError(Notice("write_needs_name"))
+        written = self._backend.writer.write(Labelling.of(communities, self._backend.definition, how))
         if written is None:
             return MemberCount(0)
         count = MemberCount(written.change.node_count)

@@ -14,10 +14,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from ._errors import SimpleLocalError
+from ._notices import Notice
 
 LARGEST_INTEGER = 2**63 - 1
 MOST_NESTING = 8
-WEIGHT_RULE = "A weight must be a finite number of at least 0."
 DRIVER_TEMPORALS = {("neo4j.time", name) for name in ("Date", "Time", "DateTime")}
 UUID_TEXT = re.compile("[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.IGNORECASE)
 
@@ -56,13 +56,13 @@ def as_number(value: Any) -> float | None:
         return math.nan
 
 
-def weight_problem(weight: Any, key: str | None) -> str | None:
+def weight_problem(weight: Any, key: str | None) -> Notice | None:
     """What is wrong with a relationship's weight, to follow its name in a sentence."""
     if weight is None:
-        return f"has no weight: its property {key!r} is missing. Set it, or give `default_weight`."
+        return Notice("weight_missing", key=key)
     if (number := as_number(weight)) is not None and 0 <= number < math.inf:
         return None
-    return f"has the weight {weight!r} in {key!r}. {WEIGHT_RULE}"
+    return Notice("bad_weight", weight=weight, key=key)
 
 
 def plain_scalar(value: Any) -> Any:
@@ -101,10 +101,7 @@ def _with_fixed_offset(moment: datetime.time) -> datetime.time:
     """Neo4j's times have an offset and no zone, and the driver takes only an offset of pytz's."""
     offset = moment.utcoffset()
     if offset is None:
-        raise SimpleLocalError(
-            f"The time {moment} is in the zone {moment.tzinfo}, whose offset depends on the date. Give it a fixed one, "
-            "as in tzinfo=datetime.timezone(datetime.timedelta(hours=1)), or give a datetime."
-        )
+        raise SimpleLocalError(Notice("time_in_named_zone", moment=moment, tzinfo=moment.tzinfo))
     import pytz
 
     return moment.replace(tzinfo=pytz.FixedOffset(offset // datetime.timedelta(minutes=1)))
@@ -126,9 +123,7 @@ def plain_value(value: Any, what: str, depth: int = 0) -> Any:
         return number
     elif isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping) and depth < MOST_NESTING:
         return [plain_value(item, what, depth + 1) for item in value]
-    raise SimpleLocalError(
-        f"{what} must be text, a 64-bit number, a boolean, null, a date, a time or a list of these, not {value!r:.80}."
-    )
+    raise SimpleLocalError(Notice("bad_value", what=what, value=value))
 
 
 def for_json(value: Any) -> Any:

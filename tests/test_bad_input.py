@@ -17,8 +17,8 @@ BAD_WEIGHTS = [-1.0, math.nan, math.inf, "3", True, [1], None]
     ("reference", "options", "message"),
     [
         ([], {}, "`reference` is empty"),
-        ("abc", {}, r"must be a list. Write \['abc'\]"),
-        (3, {}, "must be a list"),
+        ("abc", {}, "no node 'abc'"),
+        (None, {}, "`reference` is empty"),
         ([[1, 2]], {}, "flat list"),
         ([999], {}, "no node 999"),
         ([-1], {}, "has no relationships"),
@@ -28,7 +28,7 @@ BAD_WEIGHTS = [-1.0, math.nan, math.inf, "3", True, [1], None]
         ([1], {"epsilon": math.nan}, "`epsilon` must be"),
         ([1], {"hops": 1.5}, "`hops` must be a whole number"),
         ([1], {"max_reads": 0}, "`max_reads` must be"),
-        ([1], {"keep": "a"}, "`keep` must be a list"),
+        ([1], {"keep": "a"}, "no node 'a'"),
         ([1], {"update": "fast"}, "'exact' or 'paper'"),
         ([1], {"update": "paper", "penalty": 1}, "cannot honour"),
         ([1], {"progress": True}, "must be a function"),
@@ -78,7 +78,7 @@ def test_a_bad_weight_names_its_relationship(db, weight):
     ("options", "reference", "message"),
     [
         ({"node_labels": ["node"]}, [1], "No node has the label 'node'. Did you mean 'Node'"),
-        ({"node_labels": "Node"}, [1], "must be a list"),
+        ({"node_labels": "node"}, [1], "No node has the label 'node'"),
         ({"relationship_types": ["LINKS"]}, [1], "Did you mean 'LINK'"),
         ({"relationship_weight_property": "wieght"}, [1], "Did you mean 'weight'"),
         ({"key_property": "idd"}, [1], "Did you mean 'id'"),

@@ -10,8 +10,8 @@ import click
 import pytest
 from support import ROOT
 
-from neo4j_simplelocal import _options
 from neo4j_simplelocal._cli import cli
+from scripts import reference
 
 PAGES = {path: path.read_text("utf-8") for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
 EXAMPLE = re.compile(r"^```(python|bash|cypher)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -75,14 +75,17 @@ def test_links_lead_somewhere():
             assert not anchor or anchor in [re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings]
 
 
-def test_every_command_and_flag_is_documented():
-    manual = "\n".join(PAGES.values())
+def test_the_reference_is_current():
+    assert {path: PAGES.get(path) for path in reference.pages()} == reference.pages(), "Run: make reference"
+
+
+def test_every_command_and_flag_is_in_the_reference():
+    page = PAGES[ROOT / "docs" / "reference-commands.md"]
     commands = list(cli.commands.values())
     for command in commands:
         commands += getattr(command, "commands", {}).values()
-        assert command.name in manual
-        for option in (one for one in command.params if isinstance(one, click.Option)):
-            assert option.opts[0] in manual or (option.name in _options.EVERY and f"`{option.name}`" in manual)
+        assert command.name in page
+        assert all(option.opts[0] in page for option in command.params if isinstance(option, click.Option))
 
 
 def test_the_rights_list_every_procedure_that_the_product_calls():

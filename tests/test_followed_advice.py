@@ -12,6 +12,7 @@ from support.servers import FLAGS
 import neo4j_simplelocal as sl
 from neo4j_simplelocal import _options
 from neo4j_simplelocal._errors import listening
+from neo4j_simplelocal._spelling import camel
 
 RING = nx.ring_of_cliques(30, 6)
 CLIQUE = tuple(range(6))
@@ -47,10 +48,6 @@ def refusal(action, *arguments, **options):
     [
         ("typeWeights", "3", r"such as (.*), not"),
         ("parameters", "['least']", r"such as (.*), not"),
-        ("relationshipTypes", "'HAS|PAID'", r"Write (.*), not"),
-        ("relationshipTypes", "':HAS|:`PAID`'", r"Write (.*), not"),
-        ("nodeLabels", "'Client, Phone'", r"Write (.*), not"),
-        ("via", "'*'", r"Write (.*), not"),
         ("skipMissing", "1", r"must be (\w+) or"),
     ],
 )
@@ -59,9 +56,21 @@ def test_a_value_that_a_procedure_advises_is_taken(bank, key, value, advice):
     assert call(bank, "detect.stats", f"{{{key}: {advised}}}")
 
 
-def test_names_in_one_text_are_to_be_given_apart_and_a_star_is_to_be_left_out(bank):
-    said = refusal(call, bank, "detect.stats", "{relationshipTypes: ['HAS|PAID']}")
-    assert call(bank, "detect.stats", f"{{relationshipTypes: [{re.search('by itself: (.*).', said)[1]}]}}")
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("relationshipTypes", "['HAS|PAID']"),
+        ("relationshipTypes", "'HAS|PAID'"),
+        ("relationshipTypes", "':HAS|:`PAID`'"),
+        ("nodeLabels", "'Client, Phone'"),
+    ],
+)
+def test_names_in_one_text_are_to_be_given_apart(bank, key, value):
+    said = refusal(call, bank, "detect.stats", f"{{{key}: {value}}}")
+    assert call(bank, "detect.stats", f"{{{key}: [{re.search('by itself: (.*).', said)[1]}]}}")
+
+
+def test_a_star_is_to_be_left_out(bank):
     for star in ("'*'", "['*']"):
         assert re.search("To count all, leave", refusal(call, bank, "detect.stats", f"{{relationshipTypes: {star}}}"))
 
@@ -108,8 +117,9 @@ def test_a_label_in_the_wrong_case(bank):
 
 def test_browser_lists_every_option_and_each_example_runs(bank):
     rows = bank.run("CALL simplelocal.options() YIELD option, meaning, example, procedures RETURN *")
-    declared = {_options.camel(option.name): option.help for option in _options.OF_CALLS}
-    assert {option: meaning for _, meaning, option, _ in rows} | {"keyProperty": declared["keyProperty"]} == declared
+    groups = (_options.GraphOptions, *_options.METHODS.values(), _options.WriteOptions, _options.ExplainOptions)
+    declared = {camel(one.name): one.help for group in groups for one in group.declared(without=["explain"])}
+    assert {option: meaning for _, meaning, option, _ in rows} == declared
     needed = {"defaultWeight": "relationshipWeightProperty: 'amount', ", "minStrength": "writeLabel: 'Ring', "}
     for example, _, option, (procedure, *_) in rows:
         config = example.replace("{", "{" + needed.get(option, ""), 1)

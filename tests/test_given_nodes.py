@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from support.graphs import in_memory
+from support.notices import refused
 
 import neo4j_simplelocal as sl
 
@@ -29,7 +30,8 @@ GRAPHS = [in_memory(RING), sl.MemoryGraph.from_scipy(nx.to_scipy_sparse_array(RI
         pd.DataFrame(LAST),
         pd.DataFrame({"account": LAST}, index=[0, 1, 0, 1]),
         pd.Series(LAST, dtype="Int64"),
-        pd.Series([None, *LAST]).dropna(),
+        pd.Series([None, *LAST], name="account").dropna(),
+        pd.Series([None, *LAST]).dropna().tolist(),
         pd.DataFrame({"alert": list("abcd"), "account": LAST}).set_index("alert")["account"],
         pd.Index(LAST),
         [decimal.Decimal(node) for node in LAST],
@@ -65,17 +67,17 @@ def test_what_is_certain_is_taken(graph, nodes):
         (pd.DataFrame({"flagged": MASK}), "is a mask"),
         ([True], "no node True"),
         (pd.DataFrame([[28, 1], [29, 1]]), r"table with the columns 0, 1.*table\[0\]"),
-        (pd.Series({30: 1.0, 15: 0.0}), "looks like weights by node"),
-        (pd.Series([30, 30, 29], name="account").value_counts(), r"looks like counts by node.*\.index"),
-        (pd.Series([30, 30, 29]).value_counts(normalize=True), "looks like counts by node"),
-        (pd.DataFrame({"account": [30, 30, 29]}).groupby("account").size(), "looks like counts by node"),
+        (pd.Series({30: 1.0, 15: 0.0}), "is a Series whose index may be the nodes"),
+        (pd.Series([30, 30, 29], name="account").value_counts(), r"is a Series whose index may be the nodes.*\.index"),
+        (pd.Series([30, 30, 29]).value_counts(normalize=True), "is a Series whose index may be the nodes"),
+        (pd.DataFrame({"account": [30, 30, 29]}).groupby("account").size(), "is a Series whose index may be the nodes"),
         ([(30, 0.9), (29, 0.8)], r"These are rows.*row\[0\] for row in rows"),
         ([{"id": 30, "score": 0.9}], r"These are rows.*row\['id'\]"),
         ([argparse.ArgumentParser()], "ArgumentParser is no node's name"),
         (pd.Series([30, None], dtype="Int64"), "no node <NA>"),
         ([30, pd.NaT, np.nan], "no node NaT, nan"),
         ([2.5], "no node 2.5"),
-        (np.array(30), "must be a list"),
+        (pd.Series([None, *LAST]).dropna(), r"is a Series whose index may be the nodes.*tolist"),
     ],
     ids=lambda value: value if isinstance(value, str) else type(value).__name__,
 )
@@ -102,7 +104,7 @@ def test_a_maps_values_are_not_lost_in_silence():
 
 def test_counts_under_another_name_are_not_taken_in_silence():
     payments = pd.DataFrame({"account": [30, 30, 29, 28], "amount": 5})
-    with pytest.warns(sl.SimpleLocalWarning, match="values repeat, and they are taken for the nodes, not its index"):
+    with refused("series_by_node"):
         sl.detect(GRAPHS[0], payments.groupby("account")["amount"].count())
 
 

@@ -18,10 +18,14 @@ import neo4j_simplelocal as sl
 PACKAGE = ROOT / "neo4j_simplelocal"
 # Each imports only from itself and from the lines above its own.
 LAYERS = [
-    ["_errors", "_staged", "_version"],
+    ["_keywords", "_notices", "_staged", "_version"],
+    ["_errors"],
     ["_values"],
-    ["_names"],
-    ["_community", "_options"],
+    ["_community"],
+    ["_fields", "_names"],
+    ["_checks"],
+    ["_options"],
+    ["_spelling"],
     ["_flow", "_overlap"],
     ["_files"],
     ["_reading"],

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import typing
 
 import neo4j
 import pytest
@@ -9,8 +10,9 @@ from support.graphs import planted
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal import _options
+from neo4j_simplelocal._calls.spelling import JOB, PROCEDURE
 from neo4j_simplelocal._cli import main
-from neo4j_simplelocal._options import camel, flag, respell
+from neo4j_simplelocal._spelling import COMMAND, camel, flag
 
 BASE = {"node_labels": ["Node"], "relationship_types": ["LINK"]}
 NARROWED = {
@@ -22,7 +24,7 @@ NARROWED = {
     "member_labels": ["Odd"],
 }
 OF_NODES = ("keep", "exclude")
-OF_GRAPH = {option.name for option in _options.GRAPH}
+OF_GRAPH = {option.name for option in _options.GraphOptions.declared()}
 
 
 def python(db, method, nodes, options, capsys):
@@ -30,7 +32,7 @@ def python(db, method, nodes, options, capsys):
         graph = db.graph(**{name: options[name] for name in options.keys() & OF_GRAPH})
         found = getattr(sl, method)(graph, nodes, **{name: options[name] for name in options.keys() - OF_GRAPH})
     except sl.SimpleLocalError as error:
-        return str(error)
+        return error.notice
     return list(found.nodes), pytest.approx(found.conductance), found.optimal
 
 
@@ -138,16 +140,24 @@ def test_the_same_answer(db, capsys, method, nodes, options):
 def test_the_same_error(db, capsys, method, nodes, options):
     db.store(planted())
     expected = python(db, method, nodes, BASE | options, capsys)
-    for surface, spelling in ((command, flag), (procedure, camel), (job, camel)):
-        assert respell(expected, spelling) in surface(db, method, nodes, BASE | options, capsys)
+    for surface, wording in ((command, COMMAND), (procedure, PROCEDURE), (job, JOB)):
+        assert wording.word(expected) in surface(db, method, nodes, BASE | options, capsys)
 
 
 @pytest.mark.parametrize(
     ("function", "options"),
-    [*((getattr(sl, name), options) for name, options in _options.METHODS.items()), (sl.Neo4jGraph, _options.GRAPH)],
+    [
+        *((getattr(sl, name), group.declared()) for name, group in _options.METHODS.items()),
+        (sl.detect_many, _options.DetectOptions.declared()),
+        (sl.cases, _options.CaseOptions.declared()),
+        (sl.Neo4jGraph.__init__, _options.GraphOptions.declared()),
+        (sl.Neo4jGraph.connect, _options.GraphOptions.declared()),
+        (sl.Neo4jGraph.write, _options.WriteOptions.declared(without=["write_label"])),
+        (sl.MemoryGraph.from_file, _options.FileGraphOptions.declared()),
+        (sl.MemoryGraph.from_networkx, _options.AnyGraphOptions.declared()),
+    ],
 )
-def test_pythons_signatures_follow_the_declared_options(function, options):
-    defaults = {name: parameter.default for name, parameter in inspect.signature(function).parameters.items()}
-    for other in ("graph", "seeds", "reference", "progress", "unknown", "driver", "database"):
-        defaults.pop(other, None)
-    assert defaults == {option.name: option.default for option in options}
+def test_pythons_keywords_are_the_declared_options(function, options):
+    assert inspect.signature(function).parameters["options"].kind is inspect.Parameter.VAR_KEYWORD
+    (keywords,) = typing.get_args(typing.get_type_hints(function)["options"])
+    assert set(keywords.__annotations__) == {option.name for option in options}

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from .._community import Community, is_cut_short, why_cut_short
-from .._errors import GraphChanged, SimpleLocalError, Unavailable, listening, listing, suggestion, warn
+from .._errors import GraphChanged, SimpleLocalError, Unavailable, listening, nearest, warn
 from .._methods.batch import engine
 from .._methods.batch.executors import ThisThread
 from .._methods.batch.tasks import Outcome
@@ -23,16 +23,12 @@ from .._neo4j.write.question import Part, Question, SeedSet
 from .._neo4j.write.record import Record
 from .._neo4j.write.sight import Node
 from .._neo4j.write.writer import Companion
+from .._notices import Notice
 from .._reading.budget import Allowance
 from . import many
-from .dispatch import question_of, run_method
+from .dispatch import Request
 
 ATTEMPTS = 3  # The graph may change under a refresh, and the label may be written meanwhile.
-UNCERTAIN = (
-    "It has no key, and has gone or lacks the label, so it cannot be told from a new node at its element id. "
-    "Give its kind of node a uniqueness constraint, or give `key_property`, and write the label again."
-)
-AS_RECORDED = "A refresh goes by the recorded options and seeds; to change them, write the label again."
 
 
 class NoQuestion(SimpleLocalError):
@@ -67,7 +63,7 @@ def names(database: Database) -> list[str]:
 
 def _refresh(database: Database, typed: str, allowance: Allowance | None, companion: Companion | None) -> Written:
     recorded, question = _recorded(database, typed)
-    backends = [Neo4jBackend(database, Definition.of(part.options)) for part in question.parts]
+    backends = [Neo4jBackend(database, Definition.among(part.options)) for part in question.parts]
     parts, asked = [], list[_Asked]()
     with listening(quiet=True) as heard:
         for backend, part in zip(backends, question.parts, strict=True):
@@ -76,13 +72,13 @@ def _refresh(database: Database, typed: str, allowance: Allowance | None, compan
             _warn_of_missing(parts[-1])
             asked += _ask(backend, parts[-1], {node.known: node for node in there.values()}, allowance)
         runs = [(seeds, outcome) for seeds, outcome in asked if outcome is not None]
-        failed = {seeds: f"{cause} {AS_RECORDED}" for seeds, outcome in runs if (cause := _failure(outcome))}
+        failed = {seeds: Notice("failed_as_recorded", cause=why) for seeds, one in runs if (why := _failure(one))}
         _refuse_if_unsound(recorded.label, question, [outcome for _, outcome in runs])
-        many.warn_of([seeds[0] for seeds, _ in runs], [outcome for _, outcome in runs], "Running the batch itself")
+        many.warn_of([seeds[0] for seeds, _ in runs], [outcome for _, outcome in runs])
     labelling = Labelling.of_record(
         recorded,
         question=Question(tuple(parts)),
-        communities=many.communities([outcome for _, outcome in runs if not _failure(outcome)]),
+        communities=many.communities([outcome for seeds, outcome in runs if seeds not in failed]),
         failed=failed,
         gone=[seeds for seeds, outcome in asked if outcome is None],
         operation="refresh",
@@ -99,15 +95,15 @@ def _recorded(database: Database, typed: str) -> tuple[Record, Question]:
         label = record.meant_label(cypher, typed)
         recorded = record.read(cypher, label)
         if recorded is None:
-            hint = suggestion(label, record.names(cypher))
-            raise NoQuestion(f"SimpleLocal has not written {label!r}, or it was cleared, so it has no question.{hint}")
-    remedy = "Find the community in this database and write it again; after that it can be refreshed."
+            meant = nearest(label, record.names(cypher))
+            raise NoQuestion(Notice("no_record", label=label, meant=meant))
     if (question := recorded.question) is None:
-        cause = "is from an earlier release, which did not keep the seeds" if recorded.is_old else "is damaged"
-        raise NoQuestion(f"{label!r} cannot be refreshed: its record {cause}. {remedy}")
+        if recorded.is_old:
+            raise NoQuestion(Notice("record_lacks_seeds", label=label))
+        raise NoQuestion(Notice("record_damaged", label=label))
     for part in question.parts:
         if part.obstacle:
-            raise NoQuestion(f"{label!r} cannot be refreshed: it holds a result that {part.obstacle}. {remedy}")
+            raise NoQuestion(Notice("result_not_repeatable", label=label, obstacle=part.obstacle))
     return recorded, question
 
 
@@ -123,21 +119,19 @@ def _ask(
     for seed_set in part.seed_sets:
         seeds = seed_set.nodes
         if not all(seed.id_holds or seed.has_key for seed in seeds):
-            yield _Asked(seeds, Outcome(SimpleLocalError(UNCERTAIN)))
+            yield _Asked(seeds, Outcome(SimpleLocalError(Notice("seed_uncertain"))))
         elif not _refs(seeds):
             yield _Asked(seeds, None)
         else:
             by_labels[_member_labels(seed_set, there)].append(seeds)
     for labels, seed_sets in by_labels.items():
-        options = part.options | {"keep": _refs(part.keep), "exclude": _refs(part.exclude)}
-        if labels:
-            options["member_labels"] = labels
+        given = part.options | {"keep": _refs(part.keep), "exclude": _refs(part.exclude)}
+        request = Request.of(part.method, given | {"member_labels": labels} if labels else given)
         if part.method == "detect":
-            executor = None if allowance is None else ThisThread()
-            asking = question_of(options, allowance=allowance)
-            outcomes = list(engine.outcomes(backend, list(map(_refs, seed_sets)), asking, executor))
+            executor, question = None if allowance is None else ThisThread(), request.for_each_seed(allowance)
+            outcomes = list(engine.outcomes(backend, list(map(_refs, seed_sets)), question, executor))
         else:
-            outcomes = [_single(part.method, backend, _refs(seeds), options, allowance) for seeds in seed_sets]
+            outcomes = [_single(request, backend, _refs(seeds), allowance) for seeds in seed_sets]
         yield from map(_Asked, seed_sets, outcomes)
 
 
@@ -152,12 +146,10 @@ def _refs(nodes: Iterable[Known]) -> list[Any]:
     return [node.ref for node in nodes if node.id_holds]
 
 
-def _single(
-    method: str, backend: Neo4jBackend, seeds: list[Any], options: dict[str, Any], allowance: Allowance | None
-) -> Outcome:
+def _single(request: Request, backend: Neo4jBackend, seeds: list[Any], allowance: Allowance | None) -> Outcome:
     with listening(quiet=True) as heard:
         try:
-            found = run_method(method, backend, seeds, options, allowance=allowance)
+            found = request.run(backend, seeds, allowance=allowance)
         except Unavailable:
             raise
         except SimpleLocalError as error:
@@ -165,28 +157,22 @@ def _single(
     return Outcome.found(next(community for community in found if community.chosen), heard)
 
 
-def _failure(outcome: Outcome) -> str | None:
+def _failure(outcome: Outcome) -> Notice | None:
     """Even a clear community is no ground for taking the label off others, if its run was cut short."""
-    if not isinstance(outcome.result, Community):
-        return str(outcome.result)
-    return why_cut_short(outcome.result) if is_cut_short(outcome.result) else None
+    found = outcome.result
+    return why_cut_short(found) if isinstance(found, Community) and is_cut_short(found) else outcome.failure
 
 
 def _refuse_if_unsound(label: str, question: Question, outcomes: Sequence[Outcome]) -> None:
-    unchanged = f"{label!r} is left as it is"
     if any(outcome.saw_change for outcome in outcomes):
-        raise GraphChanged(f"The graph kept changing under the refresh, so {unchanged}. Refresh it again.")
+        raise GraphChanged(Notice("refresh_kept_changing", label=label))
     if not outcomes:
-        raise SimpleLocalError(
-            f"Every seed has gone or changed its key, so {unchanged}: {listing(question.seeds)}. "
-            "Write it again from another seed, or clear it."
-        )
+        raise SimpleLocalError(Notice("every_seed_gone", label=label, seeds=question.seeds))
 
 
 def _warn_of_missing(part: Part) -> None:
-    kinds = {"the seeds": [seed for seed in part.seeds if seed.has_key], "`keep`": part.keep, "`exclude`": part.exclude}
-    for kind, nodes in kinds.items():
+    if missing := by_name(seed for seed in part.seeds if seed.has_key and not seed.id_holds):
+        warn(Notice("refresh_without_seeds", missing=missing))
+    for option, nodes in {"keep": part.keep, "exclude": part.exclude}.items():
         if missing := by_name(node for node in nodes if not node.id_holds):
-            warn(
-                f"The refresh goes on without those of {kind} that have gone or changed their key: {listing(missing)}."
-            )
+            warn(Notice("refresh_without", option=option, missing=missing))

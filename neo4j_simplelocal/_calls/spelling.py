@@ -1,78 +1,60 @@
-"""Options, results, errors and warnings in Cypher's spelling, for the procedures and the jobs."""
+"""Options, results and notices in Cypher's spelling, for the procedures and the jobs."""
 
 from __future__ import annotations
 
-import dataclasses
 import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from .. import _options
-from .._community import Change, Community, Work
-from .._errors import SimpleLocalError, explanation
+from .._checks import Option
+from .._community import Change
+from .._errors import SimpleLocalError
 from .._neo4j.write.plan import Written
 from .._neo4j.write.question import respelled
-from .._options import Option, Places, Writing, camel
+from .._notices import Notice, Surface
+from .._options import Places, unknown
 from .._page.cypher_call import literal
+from .._spelling import camel, of_options
 from .._values import as_json_text
 
 
-def _single_valued(result: type) -> list[str]:
-    several = ("nodes", "dropped", "connectors", "warnings", "scores", "work", "reads_by_round")
-    return [field.name for field in dataclasses.fields(result) if field.name not in several]
+def _as_property(value: Any) -> str:
+    """A property cannot hold a map, so JSON text stands for one."""
+    return literal(as_json_text(value) if isinstance(value, dict) else value)
 
 
-OF_COMMUNITY, OF_WORK = _single_valued(Community), _single_valued(Work)
-STATS = ("nodeCount", *map(camel, OF_COMMUNITY + OF_WORK))
+PROCEDURE = Surface("procedure", of_options(camel), literal=literal)
+JOB = Surface("job", of_options(camel), literal=_as_property)
 
 
-def from_config(
-    options: Iterable[Option], config: Mapping[str, Any], elsewhere: Places, written: Writing = literal
-) -> dict[str, Any]:
-    """Checked options from camelCase keys, whose case does not matter."""
-    known = {camel(option.name).lower(): option for option in options}
+def from_config(options: Iterable[Option], config: Mapping[str, Any], elsewhere: Places) -> dict[str, Any]:
+    """The values of camelCase keys, whose case does not matter, by their options' own names."""
+    known = {camel(option.name).lower(): option.name for option in options}
     given: dict[str, Any] = {}
     for key, value in config.items():
-        if key.lower() not in known:
-            raise _options.unknown(key, known.values(), elsewhere, camel)
-        option = known[key.lower()]
-        if option.name in given:
-            raise SimpleLocalError(f"`{option.name}` is given twice. Keep one.")
-        given[option.name] = option.check(value, written)
+        if (name := known.get(key.lower())) is None:
+            raise SimpleLocalError(unknown(key, known.values(), elsewhere, camel))
+        if name in given:
+            raise SimpleLocalError(Notice("option_twice", option=name))
+        given[name] = value
     return given
 
 
-def reason(error: Exception) -> str:
-    """Why a call failed, in Cypher's spelling."""
-    message = explanation(error)
-    return _options.respell(message, camel) if isinstance(error, SimpleLocalError | MemoryError) else message
+def in_camel_case(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {camel(name): value for name, value in values.items()}
 
 
-def notes(warnings: Iterable[str]) -> list[str]:
-    """Warnings in Cypher's spelling."""
-    return [_options.respell(message, camel) for message in warnings]
-
-
-def written(done: Written) -> dict[str, int]:
-    return {"nodeLabelsWritten": done.label_count, "nodePropertiesWritten": done.property_count}
-
-
-def batch_written(done: Written) -> dict[str, int]:
-    return written(done) | {"communityCount": done.community_count, "passedOverCount": done.passed_over}
+def written(done: Written, is_batch: bool = False) -> dict[str, int]:
+    counts = {"node_labels_written": done.label_count, "node_properties_written": done.property_count}
+    of_batch = {"community_count": done.community_count, "passed_over_count": done.passed_over}
+    return counts | of_batch if is_batch else counts
 
 
 def cleared(done: Written | None) -> dict[str, int]:
     labels, properties = (done.label_count, done.property_count) if done else (0, 0)
-    return {"nodeLabelsRemoved": labels, "nodePropertiesRemoved": properties}
+    return {"node_labels_removed": labels, "node_properties_removed": properties}
 
 
 def change(one: Change) -> dict[str, Any]:
     """Its settings have their dates as text."""
-    fields = {camel(name): value for name, value in vars(one).items()}
-    settings = json.loads(as_json_text(respelled(one.settings, camel)))
-    return fields | {"settings": settings, "warnings": notes(one.warnings)}
-
-
-def stats(community: Community) -> dict[str, Any]:
-    values = [getattr(community, name) for name in OF_COMMUNITY] + [getattr(community.work, name) for name in OF_WORK]
-    return dict(zip(STATS, (len(community.nodes), *values), strict=True))
+    return vars(one) | {"settings": json.loads(as_json_text(respelled(one.settings, camel)))}

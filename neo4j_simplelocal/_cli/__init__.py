@@ -14,8 +14,9 @@ from collections.abc import Sequence
 
 import click
 
-from .. import _options
 from .._errors import SimpleLocalError, SimpleLocalWarning
+from .._notices import Notice
+from .._spelling import COMMAND
 from .._version import __version__
 from . import data, demo, labels, methods, servers
 from .output import say
@@ -47,7 +48,13 @@ for command in (
 
 class _Notes(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        say(_options.respell(record.getMessage(), _options.flag))
+        if isinstance(record.args, tuple):
+            said = (part.notice if isinstance(part, SimpleLocalError) else part for part in record.args)
+            say(record.msg % tuple(COMMAND.word(part) if isinstance(part, Notice) else part for part in said))
+
+
+def _notice_of(warning: Warning | str) -> object:
+    return warning.args[0] if isinstance(warning, SimpleLocalWarning) else warning
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -61,7 +68,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     logging.getLogger("neo4j").setLevel(logging.CRITICAL)  # The driver logs each failure, which is reported anyway.
     try:
         with warnings.catch_warnings(action="default", category=SimpleLocalWarning):
-            warnings.showwarning = lambda message, *_, **__: log.warning("Warning: %s", message)
+            warnings.showwarning = lambda message, *_, **__: log.warning("Warning: %s", _notice_of(message))
             return int(cli.main(arguments, "simplelocal", standalone_mode=False, windows_expand_args=False) or 0)
     except click.ClickException as error:
         error.show()

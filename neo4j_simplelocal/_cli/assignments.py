@@ -8,8 +8,9 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from .._checks import Option
 from .._errors import SimpleLocalError
-from .._options import Option
+from .._notices import Notice
 
 DATE = r"\d{4}-\d\d-\d\d"
 NEXT_ASSIGNMENT = re.compile(r"(?<!\\),(?=(?:\\,|[^,=\"'\[\]])+=)")
@@ -20,7 +21,7 @@ def read_map(texts: Iterable[str], option: Option) -> dict[str, Any]:
     for text in texts:
         for name, value in _pairs(text, option):
             if name in values:
-                raise SimpleLocalError(f"`{option.name}` has {name!r} twice. Keep one.")
+                raise SimpleLocalError(Notice("assigned_twice", option=option.name, name=name))
             values[name] = value
     return values
 
@@ -33,7 +34,7 @@ def _pairs(text: str, option: Option) -> Iterable[tuple[str, Any]]:
     for part in [text] if is_one else NEXT_ASSIGNMENT.split(text):
         name, mark, value = part.rpartition("=") if option.kind == "weights" else part.partition("=")
         if not mark:
-            raise SimpleLocalError(f"`{option.name}` needs NAME=VALUE, not {part!r}.")
+            raise SimpleLocalError(Notice("not_an_assignment", option=option.name, part=part))
         pairs.append((name.replace("\\,", ",").strip(), _value(value.strip(), option)))
     return pairs
 
@@ -48,9 +49,7 @@ def _value(text: str, option: Option) -> Any:
         if text.startswith(("[", '"')):
             return json.loads(text)
     except (ValueError, RecursionError) as error:
-        raise SimpleLocalError(
-            f"`{option.name}` cannot read {text!r:.80} ({error}). Write a list or a text as in JSON, in double quotes."
-        ) from None
+        raise SimpleLocalError(Notice("unreadable_value", option=option.name, text=text, error=error)) from None
     if re.fullmatch("'[^']*'", text):
         return text[1:-1]
     if re.fullmatch(r"true|false|null|-?(0|[1-9]\d{0,30})(\.\d+)?([eE][-+]?\d+)?", text, re.ASCII):

@@ -8,8 +8,9 @@ from contextlib import closing, contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from .. import _options
 from .._errors import SimpleLocalError
+from .._notices import Notice
+from .._options import FileGraphOptions, FileOptions, GraphOptions
 from .output import say
 
 if TYPE_CHECKING:
@@ -17,10 +18,10 @@ if TYPE_CHECKING:
     from .._neo4j.session.bolt import Bolt
     from .._reading.reader import Backend
 
-ONLY_FOR_FILES = [option.name for option in _options.FILE if option not in _options.GRAPH and option.name != "encoding"]
+ONLY_FOR_FILES = [option.name for option in FileOptions.declared(without=["default_weight", "encoding"])]
 FOR_BOTH = ("relationship_weight_property", "default_weight", "aggregation", "key_property", "max_degree")
 ONLY_FOR_DATABASES = [
-    *(option.name for option in _options.GRAPH if option.name not in FOR_BOTH),
+    *(option.name for option in GraphOptions.declared(without=FOR_BOTH)),
     *("member_labels", "via", "properties", "write_label", "write_property", "min_strength", "database"),
 ]
 
@@ -53,8 +54,8 @@ def opened_graph(flags: Mapping[str, Any]) -> Iterator[Backend]:
 
     for name in ONLY_FOR_FILES:
         if name in given:
-            raise SimpleLocalError(f"`{name}` describes a file. Give --file, or leave it out.")
-    definition = Definition.of(given)
+            raise SimpleLocalError(Notice("option_needs_file", option=name))
+    definition = Definition.among(given)
     with connected(flags) as database:
         yield Neo4jBackend(database, definition)
 
@@ -71,10 +72,7 @@ def _from_file(given: dict[str, Any]) -> Backend:
 
     for name in ONLY_FOR_DATABASES:
         if name in given:
-            raise SimpleLocalError(
-                f"`{name}` needs a database, and --file uses none. Load the file first, or leave it out."
-            )
+            raise SimpleLocalError(Notice("option_needs_database", option=name))
     if "relationship_weight_property" in given:
         given.setdefault("weight_column", given["relationship_weight_property"])
-    declared = (*_options.FILE, _options.AGGREGATION, _options.MAX_DEGREE)
-    return matrix_of_file(given["file"], _options.check(declared, _options.pick(declared, given)))
+    return matrix_of_file(given["file"], FileGraphOptions.among(given))

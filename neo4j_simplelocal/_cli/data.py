@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from .. import _options
 from .._errors import SimpleLocalError
 from .._names import printable
+from .._notices import Notice
+from .._options import DEFAULT_KEY, DEFAULT_LABEL, DEFAULT_TYPE, LoadOptions
 from .._staged import Key
 from . import flags as flag
 from .connect import connected
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from .._files.loads.inputs import Input
     from .._files.loads.staging import Stage
 
-OPTIONS = (*_options.LOAD, *_options.WITH_NODES, _options.TYPE_COLUMN, *_options.FILE)
+ONLY_WITH_NODES = ("key_column", "label_column", "array_delimiter", "quote")
 ONLY_WITHOUT_NODES = ("weight_column", "default_weight", "key_attribute", "layout", "two_mode")
 
 
@@ -38,7 +39,7 @@ class _TakingNodes(click.Command):
 @click.command(cls=_TakingNodes)
 @click.argument("files", nargs=-1, metavar="RELATIONSHIPS...")
 @click.option("--nodes", multiple=True, metavar="FILE...", help="Tables of nodes, with their labels and properties.")
-@flag.declared(OPTIONS)
+@flag.declared(LoadOptions.declared())
 @flag.as_json
 @flag.connection
 def load(files: tuple[str, ...], nodes: tuple[str, ...], as_json: bool, **flags: Any) -> None:
@@ -67,18 +68,17 @@ def load(files: tuple[str, ...], nodes: tuple[str, ...], as_json: bool, **flags:
         )
     if sum(path == "-" for input in inputs_of([*files, *nodes]) for path in input.paths) > 1:
         raise click.UsageError("Standard input can be only one of the files.")
-    options = _options.check(OPTIONS, _options.pick(OPTIONS, flags))
-    _refuse_unused(options, bool(nodes))
-    for name in ("node_label", "relationship_type"):
-        options[name] = options[name] and without_colon(options[name])
-    replaced = [without_colon(name) for name in options["replace"] or ()]
+    _refuse_unused(flags, bool(nodes))
+    names = {name: flags[name] and without_colon(flags[name]) for name in ("node_label", "relationship_type")}
+    options = LoadOptions.among(flags | names)
+    replaced = [without_colon(name) for name in options.replace or ()]
     inputs = [input._replace(name=input.name and without_colon(input.name)) for input in inputs_of(files)]
     with connected(flags) as database, new_stage() as stage:
         if nodes:
             stage_graph(stage, inputs_of(nodes), inputs, options)
         else:
             _stage_edges(stage, inputs, options)
-        loaded = loading.load(database, stage, replaced, are_keys_guessed=bool(nodes) and not options["key_type"])
+        loaded = loading.load(database, stage, replaced, are_keys_guessed=bool(nodes) and not options.key_type)
     if as_json:
         print_json(dataclasses.asdict(loaded))
         return
@@ -93,29 +93,30 @@ def load(files: tuple[str, ...], nodes: tuple[str, ...], as_json: bool, **flags:
         say(f"To use the weights, give --relationship-weight-property {weight}")
 
 
-def _refuse_unused(options: dict[str, Any], has_nodes: bool) -> None:
+def _refuse_unused(flags: dict[str, Any], has_nodes: bool) -> None:
     """An option that cannot be followed must not seem to have been."""
-    for name in ONLY_WITHOUT_NODES if has_nodes else [option.name for option in _options.WITH_NODES]:
-        if options[name] is not None:
+    for name in ONLY_WITHOUT_NODES if has_nodes else ONLY_WITH_NODES:
+        if flags[name] is not None:
             reason = (
                 "means nothing beside --nodes, which keeps each column as a property" if has_nodes else "needs --nodes"
             )
-            raise SimpleLocalError(f"`{name}` {reason}. Leave it out.")
+            raise SimpleLocalError(Notice("option_unused", option=name, reason=reason))
 
 
-def _stage_edges(stage: Stage, inputs: list[Input], options: dict[str, Any]) -> None:
+def _stage_edges(stage: Stage, inputs: list[Input], options: LoadOptions) -> None:
     from .._files.edges import read_edges
     from .._files.loads.bare import BareGraph
     from .._files.loads.nodes import KEY_BYTES
 
-    key = Key(options["node_label"] or _options.DEFAULT_LABEL, options["key_property"] or _options.DEFAULT_KEY)
-    default_type = options["relationship_type"] or _options.DEFAULT_TYPE
+    key = Key(options.node_label or DEFAULT_LABEL, options.key_property or DEFAULT_KEY)
+    default_type = options.relationship_type or DEFAULT_TYPE
     graph = BareGraph(stage, key, default_type)
     for name, paths in inputs:
         for path in paths:
-            graph.add(read_edges(path, options | {"relationship_type": name or default_type}, KEY_BYTES), name)
+            typed = dataclasses.replace(options, relationship_type=name or default_type)
+            graph.add(read_edges(path, typed, KEY_BYTES), name)
     graph.finish()
-    if options["key_type"] is None:
+    if options.key_type is None:
         graph.warn_of_lookalikes()
 
 

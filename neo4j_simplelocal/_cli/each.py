@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING, Any
 import click
 from tqdm import tqdm
 
-from .. import _options
-from .._community import CLEAR, NONE, UNKNOWN, WEAK, Community, is_unknown, why_cut_short
+from .. import _spelling
+from .._community import CLEAR, NONE, UNKNOWN, WEAK, Community
 from .._errors import GraphChanged, SimpleLocalError, Unavailable, optional, warn
+from .._notices import Notice
+from .._options import CASE_MERGE, CaseOptions, WriteOptions
 from . import flags as flag
 from . import labels
 from .collected import Collected
@@ -33,7 +35,7 @@ ONLY_WITH_EACH = ("format", "output", "resume", "scheduler", "merge", "cases")
 
 def with_flags(command: flag.Command) -> flag.Command:
     for decorate in (
-        flag.declared([_options.MERGE]),
+        flag.declared(CaseOptions.declared()),
         click.option("--no-share-login", is_flag=True, help="Let Dask's workers log in from their own environment."),
         click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
         click.option("--resume", is_flag=True, help="Skip the seeds that --output already has an answer for."),
@@ -53,12 +55,13 @@ def check_flags(flags: Mapping[str, Any]) -> None:
     needs += [("resume", "output"), ("no_share_login", "scheduler")]
     for name, needed in needs:
         if flags.get(name) and not flags[needed]:
-            raise click.UsageError(f"{_options.flag(name)} needs {_options.flag(needed)}.")
-    if flags["min_strength"] is not None and not _options.written_as(flags):
+            raise click.UsageError(f"{_spelling.flag(name)} needs {_spelling.flag(needed)}.")
+    writes = WriteOptions.among(flags).name is not None
+    if flags["min_strength"] is not None and not writes:
         raise click.UsageError("--min-strength needs --write-label or --write-property.")
     if flags["properties"] and not (flags["explain"] or flags["csv"] or flags["html"]):
         raise click.UsageError("--properties adds to the rows of --explain, --csv or --html. Give one of those.")
-    if flags.get("merge") and not (_options.written_as(flags) or flags["cases"]):
+    if flags.get("merge") and not (writes or flags["cases"]):
         raise click.UsageError("--merge needs --write-label, --write-property or --cases.")
     if flags.get("each") and (flags["html"] or flags["csv"]):
         raise click.UsageError("--html and --csv show one community. With --each, give --output or --format.")
@@ -66,9 +69,9 @@ def check_flags(flags: Mapping[str, Any]) -> None:
 
 def run(backend: Backend, seeds: list[Any], flags: Mapping[str, Any]) -> int:
     if not seeds:
-        raise SimpleLocalError("There are no seeds. Give nodes, --seeds-file or --seeds-label.")
+        raise SimpleLocalError(Notice("no_seeds_given"))
     if flags["cases"] is not None:  # A write then joins the same communities, so that it stores the cases' ids.
-        flags = {**flags, "merge": flags["merge"] or _options.CASE_MERGE}
+        flags = {**flags, "merge": flags["merge"] or CASE_MERGE}
     batch = _Batch(backend, seeds, flags)
     batch.take_up_earlier_output()
     try:
@@ -80,33 +83,38 @@ def run(backend: Backend, seeds: list[Any], flags: Mapping[str, Any]) -> int:
             say(f"The finished rows are in {flags['output']}. To go on, run the same command with --resume")
         raise
     if batch.skipped == len(seeds):
-        raise SimpleLocalError("The graph has none of the seeds; their rows say why.")
+        raise SimpleLocalError(Notice("all_seeds_missing"))
     if batch.skipped:
-        warn(f"The graph lacks {batch.skipped:,} of the {len(seeds):,} seeds; their rows say which.")
+        warn(Notice("seeds_skipped", count=batch.skipped, total=len(seeds)))
     if failed := len(batch.failures):
-        raise SimpleLocalError(f"{failed:,} of {len(seeds):,} seeds failed; their rows say why. The rest are done.")
+        raise SimpleLocalError(Notice("batch_seeds_failed", count=failed, total=len(seeds)))
     return 0
 
 
 class _Batch:
     def __init__(self, backend: Backend, seeds: list[Any], flags: Mapping[str, Any]) -> None:
+        from .._calls.dispatch import Request
+
         self._backend, self._flags, self._path = backend, flags, flags["output"]
+        self._request = Request.of("detect", flags)
         format = flags["format"] or format_of(self._path)
         database = None if flags["file"] else in_database(backend).database.name
         self._results = Results(format, settings_of(flags, database))
         self._seeds, self._seed_count = seeds, len(seeds)
         self._to_do = {str(name): (seed, name) for seed, name in zip(seeds, row_names(seeds), strict=True)}
-        self._writes = _options.written_as(flags) is not None
+        self._writes = self._request.write.name is not None
         self._collected = Collected() if self._writes or flags["cases"] else None
         self._verdicts: Counter[str | None] = Counter()
-        self._said: set[str] = set()
-        self.failures: list[tuple[Any, str]] = []  # seeds, each with the cause
+        self._said: set[Notice] = set()
+        self.failures: list[tuple[Any, Notice]] = []  # seeds, each with the cause
         self.skipped = 0
 
     def take_up_earlier_output(self) -> None:
+        from .._methods.batch.tasks import Outcome
+
         if not self._flags["resume"]:
             if self._path is not None and self._path.is_file() and self._path.stat().st_size:
-                raise SimpleLocalError(f"{self._path} exists. Give --resume to go on with it, or another --output.")
+                raise SimpleLocalError(Notice("output_exists", path=self._path))
             return
         lost_members = in_database(self._backend).writer.have_lost_members if self._writes else None
         needs_strength = bool(self._flags["cases"] or self._flags["min_strength"])
@@ -116,15 +124,14 @@ class _Batch:
         if use.needs_members and not self._flags["file"]:
             results = in_database(self._backend).with_keys(results)
         for name, result in zip(done, results, strict=True):
-            self._note_result(self._to_do.pop(name)[0], result)
+            self._note(self._to_do.pop(name)[0], Outcome(result))
         say(f"Resuming: {len(done):,} of {self._seed_count:,} seeds are done")
 
     def find(self) -> None:
-        from .._calls.dispatch import question_of
         from .._methods.batch.engine import outcomes
 
         flags, path = self._flags, self._path
-        question, seed_sets = question_of(flags, flags["explain"]), [[seed] for seed, _ in self._to_do.values()]
+        question, seed_sets = self._request.for_each_seed(), [[seed] for seed, _ in self._to_do.values()]
         with ExitStack() as cleanup:
             executor = cleanup.enter_context(_dask(flags["scheduler"])) if flags["scheduler"] else None
             stream = cleanup.enter_context(path.open("a", encoding="utf-8", newline="")) if path else sys.stdout
@@ -149,7 +156,7 @@ class _Batch:
         if tally := [f"{self._verdicts[kind]:,} {words}" for kind, words in kinds.items() if self._verdicts[kind]]:
             say(f"Verdicts: {', '.join(tally)}")
         if (path := self._flags["cases"]) is not None and self._collected is not None:
-            found = cases(self._collected.communities, self._flags["merge"])
+            found = cases(self._collected.communities, merge=self._request.write.merge)
             write_cases(path, found)
             say(f"Ranked {len(found):,} case{'s' * (len(found) != 1)} in {path}")
 
@@ -157,37 +164,29 @@ class _Batch:
         from .._neo4j.write.labelling import Labelling
 
         if self._writes and self._collected is not None and (found := self._collected.communities):
-            backend, advice = in_database(self._backend), labels.BATCH_ADVICE
-            labelling = Labelling.of_batch(
-                found, self._seeds, self.failures, backend.definition, self._flags, batch_advice=advice
-            )
+            backend, asked = in_database(self._backend), self._request
+            graph = backend.definition
+            labelling = Labelling.of_batch(found, self._seeds, self.failures, graph, asked.options, asked.write)
             labels.write(backend.writer, labelling)
 
     def _note(self, seed: Any, outcome: Outcome) -> None:
         """Each row has its own warnings, so a piece of advice is printed only for the first seed that gets it."""
-        from .._calls.many import without_seed
-
-        for message in outcome.warnings:
-            if (advice := without_seed(message, outcome)) not in self._said:
+        for notice in outcome.warnings:
+            if (advice := outcome.for_any_seed(notice)) not in self._said:
                 self._said.add(advice)
-                warn(message)
-        if outcome.lacks_seeds and self._flags["skip_missing"]:
+                warn(notice)
+        if outcome.lacks_seeds and self._request.options.skip_missing:
             self.skipped += 1
-        elif isinstance(outcome.result, Community):
-            self._note_result(seed, outcome.result)
-        else:
-            self.failures.append((seed, str(outcome.result)))
-
-    def _note_result(self, seed: Any, result: Community) -> None:
-        self._verdicts[UNKNOWN if is_unknown(result) else result.verdict] += 1
-        if is_unknown(result):
-            self.failures.append((seed, why_cut_short(result)))
-        elif self._collected is not None:
-            self._collected.add(result)
+        elif (cause := outcome.failure) is not None:
+            self.failures.append((seed, cause))
+        if isinstance(found := outcome.result, Community):
+            self._verdicts[UNKNOWN if outcome.failure else found.verdict] += 1
+            if self._collected is not None and not outcome.failure:
+                self._collected.add(found)
 
 
 def _dask(address: str) -> Any:
     try:
         return optional("distributed", "dask").Client(address, timeout=15, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise SimpleLocalError(f"Cannot reach a Dask scheduler at {address} ({error}). Check --scheduler.") from None
+        raise SimpleLocalError(Notice("no_scheduler", address=address, error=error)) from None

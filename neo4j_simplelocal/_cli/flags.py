@@ -10,8 +10,10 @@ from typing import Any, TypeVar
 
 import click
 
+from .._checks import Option
 from .._names import Typed
-from .._options import DATABASE, Option, flag
+from .._options import DATABASE
+from .._spelling import flag
 from .assignments import read_map
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -72,6 +74,7 @@ def _flag(option: Option) -> Callable[[Command], Command]:
 
     if option.kind == "flag":
         return click.option(flag(option.name), is_flag=True, default=None, help=option.help)
+    example = f" For example, {option.example}." if option.kind == "condition" else ""
     default = f"  [default: {option.default}]" if option.default else ""
     return click.option(
         flag(option.name),
@@ -79,5 +82,5 @@ def _flag(option: Option) -> Callable[[Command], Command]:
         metavar=f"[{'|'.join(option.choices)}]" if option.choices else METAVARS.get(option.kind, option.kind.upper()),
         multiple=option.kind in REPEATED,
         callback=convert,
-        help=option.help + REPEATED.get(option.kind, "") + default,
+        help=option.help + example + REPEATED.get(option.kind, "") + default,
     )

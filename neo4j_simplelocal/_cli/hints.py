@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
-from .._calls.dispatch import run_method
+from .._calls.dispatch import Request
 from .._community import CLEAR, NONE, Community
 from .._errors import SimpleLocalError, listening
 from .._names import printable
@@ -55,8 +55,8 @@ class Trials:
         options = {**self._flags, **change, "max_reads": reads, "timeout": self._seconds_left}
         try:
             with listening(quiet=True):
-                backend = Neo4jBackend(self._database, Definition.of(options))
-                (found,) = run_method(self._method, backend, self._nodes, options)
+                backend = Neo4jBackend(self._database, Definition.among(options))
+                (found,) = Request.of(self._method, options).run(backend, self._nodes)
         except SimpleLocalError:  # The change leaves a seed out, or the budget is spent.
             return None
         self._charge(found)

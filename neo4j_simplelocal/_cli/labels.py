@@ -7,22 +7,21 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from .. import _options
 from .._community import Change
 from .._errors import SimpleLocalError, Unavailable, listening, warn
 from .._names import printable
+from .._notices import Notice
+from .._spelling import COMMAND
 from .._values import as_json_text
 from . import flags as flag
 from .connect import connected
-from .output import names, print_json, say, with_flags
+from .output import names, print_json, say
 
 if TYPE_CHECKING:
     from .._neo4j.session.database import Database
     from .._neo4j.write.labelling import Labelling
     from .._neo4j.write.plan import Written
     from .._neo4j.write.writer import Writer
-
-BATCH_ADVICE = "give all the seeds to one detect --each"
 
 
 @click.command()
@@ -62,7 +61,7 @@ def refresh(labels: tuple[str, ...], every: bool, as_json: bool, **flags: Any) -
     else:
         click.echo(_refreshed(written.change))
     if failed := written.change.failed:
-        raise SimpleLocalError(f"{len(failed):,} of {len(written.change.seeds):,} seeds failed. The rest are done.")
+        raise SimpleLocalError(Notice("refresh_seeds_failed", count=len(failed), total=len(written.change.seeds)))
 
 
 def _refresh_several(database: Database, labels: Sequence[str], passes_over: bool, as_json: bool) -> None:
@@ -79,23 +78,21 @@ def _refresh_several(database: Database, labels: Sequence[str], passes_over: boo
             raise
         except SimpleLocalError as error:
             failed += not (passes_over and isinstance(error, refreshing.NoQuestion))
-            rows.append({"label": label, "error": with_flags([str(error)])[0]})
-            heard.append(str(error))
+            rows.append({"label": label, "error": COMMAND.word(error.notice)})
+            heard.append(error.notice)
         else:
             failed += written.failure is not None
             rows.append(_as_json(written.change))
             if not as_json:
                 click.echo(_refreshed(written.change))
         for message in heard:
-            warn(f"{label}: {message}")
+            warn(Notice("of_label", label=label, notice=message))
     if as_json:
         print_json(rows)
     if not labels:
         say("SimpleLocal has written no label here")
     if failed:
-        raise SimpleLocalError(
-            f"{failed:,} of {len(labels):,} labels could not be refreshed in full. The rest are done."
-        )
+        raise SimpleLocalError(Notice("labels_failed", count=failed, total=len(labels)))
 
 
 @click.command()
@@ -132,7 +129,7 @@ def _writer(database: Database) -> Writer:
 
 
 def _as_json(change: Change) -> dict[str, Any]:
-    return vars(change) | {"warnings": with_flags(change.warnings)}
+    return vars(change) | {"warnings": COMMAND.word_all(change.warnings)}
 
 
 def _refreshed(change: Change) -> str:
@@ -148,7 +145,7 @@ def _in_full(change: Change) -> Iterator[str]:
         yield _listed("Seeds", change.seeds, change)
     yield from _moves(change)
     for message in change.warnings:
-        yield printable(f"Warning: {_options.respell(message, _options.flag)}")
+        yield printable(f"Warning: {COMMAND.word(message)}")
 
 
 def _moves(change: Change) -> list[str]:

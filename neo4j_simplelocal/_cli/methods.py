@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from .. import _options
 from .._community import Community
 from .._errors import SimpleLocalError, warn
+from .._fields import as_json
+from .._notices import Notice
+from .._options import METHODS, ExplainOptions, FileOptions, GraphOptions, WriteOptions
 from . import each, labels, output
 from . import flags as flag
 from .connect import in_database, opened_graph
@@ -27,7 +29,6 @@ HELP = {
     "improve": "Find the provably best cut near a reference set.",
     "pagerank": "Rank nodes by personalised PageRank with --limit, or find its best sweep cut.",
 }
-WRITE = (_options.WRITE_LABEL, _options.WRITE_PROPERTY, _options.MIN_STRENGTH)
 NAMING = 'NODES are element ids, or values of --key-property: 42 finds the key 42 or the key "42".'
 
 
@@ -35,15 +36,14 @@ def _command(method: str) -> click.Command:
     @click.argument("nodes", nargs=-1)
     @click.option("--seeds-file", type=flag.PATH, help="Take more nodes from this list, table or export of Browser's.")
     @click.option("--seeds-label", metavar="NAME", help="Take every node that has this label.")
-    @flag.declared(_options.METHODS[method], _options.GRAPH, WRITE)
+    @flag.declared(METHODS[method].declared(), GraphOptions.declared(), WriteOptions.declared(without=["merge"]))
     @flag.as_json
     @click.option("--html", type=flag.PATH, help="Draw the result in this page.")
     @click.option("--csv", type=flag.PATH, help="List the nodes in this file, with why each is in the set.")
-    @click.option("--explain", is_flag=True, help="Say why each node is in the set, and which outsiders are nearest.")
-    @flag.declared([_options.PROPERTIES])
+    @flag.declared(ExplainOptions.declared())
     @flag.connection
     @click.option("--file", type=flag.PATH, help="Read the graph from this file, with no server.")
-    @flag.declared([option for option in _options.FILE if option not in _options.GRAPH])
+    @flag.declared(FileOptions.declared(without=["default_weight"]))
     def run(**flags: Any) -> int:
         each.check_flags(flags)
         _check_outputs(flags)
@@ -56,19 +56,20 @@ def _command(method: str) -> click.Command:
 
 
 def _single(method: str, backend: Backend, nodes: list[Any], flags: dict[str, Any]) -> int:
-    from .._calls.dispatch import run_method
+    from .._calls.dispatch import Request
     from .._page import text
     from . import summary
     from .hints import Trials
 
+    request = Request.of(method, flags)
     with output.progress() as progress:
-        found = run_method(method, backend, nodes, flags, progress)
+        found = request.run(backend, nodes, progress)
     chosen = next(community for community in found if community.chosen)
     subgraph = _subgraph(backend, chosen, flags)
     by_kind = subgraph and _without_our_labels(backend, subgraph, flags)
     if subgraph is not None:
         _save(backend, found, subgraph, flags)
-    moves = _write(backend, chosen, flags) if _options.written_as(flags) else {}
+    moves = _write(backend, chosen, request.write) if request.write.name else {}
 
     explained = subgraph if flags["explain"] else None
     if flags["as_json"]:
@@ -87,12 +88,12 @@ def _single(method: str, backend: Backend, nodes: list[Any], flags: dict[str, An
     return 0
 
 
-def _write(backend: Backend, community: Community, flags: dict[str, Any]) -> dict[str, Any]:
+def _write(backend: Backend, community: Community, how: WriteOptions) -> dict[str, Any]:
     """Returns who joined, left and moved."""
     from .._neo4j.write.labelling import Labelling
 
     database = in_database(backend)
-    labelling = Labelling.of(community, database.definition, flags, batch_advice=labels.BATCH_ADVICE)
+    labelling = Labelling.of(community, database.definition, how)
     change = labels.write(database.writer, labelling).change
     return {"joined": change.joined, "left": change.left, "moved": change.moved}
 
@@ -108,7 +109,7 @@ def _subgraph(backend: Backend, community: Community, flags: dict[str, Any]) -> 
     except SimpleLocalError as error:
         if flags["html"] or flags["csv"] or flags["explain"]:
             raise
-        warn(f"The summary is left out. {error}")
+        warn(Notice("summary_left_out", error=error))
         return None
 
 
@@ -119,11 +120,11 @@ def _without_our_labels(backend: Backend, subgraph: Subgraph, flags: dict[str, A
 
 
 def _as_json(community: Community, explained: Subgraph | None) -> dict[str, Any]:
-    from .._reading.reasons import fields_of, reasons
+    from .._reading.reasons import reasons
 
     if explained is None:
         return output.fields_of(community)
-    return output.fields_of(community) | {"explanation": list(map(fields_of, reasons(explained)))}
+    return output.fields_of(community) | {"explanation": list(map(as_json, reasons(explained)))}
 
 
 def _check_outputs(flags: dict[str, Any]) -> None:
@@ -131,9 +132,9 @@ def _check_outputs(flags: dict[str, Any]) -> None:
     inputs = {flags[name].resolve() for name in ("file", "seeds_file", "env_file") if flags[name]}
     for path in filter(None, map(flags.get, ("html", "csv", "output", "cases"))):
         if not path.parent.is_dir() or path.is_dir():
-            raise SimpleLocalError(f"Cannot write {path}. Name a file in a folder that exists.")
+            raise SimpleLocalError(Notice("no_such_folder", path=path))
         if path.resolve() in inputs:
-            raise SimpleLocalError(f"{path} is named twice, and would be overwritten. Choose another name.")
+            raise SimpleLocalError(Notice("path_twice", path=path))
         inputs.add(path.resolve())
 
 
@@ -155,7 +156,7 @@ def _to_repeat(flags: dict[str, Any]) -> dict[str, Any]:
 
     It writes no label until the user asks again.
     """
-    declared = (option.name for option in (*_options.GRAPH, *_options.FILE))
+    declared = (option.name for option in GraphOptions.declared() + FileOptions.declared())
     names = ("file", "env_file", "database", *declared, "explain", "properties")
     repeated = {name: flags[name] for name in names if flags[name] is not None and flags[name] is not False}
     return repeated | _unused_names({name: flags[name] for name in ("html", "csv") if flags[name]})

@@ -5,16 +5,17 @@ from __future__ import annotations
 import json
 import sys
 import textwrap
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import click
 from tqdm import tqdm
 
-from .._community import Community, Work, as_json
+from .._community import Community, Work
+from .._fields import as_json
 from .._names import printable
-from .._options import flag, respell
+from .._spelling import COMMAND
 from .._values import as_text
 
 BAR = 30
@@ -25,14 +26,9 @@ def say(message: str) -> None:
     tqdm.write(printable(message, keep="\n"), sys.stderr)
 
 
-def with_flags(messages: Iterable[str]) -> list[str]:
-    """In the command line's spelling."""
-    return [respell(message, flag) for message in messages]
-
-
 def fields_of(community: Community) -> dict[str, Any]:
     """For JSON."""
-    return as_json(community) | {"warnings": with_flags(community.warnings)}
+    return as_json(community) | {"warnings": COMMAND.word_all(community.warnings)}
 
 
 def print_json(value: Any) -> None:

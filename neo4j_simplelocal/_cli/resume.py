@@ -12,6 +12,7 @@ from typing import IO, Any, NamedTuple
 
 from .._community import Community, Origin, Work, is_found
 from .._errors import SimpleLocalError
+from .._notices import Notice
 from .._page import sheet
 from . import settings
 from .output import say
@@ -83,10 +84,7 @@ def _seeds_with_lost_members(communities: dict[str, Community], use: Use) -> set
 
 def _refuse_another_question(path: Path, row: Finished, results: Results) -> None:
     if row.settings is not None and (differences := settings.differences(row.settings, results.settings)):
-        raise SimpleLocalError(
-            f"{path} answers another question, so it is left as it is: {'; '.join(differences)}. "
-            "To go on with it, give the options that it had. For a new batch, give another --output."
-        )
+        raise SimpleLocalError(Notice("resume_another_question", path=path, differences="; ".join(differences)))
 
 
 def _could_be_bettered(row: Finished, results: Results, use: Use) -> bool:
@@ -123,9 +121,7 @@ class _Output:
             Path(folder, "kept").replace(self._path)
 
     def foreign(self) -> SimpleLocalError:
-        return SimpleLocalError(
-            f"{self._path} is not {self._format} that --each wrote with these options, so it is left as it is."
-        )
+        return SimpleLocalError(Notice("resume_foreign_file", path=self._path, format=self._format))
 
     def _is_header(self, number: int) -> bool:
         return self._format == "csv" and number == 0

@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from .. import _options
+from .._checks import checked_name
 from .._community import NodeRef
 from .._errors import SimpleLocalError
 from .._names import Typed
+from .._notices import Notice
 from .connect import in_database
 
 if TYPE_CHECKING:
@@ -27,9 +28,9 @@ def named_nodes(backend: Backend, flags: Mapping[str, Any]) -> list[Any]:
     if flags["seeds_label"] is None:
         return typed
     if flags["file"] is not None:
-        raise SimpleLocalError("--seeds-label needs a database, and --file uses none. Give --seeds-file.")
+        raise SimpleLocalError(Notice("seeds_label_needs_database"))
     database, texts = in_database(backend), set(typed)
-    labelled = database.labelled(_options.name(flags["seeds_label"], "--seeds-label"), "--seeds-label")
+    labelled = database.labelled(checked_name(flags["seeds_label"], "--seeds-label"), "--seeds-label")
     return typed + [ref for ref in labelled if str(ref.name) not in texts or not _is_named_by_its_key(database, ref)]
 
 

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from .. import _options
 from .._errors import SimpleLocalError
+from .._notices import Notice
+from .._options import Budgets
 from .._sandbox.folder import VERSIONS
 from .._sandbox.installation import Installation
 from .._sandbox.warming import warming_cache
@@ -135,14 +136,15 @@ def _server_folders(home: Path) -> Iterator[tuple[Path, Callable[[], list[Path]]
             installation = Installation.at(home)
             yield installation.plugins, installation.jars
     except PermissionError as error:
-        raise SimpleLocalError(
-            f"You have no access to {error.filename}. Run this as the server's user, or with sudo."
-        ) from None
+        raise SimpleLocalError(Notice("no_access", filename=error.filename)) from None
 
 
 @click.command()
 @click.option("--allow-label", multiple=True, metavar="PATTERN", help="Write only labels like this, such as 'Case*'.")
-@flag.declared(_options.BUDGETS)
+@click.option(
+    "--ignore-property", multiple=True, metavar="PATTERN", help="Pass over a job's properties that are named like this."
+)
+@flag.declared(Budgets.declared())
 @click.option(
     "--lease", type=SECONDS, default=Policy.lease, show_default=True, help="Seconds until a lost job is run again."
 )
@@ -151,14 +153,14 @@ def _server_folders(home: Path) -> Iterator[tuple[Path, Callable[[], list[Path]]
     type=SECONDS,
     default=Policy.write_timeout,
     show_default=True,
-    help="Seconds that the write of a label may take.",
+    help="Seconds that the write of a label may take, in place of the server's own limit.",
 )
 @click.option(
     "--attempts",
     type=click.IntRange(1),
     default=Policy.attempts,
     show_default=True,
-    help="How often a job may be lost.",
+    help="How often a job may be lost or held up before it fails.",
 )
 @click.option(
     "--poll", type=SECONDS, default=Policy.poll, show_default=True, help="Seconds between looks at an empty queue."
@@ -166,7 +168,7 @@ def _server_folders(home: Path) -> Iterator[tuple[Path, Callable[[], list[Path]]
 @click.option("--refresh-every", type=SECONDS, help="Refresh every label, with this many seconds between rounds.")
 @click.option("--once", is_flag=True, help="End when the queue is empty, and any first round of refreshes is done.")
 @flag.connection
-def worker(allow_label: tuple[str, ...], lease: float, attempts: int, poll: float, once: bool, **flags: Any) -> None:
+def worker(allow_label: tuple[str, ...], ignore_property: tuple[str, ...], once: bool, **flags: Any) -> None:
     """Run the jobs that are queued as (:SimpleLocalJob) nodes.
 
     The worker acts with its own rights for whoever can create such a node. --allow-label limits what they can write,
@@ -177,9 +179,8 @@ def worker(allow_label: tuple[str, ...], lease: float, attempts: int, poll: floa
         from .._neo4j.names import without_colon
         from .._worker.worker import Worker
 
-        labels = tuple(map(without_colon, allow_label))
-        budgets = flags["max_reads"] or Policy.max_reads, flags["timeout"]
-        policy = Policy(labels, *budgets, lease, attempts, poll, flags["refresh_every"], flags["write_timeout"])
+        limits = {name: value for name, value in flags.items() if hasattr(Policy, name) and value is not None}
+        policy = Policy(labels=tuple(map(without_colon, allow_label)), ignored=ignore_property, **limits)
         with connected(flags) as database:
             Worker(database, policy).serve(once)
     say("The worker has ended")

@@ -8,23 +8,24 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from .. import _options
+from .._options import Budgets, DetectOptions, ExplainOptions, FileOptions, GraphOptions
+from .._spelling import flag
 from .._values import as_text
 
 LONGEST = 200  # characters of JSON. Every row repeats a value, so a longer one is recorded as its digest.
-BUDGETS = {option.name: option.default or math.inf for option in _options.BUDGETS}
+BUDGETS = {option.name: option.default or math.inf for option in Budgets.declared()}
 
 
 def settings_of(flags: Mapping[str, Any], database: str | None) -> dict[str, Any]:
     """Those that differ from their defaults, by their Python names, as JSON holds them."""
     declared = [
-        *_options.GRAPH,
-        *(option for option in _options.METHODS["detect"] if option != _options.SKIP_MISSING),
-        _options.PROPERTIES,
-        *(_options.FILE if flags["file"] else ()),
+        *GraphOptions.declared(),
+        *DetectOptions.declared(without=["skip_missing"]),
+        *ExplainOptions.declared(),
+        *(FileOptions.declared() if flags["file"] else ()),
     ]
     given = {option.name: flags[option.name] for option in declared if flags[option.name] != option.default}
-    given |= {"explain": flags["explain"] or None, "file": flags["file"] and flags["file"].name, "database": database}
+    given |= {"file": flags["file"] and flags["file"].name, "database": database}
     return {name: _recorded(value) for name, value in given.items() if value is not None}
 
 
@@ -34,7 +35,7 @@ def differences(then: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
     if "database" in names and not ("database" in then and "database" in now):  # One may be the other's default.
         names.remove("database")
     return [
-        f"{_options.flag(name)} was {_shown(then.get(name))} and is now {_shown(now.get(name))}"
+        f"{flag(name)} was {_shown(then.get(name))} and is now {_shown(now.get(name))}"
         for name in names
         if then.get(name) != now.get(name)
     ]

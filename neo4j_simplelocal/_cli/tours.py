@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from .._calls.dispatch import run_method
+from .._calls.dispatch import Request
 from .._community import Community, origin_of
 from .._demo import bank, novel
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.definition import Definition
 from .._neo4j.session.database import Database
 from .._neo4j.write.labelling import Labelling
+from .._options import WriteOptions
 from .._page.text import verdict
 from .._reading.subgraph_reader import read_subgraph
 from . import output, summary
@@ -26,9 +27,9 @@ class Tour(NamedTuple):
 
 def of_novel(database: Database) -> Tour:
     seed, backend = novel.SEED, Neo4jBackend(database, Definition.of(novel.GRAPH))
-    (community,) = run_method("detect", backend, [seed], {})
-    (improved,) = run_method("improve", backend, [seed], {"hops": 1})
-    backend.writer.write(Labelling.of(community, backend.definition, {"write_label": "Circle"}))
+    (community,) = Request.of("detect", {}).run(backend, [seed])
+    (improved,) = Request.of("improve", {"hops": 1}).run(backend, [seed])
+    backend.writer.write(Labelling.of(community, backend.definition, WriteOptions(write_label="Circle")))
     stored = _stored(backend)
     ((size, before),) = origin_of(improved).profile
     text = f"""detect: the community around {seed}, in Les Misérables and a generated crowd
@@ -46,9 +47,9 @@ Conductance {output.figure(before)} before ({size} nodes), {output.figure(improv
 
 def of_bank(database: Database) -> Tour:
     seed, backend = bank.SEED, Neo4jBackend(database, Definition.of(bank.GRAPH))
-    (community,) = run_method("detect", backend, [seed], bank.OPTIONS)
+    (community,) = Request.of("detect", bank.OPTIONS).run(backend, [seed])
     subgraph = read_subgraph(backend, community)
-    backend.writer.write(Labelling.of(community, backend.definition, {"write_label": "Ring"}))
+    backend.writer.write(Labelling.of(community, backend.definition, WriteOptions(write_label="Ring")))
     stored = _stored(backend)
     text = f"""The ring around client {seed}, in a generated bank:
 simplelocal detect {seed} --key-property number --via '*'

@@ -16,8 +16,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._errors import SimpleLocalError, warn
+from .._errors import SimpleLocalError
 from .._neo4j.session.database import Cypher, Database
+from .._notices import Notice
 
 CLIENTS, SHOPS, RINGS = 12_000, 6, 20
 HOUSEHOLD_SIZES, OFFICE_SIZES = (1, 1, 1, 2, 2, 2, 3, 4, 5), range(4, 41)
@@ -46,8 +47,7 @@ class Bank:
         self.relationships["HAS"] += [[owner, name, {}] for owner in owners]
 
 
-def generate(honest_sharing: bool = True) -> Bank:
-    """Without `honest_sharing` it is the bank that sandboxes from before version 0.4 hold."""
+def generate() -> Bank:
     bank, chance = Bank(), random.Random(0).random  # Only `random` gives the same in every Python.
 
     def some(names: list[str], count: int) -> list[str]:
@@ -78,8 +78,7 @@ def generate(honest_sharing: bool = True) -> Bank:
     bank.nodes["Phone"].append(PLACEHOLDER)
     careless = dict.fromkeys([SEED, *some(clients, CLIENTS // 10)])
     bank.relationships["HAS"] += [[client, PLACEHOLDER, {}] for client in careless]
-    if honest_sharing:
-        _share_honestly(bank, some, chance)
+    _share_honestly(bank, some, chance)
     return bank
 
 
@@ -104,26 +103,16 @@ def _share_honestly(bank: Bank, some: Callable[[list[str], int], list[str]], cha
         bank.own(some(clients, 2), "Phone")
 
 
-def ensure_loaded(database: Database, honest_sharing: bool = True) -> None:
+def ensure_loaded(database: Database) -> None:
     """A bank that is there already is left as it is, with whatever its user has written on it."""
-    bank = generate(honest_sharing)
+    bank = generate()
 
     def load(cypher: Cypher) -> None:
         stored = {label: cypher(f"MATCH (n:{label}) RETURN count(n)")[0][0] for label in KEYS}
         if not any(stored.values()):
             _create(cypher, bank)
-        elif stored == bank.counts():
-            return
-        elif stored == generate(honest_sharing=False).counts():
-            warn(
-                "This sandbox has the bank of an earlier release, without households, offices and recycled numbers. "
-                "It is left as it is, so some figures differ from the manual's. For the manual's bank, give the demo "
-                "another --home."
-            )
-        else:
-            raise SimpleLocalError(
-                f"This sandbox has other nodes with the labels {', '.join(KEYS)}. Give the demo another --home."
-            )
+        elif stored != bank.counts():
+            raise SimpleLocalError(Notice("sandbox_has_other_bank", labels=", ".join(KEYS)))
 
     database.write(load)
     database.write(lambda cypher: cypher("CREATE INDEX IF NOT EXISTS FOR (n:Client) ON (n.number)"))

@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import filterfalse
 from typing import NamedTuple
 
+from .._notices import Notice
 from .rows import Row
 from .tables.table import Table
 
@@ -69,10 +70,7 @@ def without_deletions(table: Table) -> Table:
         return "".join(row[1][at : at + 1]).upper() not in DELETE
 
     if first := next(filterfalse(is_kept, table.rows()), None):
-        table.source.guess(
-            f"rows whose action is DELETE, as on line {first[0]}, were left out, and nothing was deleted. "
-            "To apply them, use neo4j-admin's incremental import."
-        )
+        table.source.guess(Notice("delete_rows_left_out", line=first[0]))
     return replace(table, rows=lambda: filter(is_kept, table.rows()), sample=list(filter(is_kept, table.sample)))
 
 
@@ -82,10 +80,7 @@ def with_ends_joined(table: Table, quietly: bool) -> Table:
     if not ends:
         return table
     if not quietly:
-        table.source.guess(
-            f"the parts of each composite id were joined into one key, with {JOINT!r} between them. "
-            "If that is right, give `key_type` as text."
-        )
+        table.source.guess(Notice("composite_ids_joined", joint=JOINT))
     further = {i for parts in ends for i in parts[1:]}
 
     def rows(rows: Iterable[Row]) -> Iterator[Row]:

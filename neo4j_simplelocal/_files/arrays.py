@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Mapping
 from os import PathLike
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._flow.jit import Array
+from .._options import FileOptions
 from . import lookalikes
 from .edges import read_edges
 
@@ -21,7 +21,7 @@ class EdgeArrays(NamedTuple):
     names: list[Any]
 
 
-def read_arrays(path: str | PathLike[str], options: Mapping[str, Any]) -> EdgeArrays:
+def read_arrays(path: str | PathLike[str], options: FileOptions) -> EdgeArrays:
     ids: dict[Any, int] = {}
     tails, heads, weights = array("q"), array("q"), array("d")
     for source, target, weight, _ in read_edges(path, options):
@@ -30,6 +30,6 @@ def read_arrays(path: str | PathLike[str], options: Mapping[str, Any]) -> EdgeAr
             tails.append(tail)
             heads.append(ids.setdefault(target, len(ids)))
             weights.append(1.0 if weight is None else weight)
-    if options["key_type"] is None:
+    if options.key_type is None:
         lookalikes.check(ids)
     return EdgeArrays(np.array(tails), np.array(heads), np.array(weights), list(ids))

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+from .._notices import Notice
+
 EXPORT, UNPACK = "Export it as CSV or Parquet.", "Unpack it, and give the one file that you mean."
 # How a file begins, what it then is, and what to do.
 SIGNATURES = {
@@ -35,9 +37,9 @@ SIGNATURES = {
 }
 
 
-def refusal(head: bytes) -> str | None:
+def refusal(head: bytes) -> Notice | None:
     """The problem and its remedy, if a file that begins so is one of these."""
     for signature, (kind, remedy) in SIGNATURES.items():
         if re.match(signature, head):
-            return f"this is {kind}, which is not read. {remedy}"
+            return Notice("binary_file", kind=kind, remedy=remedy)
     return None

@@ -14,11 +14,11 @@ from os import PathLike
 from typing import NamedTuple
 
 from .._errors import SimpleLocalError
-from .._options import as_arguments
+from .._notices import Notice
+from .._options import FileOptions
 from .formats import recognised
 from .keys import Keys
 from .questions import MOST_ANSWERS, Question
-from .reading import Options
 from .sides import prefixes
 from .text import FIELD_LIMIT, Source
 
@@ -33,20 +33,20 @@ class Edge(NamedTuple):
     type: str | None = None  # None: it has none, or none was asked for
 
 
-def read_edges(path: str | PathLike[str], options: Options, key_bytes: int | None = None) -> Iterator[Edge]:
+def read_edges(path: str | PathLike[str], options: FileOptions, key_bytes: int | None = None) -> Iterator[Edge]:
     """`key_bytes` is the most that a key may take in UTF-8."""
-    source = Source(path, options["encoding"])
+    source = Source(path, options.encoding)
     try:
         yield from _edges(source, options, key_bytes)
     except Question as question:
         source.silence()
         readings = islice(_readings(source, options, question, {}, FURTHER_QUESTIONS), MOST_ANSWERS)
-        raise SimpleLocalError("\n".join([str(question), *readings])) from None
+        raise SimpleLocalError(Notice("question", question=question, readings=list(readings))) from None
 
 
-def _edges(source: Source, options: Options, key_bytes: int | None = None) -> Generator[Edge, None, None]:
+def _edges(source: Source, options: FileOptions, key_bytes: int | None = None) -> Generator[Edge, None, None]:
     with recognised(source, options) as reading:
-        keys = Keys(source, options["key_type"], reading, key_bytes)
+        keys = Keys(source, options.key_type, reading, key_bytes)
         tail_prefix, head_prefix = prefixes(source, options, reading)
         empty = True
         for line, tail, head, weight, kind in reading.entries():
@@ -54,22 +54,22 @@ def _edges(source: Source, options: Options, key_bytes: int | None = None) -> Ge
                 yield Edge(keys.read(tail, line, "source", tail_prefix), None, None)
                 continue
             if kind and len(kind) > FIELD_LIMIT:
-                raise source.error(line, f"the type is longer than {FIELD_LIMIT:,} characters. Check `type_column`.")
+                raise source.error(line, Notice("type_too_long", most=FIELD_LIMIT))
             empty = False
             ends = keys.read(tail, line, "source", tail_prefix), keys.read(head, line, "target", head_prefix)
             yield Edge(*ends, weight, kind or None)
     if empty:
-        raise source.error(None, "it has no edges. Is this the right file?")
+        raise source.error(None, Notice("no_edges"))
 
 
 def _readings(
-    source: Source, options: Options, question: Question, chosen: Mapping[str, str], further: int
-) -> Iterator[str]:
+    source: Source, options: FileOptions, question: Question, chosen: Mapping[str, str], further: int
+) -> Iterator[Notice]:
     """For each answer that the file bears out, its options and the first edges that it gives."""
     for answer in question.answers[:MOST_ANSWERS]:
         answered = {**chosen, **answer}
         try:
-            with closing(_edges(source, {**options, **answered})) as edges:
+            with closing(_edges(source, options.answering(answered))) as edges:
                 first = list(islice((edge for edge in edges if edge.target is not None), SHOWN_EDGES))
         except Question as next_question:
             if further:
@@ -77,7 +77,7 @@ def _readings(
         except SimpleLocalError:
             continue
         else:
-            yield f"  With {as_arguments(answered)} it begins:\n    {', '.join(map(_shown, first))}"
+            yield Notice("one_reading", settings=answered, edges=", ".join(map(_shown, first)))
 
 
 def _shown(edge: Edge) -> str:

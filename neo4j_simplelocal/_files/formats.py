@@ -5,11 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 
+from .._notices import Notice
+from .._options import FileOptions
 from . import market, parquet, rows
 from .documents import dict_lines, gexf, gml, graphml, json_graphs, markup, pajek
-from .reading import Options, Reading
+from .reading import Reading
 from .tables.header import is_header
 from .tables.layouts import read_columns, read_table
 from .tables.table import Table
@@ -24,11 +27,11 @@ TITLE = r"(?:.*\n){1,10}?\s*"
 JOINED_BY_HARD_SPACE = re.compile(r"[^\W\d]\u00a0\w|\w\u00a0[^\W\d]")
 
 
-def _read_xml(source: Source, options: Options) -> Reading:
+def _read_xml(source: Source, options: FileOptions) -> Reading:
     return (gexf.read if markup.root_tag(source) == "gexf" else graphml.read)(source, options)
 
 
-SIGNATURES: dict[str, Callable[[Source, Options], Reading]] = {
+SIGNATURES: dict[str, Callable[[Source, FileOptions], Reading]] = {
     r"<(?:\?xml|graphml|gexf|!)": _read_xml,
     rf"%%matrixmarket|%+ ?matrixmarket(?!{MERE_PAIRS})": market.read,
     COMMENTS + r"\*(?:network\b|vertices\s+\d)": pajek.read,
@@ -63,7 +66,7 @@ BELOW_A_TITLE = {
 
 
 @contextmanager
-def recognised(source: Source, options: Options) -> Iterator[Reading]:
+def recognised(source: Source, options: FileOptions) -> Iterator[Reading]:
     if parquet.is_parquet(source):
         yield read_columns(parquet.read(source), options)
     elif is_workbook(source):
@@ -74,7 +77,7 @@ def recognised(source: Source, options: Options) -> Iterator[Reading]:
 
 
 @contextmanager
-def as_table(source: Source, options: Options, is_header: rows.IsHeader) -> Iterator[Table]:
+def as_table(source: Source, options: FileOptions, is_header: rows.IsHeader) -> Iterator[Table]:
     """For a file that can be nothing else. Only in Parquet is the header set apart."""
     if parquet.is_parquet(source):
         yield parquet.read(source)
@@ -85,30 +88,28 @@ def as_table(source: Source, options: Options, is_header: rows.IsHeader) -> Iter
         source.has_comments_among_rows = False  # Any text may come first in a row, such as "# of calls".
         first = next((line for line in source.lines() if line.strip(STRAY)), "").strip(STRAY)
         is_one_column = not re.search("[ \t;|,]", first) and is_header([first])  # Its keys may hold spaces.
-        yield _delimited(source, {**options, "delimiter": "comma"} if is_one_column else options, is_header)
+        yield _delimited(source, replace(options, delimiter="comma") if is_one_column else options, is_header)
     else:
-        raise source.error(
-            None, "beside --nodes, each file must be a table: CSV, xlsx or Parquet. Load this one alone."
-        )
+        raise source.error(None, Notice("nodes_need_tables"))
 
 
 @contextmanager
-def _sheet(source: Source, options: Options, is_header: rows.IsHeader) -> Iterator[Table]:
+def _sheet(source: Source, options: FileOptions, is_header: rows.IsHeader) -> Iterator[Table]:
     with open_workbook(source) as workbook:
-        yield Table.of(source, partial(workbook.rows, workbook.choose_sheet(options["sheet"], is_header)))
+        yield Table.of(source, partial(workbook.rows, workbook.choose_sheet(options.sheet, is_header)))
 
 
-def _reader_for(source: Source) -> Callable[[Source, Options], Reading]:
+def _reader_for(source: Source) -> Callable[[Source, FileOptions], Reading]:
     start = _start(source)
     for signature, reader in SIGNATURES.items():
         if re.match(signature, start):
             return reader
     unread = (name for signature, name in NOT_READ.items() if re.match(signature, start))
     if name := next(unread, NOT_READ_BY_SUFFIX.get(source.suffix)):
-        raise source.error(None, f"this is {name}, which is not read. Export the graph as GraphML or CSV.")
+        raise source.error(None, Notice("format_not_read", name=name))
     for signature, name in BELOW_A_TITLE.items():
         if re.match(f"{TITLE}(?:{signature})", start):
-            raise source.error(None, f"this is {name} below some other text. Delete what stands above it.")
+            raise source.error(None, Notice("format_below_text", name=name))
     return _read_text
 
 
@@ -119,19 +120,19 @@ def _start(source: Source) -> str:
     return re.sub(r"\r\n?", "\n", start.lower().decode("latin-1"))
 
 
-def _read_text(source: Source, options: Options) -> Reading:
+def _read_text(source: Source, options: FileOptions) -> Reading:
     if dict_lines.fits(source, options):
         return dict_lines.read(source, options)
     table = _delimited(source, options, partial(is_header, options))
     between = "whitespace" if table.delimiter == rows.WHITESPACE else repr(table.delimiter)
-    source.note(f"fields are separated by {between}")
-    if table.delimiter == rows.WHITESPACE and options["delimiter"] is None:
+    source.note(Notice("delimiter_found", between=between))
+    if table.delimiter == rows.WHITESPACE and options.delimiter is None:
         _doubt_hard_spaces(table)
     return read_table(table, options)
 
 
-def _delimited(source: Source, options: Options, is_header: rows.IsHeader) -> Table:
-    delimiter = rows.find_delimiter(source, options["delimiter"], is_header)
+def _delimited(source: Source, options: FileOptions, is_header: rows.IsHeader) -> Table:
+    delimiter = rows.find_delimiter(source, options.delimiter, is_header)
     return Table.of(source, partial(rows.delimited, source, delimiter), delimiter)
 
 
@@ -139,8 +140,5 @@ def _doubt_hard_spaces(table: Table) -> None:
     """Text that was copied from a web page may have them in place of some of its spaces."""
     for line, fields in table.sample:
         if any(map(JOINED_BY_HARD_SPACE.search, fields)):
-            table.source.guess(
-                f"a no-break space on line {line} was taken for part of a field. "
-                "If it separates two, replace it; if not, give `delimiter` as space."
-            )
+            table.source.guess(Notice("no_break_space", line=line))
             return

@@ -6,6 +6,7 @@ import re
 from decimal import Decimal
 from functools import cached_property
 
+from .._notices import Notice
 from .questions import Question
 from .reading import Reading
 from .text import FIELD_LIMIT, Source
@@ -48,28 +49,24 @@ class Keys:
 
     def _check_length(self, text: str, line: int, end: str) -> None:
         if not text:
-            raise self._source.error(line, f"the {end} is missing. Each edge needs a source and a target.")
+            raise self._source.error(line, Notice("edge_end_missing", end=end))
         if len(text) > FIELD_LIMIT:
             problem = f"is longer than {FIELD_LIMIT:,} characters"
         elif self._most_bytes and (size := len(text.encode())) > self._most_bytes:
             problem = f"takes {size:,} bytes, and Neo4j can index {self._most_bytes:,}"
         else:
             return
-        raise self._source.error(line, f"the {end} {problem}. Is this the right column?")
+        raise self._source.error(line, Notice("key_too_long", end=end, problem=problem))
 
     def _integer(self, text: str, line: int, end: str) -> int:
         digits = text if INTEGER.fullmatch(text) else whole_number(text)
         if digits is None or abs(int(digits)) >= 2**63 or (digits is not text and ROUNDED.fullmatch(text)):
-            raise self._source.error(line, f"the {end} {text[:40]!r} is no 64-bit integer. Leave `key_type` as text.")
+            raise self._source.error(line, Notice("end_not_integer", end=end, text=text[:40]))
         return int(digits)
 
     def _refuse_rounded(self, text: str, line: int) -> None:
         if ROUNDED.fullmatch(text):
-            problem = (
-                f"a spreadsheet seems to have rounded the key {text!r}, so that several nodes may share it. "
-                "Save the column as text, or give `key_type` to take it as it is."
-            )
-            raise Question(self._source, line, problem, [{"key_type": "text"}])
+            raise Question(self._source, line, Notice("key_rounded", text=text), [{"key_type": "text"}])
 
     @cached_property
     def _fractions_are_ids(self) -> bool:
@@ -87,20 +84,14 @@ class Keys:
                     has_names[side] = True
                 if has_fractions[side] and has_names[side]:
                     return False
-        self._source.guess(
-            f"keys such as {example!r} were read as whole numbers, such as {whole_number(example)!r}. "
-            "To keep them as typed, give `key_type` as text."
-        )
+        self._source.guess(Notice("keys_read_as_integers", example=example, number=whole_number(example)))
         return True
 
     def _warn_of_missing(self, text: str, line: int) -> None:
         self._watched -= {text}
         if text in NULLS or self._all_are_numbers:
             where = f" on {self._source.unit} {line}" if line else ""
-            self._source.guess(
-                f"{text!r}{where} was taken for a node's key. If it stands for none, remove such rows; "
-                "if it is a key, give `key_type` as text."
-            )
+            self._source.guess(Notice("placeholder_key", text=text, where=where))
 
     @cached_property
     def _all_are_numbers(self) -> bool:

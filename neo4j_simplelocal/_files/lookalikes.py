@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from .._errors import warn
+from .._notices import Notice
 from .keys import whole_number
 
 THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*")
@@ -33,7 +34,4 @@ def check(keys: Iterable[str]) -> None:
 def warn_of(one: str, other: str) -> None:
     look_the_same = unicodedata.normalize("NFC", one) == unicodedata.normalize("NFC", other)
     shown = ascii if look_the_same else repr
-    warn(
-        f"The keys {shown(one[:60])} and {shown(other[:60])} were taken for two nodes. "
-        "If they are one, spell them alike; if not, give `key_type` as text."
-    )
+    warn(Notice("keys_alike", one=shown(one[:60]), other=shown(other[:60])))

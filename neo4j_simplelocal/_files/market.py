@@ -7,10 +7,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+from .._notices import Notice
+from .._options import FileOptions
 from . import rows
 from .mirrored import as_edges, has_mirrors
 from .numbers import Weights
-from .reading import Entry, Options, Reading, Sides, refuse_options
+from .reading import Entry, Reading, Sides, refuse_options
 from .text import STRAY, Source
 from .weights import is_unweighted
 
@@ -28,18 +30,16 @@ class Banner:
     entries: int
 
 
-def read(source: Source, options: Options) -> Reading:
+def read(source: Source, options: FileOptions) -> Reading:
     refuse_options(source, options, "a Matrix Market file", "type_column", "key_attribute")
     banner = _banner(source)
-    source.note(f"a Matrix Market file of {banner.rows:,} by {banner.columns:,}; nodes are numbered from 1")
+    source.note(Notice("market_read", rows=banner.rows, columns=banner.columns))
     weighted = banner.has_values and not is_unweighted(options)
     # SciPy does not look for symmetry in a matrix of 100 rows or more, and calls it general.
     may_be_mirrored = banner.rows == banner.columns and not (banner.dense or banner.symmetric)
-    is_mirrored = (
-        may_be_mirrored and options["two_mode"] != "yes" and has_mirrors(_coordinates(source, banner, weighted))
-    )
+    is_mirrored = may_be_mirrored and options.two_mode != "yes" and has_mirrors(_coordinates(source, banner, weighted))
     if is_mirrored:
-        source.note("each entry has its mirror image, so the two are one edge")
+        source.note(Notice("mirrored_entries"))
 
     def entries() -> Iterator[Entry]:
         if banner.dense:
@@ -56,18 +56,16 @@ def _banner(source: Source) -> Banner:
     first = next(line for line in source.lines() if line.strip(STRAY))
     words = first.strip(STRAY + "%").lower().split()[1:]
     if len(words) < 3 or words[0] != "matrix" or words[1] not in ("coordinate", "array") or words[2] not in FIELDS:
-        raise source.error(1, "only a matrix of real, integer or pattern entries is a graph.")
+        raise source.error(1, Notice("market_field"))
     if words[3:] not in ([], ["general"], ["symmetric"]):
-        raise source.error(1, "only a general or symmetric matrix is a graph.")
+        raise source.error(1, Notice("market_symmetry"))
     dense, symmetric = words[1] == "array", words[3:] == ["symmetric"]
     line, sizes = next(rows.delimited(source, rows.WHITESPACE), (1, []))
     if len(sizes) != (2 if dense else 3) or not all(map(COUNT.fullmatch, sizes)):
-        raise source.error(
-            line, f"this must count the matrix's rows{' and columns' if dense else ', columns and entries'}."
-        )
+        raise source.error(line, Notice("market_size_line", more=" and columns" if dense else ", columns and entries"))
     height, width = int(sizes[0]), int(sizes[1])
     if symmetric and height != width:
-        raise source.error(line, "a symmetric matrix must be square.")
+        raise source.error(line, Notice("market_not_square"))
     cells = height * (height + 1) // 2 if symmetric else height * width
     return Banner(dense, words[2] != "pattern", symmetric, height, width, cells if dense else int(sizes[2]))
 
@@ -79,7 +77,7 @@ def _counted(source: Source, banner: Banner) -> Iterator[rows.Row]:
         count += 1
         yield line, fields
     if count != banner.entries:
-        raise source.error(line, f"it ends after {count:,} entries, but declares {banner.entries:,}. Copy it again.")
+        raise source.error(line, Notice("market_cut_short", count=count, entries=banner.entries))
 
 
 def _coordinates(source: Source, banner: Banner, weighted: bool) -> Iterator[Entry]:
@@ -88,7 +86,7 @@ def _coordinates(source: Source, banner: Banner, weighted: bool) -> Iterator[Ent
         ends = [int(field) if COUNT.fullmatch(field) else 0 for field in fields[:2]]
         if len(fields) != width or not (1 <= ends[0] <= banner.rows and 1 <= ends[1] <= banner.columns):
             limits = f"a row from 1 to {banner.rows} and a column from 1 to {banner.columns}"
-            raise source.error(line, f"an entry needs {width} fields, and must begin with {limits}.")
+            raise source.error(line, Notice("market_entry", width=width, limits=limits))
         yield line, str(ends[0]), str(ends[1]), weights.read(fields[2], line) if weighted else None, None
 
 
@@ -98,7 +96,7 @@ def _array(source: Source, banner: Banner) -> Iterator[Entry]:
     row = column = 1
     for line, fields in _counted(source, banner):
         if len(fields) != 1:
-            raise source.error(line, "each line of an array holds one number.")
+            raise source.error(line, Notice("market_array_line"))
         if weight := weights.read(fields[0], line):
             yield line, str(row), str(column), weight, None
         row += 1

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable
 from hashlib import blake2b
 
-from .reading import Entry, Options
+from .._options import FileOptions
+from .reading import Entry
 from .weights import is_unweighted
 
 
-def as_edges(cells: list[Entry], options: Options, one_mode: bool = True) -> list[Entry]:
+def as_edges(cells: list[Entry], options: FileOptions, one_mode: bool = True) -> list[Entry]:
     """If every cell has its mirror image, each pair counts once. Otherwise the graph is directed, and all count."""
-    if one_mode and options["two_mode"] != "yes" and has_mirrors(cells):
+    if one_mode and options.two_mode != "yes" and has_mirrors(cells):
         cells = _first_halves(cells)
     if is_unweighted(options):
         return [(line, tail, head, None, kind) for line, tail, head, _, kind in cells]

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Callable, Iterable
 
-from .._values import WEIGHT_RULE
+from .._notices import Notice
 from .questions import Question
 from .text import FIELD_LIMIT, Source
 
@@ -36,7 +36,7 @@ class Weights:
     def read(self, text: str, line: int) -> float:
         if not text:
             if self._default is None:
-                raise self._source.error(line, "the weight is missing. Fill it in, or give `default_weight`.")
+                raise self._source.error(line, Notice("weight_missing_in_file"))
             return self._default
         if self._mark is None and ("," in text or "." in text):
             self._mark = self._settle(text, line)
@@ -47,8 +47,8 @@ class Weights:
             digits = re.sub(rf"[^\deE+{mark}-]", "", text)
             weight = float(digits.replace(",", ".")) if re.match(r"\+?[.,]?\d", digits) else math.nan
         if not math.isfinite(weight):
-            marks = " Keep to one `decimal` mark." if re.fullmatch(r"[\d.,]+", text) else ""
-            raise self._source.error(line, f"the weight is {text[:40]!r}. {WEIGHT_RULE}{marks}")
+            marks = Notice("one_decimal_mark_advice") if re.fullmatch(r"[\d.,]+", text) else ""
+            raise self._source.error(line, Notice("bad_weight_in_file", text=text[:40], marks=marks))
         return weight
 
     def _settle(self, text: str, line: int) -> str:
@@ -56,10 +56,11 @@ class Weights:
             return "."
         mark = mark_of(text) or next(filter(None, map(mark_of, self._column())), None)
         if mark is None and EITHER.fullmatch(text):
-            problem = f"{text!r} could be a fraction or thousands. Give `decimal`: point or comma."
-            raise Question(self._source, line, problem, [{"decimal": "point"}, {"decimal": "comma"}])
+            raise Question(
+                self._source, line, Notice("ambiguous_number", text=text), [{"decimal": "point"}, {"decimal": "comma"}]
+            )
         if mark == ",":
-            self._source.note("weights have a decimal comma")
+            self._source.note(Notice("decimal_comma_found"))
         return mark or "."
 
 

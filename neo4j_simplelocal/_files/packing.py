@@ -12,11 +12,10 @@ from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from .._errors import listing
+from .._notices import Notice, listing
 
 UNPACKED_FREE, UNPACKED_RATIO = 64 << 20, 100  # A file may unpack to 64 MiB plus 100 times its own size.
 BLOCK = 1 << 18
-TOO_LARGE = f"it unpacks to over {UNPACKED_RATIO} times its size. If that is right, unpack it."
 SIGNATURES = {
     "gzip": re.compile(rb"\x1f\x8b"),
     "bzip2": re.compile(rb"BZh[1-9](?:1AY&SY|\x17rE8P\x90)"),
@@ -31,6 +30,10 @@ DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAErro
 
 class PackingError(Exception):
     """The problem and its remedy, to follow the file's name."""
+
+
+def too_large() -> Notice:
+    return Notice("unpacks_too_large", ratio=UNPACKED_RATIO)
 
 
 def is_too_large(unpacked: int, packed: int) -> bool:
@@ -48,7 +51,7 @@ def packing_of(path: Path) -> str | None:
         with zipfile.ZipFile(path) as archive:
             return None if "[Content_Types].xml" in archive.namelist() else packing
     except DAMAGE:
-        raise PackingError("this is no readable .xlsx workbook or zip file. Copy it again.") from None
+        raise PackingError(Notice("unreadable_zip")) from None
 
 
 def unpack(path: Path, packing: str, name: str, copy: IO[bytes]) -> str:
@@ -63,7 +66,7 @@ def unpack(path: Path, packing: str, name: str, copy: IO[bytes]) -> str:
             try:
                 stream = archive.open(member)
             except DAMAGE as error:
-                raise PackingError(f"the zip file cannot be opened ({error}). Unpack it.") from None
+                raise PackingError(Notice("zip_not_opened", error=error)) from None
             with stream:
                 _copy(stream, packing, lambda: file.tell() - member.header_offset, copy)
         return PurePosixPath(member.filename).name
@@ -71,12 +74,12 @@ def unpack(path: Path, packing: str, name: str, copy: IO[bytes]) -> str:
 
 def _only_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
     if "mimetype" in archive.namelist():
-        raise PackingError("this is an OpenDocument file. Save it as .xlsx or CSV.")
+        raise PackingError(Notice("open_document"))
     files = [member for member in archive.infolist() if member.filename and not member.is_dir()]
     members = [member for member in files if not BESIDE_THE_DATA.match(member.filename)] or files
     if len(members) != 1:
         held = listing([member.filename for member in members]) or "no file"
-        raise PackingError(f"this zip file holds {held}. Unpack it, and give the one file that you mean.")
+        raise PackingError(Notice("zip_of_several", held=held))
     return members[0]
 
 
@@ -86,10 +89,10 @@ def _copy(stream: IO[bytes], packing: str, packed_so_far: Callable[[], int], cop
         try:
             block = stream.read(BLOCK)
         except DAMAGE as error:
-            raise PackingError(f"the {packing} data is damaged or cut short ({error}). Copy it again.") from None
+            raise PackingError(Notice("packing_damaged", packing=packing, error=error)) from None
         if not block:
             return
         unpacked += len(block)
         if is_too_large(unpacked, packed_so_far()):
-            raise PackingError(TOO_LARGE)
+            raise PackingError(too_large())
         copy.write(block)

@@ -11,6 +11,7 @@ from functools import partial
 from typing import Any
 
 from .._errors import SimpleLocalError, optional
+from .._notices import Notice
 from .rows import Row, trimmed
 from .tables.table import Table
 from .text import Source
@@ -54,7 +55,7 @@ def _opened(source: Source) -> Iterator[Any]:
     except (SimpleLocalError, MemoryError):
         raise
     except Exception as error:  # pyarrow raises its own errors, and many of Python's.
-        raise source.error(None, f"this is no readable Parquet file ({error}). Copy it again.") from None
+        raise source.error(None, Notice("unreadable_parquet", error=error)) from None
 
 
 def _rows(source: Source, ranges: list[range]) -> Iterator[Row]:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
-from .._options import DEFAULT_TYPE, as_arguments
+from .._notices import Notice
+from .._options import DEFAULT_TYPE, FileOptions, LoadOptions
 from .text import Source
 
-Options = Mapping[str, Any]  # those of `_options.FILE`, checked; `load` adds `type_column`
 # The line or 0, the source, the target, the weight and the type. A node that is only declared has no target.
 Entry = tuple[int, str, str | None, float | None, str | None]
 
@@ -38,15 +37,15 @@ def means_no_column(given: str | None) -> bool:
     return given is not None and given.lower() == "none"
 
 
-def refuse_options(source: Source, options: Options, kind: str, *names: str) -> None:
+def refuse_options(source: Source, options: FileOptions, kind: str, *names: str) -> None:
     """An option that cannot be followed must not seem to have been."""
     for name in names:
-        if options.get(name):
-            raise source.error(None, f"this is {kind}, for which `{name}` means nothing. Leave it out.")
+        if getattr(options, name):
+            raise source.error(None, Notice("option_means_nothing", kind=kind, option=name))
 
 
-def offer_types(source: Source, options: Options, column: str) -> None:
+def offer_types(source: Source, options: FileOptions, column: str) -> None:
     """By the time this is read, the rows have been loaded with no types."""
-    if "type_column" in options and not options["type_column"]:
-        arguments = {"type_column": column, "replace": options.get("relationship_type") or DEFAULT_TYPE}
-        source.note(f"to keep the relationships' types, give {as_arguments(arguments)}")
+    if isinstance(options, LoadOptions) and not options.type_column:
+        settings = {"type_column": column, "replace": options.relationship_type or DEFAULT_TYPE}
+        source.note(Notice("type_column_offer", settings=settings))

@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice, pairwise
 from typing import Any
 
-from .._errors import SimpleLocalError, listing
+from .._errors import SimpleLocalError
+from .._notices import Notice
 from .questions import Question
 from .text import LINE_LIMIT, STRAY, Source
 
@@ -66,7 +67,7 @@ def delimited(source: Source, delimiter: str, lines: Iterable[str] | None = None
         if lines is None:
             long = "limit" in str(error)
             problem = f"a field is longer than {LINE_LIMIT:,} characters" if long else str(error)
-            raise source.error(first, f"{problem}. Check its quotation marks, and the `delimiter`.") from None
+            raise source.error(first, Notice("unreadable_row", problem=problem)) from None
 
 
 def _tightened(line: str, delimiter: str) -> str:
@@ -96,7 +97,7 @@ def trimmed(fields: list[str]) -> list[str]:
 def named_delimiter(given: str) -> str:
     delimiter = NAMES.get(given.lower(), "\t" if given == "\\t" else given)
     if len(delimiter) != 1 or delimiter in '"\r\n':
-        raise SimpleLocalError(f"`delimiter` must be one character or one of {listing(list(NAMES))}, not {given!r}.")
+        raise SimpleLocalError(Notice("bad_delimiter", names=list(NAMES), given=given))
     return delimiter
 
 
@@ -125,7 +126,7 @@ def find_delimiter(source: Source, given: str | None, is_header: IsHeader) -> st
     plain_commas = all("," in DECIMAL_COMMA.sub("", re.sub('"[^"]*"', "", line)) for line in lines[-20:])
     if (fitting[0] in ";|" and plain_commas) or (fitting[0] == "," and spaced):
         other = "spaces" if fitting[0] == "," else repr(fitting[0])
-        problem = f"its fields could be separated by commas or by {other}. Give the `delimiter`."
+        problem = Notice("which_delimiter", other=other)
         name = {",": "space", ";": "semicolon", "|": "pipe"}[fitting[0]]
         raise Question(source, None, problem, [{"delimiter": "comma"}, {"delimiter": name}])
     return fitting[0]

@@ -8,6 +8,7 @@ import re
 from contextlib import suppress
 from typing import Any
 
+from .._notices import Notice
 from .rows import Row
 from .text import Source
 
@@ -30,7 +31,7 @@ def our_rows(source: Source) -> list[Row] | None:
             try:
                 return [(reader.line_num, fields) for fields in reader if any(fields)]
             except csv.Error as error:
-                raise source.error(reader.line_num, f"{error}. Write the table again.") from None
+                raise source.error(reader.line_num, Notice("unreadable_export", error=error)) from None
     return None
 
 
@@ -40,7 +41,7 @@ def without_outsiders(source: Source, header: list[str], body: list[Row]) -> lis
     role = header.index("role")
     inside = [(line, fields) for line, fields in body if fields[role : role + 1] != ["near"]]
     if len(inside) < len(body):
-        source.note(f"left out {len(body) - len(inside):,} rows with the role 'near', which are outside the community")
+        source.note(Notice("near_rows_left_out", count=len(body) - len(inside)))
     return inside
 
 

@@ -12,8 +12,8 @@ from collections.abc import Callable
 from itertools import islice
 from pathlib import Path
 
-from .._errors import listing
 from .._names import Typed
+from .._notices import Notice
 from . import parquet, rows, seed_exports
 from .rows import Row
 from .text import STRAY, Source
@@ -32,7 +32,7 @@ def read_seeds(
     source = Source(path, encoding)
     seeds = _SeedList(source, key_property, lambda text: has_node(Typed(text))).names()
     if not seeds:
-        raise source.error(None, "it lists no nodes. Put one on each line.")
+        raise source.error(None, Notice("no_seeds_in_file"))
     return list(map(Typed, seeds))
 
 
@@ -53,11 +53,11 @@ class _SeedList:
         top = self._header_position(table)
         if top is not None:
             if top:
-                self._source.guess(f"line {table[top][0]} is a header, and what stands above it was taken for a title")
+                self._source.guess(Notice("seeds_title_skipped", line=table[top][0]))
             return self._under_header(table[top], table[top + 1 :])
         if wide := [line for line, fields in table if len(fields) > 1]:
             heading = self._key_property or "node"
-            raise self._source.error(wide[0], f"it has several columns. Head the one to read with {heading!r}.")
+            raise self._source.error(wide[0], Notice("seeds_need_heading", heading=heading))
         return [cell for _, cell in self._cells(table, 0)]
 
     def _rows(self) -> list[Row]:
@@ -105,7 +105,7 @@ class _SeedList:
         if not self._has_node(heading):
             return top
         if top == 0 and len(fields) == 1:
-            self._source.guess(f"line {line} was taken for the node {heading!r}. If it is a header, delete it.")
+            self._source.guess(Notice("header_taken_as_seed", line=line, heading=heading))
         return None
 
     def _first_row_stands_out(self, table: list[Row]) -> bool:
@@ -122,9 +122,9 @@ class _SeedList:
         line, headings = header
         columns = self._headed_columns(headings) or self._node_columns(body[0][1]) or list(range(len(headings)))
         if len(columns) > 1:
-            choices, heading = listing([headings[i] for i in columns]), self._key_property or "node"
-            raise self._source.error(line, f"any of {choices} could name the nodes. Head only one with {heading!r}.")
-        self._source.note(f"read the nodes under {headings[columns[0]]!r}")
+            choices, heading = [headings[i] for i in columns], self._key_property or "node"
+            raise self._source.error(line, Notice("which_seed_column", choices=choices, heading=heading))
+        self._source.note(Notice("seed_column_read", heading=headings[columns[0]]))
         if len(headings) > 1:  # Joined exports repeat their header.
             body = [row for row in body if row[1] != headings]
         return self._as_exported(self._cells(body, columns[0]))
@@ -132,7 +132,7 @@ class _SeedList:
     def _as_exported(self, cells: list[tuple[int, str]]) -> list[str]:
         """Browser writes null for a missing key, and may quote text twice or give whole nodes."""
         if any(cell == "null" for _, cell in cells) and not self._has_node("null"):
-            self._source.guess("left out the rows in which the node is null")
+            self._source.guess(Notice("null_rows_left_out"))
             cells = [(line, cell) for line, cell in cells if cell != "null"]
         texts = [cell for _, cell in cells]
         if texts and all(map(seed_exports.is_whole_node, texts)) and not self._has_node(texts[0]):
@@ -144,7 +144,7 @@ class _SeedList:
         name = seed_exports.name_in_node(cell, self._key_property)
         if name is None:
             lacks = f"has no {self._key_property!r}" if self._key_property else "has no element id"
-            raise self._source.error(line, f"the node there {lacks}. Check `key_property`, or export elementId(n).")
+            raise self._source.error(line, Notice("exported_node_lacks", lacks=lacks))
         return name
 
     def _cells(self, body: list[Row], column: int) -> list[tuple[int, str]]:
@@ -158,9 +158,9 @@ class _SeedList:
         if not name or not (TOTAL.fullmatch(label) or TOTAL.fullmatch(name)):
             return False
         if not self._has_node(name) or any(_adds_up(body, i) for i in range(len(last))):
-            self._source.note(f"left out line {line} as a row of totals")
+            self._source.note(Notice("totals_left_out", line=line))
             return True
-        self._source.guess(f"line {line} was taken for the node {name!r}. If it is a row of totals, delete it.")
+        self._source.guess(Notice("totals_taken_as_seed", line=line, name=name))
         return False
 
 

@@ -2,29 +2,32 @@
 
 from __future__ import annotations
 
+from .._notices import Notice
+from .._options import FileOptions
 from .keys import whole_number
 from .questions import Question
-from .reading import Options, Reading
+from .reading import Reading
 from .text import Source
 
 NAME_LIMIT = 100  # characters of a side's name that go into its keys
 
 
-def prefixes(source: Source, options: Options, reading: Reading) -> tuple[str, str]:
+def prefixes(source: Source, options: FileOptions, reading: Reading) -> tuple[str, str]:
     """What to put before the keys of sources and of targets, to keep them apart."""
     sides = reading.sides
-    if options["two_mode"] == "yes":
-        if options["key_type"] == "integer":
-            raise source.error(None, "`two_mode` puts each key's side before it. Leave `key_type` as text.")
+    if options.two_mode == "yes":
+        if options.key_type == "integer":
+            raise source.error(None, Notice("two_mode_needs_text"))
         tails, heads = (f"{name[:NAME_LIMIT]}:" for name in (sides.names if sides else ("source", "target")))
-        source.note(f"the two sides' keys begin with {tails!r} and {heads!r}")
+        source.note(Notice("sides_prefixed", tails=tails, heads=heads))
         return tails, heads
-    if sides and options["two_mode"] is None and (key := _on_both_sides(reading)):
+    if sides and options.two_mode is None and (key := _on_both_sides(reading)):
         shared = f"{sides.evidence}, and the key {key[:40]!r} is on both sides"
         if sides.likely:
-            problem = f"{shared}. Is that two nodes, in a bipartite graph, or one? Give `two_mode`."
-            raise Question(source, None, problem, [{"two_mode": "yes"}, {"two_mode": "no"}])
-        source.guess(f"{shared}. It was taken for one node. If the graph is bipartite, give `two_mode` as yes.")
+            raise Question(
+                source, None, Notice("is_it_bipartite", shared=shared), [{"two_mode": "yes"}, {"two_mode": "no"}]
+            )
+        source.guess(Notice("taken_as_one_mode", shared=shared))
     return "", ""
 
 

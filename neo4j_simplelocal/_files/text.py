@@ -18,8 +18,9 @@ from pathlib import Path
 from typing import IO
 
 from .._errors import SimpleLocalError, warn
+from .._notices import Notice
 from . import binary
-from .packing import BLOCK, TOO_LARGE, PackingError, is_too_large, packing_of, unpack
+from .packing import BLOCK, PackingError, is_too_large, packing_of, too_large, unpack
 
 log = logging.getLogger(__name__)
 
@@ -43,7 +44,7 @@ class Source:
 
     def __init__(self, path: str | PathLike[str], encoding: str | None = None, quote: str | None = None) -> None:
         if not isinstance(path, str | PathLike):
-            raise SimpleLocalError(f"A file is named by its path, not by {type(path).__name__}.")
+            raise SimpleLocalError(Notice("not_a_path", kind=type(path).__name__))
         self.path, self.name, self._encoding = Path(path), str(path), encoding
         self.suffix = self.path.suffix.lower()  # of the content, if the file is packed
         self.quote = "'" if quote == "single" else '"'  # around a field of a table
@@ -59,10 +60,10 @@ class Source:
             with self.open() as file:
                 self.head = file.read(4096)
         except PackingError as error:
-            raise self.error(None, str(error)) from None
+            raise self.error(None, error.args[0]) from None
         except OSError as error:
             remedy = "Make room in the temporary folder" if error.errno == errno.ENOSPC else "Check the path"
-            raise SimpleLocalError(f"Cannot read {self.name}: {error.strerror}. {remedy}.") from None
+            raise SimpleLocalError(Notice("cannot_read", path=self.name, cause=error.strerror, remedy=remedy)) from None
         if refusal := binary.refusal(self.head):
             raise self.error(None, refusal)
 
@@ -80,18 +81,20 @@ class Source:
             with self._copy() as copy:
                 self.suffix = Path(unpack(self.path, packing, self.name, copy)).suffix.lower()
             if packing_of(self.path):
-                raise self.error(None, "it is packed twice. Unpack it.")
+                raise self.error(None, Notice("packed_twice"))
 
-    def error(self, line: int | None, problem: str) -> SimpleLocalError:
-        return SimpleLocalError(f"{self.name}{f', {self.unit} {line}' if line else ''}: {problem}")
+    def error(self, line: int | None, problem: Notice) -> SimpleLocalError:
+        return SimpleLocalError(
+            Notice("in_file", file=self.name, place=f", {self.unit} {line}" if line else "", problem=problem)
+        )
 
-    def note(self, assumption: str) -> None:
+    def note(self, assumption: Notice) -> None:
         if not self._quiet:
-            log.info("%s: %s", self.name, assumption)
+            log.info("%s", Notice("about_file", file=self.name, assumption=assumption))
 
-    def guess(self, assumption: str) -> None:
+    def guess(self, assumption: Notice) -> None:
         if not self._quiet:
-            warn(f"{self.name}: {assumption}")
+            warn(Notice("about_file", file=self.name, assumption=assumption))
 
     def silence(self) -> None:
         """From here on readings are only tried, so what they assume is not worth saying."""
@@ -99,7 +102,7 @@ class Source:
 
     def check_unpacked(self, unpacked: int) -> None:
         if is_too_large(unpacked, self.size):
-            raise self.error(None, TOO_LARGE)
+            raise self.error(None, too_large())
 
     def open(self) -> IO[bytes]:
         return self.path.open("rb")
@@ -113,11 +116,9 @@ class Source:
         with self.path.open(encoding=self.encoding) as text:
             for number, line in enumerate(iter(lambda: text.readline(LINE_LIMIT + 1), ""), 1):
                 if len(line) > LINE_LIMIT:
-                    raise self.error(
-                        number, f"the line is longer than {LINE_LIMIT:,} characters. Is this the right file?"
-                    )
+                    raise self.error(number, Notice("line_too_long", most=LINE_LIMIT))
                 if "\0" in line:
-                    raise self.error(number, "this is not text. Export it as CSV, or give its `encoding`.")
+                    raise self.error(number, Notice("not_text"))
                 yield line
 
     @cached_property
@@ -131,11 +132,11 @@ class Source:
         line = self._undecodable(encoding)
         if line is None:
             if encoding.startswith(("utf-16", "utf-32")):
-                self.note(f"read as {encoding}")
+                self.note(Notice("encoding_found", encoding=encoding))
             return encoding
         if marked or self._encoding or not self._western():
-            raise self.error(line, f"this is not valid {encoding}. Save it as UTF-8, or give its `encoding`.")
-        self.guess(f"line {line} is not UTF-8, so it was read as Windows-1252. If that is wrong, give its `encoding`.")
+            raise self.error(line, Notice("invalid_encoding", encoding=encoding))
+        self.guess(Notice("read_as_western", line=line))
         return "cp1252"
 
     def _undecodable(self, encoding: str) -> int | None:
@@ -144,7 +145,7 @@ class Source:
             "".encode(encoding)
             decoder = codecs.getincrementaldecoder(encoding)()
         except (LookupError, UnicodeError):
-            raise SimpleLocalError(f"There is no `encoding` {encoding!r}. Try utf-8, cp1252 or cp1251.") from None
+            raise SimpleLocalError(Notice("no_such_encoding", encoding=encoding)) from None
         line = 1
         with self.open() as file:
             while True:

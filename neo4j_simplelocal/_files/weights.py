@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from .reading import Options, means_no_column
+from .._options import FileOptions
+from .reading import means_no_column
 
 
-def is_unweighted(options: Options) -> bool:
+def is_unweighted(options: FileOptions) -> bool:
     """Whether a file's options say to leave its weights out."""
-    return means_no_column(options["weight_column"])
+    return means_no_column(options.weight_column)

@@ -11,7 +11,8 @@ from contextlib import closing, contextmanager
 from itertools import islice
 from typing import Any
 
-from .._errors import SimpleLocalError, listing, optional
+from .._errors import SimpleLocalError, optional
+from .._notices import Notice
 from .questions import Question
 from .rows import IsHeader, Row, trimmed
 from .text import Source
@@ -40,12 +41,11 @@ class Workbook:
     def choose_sheet(self, given: str | None, is_header: IsHeader) -> str:
         sheets = [page.title for page in self._book.worksheets]
         if given is not None and given not in sheets:
-            raise self._source.error(None, f"there is no sheet {given!r}. Give one of {listing(sheets)} as `sheet`.")
+            raise self._source.error(None, Notice("no_such_sheet", given=given, sheets=sheets))
         names = [given] if given else self._likeliest(sheets, is_header)
         if len(names) != 1:
-            problem = f"the sheets {listing(names)} could each be meant. Give the `sheet`."
-            raise Question(self._source, None, problem, [{"sheet": name} for name in names])
-        self._source.note(f"read the sheet {names[0]!r}")
+            raise Question(self._source, None, Notice("which_sheet", names=names), [{"sheet": name} for name in names])
+        self._source.note(Notice("sheet_read", sheet=names[0]))
         return names[0]
 
     def rows(self, sheet: str) -> Iterator[Row]:
@@ -71,7 +71,7 @@ def _explaining_damage(source: Source) -> Iterator[None]:
     except SimpleLocalError:
         raise
     except Exception as error:  # openpyxl lets through whatever its zip and XML readers raise.
-        raise source.error(None, f"this is no readable .xlsx workbook ({error}). Save it again, or as CSV.") from None
+        raise source.error(None, Notice("unreadable_workbook", error=error)) from None
 
 
 def _shown(cell: Any) -> str:

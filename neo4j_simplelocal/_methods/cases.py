@@ -3,27 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Unpack
 
-from .. import _options
 from .._community import Case, Community, in_order, is_found, origin_of
 from .._errors import SimpleLocalError
+from .._keywords import CaseKeywords
 from .._names import listed
+from .._notices import Notice
+from .._options import CASE_MERGE, CaseOptions
 from .._overlap import Group, grouped
 
 
-def cases(
-    results: Iterable[Community | SimpleLocalError], merge: float | None = _options.CASE_MERGE, **unknown: Any
-) -> list[Case]:
-    """Join the results whose Jaccard overlap reaches `merge`, and rank them by strength. With None, only equal ones.
+def cases(results: Iterable[Community | SimpleLocalError], **options: Unpack[CaseKeywords]) -> list[Case]:
+    """Join the results whose Jaccard overlap reaches `merge`, and rank them by strength.
 
+    `merge` is 0.5 unless it is given, and None joins only equal ones.
     Errors and results whose verdict is `none` or `unknown` are left out. It reads no graph.
     """
-    least = _options.check([_options.MERGE], {"merge": merge} | unknown)["merge"]
-    given = [results] if isinstance(results, Community) else listed(results, "results")
+    least, given = CaseOptions.of({"merge": CASE_MERGE, **options}).merge, listed(results, "results")
     for result in given:
         if not isinstance(result, Community | SimpleLocalError):
-            raise SimpleLocalError(f"`results` must be what detect_many returns, and {result!r:.80} is not in that.")
+            raise SimpleLocalError(Notice("not_results", result=result))
     return [case for case, _ in ranked([result for result in given if isinstance(result, Community)], least)]
 
 

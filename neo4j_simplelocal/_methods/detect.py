@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
 from .._community import CLEAR, NONE, Community
 from .._flow.jit import Array
-from .._options import MAX_READS
+from .._keywords import DetectKeywords, Nodes
+from .._options import DetectOptions
 from .._reading.budget import Allowance, Progress
 from .._reading.graph import Graph, backend_of
 from .._reading.reader import Backend, Reading
@@ -20,7 +20,7 @@ from .choice import well_apart
 from .judging import judged_in_search
 from .ladder import around, ladder
 from .proof import improved_near_size
-from .run import Finding, Run, carrying_warnings, checked, named, running
+from .run import Finding, Run, carrying_warnings, named, running
 from .search import Search
 from .verdict import UNDECIDED, of_parts
 
@@ -28,19 +28,10 @@ from .verdict import UNDECIDED, of_parts
 @carrying_warnings
 def detect(
     graph: Graph,
-    seeds: Iterable[Any],
+    seeds: Nodes,
     *,
-    size: int | None = None,
-    keep: Iterable[Any] = (),
-    exclude: Iterable[Any] = (),
-    member_labels: Iterable[str] | None = None,
-    via: Iterable[str] | None = None,
-    min_ties: int | None = None,
-    skip_missing: bool = False,
-    max_reads: int = MAX_READS,
-    timeout: float | None = None,
     progress: Progress | None = None,
-    **unknown: Any,
+    **options: Unpack[DetectKeywords],
 ) -> Community:
     """The community around one node or a few. Its `verdict` says whether there is one, and it warns if not.
 
@@ -56,45 +47,30 @@ def detect(
     `optimal` says that the set is the exact optimum for the reference set that was grown at its scale. It says nothing
     of whether the community is real, and the choice of scale is a rule of thumb.
     """
-    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties, "skip_missing": skip_missing}
-    given = {"size": size, "keep": keep, "exclude": exclude, "max_reads": max_reads, "timeout": timeout}
-    options = checked("detect", given | membership | unknown)
-    return communities("detect", backend_of(graph), seeds, options, progress)[0]
+    return communities("detect", backend_of(graph), seeds, DetectOptions.of(options), progress)[0]
 
 
 @carrying_warnings
 def explore(
     graph: Graph,
-    seeds: Iterable[Any],
+    seeds: Nodes,
     *,
-    size: int | None = None,
-    keep: Iterable[Any] = (),
-    exclude: Iterable[Any] = (),
-    member_labels: Iterable[str] | None = None,
-    via: Iterable[str] | None = None,
-    min_ties: int | None = None,
-    skip_missing: bool = False,
-    max_reads: int = MAX_READS,
-    timeout: float | None = None,
     progress: Progress | None = None,
-    **unknown: Any,
+    **options: Unpack[DetectKeywords],
 ) -> list[Community]:
     """Up to five communities around the seeds, each at least twice the size of the one before.
 
     The one that `detect` returns is `chosen`. They share one `work`, which is that of the whole run. Where there is no
     community, the nearest miss is among the others.
     """
-    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties, "skip_missing": skip_missing}
-    given = {"size": size, "keep": keep, "exclude": exclude, "max_reads": max_reads, "timeout": timeout}
-    options = checked("explore", given | membership | unknown)
-    return communities("explore", backend_of(graph), seeds, options, progress)
+    return communities("explore", backend_of(graph), seeds, DetectOptions.of(options), progress)
 
 
 def communities(
     method: str,
     backend: Backend,
-    seeds: Iterable[Any],
-    options: dict[str, Any],
+    seeds: Nodes,
+    options: DetectOptions,
     progress: Progress | None,
     reading: Reading | None = None,
     allowance: Allowance | None = None,
@@ -104,14 +80,14 @@ def communities(
     with running(method, backend, options, progress, reading, allowance) as run:
         start = run.start(names)
         isolated = run.warn_of_isolation()
-        search = Search(run, start, options["size"])
+        search = Search(run, start, options.size)
         found, parts = _community(run, search)
         unhinted = _scales_without_size(run.side_run(), start, found) if search.size and not run.stop else None
         if unhinted is not None:
-            found, parts = _scale_of_that_size(run, *unhinted) or (found, parts)
+            found, parts = _scale_of_that_size(run, *unhinted, options.size) or (found, parts)
         if not isolated:
-            advice.warn_if_doubtful(run, parts, found)
-        answer = _standing(run, start, found)
+            advice.warn_if_doubtful(run, parts, found, options.size)
+        answer = _standing(run, start, found, options.size)
         findings = [answer]
         if method == "explore" and answer.judgement != UNDECIDED:
             findings = ladder(run, search, answer, found) if unhinted is None else around(run, found, unhinted[1])
@@ -121,14 +97,14 @@ def communities(
         return run.report(findings, profile)
 
 
-def _standing(run: Run, seeds: Array, found: Finding) -> Finding:
+def _standing(run: Run, seeds: Array, found: Finding, size: int | None) -> Finding:
     """As much of what was found as the run stands behind.
 
     A search goes on past a weak set to see if there is a better one. So if it was stopped, only a clear set counts.
     """
     if run.stop and found.judgement.verdict != CLEAR:
         return run.undecided()
-    was_asked_for = run.options["size"] or len(run.kept)
+    was_asked_for = size or len(run.kept)
     return Finding(seeds) if found.judgement.verdict == NONE and not was_asked_for else found
 
 
@@ -141,9 +117,11 @@ def _scales_without_size(run: Run, seeds: Array, found: Finding) -> tuple[Search
     return search, [] if run.stop else rungs
 
 
-def _scale_of_that_size(run: Run, search: Search, rungs: list[Finding]) -> tuple[Finding, list[Part]] | None:
+def _scale_of_that_size(
+    run: Run, search: Search, rungs: list[Finding], size: int | None
+) -> tuple[Finding, list[Part]] | None:
     for rung in rungs:
-        if run.member_count(rung.members) == run.options["size"]:
+        if run.member_count(rung.members) == size:
             return replace(rung, chosen=True), [Part(search, rung, None)]
     return None
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
@@ -11,34 +10,23 @@ from .._community import Community
 from .._errors import SimpleLocalError
 from .._flow.jit import Array
 from .._flow.solver import Solver
-from .._options import DEFAULT_EPSILON, MAX_READS
+from .._keywords import ImproveKeywords, Nodes
+from .._notices import Notice
+from .._options import DEFAULT_EPSILON, ImproveOptions
 from .._reading.budget import Allowance, Progress
 from .._reading.graph import Graph, backend_of
 from .._reading.reader import Backend
 from .judging import judged_as_asked
-from .run import Finding, Run, carrying_warnings, checked, named, running
+from .run import Finding, Run, carrying_warnings, named, running
 
 
 @carrying_warnings
 def improve(
     graph: Graph,
-    reference: Iterable[Any],
+    reference: Nodes,
     *,
-    delta: float | None = None,
-    epsilon: float | None = None,
-    keep: Iterable[Any] = (),
-    exclude: Iterable[Any] = (),
-    penalty: float = 0.0,
-    update: str = "exact",
-    hops: int = 0,
-    member_labels: Iterable[str] | None = None,
-    via: Iterable[str] | None = None,
-    min_ties: int | None = None,
-    skip_missing: bool = False,
-    max_reads: int = MAX_READS,
-    timeout: float | None = None,
     progress: Progress | None = None,
-    **unknown: Any,
+    **options: Unpack[ImproveKeywords],
 ) -> Community:
     """The set S that minimises cut(S) / (vol(S ∩ R) − ε·vol(S ∖ R) − penalty·vol(R ∖ S)).
 
@@ -49,44 +37,38 @@ def improve(
     Algorithm 2, which can miss the optimum. A run that reaches `max_reads` or `timeout` warns, and returns the best
     set so far. `progress` is called with the `Work` so far after each round.
     """
-    objective = {"delta": delta, "epsilon": epsilon, "penalty": penalty, "update": update, "hops": hops}
-    known = {"keep": keep, "exclude": exclude}
-    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties, "skip_missing": skip_missing}
-    budgets = {"max_reads": max_reads, "timeout": timeout}
-    options = checked("improve", objective | known | membership | budgets | unknown)
-    return best_cut(backend_of(graph), reference, options, progress)[0]
+    return best_cut(backend_of(graph), reference, ImproveOptions.of(options), progress)[0]
 
 
 def best_cut(
     backend: Backend,
-    reference: Iterable[Any],
-    options: dict[str, Any],
+    reference: Nodes,
+    options: ImproveOptions,
     progress: Progress | None,
     allowance: Allowance | None = None,
 ) -> list[Community]:
     """What `improve` finds, given checked options."""
-    if options["delta"] is not None and options["epsilon"] is not None:
-        raise SimpleLocalError("Give `delta` or `epsilon`, not both: ε is f(R) + δ.")
-    as_in_paper = options["update"] == "paper"
-    if as_in_paper and (options["keep"] or options["exclude"] or options["penalty"]):
-        raise SimpleLocalError("The paper's `update` cannot honour `keep`, `exclude` or `penalty`. Use the exact one.")
-    names = named(reference, "reference") + options["keep"]
+    if options.delta is not None and options.epsilon is not None:
+        raise SimpleLocalError(Notice("delta_and_epsilon"))
+    as_in_paper = options.update == "paper"
+    if as_in_paper and (options.keep or options.exclude or options.penalty):
+        raise SimpleLocalError(Notice("paper_update_with_corrections"))
+    names = named(reference, "reference") + options.keep
 
     with running("improve", backend, options, progress, allowance=allowance) as run:
-        given = run.start(names, options["hops"])
+        given = run.start(names, options.hops)
         cut, volume, _ = run.region.measure(given)
         if volume == 0:
-            raise SimpleLocalError(
-                "The reference set has no relationships that count, so there is no cut to improve. "
-                + (run.isolation() or "Add connected nodes.")
-            )
+            raise SimpleLocalError(Notice("reference_isolated", cause=run.isolation() or Notice("connect_advice")))
         run.warn_of_isolation()
-        members, score = _without_excluded(run, given, volume) if options["exclude"] else (given, cut / volume)
+        members, score = given, cut / volume
+        if options.exclude:
+            members, score = _without_excluded(run, given, volume, options.penalty)
         run.meter.expanded_volume = known_volume = volume
         with run.stoppable():
-            epsilon, known_volume = _epsilon(run, volume)
+            epsilon, known_volume = _epsilon(run, volume, options.delta, options.epsilon)
             run.meter.volume_bound = volume * (1 + 1 / epsilon)
-            solver = Solver(run.region, given, run.kept, run.excluded, epsilon, options["penalty"])
+            solver = Solver(run.region, given, run.kept, run.excluded, epsilon, options.penalty)
             if as_in_paper:
                 members, score = _follow_paper(run, solver)
             else:
@@ -98,34 +80,30 @@ def best_cut(
         return run.report([found], before, reference=given)
 
 
-def _without_excluded(run: Run, reference: Array, volume: float) -> tuple[Array, float]:
+def _without_excluded(run: Run, reference: Array, volume: float, penalty: float) -> tuple[Array, float]:
     """The set with the largest denominator, and its score. If it has none, no set has."""
     members = np.setdiff1d(reference, run.excluded)
     cut, remaining, _ = run.region.measure(members)
-    denominator = remaining - run.options["penalty"] * (volume - remaining)
+    denominator = remaining - penalty * (volume - remaining)
     if denominator <= 1e-9 * remaining:
-        remedy = "Exclude fewer of its nodes" + (", or lower `penalty`" if remaining else "")
-        raise SimpleLocalError(f"`exclude` leaves too little of the reference set for any set to score. {remedy}.")
+        remedy = Notice("lower_penalty_advice") if remaining else ""
+        raise SimpleLocalError(Notice("too_much_excluded", remedy=remedy))
     return members, cut / denominator
 
 
-def _epsilon(run: Run, volume: float) -> tuple[float, float]:
+def _epsilon(run: Run, volume: float, delta: float | None, epsilon: float | None) -> tuple[float, float]:
     """ε, and as much of vol(V) as it took to tell."""
-    delta, epsilon = run.options["delta"], run.options["epsilon"]
     if delta is None and epsilon is None:
         epsilon = DEFAULT_EPSILON
     # Past this much volume f(R) is below ε and R is the smaller side, so the exact total does not matter.
     volume_cap = volume * max(2, 1 + 1 / epsilon) if epsilon else float("inf")
     total = run.reader.total_volume(volume_cap)
     if 2 * volume > total * (1 + 1e-9):
-        raise SimpleLocalError(
-            f"The reference set has a volume of {volume:g}, more than half of the graph's {total:g}. "
-            "Give a smaller set, or the other side of the cut."
-        )
-    if total >= volume_cap:
-        return float(epsilon), total
+        raise SimpleLocalError(Notice("more_than_half", volume=volume, total=total))
+    if epsilon and total >= volume_cap:
+        return epsilon, total
     floor = volume / (total - volume)
-    return float(max(floor, epsilon) if delta is None else floor + delta), total
+    return float(max(floor, epsilon or 0) + (delta or 0)), total
 
 
 def _follow_paper(run: Run, solver: Solver) -> tuple[Array, float]:

@@ -4,35 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import closing
-from typing import Any
+from typing import Any, Unpack
 
 from .._community import Community
 from .._errors import SimpleLocalError, warn
+from .._keywords import DetectKeywords, Nodes
 from .._names import listed
-from .._options import MAX_READS
+from .._options import DetectOptions
 from .._reading.budget import Progress, check_progress
 from .._reading.graph import Graph, backend_of
 from .batch.engine import outcomes
 from .batch.tasks import Question
-from .run import checked
 
 
 def detect_many(
     graph: Graph,
-    seed_sets: Iterable[Iterable[Any]],
+    seed_sets: Iterable[Nodes],
     *,
     executor: Any = None,
-    size: int | None = None,
-    keep: Iterable[Any] = (),
-    exclude: Iterable[Any] = (),
-    member_labels: Iterable[str] | None = None,
-    via: Iterable[str] | None = None,
-    min_ties: int | None = None,
-    skip_missing: bool = False,
-    max_reads: int = MAX_READS,
-    timeout: float | None = None,
     progress: Progress | None = None,
-    **unknown: Any,
+    **options: Unpack[DetectKeywords],
 ) -> list[Community | SimpleLocalError]:
     """For each seed set, in order, what `detect` returns or the error that it raises.
 
@@ -42,9 +33,7 @@ def detect_many(
 
     What is no fault of a seed's, such as an outage, is raised. The error's `results` then has what was finished.
     """
-    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties, "skip_missing": skip_missing}
-    given = {"size": size, "keep": keep, "exclude": exclude, "max_reads": max_reads, "timeout": timeout}
-    question = Question(checked("detect", given | membership | unknown))
+    question = Question(DetectOptions.of(options))
     check_progress(progress)
     results: list[Community | SimpleLocalError] = []
     try:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
@@ -11,14 +10,15 @@ from .._community import Community
 from .._flow.growth import TIE
 from .._flow.jit import Array
 from .._flow.push import Push, sweep
-from .._options import MAX_READS
+from .._keywords import Nodes, PageRankKeywords
+from .._options import PageRankOptions
 from .._reading.budget import Allowance, Progress
 from .._reading.graph import Graph, backend_of
 from .._reading.reader import Backend
 from .choice import NEAR_CHANCE
 from .judging import judged_as_asked
 from .ranking import Ranking
-from .run import Finding, Profile, Run, carrying_warnings, checked, named, running
+from .run import Finding, Profile, Run, carrying_warnings, named, running
 
 PROFILE_POINTS = 64
 
@@ -26,19 +26,10 @@ PROFILE_POINTS = 64
 @carrying_warnings
 def pagerank(
     graph: Graph,
-    seeds: Iterable[Any],
+    seeds: Nodes,
     *,
-    damping: float = 0.99,
-    tolerance: float = 1e-4,
-    limit: int | None = None,
-    member_labels: Iterable[str] | None = None,
-    via: Iterable[str] | None = None,
-    min_ties: int | None = None,
-    skip_missing: bool = False,
-    max_reads: int = MAX_READS,
-    timeout: float | None = None,
     progress: Progress | None = None,
-    **unknown: Any,
+    **options: Unpack[PageRankKeywords],
 ) -> Community:
     """The set of least conductance among those of highest rank over degree. It holds the seeds, and is never `optimal`.
 
@@ -48,16 +39,13 @@ def pagerank(
     Without `limit`, each node's rank ends within `tolerance` × its degree of its true personalised PageRank.
     Degrees are counted in units of the mean weight at the seeds, so that scaling all weights changes nothing.
     """
-    membership = {"member_labels": member_labels, "via": via, "min_ties": min_ties, "skip_missing": skip_missing}
-    given = {"damping": damping, "tolerance": tolerance, "limit": limit, "max_reads": max_reads, "timeout": timeout}
-    options = checked("pagerank", given | membership | unknown)
-    return best_sweep(backend_of(graph), seeds, options, progress)[0]
+    return best_sweep(backend_of(graph), seeds, PageRankOptions.of(options), progress)[0]
 
 
 def best_sweep(
     backend: Backend,
-    seeds: Iterable[Any],
-    options: dict[str, Any],
+    seeds: Nodes,
+    options: PageRankOptions,
     progress: Progress | None,
     allowance: Allowance | None = None,
 ) -> list[Community]:
@@ -66,9 +54,9 @@ def best_sweep(
     with running("pagerank", backend, options, progress, allowance=allowance) as run:
         start = run.start(names)
         run.warn_of_isolation()
-        if options["limit"] is not None:
-            return run.report([_judged(run, Ranking(run, start).find())], ())
-        rank = ranks(run, start)
+        if options.limit is not None:
+            return run.report([_judged(run, Ranking(run, start, options, options.limit).find())], ())
+        rank = ranks(run, start, options)
         members, profile, known_volume = _best_prefix(run, start, rank)
         return run.report([judged_as_asked(run, Finding(members, ranks=rank), known_volume)], profile)
 
@@ -81,15 +69,15 @@ def _judged(run: Run, found: Finding) -> Finding:
     return judged_as_asked(run, found, known_volume)
 
 
-def ranks(run: Run, seeds: Array) -> Array:
+def ranks(run: Run, seeds: Array, options: PageRankOptions) -> Array:
     """Each node's rank, by its number in the region."""
     volume, entries = float(run.region.view.nodes["degree"][seeds].sum()), run.region.entries_of(seeds)
-    threshold = run.options["tolerance"] * (entries / volume if entries else 0.0)
-    push = Push(run.region, seeds, run.options["damping"], threshold)
+    threshold = options.tolerance * (entries / volume if entries else 0.0)
+    push = Push(run.region, seeds, options.damping, threshold)
     with run.stoppable():
         run.feed(push.advance)
     if threshold:
-        run.meter.volume_bound = volume + 1 / ((1 - run.options["damping"]) * threshold)
+        run.meter.volume_bound = volume + 1 / ((1 - options.damping) * threshold)
     return push.rank
 
 

@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 
 from .._community import in_order, sort_order
-from .._errors import SimpleLocalError, listing, warn
+from .._errors import SimpleLocalError, warn
 from .._flow.growth import TIE, highest
 from .._flow.jit import Array
 from .._flow.push import Push
-from .._options import TOLERANCE
+from .._notices import Notice
+from .._options import PageRankOptions
 from .._reading.reader import Description
 from .run import NO_NODES, Finding, Run
 
@@ -30,16 +31,13 @@ HUB = 1000  # neighbours. A member that has more is not read just for the result
 
 
 class Ranking:
-    def __init__(self, run: Run, seeds: Array) -> None:
-        self._run, self._seeds = run, seeds
-        self._push = Push(run.region, seeds, run.options["damping"], threshold=0.0)
-        self._places = run.options["limit"] - run.member_count(seeds)  # for others than the seeds
+    def __init__(self, run: Run, seeds: Array, options: PageRankOptions, limit: int) -> None:
+        self._run, self._seeds, self._tolerance, self._limit = run, seeds, options.tolerance, limit
+        self._push = Push(run.region, seeds, options.damping, threshold=0.0)
+        self._places = limit - run.member_count(seeds)  # for others than the seeds
         self._descriptions: dict[int, Description] = {}
         if self._places < 0:
-            raise SimpleLocalError(
-                f"`limit` is {run.options['limit']:,}, and the answer holds all {len(seeds):,} seeds. "
-                "Raise it, or give fewer seeds."
-            )
+            raise SimpleLocalError(Notice("limit_below_seeds", limit=limit, count=len(seeds)))
 
     def find(self) -> Finding:
         """A run that has stopped can ask nothing more, so it ranks only the nodes that it has read."""
@@ -53,16 +51,16 @@ class Ranking:
 
     def _settle(self) -> None:
         run, push = self._run, self._push
-        degrees, tolerance = run.region.view.nodes["degree"][self._seeds], run.options["tolerance"]
+        degrees, tolerance = run.region.view.nodes["degree"][self._seeds], self._tolerance
         unit = degrees.sum() / max(run.region.entries_of(self._seeds), 1) or 1.0  # the mean weight at the seeds
         self._take_generation(1 / len(degrees) / (degrees.max() or 1.0))  # at which every seed is due
-        estimate, generations = FIRST_GUESS / run.options["limit"], 0
+        estimate, generations = FIRST_GUESS / self._limit, 0
         while True:
             has_grown = self._take_generation(estimate * tolerance * RESOLUTION / unit)
             generations += has_grown
             last = self._score_at_last_place()
             is_resolved = not has_grown and last >= estimate * (1 - TIE)
-            is_far_enough = generations >= GENERATIONS and tolerance >= TOLERANCE.default
+            is_far_enough = generations >= GENERATIONS and tolerance >= PageRankOptions.tolerance
             if (is_resolved or is_far_enough) if last else not push.has_frontier:
                 break
             if last or not has_grown:
@@ -111,7 +109,7 @@ class Ranking:
     def _are_members(self, nodes: Array) -> Array:
         are_members = np.ones(len(nodes), bool)
         if self._run.holds_connectors:
-            held, labels = self._are_held(nodes), set(self._run.options["member_labels"])
+            held, labels = self._are_held(nodes), set(self._run.options.member_labels or ())
             are_members[held] = self._run.reader.are_members(nodes[held])
             are_members[~held] = [not labels.isdisjoint(node.labels) for node in self._described(nodes[~held])]
         return are_members
@@ -136,9 +134,5 @@ class Ranking:
         unpushed = np.setdiff1d(nodes[self._push.rank[nodes] == 0], self._seeds)
         hubs = np.setdiff1d(unpushed, reader.hold_if_few_neighbours(unpushed, HUB))
         if len(hubs):
-            warn(
-                f"The answer holds hubs whose relationships were not read: {listing(in_order(reader.names(hubs)))}. "
-                "So its cut, volume, conductance, components and verdict are those of its other nodes. "
-                "To leave hubs out, give `max_degree`."
-            )
+            warn(Notice("hubs_unread", hubs=in_order(reader.names(hubs))))
         return hubs

@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import reduce, wraps
@@ -14,12 +14,14 @@ from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
 
-from .. import _names, _options
+from .. import _names
 from .._community import Community, Origin, Work, in_order, sort_order
-from .._errors import GraphChanged, NotInGraph, SimpleLocalError, listening, listing, warn
+from .._errors import GraphChanged, NotInGraph, SimpleLocalError, listening, warn
 from .._flow.growth import firmness
 from .._flow.jit import Array
 from .._flow.solver import Solver
+from .._notices import Notice
+from .._options import MethodOptions
 from .._reading.budget import Allowance, Meter, Progress, Stop
 from .._reading.reader import Backend, Reader, Reading
 from .._reading.ties import Ties
@@ -30,7 +32,6 @@ Arguments = ParamSpec("Arguments")
 Found = TypeVar("Found", Community, list[Community])
 
 NO_NODES = np.empty(0, np.int64)
-MOST_SKIPPED_NAMES = 50  # in a warning
 
 
 @dataclass(frozen=True)
@@ -62,14 +63,14 @@ class Named(NamedTuple):
 
 
 class Run:
-    def __init__(self, method: str, backend: Backend, reader: Reader, options: dict[str, Any]) -> None:
+    def __init__(self, method: str, backend: Backend, reader: Reader, options: MethodOptions) -> None:
         self.reader, self.region, self.meter, self.options = reader, reader.region, reader.meter, options
         self.stop: Stop | None = None
         self._method, self._backend = method, backend
         self._given = self.kept = self.excluded = NO_NODES
-        self.holds_connectors = bool(options["member_labels"] and not options["via"])  # in its sets, beside members
-        if self.holds_connectors:
-            reader.select_members(options["member_labels"])
+        self.holds_connectors = bool(options.member_labels and not options.via)  # in its sets, beside members
+        if options.member_labels and self.holds_connectors:
+            reader.select_members(options.member_labels)
 
     def start(self, names: tuple[Any, ...], hops: int = 0) -> Array:
         """Find and hold the given nodes, and all within `hops` of them. A run that cannot do so fails.
@@ -87,22 +88,22 @@ class Run:
                 self.reader.read_rows(nodes)
         except Stop as stop:
             what = "reference set" if self._method == "improve" else "seeds"
-            fewer = ", or give fewer `hops`" if hops else ""
+            fewer = Notice("fewer_hops_advice") if hops else ""
             cause, remedy = self.meter.cause_and_remedy(stop)
             error = GraphChanged if stop.reason == "graph_changed" else SimpleLocalError
-            raise error(f"The run {cause} before it had read its {what}. {remedy}{fewer}.") from None
+            raise error(Notice("stopped_before_start", cause=cause, what=what, remedy=remedy, fewer=fewer)) from None
         self.meter.end_round()
         return nodes
 
     def _find(self, names: tuple[Any, ...]) -> Array:
-        keep, exclude = self.options.get("keep", ()), self.options.get("exclude", ())
+        keep, exclude = self.options.keep, self.options.exclude
         names, found = self._find_present(names, keep)
         self._given = np.bincount(found[: len(names)]).nonzero()[0]  # sorted and distinct
         if keep:
             self.kept = np.unique(found[len(names) :])
         if exclude:
             self.excluded = np.unique(self.reader.find(exclude, outsiders=True))
-            self._refuse_excluded(self.kept, "in `keep`")
+            self._refuse_excluded(self.kept, Notice("in_keep"))
             if self._method != "improve":
                 self._refuse_excluded(self._given, "a seed")
         self.reader.settle_members(self._given, self.kept, self.excluded)
@@ -121,21 +122,18 @@ class Run:
                 if len(rest) == len(present) or not lacking.isdisjoint(keep):
                     raise
                 if set(rest) <= set(keep):
-                    raise NoSeeds(str(error)) from None
-                if not self.options["skip_missing"]:
-                    raise NotInGraph(f"{error} To go on with the other nodes, set `skip_missing`.") from None
+                    raise NoSeeds(error.notice) from None
+                if not self.options.skip_missing:
+                    raise NotInGraph(Notice("some_missing", error=error)) from None
                 present, skipped = rest, [*skipped, *error.names]
         if skipped:
-            warn(
-                f"The graph lacks {len(skipped):,} of the {len(names):,} given nodes, so the run goes on without "
-                f"{listing(skipped, MOST_SKIPPED_NAMES)}."
-            )
+            warn(Notice("missing_skipped", count=len(skipped), total=len(names), names=skipped))
         return present, found
 
     def _refuse_excluded(self, nodes: Array, what: str) -> None:
         if len(both := np.intersect1d(nodes, self.excluded)):
-            names = listing(in_order(self.reader.names(both)))
-            raise SimpleLocalError(f"A node cannot be both {what} and in `exclude`: {names}. Take it out of one.")
+            names = in_order(self.reader.names(both))
+            raise SimpleLocalError(Notice("also_excluded", what=what, names=names))
 
     def side_run(self, corrected: bool = True) -> Run:
         """For a second opinion. It shares the rows and the budgets, but if it stops, this run's answer still stands.
@@ -147,21 +145,21 @@ class Run:
             side.kept = side.excluded = NO_NODES
         return side
 
-    def isolation(self) -> str:
-        """Which options leave given nodes without relationships, as sentences; empty if none does."""
+    def isolation(self) -> Notice | None:
+        """Which options leave given nodes without relationships, if any do."""
         isolated = self._given[self.region.view.nodes["degree"][self._given] == 0]
         if not len(isolated):
-            return ""
+            return None
         try:
             causes = self.reader.isolating_options(isolated)
         except Stop:  # The budget is for the answer, which needs no diagnosis.
-            return ""
+            return None
         names = [name for name, options in zip(self.reader.names(isolated), causes, strict=True) if options]
         if not names:
-            return ""
-        named = " and ".join(f"`{option}`" for option in dict.fromkeys(chain.from_iterable(causes)))
-        remedy = " ".join(self.reader.take_filter_faults()) or "Widen that, or choose other nodes."
-        return f"Every relationship of {listing(names)} is left out by {named}. {remedy}"
+            return None
+        options = list(dict.fromkeys(chain.from_iterable(causes)))
+        remedies = self.reader.take_filter_faults() or [Notice("widen_advice")]
+        return Notice("isolated", seeds=names, options=options, remedies=remedies)
 
     def warn_of_isolation(self) -> bool:
         """Tells whether it warned."""
@@ -273,7 +271,7 @@ class Run:
         if self.reader.key_property is not None:
             _warn_of_shared_keys(communities, self.reader.key_property)
         if any(community.chosen and not community.nodes for community in communities):
-            warn("No node of the set has one of `member_labels`, so it has only connectors. Check them, or the seeds.")
+            warn(Notice("only_connectors"))
         return communities
 
     def _finish(self, is_undecided: bool) -> Work:
@@ -284,10 +282,10 @@ class Run:
         work = self.meter.close()
         if self.stop is not None:
             cause, remedy = self.meter.cause_and_remedy(self.stop)
-            outcome = "this is the best set so far and not proved optimal"
+            outcome = Notice("best_so_far")
             if is_undecided:
-                outcome = "it is unknown whether there is a community"
-            warn(f"The run {cause}, so {outcome}. {remedy}.")
+                outcome = Notice("undecided")
+            warn(Notice("stopped_early", cause=cause, outcome=outcome, remedy=remedy))
         return work
 
     def _split(self, nodes: Array) -> tuple[Array, Array]:
@@ -319,11 +317,11 @@ class Run:
         nodes, unread = finding.members, NO_NODES if finding.unread is None else finding.unread
         isolated = nodes[self.region.view.nodes["degree"][nodes] == 0]
         known = {"keep": self.kept, "exclude": self.excluded}  # by the graph's own names for them
-        options = self.options | {name: tuple(self.reader.names(nodes)) for name, nodes in known.items()}
+        options = self.options.settings() | {name: tuple(self.reader.names(nodes)) for name, nodes in known.items()}
         del options["skip_missing"]  # Its seeds are those that were found.
         return Origin(
             method=self._method,
-            settings=tuple((name, value) for name, value in options.items() if value not in (None, ())),
+            settings=tuple((name, value) for name, value in options.items() if value != ()),
             seeds=tuple(self.reader.names(self._given)),
             isolated=tuple(self.reader.names(isolated)),
             profile=profile,
@@ -347,20 +345,13 @@ class Run:
 def _warn_of_shared_keys(communities: list[Community], key_property: str) -> None:
     shared = {name for community in communities for name, count in Counter(community.nodes).items() if count > 1}
     if shared:
-        warn(
-            f"More than one member has {key_property} = {listing(in_order(list(shared)))}, so `nodes` repeats it. "
-            "To tell them apart, choose a unique `key_property` or narrow `node_labels`."
-        )
-
-
-def checked(method: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    return _options.check(_options.METHODS[method], given)
+        warn(Notice("key_shared", key_property=key_property, names=in_order(list(shared))))
 
 
 def named(nodes: Any, what: str) -> tuple[Any, ...]:
     names = _names.nodes(nodes, what)
     if not names:
-        raise SimpleLocalError(f"`{what}` is empty. Give at least one node.")
+        raise SimpleLocalError(Notice("no_nodes", option=what))
     return names
 
 
@@ -368,13 +359,13 @@ def named(nodes: Any, what: str) -> tuple[Any, ...]:
 def running(
     method: str,
     backend: Backend,
-    options: dict[str, Any],
+    options: MethodOptions,
     progress: Progress | None,
     reading: Reading | None = None,
     allowance: Allowance | None = None,
 ) -> Iterator[Run]:
     """A run in a batch is handed its way of `reading`, and one in a job the job's `allowance`."""
-    meter = Meter(options["max_reads"], options["timeout"], progress, allowance)
+    meter = Meter(options.max_reads, options.timeout, progress, allowance)
     with (reading or backend.reading)(meter, Ties.asked_in(options)) as reader:
         yield Run(method, backend, reader, options)
 

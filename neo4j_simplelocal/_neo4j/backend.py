@@ -11,7 +11,7 @@ from typing import Any
 from .._community import Community, NodeRef, origin_of, sort_order
 from .._flow.warm import warm_up
 from .._reading.budget import Allowance, Meter
-from .._reading.reader import Backend
+from .._reading.reader import Backend, Description
 from .._reading.ties import Ties
 from .batch.sharing import InStep
 from .definition import Definition
@@ -88,9 +88,9 @@ class Neo4jBackend(Backend):
         with self._lookup.reading() as cypher:
             return self._lookup.sure_names(cypher, nodes)
 
-    def captions(self, element_ids: Sequence[str]) -> dict[str, str]:
+    def described(self, element_ids: Sequence[str]) -> dict[str, Description]:
         with self.database.reading() as cypher:
-            return {id: node.caption for id, node in descriptions(cypher, self.definition, element_ids).items()}
+            return descriptions(cypher, self.definition, element_ids)
 
     def labelled(self, label: str, option: str) -> list[NodeRef]:
         """All nodes that have a label, in the order of their names. `option` is where the user gave the label."""

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
-from .. import _options
 from .._errors import SimpleLocalError
+from .._notices import Notice
+from .._options import GraphOptions
 from .filters.condition import Clash, Condition
 from .names import any_of, quote
 
@@ -17,52 +18,29 @@ MOST_COUNTED_BY_TYPE = 4  # in `type_weights`, each with a count of its own
 TYPES_PER_COUNT = 25
 
 
-@dataclass(frozen=True)
-class Definition:
+@dataclass(frozen=True, kw_only=True)
+class Definition(GraphOptions):
     """Cypher from here may use parameters, so a query that holds any is given `arguments`."""
 
-    node_labels: tuple[str, ...] | None = None
-    relationship_types: tuple[str, ...] | None = None
-    relationship_weight_property: str | None = None
-    default_weight: float | None = None
-    aggregation: str = "sum"
-    key_property: str | None = None
-    total_volume: float | None = None
-    node_filter: str | None = None
-    relationship_filter: str | None = None
-    parameters: dict[str, Any] | None = None
-    max_degree: int | None = None
-    type_weights: dict[str, float] | None = None
     node_condition: Condition | None = None
     relationship_condition: Condition | None = None
 
     @classmethod
-    def of(cls, given: Mapping[str, Any]) -> Definition:
-        """From those of the options that define a graph."""
-        options = _options.check(_options.GRAPH, _options.pick(_options.GRAPH, given))
-        if options["default_weight"] is not None and options["relationship_weight_property"] is None:
-            raise SimpleLocalError("`default_weight` needs `relationship_weight_property`.")
-        return cls(
-            **options,
-            node_condition=_condition(options, "node_filter", "n"),
-            relationship_condition=_condition(options, "relationship_filter", "r"),
+    def among(cls, given: Mapping[str, Any]) -> Self:
+        graph = super().among(given)
+        if graph.default_weight is not None and graph.relationship_weight_property is None:
+            raise SimpleLocalError(Notice("default_weight_alone"))
+        return replace(
+            graph,
+            node_condition=_condition(graph, graph.node_filter, "node_filter", "n"),
+            relationship_condition=_condition(graph, graph.relationship_filter, "relationship_filter", "r"),
         )
-
-    def settings(self) -> dict[str, Any]:
-        """The options that are set."""
-        options = _options.pick(_options.GRAPH, vars(self))
-        return {name: value for name, value in options.items() if value is not None}
-
-    def changed_settings(self) -> dict[str, Any]:
-        """The options that differ from their defaults."""
-        defaults = {option.name: option.default for option in _options.GRAPH}
-        return {name: value for name, value in self.settings().items() if value != defaults[name]}
 
     @cached_property
     def arguments(self) -> dict[str, Any]:
         # False stands for a missing weight: unlike null it is not dropped from a list, and it is no valid weight.
         values: dict[str, Any] = {"fallback": False if self.default_weight is None else self.default_weight}
-        values |= _options.pick((_options.MAX_DEGREE, _options.TYPE_WEIGHTS), self.settings())
+        values |= {name: value for name, value in self.settings().items() if name in ("max_degree", "type_weights")}
         for condition in self.conditions:
             values |= condition.arguments | condition.samples
         return values
@@ -143,7 +121,7 @@ class Definition:
             return "null"
         return f"CASE WHEN {self.node_tests(node).get('node_labels', 'true')} THEN coalesce({', '.join(clashes)}) END"
 
-    def explained(self, clash: Clash) -> str:
+    def explained(self, clash: Clash) -> Notice:
         return next(condition for condition in self.conditions if condition.option == clash[0]).explained(clash)
 
     def key(self, node: str) -> str:
@@ -161,9 +139,9 @@ class Definition:
         return f"CASE WHEN {stored} IS :: INTEGER | FLOAT THEN toFloatOrNull({stored}) * {factor} ELSE {stored} END"
 
 
-def _condition(options: Mapping[str, Any], option: str, variable: str) -> Condition | None:
-    if options[option] is None:
+def _condition(graph: Definition, text: str | None, option: str, variable: str) -> Condition | None:
+    if text is None:
         return None
     from .filters.translation import translate
 
-    return translate(options[option], option, variable, options["parameters"] or {})
+    return translate(text, option, variable, graph.parameters or {})

@@ -10,6 +10,7 @@ from typing import Any
 
 from .._errors import SimpleLocalError
 from .._names import native, spellings
+from .._notices import Notice
 from .._values import is_temporal
 
 RUN_LABEL = "SimpleLocalRun"
@@ -36,7 +37,7 @@ def without_colon(name: str) -> str:
     """The label or type that is meant by one typed as in a Cypher pattern, such as :Ring or :`Fraud ring`."""
     typed = re.fullmatch(r"\s*:\s*(?:`(?P<quoted>(?:[^`]|``)+)`|(?P<plain>[^:`]*[^:`\s]))\s*", name)
     if typed is None and name.lstrip().startswith(":"):
-        raise SimpleLocalError(f"{name!r} is not one name. Give a single label or type, without a colon before it.")
+        raise SimpleLocalError(Notice("not_one_name", name=name))
     if typed is None:
         return name
     return typed["plain"] or typed["quoted"].replace("``", "`")

@@ -11,9 +11,9 @@ import shlex
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from .. import _options
 from .._community import NodeRef
 from .._names import native, printable
+from .._spelling import flag
 from .._values import as_text, is_temporal, plain_scalar
 
 
@@ -93,7 +93,7 @@ def exact_moment(value: Any) -> datetime.date:
 
 def _arguments(name: str, value: Any) -> Iterator[str]:
     if value is True:
-        yield _options.flag(name)
+        yield flag(name)
         return
     if isinstance(value, Mapping):
         texts = [_assignment(key, item) for key, item in value.items()]
@@ -102,7 +102,7 @@ def _arguments(name: str, value: Any) -> Iterator[str]:
     else:
         texts = [str(value)]
     for text in texts:
-        yield from (_options.flag(name), text)
+        yield from (flag(name), text)
 
 
 def _assignment(name: str, value: Any) -> str:

@@ -11,7 +11,7 @@ from typing import Any
 from .._community import NodeRef
 from .._neo4j.definition import Definition
 from .._neo4j.names import SEEK, quote
-from .._options import camel
+from .._spelling import camel
 from .._values import is_temporal
 from .calls import Call, Gap, NextRun, Unspellable, exact_moment
 

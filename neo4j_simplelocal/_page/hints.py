@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._checks import EVERY_LABEL
 from .._community import CLEAR
-from .._options import EVERY_LABEL
 from .._reading.subgraph import Node, Subgraph
 from . import makeup
 

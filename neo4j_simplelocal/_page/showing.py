@@ -8,15 +8,16 @@ from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
 
-from .. import _options
 from .._community import Community, NodeRef, Origin, origin_of
 from .._errors import SimpleLocalError
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.session.bolt import Bolt
+from .._options import METHODS, FileGraphOptions
 from .._reading.reader import Backend
 from .._reading.reasons import NEAR
 from .._reading.subgraph import Subgraph
 from .._reading.subgraph_reader import meter_for, read_subgraph
+from .._spelling import COMMAND
 from . import calls, card, page
 from .cypher_call import cypher_call
 from .record import record
@@ -69,11 +70,11 @@ def full_page(
 def _context(backend: Backend, scene: Scene, flags: Mapping[str, Any] | None) -> page.Context:
     warnings = scene.scales[scene.chosen].community.warnings
     if flags is not None:
-        warnings = tuple(_options.respell(message, _options.flag) for message in warnings)
+        warnings = tuple(COMMAND.word_all(warnings))
     if isinstance(backend, Neo4jBackend) and isinstance(backend.database, Bolt):
         whereabouts, options = backend.database.whereabouts(), backend.definition.settings()
     elif flags is not None:
-        whereabouts, options = f"the file {flags['file']}", _options.pick((*_options.GRAPH, *_options.FILE), flags)
+        whereabouts, options = f"the file {flags['file']}", FileGraphOptions.among(flags).changed_settings()
     else:
         whereabouts, options = "a graph in memory", {}
     return page.Context(warnings, record(scene, whereabouts, options), backend.stored_relationships())
@@ -102,16 +103,11 @@ def _refs(names: Sequence[Any], element_ids: Sequence[str]) -> list[NodeRef]:
 
 
 def _next_run(backend: Backend, origin: Origin, nodes: list[NodeRef]) -> calls.NextRun:
-    method, settings = origin.method, dict(origin.settings)
-    options = {
-        option.name: settings[option.name]
-        for option in _options.METHODS[method]
-        if settings.get(option.name, option.default) != option.default
-        and option not in (_options.SIZE, _options.KEEP, _options.EXCLUDE)
-    }
+    changed = METHODS[origin.method].among(dict(origin.settings)).changed_settings()
+    options = {name: value for name, value in changed.items() if name not in ("size", "keep", "exclude")}
     refs = _refs(origin.seeds, origin.seed_element_ids) + nodes
     refs = [replace(ref, name=name) for ref, name in zip(refs, backend.sure_names(refs), strict=True)]
-    return calls.NextRun(method, options, refs[: len(origin.seeds)], refs[len(origin.seeds) :])
+    return calls.NextRun(origin.method, options, refs[: len(origin.seeds)], refs[len(origin.seeds) :])
 
 
 def _calls(backend: Backend, run: calls.NextRun, flags: Mapping[str, Any] | None) -> list[calls.Call]:

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._errors import SimpleLocalError, listing
+from .._errors import SimpleLocalError
 from .._flow.jit import Array
 from .._names import listed
-from .._values import WEIGHT_RULE, as_number, plain_scalar
+from .._notices import Notice
+from .._values import as_number, plain_scalar
 
 # How far rounding may part two entries, as a share of the largest in their rows. Coarsest type first.
 ROUNDING = {np.float16: 4e-3, np.float32: 1e-5, np.float64: 1e-12}
@@ -42,18 +43,15 @@ def checked_adjacency(adjacency: Any, names: Sequence[Any] | None = None) -> Adj
 
 def _refuse_other_graphs(adjacency: Any) -> None:
     if hasattr(type(adjacency), "is_multigraph"):
-        raise SimpleLocalError("This needs a matrix. For a NetworkX graph, write MemoryGraph.from_networkx(g).")
+        raise SimpleLocalError(Notice("networkx_not_matrix"))
     if isinstance(adjacency, str) or hasattr(adjacency, "__fspath__"):
-        raise SimpleLocalError("This needs a matrix. For a file, write MemoryGraph.from_file(path).")
+        raise SimpleLocalError(Notice("path_not_matrix"))
 
 
 def _without_labels(table: Any) -> tuple[Any, list[Any] | None]:
     """A data frame's entries with the columns in the order of the rows, and the labels that either has."""
     if table.shape[0] != table.shape[1]:
-        raise SimpleLocalError(
-            f"The adjacency must be square, not {table.shape}. If a column names the rows, make it the index. "
-            "For a table of edges, write MemoryGraph.from_networkx(networkx.from_pandas_edgelist(table))."
-        )
+        raise SimpleLocalError(Notice("table_not_square", shape=table.shape))
     positions, columns = list(range(table.shape[0])), list(table.columns)
     rows = list(getattr(table, "index", positions))
     is_sparse = hasattr(table, "sparse") and all(kind.fill_value == 0 for kind in table.dtypes)
@@ -66,10 +64,7 @@ def _without_labels(table: Any) -> tuple[Any, list[Any] | None]:
     if positions in (rows, columns):
         return entries, columns if rows == positions else rows
     unpaired = [label for label in rows if str(label) not in place] or rows
-    raise SimpleLocalError(
-        f"The adjacency's rows and columns must name the same nodes once each, which fails for {listing(unpaired)}. "
-        "To go by position, pass table.to_numpy()."
-    )
+    raise SimpleLocalError(Notice("adjacency_names_differ", unpaired=unpaired))
 
 
 def _as_csr(adjacency: Any) -> Any:
@@ -79,9 +74,9 @@ def _as_csr(adjacency: Any) -> Any:
         entries: Any = adjacency if sp.issparse(adjacency) else _dense(adjacency)
         matrix: Any = sp.csr_array(entries, copy=True)
     except (TypeError, ValueError) as error:
-        raise SimpleLocalError(f"The adjacency must be a sparse or dense matrix of numbers ({error}).") from None
+        raise SimpleLocalError(Notice("adjacency_not_numbers", error=error)) from None
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "biuf":
-        raise SimpleLocalError(f"The adjacency must be square and real, not {matrix.shape} of {matrix.dtype}.")
+        raise SimpleLocalError(Notice("adjacency_not_square", shape=matrix.shape, dtype=matrix.dtype))
     return matrix.astype(float, copy=False)
 
 
@@ -97,13 +92,13 @@ def _dense(adjacency: Any) -> Any:
 def _checked_names(names: Sequence[Any], size: int) -> list[Any]:
     plain = [plain_scalar(name) if isinstance(name, np.generic) else name for name in names]
     if len(plain) != size:
-        raise SimpleLocalError(f"There are {len(plain):,} names for {size:,} rows. Give one for each.")
+        raise SimpleLocalError(Notice("name_count", count=len(plain), size=size))
     try:
         repeated = [name for name, count in Counter(plain).items() if count > 1]
     except TypeError as error:
-        raise SimpleLocalError(f"`names` must be a flat list of node names ({error}).") from None
+        raise SimpleLocalError(Notice("nested_names", error=error)) from None
     if repeated:
-        raise SimpleLocalError(f"More than one row is named {listing(repeated)}. Give each a name of its own.")
+        raise SimpleLocalError(Notice("row_names_repeated", repeated=repeated))
     return plain
 
 
@@ -113,7 +108,7 @@ def _check_weights(matrix: Any, names: Sequence[Any]) -> None:
         entry = valid.argmin()
         row = int(np.searchsorted(matrix.indptr, entry, side="right")) - 1
         place = names[row], names[matrix.indices[entry]]
-        raise SimpleLocalError(f"The entry {place} has the weight {matrix.data[entry]}. {WEIGHT_RULE}")
+        raise SimpleLocalError(Notice("bad_entry", place=place, weight=matrix.data[entry]))
 
 
 def _rounding(adjacency: Any, weights: Array) -> float:
@@ -134,7 +129,5 @@ def _symmetric(matrix: Any, rounding: float, names: Sequence[Any]) -> Any:
     beyond = np.flatnonzero(gaps.data > rounding * np.minimum(largest[gaps.row], largest[gaps.col]))
     if len(beyond):
         place = names[gaps.row[beyond[0]]], names[gaps.col[beyond[0]]]
-        raise SimpleLocalError(
-            f"The adjacency is not symmetric, first at {place}. To ignore direction, pass adjacency + adjacency.T."
-        )
+        raise SimpleLocalError(Notice("adjacency_asymmetric", place=place))
     return mean

@@ -9,7 +9,8 @@ from contextlib import contextmanager
 
 from .._community import Work
 from .._errors import SimpleLocalError, Unavailable
-from .._options import flag
+from .._notices import Notice
+from .._spelling import flag
 
 Progress = Callable[[Work], object]
 
@@ -28,18 +29,16 @@ class Stop(Exception):
 class NoAnswer(Stop):
     """The time ran out, and the server did not even say so. More time would not have helped."""
 
-    REMEDY = "Check the network to it and that the server is running, and try again"
-
     def __init__(self) -> None:
         super().__init__("timeout")
 
     def as_outage(self) -> Unavailable:
-        return Unavailable(f"Neo4j gave no answer within `timeout`. {self.REMEDY}.")
+        return Unavailable(Notice("no_answer_in_time"))
 
 
 def check_progress(progress: Progress | None) -> None:
     if progress is not None and not callable(progress):
-        raise SimpleLocalError(f"`progress` must be a function that takes a Work, not {progress!r}.")
+        raise SimpleLocalError(Notice("progress_not_callable", progress=progress))
 
 
 class Allowance:
@@ -102,12 +101,12 @@ class Meter:
             raise Stop("max_reads")
         self.count_reads(count)
 
-    def cause_and_remedy(self, stop: Stop) -> tuple[str, str]:
+    def cause_and_remedy(self, stop: Stop) -> tuple[Notice, Notice]:
         """Words to follow "The run", and a sentence without its full stop."""
         if stop.reason == "graph_changed":
-            return "saw the graph change under it", "Run it again"
+            return Notice("saw_change"), Notice("run_again")
         if isinstance(stop, NoAnswer):
-            return "ran out of time with no answer from Neo4j", stop.REMEDY
+            return Notice("server_too_slow"), Notice("check_network")
         if stop.reason == "max_reads":
             limit = f"{self.max_reads:,} relationships"
             by_allowance = self._allowance.reads_left < self._own_reads_left
@@ -115,9 +114,10 @@ class Meter:
             limit = f"{self.timeout} s"
             by_allowance = self._allowance.seconds_left < self._own_seconds_left
         if by_allowance:
-            remedy = "That is for the whole job, so queue fewer seeds in one, or have the worker's operator raise it"
-            return f"used up its worker's {flag(stop.reason)}", f"{stop.detail} {remedy}".strip()
-        return f"reached `{stop.reason}` ({limit})", f"{stop.detail} Raise `{stop.reason}`".strip()
+            remedy = Notice("worker_limit_advice", detail=stop.detail)
+            return Notice("worker_limit_reached", flag=flag(stop.reason)), remedy
+        remedy = Notice("raise_budget_advice", detail=stop.detail, option=stop.reason)
+        return Notice("budget_reached", option=stop.reason, limit=limit), remedy
 
     def restart_clock(self) -> None:
         self._started = time.perf_counter()

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._errors import SimpleLocalError, suggestion, warn
+from .._errors import SimpleLocalError, nearest, warn
 from .._flow.jit import Array
+from .._notices import Notice
+from .._options import AnyGraphOptions, FileGraphOptions
 from .._values import as_number, plain_scalar, weight_problem
 from .matrix import Matrix
 
@@ -17,20 +18,18 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
-def matrix_of_file(path: str | PathLike[str], options: Mapping[str, Any]) -> Matrix:
-    """`options` has a checked value for each option of a file, and for `aggregation` and `max_degree`."""
+def matrix_of_file(path: str | PathLike[str], options: FileGraphOptions) -> Matrix:
     from .._files.arrays import read_arrays  # The readers of all the formats take a while to import.
 
     return _matrix(*read_arrays(path, options), options)
 
 
-def matrix_of_networkx(g: nx.Graph[Any], options: Mapping[str, Any]) -> Matrix:
-    """`options` has a checked value for each option of weights, and for `max_degree`."""
+def matrix_of_networkx(g: nx.Graph[Any], weight: str | None, options: AnyGraphOptions) -> Matrix:
     ids = {node: id for id, node in enumerate(g)}
     edges = list(g.edges(data=True))
     tails = np.array([ids[tail] for tail, _, _ in edges], np.int64)
     heads = np.array([ids[head] for _, head, _ in edges], np.int64)
-    weights = _edge_weights(edges, options["relationship_weight_property"], options["default_weight"])
+    weights = _edge_weights(edges, weight, options.default_weight)
     names = [plain_scalar(node) if isinstance(node, np.generic) else node for node in g]
     return _matrix(tails, heads, weights, names, options)
 
@@ -39,10 +38,7 @@ def warn_if_weighted(g: nx.Graph[Any]) -> None:
     for _, _, data in g.edges(data=True):
         for key, value in data.items():
             if str(key).lower() == "weight" and as_number(value) not in (None, 1):
-                warn(
-                    f"The edges have the attribute {key!r}, but each is taken to weigh 1. "
-                    f"Give weight={key!r} to use it, or weight=None to leave it out without this warning."
-                )
+                warn(Notice("weights_left_out", key=key))
                 return
 
 
@@ -52,24 +48,24 @@ def _edge_weights(edges: list[tuple[Any, Any, dict[str, Any]]], key: str | None,
         return weights
     if edges and not any(key in data for _, _, data in edges):
         keys = {str(name) for _, _, data in edges for name in data}
-        raise SimpleLocalError(f"No edge has the property {key!r}.{suggestion(key, keys)}")
+        raise SimpleLocalError(Notice("no_edge_property", key=key, meant=nearest(key, keys)))
     for i, (tail, head, data) in enumerate(edges):
         weight = default if data.get(key) is None else data[key]
         if problem := weight_problem(weight, key):
-            raise SimpleLocalError(f"The edge between {tail!r} and {head!r} {problem}")
+            raise SimpleLocalError(Notice("bad_edge_weight", tail=tail, head=head, problem=problem))
         weights[i] = weight
     return weights
 
 
-def _matrix(tails: Array, heads: Array, weights: Array, names: list[Any], options: Mapping[str, Any]) -> Matrix:
-    merged = _merged_matrix(tails, heads, weights, len(names), options["aggregation"])
+def _matrix(tails: Array, heads: Array, weights: Array, names: list[Any], options: AnyGraphOptions) -> Matrix:
+    merged = _merged_matrix(tails, heads, weights, len(names), options.aggregation)
     counts = np.bincount(np.concatenate([tails, heads[heads != tails]]), minlength=len(names))  # as Neo4j counts
     repeats = None
     if merged.nnz < counts.sum():
         repeats = _merged_matrix(tails, heads, (weights > 0).astype(float), len(names), "sum")
         repeats.data[repeats.data < 2] = 0
         repeats.eliminate_zeros()
-    return Matrix(merged, names, options["max_degree"], counts, repeats)
+    return Matrix(merged, names, options.max_degree, counts, repeats)
 
 
 def _merged_matrix(tails: Array, heads: Array, weights: Array, size: int, aggregation: str) -> Any:

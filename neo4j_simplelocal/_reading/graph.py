@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from .._errors import SimpleLocalError
+from .._notices import Notice
 from .reader import Backend
 
 
@@ -13,8 +14,5 @@ class Graph:
 
 def backend_of(graph: Graph) -> Backend:
     if not isinstance(graph, Graph):
-        raise SimpleLocalError(
-            f"The graph must be a Neo4jGraph or a MemoryGraph, not {type(graph).__name__}. "
-            "Wrap it: Neo4jGraph(driver), MemoryGraph.from_networkx(g) or MemoryGraph.from_scipy(adjacency)."
-        )
+        raise SimpleLocalError(Notice("not_a_graph", kind=type(graph).__name__))
     return graph._backend

@@ -11,12 +11,13 @@ from typing import Any
 import numpy as np
 
 from .._community import NodeRef
-from .._errors import NotInGraph, SimpleLocalError, listing, suggestion
+from .._errors import NotInGraph, SimpleLocalError, nearest
 from .._flow.jit import Array
 from .._flow.region import Region, Rows, entries_between
 from .._names import matches, refusal_of_objects
+from .._notices import Notice
 from .budget import Meter
-from .reader import Backend, Description, Reader, Relationships, over_max_degree
+from .reader import Backend, Description, Reader, Relationships
 from .ties import Ties
 
 MOST_SUGGESTED = 100_000  # names that are compared with a misspelt one
@@ -48,7 +49,7 @@ class Matrix(Backend):
         if max_degree is not None:
             self._hold(_without(matrix, self.stored_counts > max_degree), "max_degree")
         if not math.isfinite(self.volume):
-            raise SimpleLocalError("The weights add up to more than a float can hold. Scale them down.")
+            raise SimpleLocalError(Notice("weights_overflow"))
         self._names = names
         self._ids = None if names is None else {name: id for id, name in enumerate(names)}
 
@@ -56,7 +57,7 @@ class Matrix(Backend):
         if ties is None:
             return nullcontext(MatrixReader(self, meter))
         if ties.via:
-            raise SimpleLocalError("`via` needs labels, and a graph in memory has none. Use a Neo4jGraph.")
+            raise SimpleLocalError(Notice("via_in_memory"))
         if ties.least not in self._by_min_ties:
             self._by_min_ties[ties.least] = self._with_min_ties(ties.least)
         return nullcontext(MatrixReader(self._by_min_ties[ties.least], meter))
@@ -97,8 +98,8 @@ class Matrix(Backend):
         if None in ids:
             missing = [name for name, id in zip(names, ids, strict=True) if id is None]
             texts = (name for name in (self._names or ())[:MOST_SUGGESTED] if isinstance(name, str))
-            hint = refusal_of_objects(missing) or suggestion(str(missing[0]), texts)
-            raise NotInGraph(f"The graph has no node {listing(missing)}.{hint}", missing)
+            advice, meant = refusal_of_objects(missing) or "", nearest(str(missing[0]), texts)
+            raise NotInGraph(Notice("no_such_node", missing=missing, meant=meant, advice=advice), missing)
         return np.array(ids, np.int64)
 
     def _id(self, name: Any) -> int | None:
@@ -129,7 +130,8 @@ class MatrixReader(Reader):
         most = None if outsiders else matrix.max_degree
         if most is not None and (hubs := ids[matrix.stored_counts[ids] > most].tolist()):
             left_out = [name for name, id in zip(names, ids.tolist(), strict=True) if matrix.stored_counts[id] > most]
-            raise NotInGraph(over_max_degree(matrix.names(hubs)[0], matrix.stored_counts[hubs[0]], most), left_out)
+            name, count = matrix.names(hubs)[0], int(matrix.stored_counts[hubs[0]])
+            raise NotInGraph(Notice("over_max_degree", name=name, count=count, max_degree=most), left_out)
         return self.region.add_nodes(ids)
 
     def names(self, nodes: Array) -> list[Any]:

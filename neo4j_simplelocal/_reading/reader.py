@@ -15,6 +15,7 @@ from .._community import NodeRef
 from .._errors import SimpleLocalError
 from .._flow.jit import Array
 from .._flow.region import Region
+from .._notices import Notice
 from .budget import Allowance, Meter, Stop
 from .ties import Links, Ties
 
@@ -63,7 +64,7 @@ class Reader(ABC):
 
     def select_members(self, labels: Sequence[str]) -> None:
         """Say, before anything is found or read, which labels `are_members` goes by."""
-        raise SimpleLocalError("`member_labels` needs labels, and a graph in memory has none. Leave it out.")
+        raise SimpleLocalError(Notice("member_labels_in_memory"))
 
     def are_members(self, nodes: Array) -> Array:
         """For each of these held nodes, whether it has one of the selected labels."""
@@ -114,7 +115,7 @@ class Reader(ABC):
 
     def properties(self, nodes: Array, names: Sequence[str]) -> list[dict[str, Any]]:
         """These stored properties of any nodes of the region; None for one that a node lacks."""
-        raise SimpleLocalError("`properties` needs a database: a graph in memory keeps none. Leave it out.")
+        raise SimpleLocalError(Notice("properties_in_memory"))
 
     @abstractmethod
     def relationships(self, nodes: Array, with_ids: bool = False) -> Relationships:
@@ -164,7 +165,7 @@ class Reader(ABC):
     def warn_of_unused_options(self) -> None:  # noqa: B027 (a graph in memory is checked whole when it is made)
         """Say so if an option found nothing to apply to, such as a weight that no relationship had."""
 
-    def take_filter_faults(self) -> list[str]:
+    def take_filter_faults(self) -> list[Notice]:
         """What was seen to be wrong with the graph's filters, and has not been taken before."""
         return []
 
@@ -174,7 +175,7 @@ class Reader(ABC):
         if size <= self.meter.max_reads / 10:
             return Stop("max_reads")
         (hub,) = self.describe(np.array([nodes[sizes.argmax()]]))
-        return Stop("max_reads", f"Node {hub.caption!r} is a hub with {size:,} relationships.")
+        return Stop("max_reads", Notice("hub", caption=hub.caption, size=size))
 
 
 Reading = Callable[[Meter, Ties | None], AbstractContextManager[Reader]]  # opens the reader of one run
@@ -224,10 +225,3 @@ class Backend(ABC):
     def sure_names(self, nodes: Sequence[NodeRef]) -> list[Any]:
         """For each node, a name that leads to it and no other when a user gives it."""
         return [node.name for node in nodes]
-
-
-def over_max_degree(name: Any, count: int, max_degree: int) -> str:
-    return (
-        f"Node {name!r} has {count:,} relationships, so `max_degree` ({max_degree:,}) leaves it out. "
-        "Raise that, or choose another node."
-    )

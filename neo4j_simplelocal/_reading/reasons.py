@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from .._community import Community, Reason
 from .._errors import warn
-from .._values import for_json
+from .._notices import Notice
 from .budget import Meter
 from .evidence import evidence
 from .paths import routes
@@ -25,13 +24,8 @@ def explain_within(
     try:
         return reasons(read_subgraph(backend, community, measured=NEAR, meter=meter, properties=properties))
     except OverBudget as error:
-        warn(f"The explanation is left out. {error}")
+        warn(Notice("explanation_left_out", error=error))
         return None
-
-
-def fields_of(reason: Reason) -> dict[str, Any]:
-    """For JSON."""
-    return vars(reason) | {"properties": for_json(reason.properties)}
 
 
 def reasons(subgraph: Subgraph) -> list[Reason]:

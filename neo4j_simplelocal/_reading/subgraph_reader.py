@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from .._community import Community, connector_refs, listing_order, member_refs, origin_of, roles, scores_of
-from .._errors import GraphChanged, SimpleLocalError, listing, warn
+from .._errors import GraphChanged, SimpleLocalError, warn
 from .._flow.jit import Array
-from .._options import BUDGETS, check, pick
+from .._notices import Notice
+from .._options import Budgets
 from . import shared_subgraph, stored_subgraph
 from .budget import Meter, Stop
 from .reader import Backend, Reader
@@ -26,7 +27,8 @@ class OverBudget(SimpleLocalError):
 def meter_for(community: Community, max_reads: int | None = None, timeout: float | None = None) -> Meter:
     """For reading a result again. A budget that is not given is as large as its run's."""
     given = {name: value for name, value in {"max_reads": max_reads, "timeout": timeout}.items() if value is not None}
-    return Meter(**check(BUDGETS, pick(BUDGETS, dict(origin_of(community).settings)) | given))
+    budgets = Budgets.among(dict(origin_of(community).settings) | given)
+    return Meter(budgets.max_reads, budgets.timeout)
 
 
 def read_subgraph(
@@ -39,16 +41,16 @@ def read_subgraph(
 ) -> Subgraph:
     """Of the boundary, the first `measured` nodes get a name, labels and a degree. `meter` holds it to budgets."""
     if not isinstance(community, Community):
-        raise SimpleLocalError(f"This needs a Community, not {type(community).__name__}.")
+        raise SimpleLocalError(Notice("not_community", kind=type(community).__name__))
     ties = Ties.behind(origin_of(community))
     with backend.reading(meter or meter_for(community), ties) as reader:
         try:
             return _read(reader, community, ties, measured, with_ids, properties or ())
         except Stop as stop:
             if stop.reason == "graph_changed":
-                raise GraphChanged("The graph changed while the community was read. Try again.") from None
+                raise GraphChanged(Notice("changed_while_read")) from None
             cause, remedy = reader.meter.cause_and_remedy(stop)
-            raise OverBudget(f"Reading the community again {cause}. {remedy}.") from None
+            raise OverBudget(Notice("reading_again_stopped", cause=cause, remedy=remedy)) from None
 
 
 def _read(
@@ -59,7 +61,7 @@ def _read(
     size, member_count = len(refs), len(community.nodes)
     inside = reader.find(refs)
     if len(np.unique(inside)) < size:
-        raise SimpleLocalError("Two members share a name, and this graph has one node for both. Use their own graph.")
+        raise SimpleLocalError(Notice("members_share_name"))
     if ties and ties.via:
         found = shared_subgraph.neighbourhood(reader, inside, member_count, ties.least, measured, with_ids)
     else:
@@ -119,7 +121,7 @@ def _properties(reader: Reader, nodes: Array, names: Sequence[str]) -> list[dict
         return [{} for _ in nodes]
     stored = reader.properties(nodes, names)
     if absent := [name for name in names if stored and all(values[name] is None for values in stored)]:
-        warn(f"None of these nodes has the property {listing(absent)}. Check `properties`, whose case matters.")
+        warn(Notice("properties_absent", names=absent))
     return stored
 
 

@@ -18,15 +18,17 @@ much beside a rare one. A tie never falls as links are added, so some of a membe
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from .._checks import EVERY_LABEL
 from .._community import Origin
 from .._errors import SimpleLocalError
 from .._flow.jit import Array
-from .._options import EVERY_LABEL
+from .._notices import Notice
+from .._options import MethodOptions
 
 DIRECT = 0.5  # as rare as a thing that five share
 POWER = 1.5
@@ -43,15 +45,15 @@ class Ties(NamedTuple):
     ignored: tuple[str, ...] = ()  # the element ids of nodes that count for nothing if they are things
 
     @classmethod
-    def asked_in(cls, options: Mapping[str, Any]) -> Ties | None:
+    def asked_in(cls, options: MethodOptions) -> Ties | None:
         """None if the options ask for the graph as it is stored."""
-        via, least = options.get("via"), options.get("min_ties") or 1
-        return cls(via, options.get("member_labels"), least) if via or least > 1 else None
+        least = options.min_ties or 1
+        return cls(options.via, options.member_labels, least) if options.via or least > 1 else None
 
     @classmethod
     def behind(cls, origin: Origin) -> Ties | None:
         """Those that a result was found with."""
-        ties = cls.asked_in(dict(origin.settings))
+        ties = cls.asked_in(MethodOptions.among(dict(origin.settings)))
         return ties and ties._replace(member_labels=origin.member_labels, ignored=origin.exclude_element_ids)
 
     @property
@@ -163,9 +165,7 @@ def pairs_of(stored: Stored, links: Links, least: int) -> Pairs:
     firsts, of_link = firsts[order], np.argsort(order)[of_link]
     sums, rarest = np.bincount(of_link, links.weights), np.zeros(len(firsts))
     if ((sums < LEAST_SUM) | (sums > MOST_SUM)).any():
-        raise SimpleLocalError(
-            f"With `via`, weights must lie between {LEAST_SUM:g} and {MOST_SUM:g}. Scale them with `type_weights`."
-        )
+        raise SimpleLocalError(Notice("via_weights_out_of_range", least=LEAST_SUM, most=MOST_SUM))
     np.maximum.at(rarest, of_link, links.rarities)
     rarest[np.bincount(of_link) < least] = 0.0
     ties, plain_ties = ((total * rarest) ** POWER for total in (sums, np.bincount(of_link, links.weights > 0)))

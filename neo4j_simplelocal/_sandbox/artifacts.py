@@ -20,6 +20,7 @@ from defusedxml import ElementTree
 from tqdm import tqdm
 
 from .._errors import SimpleLocalError, optional
+from .._notices import Notice
 
 PINS = Path(__file__).with_name("pins")
 
@@ -81,17 +82,14 @@ def _download(pin: Pin) -> None:
             component = context.project(pin.group, pin.artifact).at_version(pin.version)
             path = component.artifact(classifier=pin.classifier).resolve()
             if not _intact(path, pin):
-                raise SimpleLocalError(f"{name} from {source} does not have its pinned SHA-256, so it was not used.")
+                raise SimpleLocalError(Notice("wrong_checksum", name=name, source=source))
             pin.path.parent.mkdir(parents=True, exist_ok=True)
             path.replace(pin.path)
 
     try:
         retrying(attempt)
     except (OSError, RuntimeError) as error:  # The error's own text may hold the mirror's password.
-        raise SimpleLocalError(
-            f"Could not download {name} from {source} ({type(error).__name__}). Check the network, or name a mirror "
-            "in SIMPLELOCAL_MAVEN_MIRROR, and try again: finished downloads are kept."
-        ) from None
+        raise SimpleLocalError(Notice("download_failed", name=name, source=source, kind=type(error).__name__)) from None
 
 
 def _mirror() -> str | None:
@@ -104,9 +102,7 @@ def _mirror() -> str | None:
     try:
         settings = ElementTree.parse(path)
     except (ElementTree.ParseError, ValueError) as error:
-        raise SimpleLocalError(
-            f"{path} is not valid XML ({error}). Mend it, or set SIMPLELOCAL_MAVEN_MIRROR."
-        ) from None
+        raise SimpleLocalError(Notice("invalid_maven_settings", path=path, error=error)) from None
 
     def entries(kind: str) -> list[dict[str, str]]:
         found = settings.findall(f"{{*}}{kind}s/{{*}}{kind}")

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .._errors import SimpleLocalError
+from .._notices import Notice
 from .._version import __version__
 from . import artifacts, java
 
@@ -41,7 +42,7 @@ def compile_sources(sources: Sequence[Path], libraries: Sequence[Path], classes:
     with java.command([*compiler, *options, "-cp", java.class_path(libraries), *map(str, sources)]) as command:
         done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode:
-        raise SimpleLocalError(f"The plugin did not compile. It needs Neo4j 5.26 or later.\n{done.stdout}{done.stderr}")
+        raise SimpleLocalError(Notice("plugin_not_compiled", stdout=done.stdout, stderr=done.stderr))
 
 
 def _stamp(jar: Path) -> bytes | None:

@@ -15,6 +15,7 @@ from pathlib import Path
 import platformdirs
 
 from .._errors import SimpleLocalError
+from .._notices import Notice
 
 FORMAT_VERSION = 1
 VERSIONS = ("5.26.30", "2026.08.1")
@@ -46,10 +47,10 @@ class Record:
         try:
             stored = json.loads(path.read_text())
             if stored["format_version"] > FORMAT_VERSION:
-                raise SimpleLocalError(f"The sandbox in {home} was made by a later release. Upgrade neo4j-simplelocal.")
+                raise SimpleLocalError(Notice("sandbox_too_new", home=home))
             return cls(**stored)
         except (ValueError, TypeError, KeyError) as error:
-            raise SimpleLocalError(f"{path} is damaged ({error}). Restore it, or choose another --home.") from None
+            raise SimpleLocalError(Notice("sandbox_damaged", path=path, error=error)) from None
 
     def write(self, home: Path) -> None:
         write_private(home / "sandbox.json", json.dumps(asdict(self), indent=2) + "\n")
@@ -72,7 +73,7 @@ def mebibytes(size: str) -> int:
     match = re.fullmatch(r"(\d+(?:\.\d+)?)\s*([mg])(?:i?b)?", size.strip().lower())
     amount = int(float(match[1]) * (1024 if match[2] == "g" else 1)) if match else 0
     if amount < 512:
-        raise SimpleLocalError(f"--memory must be a size of at least 512m, such as 4g, not {size!r}.")
+        raise SimpleLocalError(Notice("bad_memory", size=size))
     return amount
 
 

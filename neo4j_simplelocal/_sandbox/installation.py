@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .._errors import SimpleLocalError
+from .._notices import Notice
 
 PACKAGE_HOME, PACKAGE_SHARE, PACKAGE_CONF = Path("var/lib/neo4j"), Path("usr/share/neo4j"), Path("etc/neo4j")
 ESCAPES = {"t": "\t", "n": "\n", "r": "\r", "f": "\f"}
@@ -34,7 +35,7 @@ class Installation:
         if named := os.environ.get("NEO4J_CONF"):
             conf = Path(named)
             if not (conf / "neo4j.conf").exists():
-                raise SimpleLocalError(f"NEO4J_CONF is {conf}, which has no neo4j.conf. Mend it, or unset it.")
+                raise SimpleLocalError(Notice("no_neo4j_conf", conf=conf))
         settings = _settings(conf / "neo4j.conf")
 
         def moved(name: str, default: Path) -> Path:
@@ -46,11 +47,7 @@ class Installation:
     def jars(self) -> list[Path]:
         jars = sorted(self.lib.glob("*.jar"))
         if not any(jar.name.startswith("neo4j-procedure-api") for jar in jars):
-            raise SimpleLocalError(
-                f"This is not a Neo4j installation: {self.lib} has none of its jars. Name the server's home, which "
-                "holds lib/ and conf/, or /var/lib/neo4j for a Debian or RPM package. Set NEO4J_CONF if its settings "
-                "are elsewhere."
-            )
+            raise SimpleLocalError(Notice("not_an_installation", lib=self.lib))
         return jars
 
 

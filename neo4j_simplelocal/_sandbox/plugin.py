@@ -5,10 +5,11 @@ from __future__ import annotations
 import json
 import re
 import sys
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from . import compiler
+from . import compiler, signatures
 
 JAR, SETTINGS = "simplelocal.jar", "simplelocal.properties"
 READABLE = 0o444
@@ -22,11 +23,13 @@ wait=300
 """
 
 
-def sources() -> list[Path]:
-    """A wheel has them beside this file, and a checkout at its top."""
+def sources(scratch: Path) -> list[Path]:
+    """A wheel has them beside this file, and a checkout at its top. The signatures are written into `scratch`."""
     in_wheel = Path(__file__).with_name("plugin_sources")
     in_checkout = Path(__file__).parents[2] / "plugin" / "src"
-    return sorted((in_wheel if in_wheel.is_dir() else in_checkout).rglob("*.java"))
+    procedures = scratch / "Procedures.java"
+    procedures.write_text(signatures.java(), "utf-8")
+    return [*sorted((in_wheel if in_wheel.is_dir() else in_checkout).rglob("*.java")), procedures]
 
 
 def install(folder: Path, jars: Sequence[Path]) -> None:
@@ -34,7 +37,8 @@ def install(folder: Path, jars: Sequence[Path]) -> None:
     if not folder.exists():
         folder.mkdir(parents=True)
         folder.chmod(0o755)
-    compiler.build_jar(folder / JAR, sources(), jars)
+    with tempfile.TemporaryDirectory() as scratch:
+        compiler.build_jar(folder / JAR, sources(Path(scratch)), jars)
     settings = folder / SETTINGS
     lines = (settings.read_text("utf-8") if settings.is_file() else SETTINGS_TEXT).splitlines()
     python = f"python={json.dumps(sys.executable)[1:-1]}"  # A properties file has JSON's escapes.

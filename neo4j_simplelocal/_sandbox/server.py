@@ -22,6 +22,7 @@ from .._errors import SimpleLocalError, optional
 from .._files.settings import read_settings
 from .._neo4j.session.failures import FAILURES
 from .._neo4j.session.login import Login
+from .._notices import Notice
 from . import artifacts, compiler, folder, java, plugin
 from .folder import Record
 
@@ -65,7 +66,7 @@ class Sandbox:
         with self._locked(version) as record:
             if self.running():
                 if memory_mib not in (None, record.memory_mib):
-                    raise SimpleLocalError("The sandbox is running with another --memory. Stop it first.")
+                    raise SimpleLocalError(Notice("sandbox_other_memory"))
                 if self._answers(record):
                     return
             record.memory_mib = memory_mib or record.memory_mib
@@ -78,7 +79,7 @@ class Sandbox:
                     break
             causes = [line for line in output.splitlines() if re.match("Caused by|Exception in|.* ERROR ", line)]
             cause = (causes or output.splitlines() or ["no output"])[-1]
-            raise SimpleLocalError(f"Neo4j did not start: {cause}\nIts logs are in {self.home / 'logs'}.")
+            raise SimpleLocalError(Notice("server_not_started", cause=cause, logs=self.home / "logs"))
 
     def stop(self) -> bool:
         """Stop this sandbox's own server, and tell whether it ran."""
@@ -123,18 +124,17 @@ class Sandbox:
     def _locked(self, version: str | None = None) -> Iterator[Record]:
         """Hold the folder against other starts and stops, making it a sandbox if it is new."""
         if version is not None and version not in folder.VERSIONS:
-            raise SimpleLocalError(f"The sandbox has Neo4j {' and '.join(folder.VERSIONS)}, not {version!r}.")
+            raise SimpleLocalError(Notice("no_such_version", versions=" and ".join(folder.VERSIONS), version=version))
         filelock = optional("filelock", "sandbox")
         self.home.mkdir(mode=0o700, parents=True, exist_ok=True)
         names = {path.name for path in self.home.iterdir()}
         if names and not names & {folder.LOCK, "sandbox.json"}:
-            raise SimpleLocalError(f"{self.home} holds other files. Give a new or empty folder as --home.")
+            raise SimpleLocalError(Notice("home_not_empty", home=self.home))
         with filelock.FileLock(self.home / folder.LOCK):
             record = Record.read(self.home) or Record(neo4j_version=version or folder.VERSIONS[0])
             if version not in (None, record.neo4j_version):
                 raise SimpleLocalError(
-                    f"The sandbox in {self.home} holds a store of Neo4j {record.neo4j_version}. "
-                    f"Give another --home for {version}."
+                    Notice("sandbox_other_version", home=self.home, stored=record.neo4j_version, version=version)
                 )
             record.write(self.home)
             yield record
@@ -167,12 +167,12 @@ class Sandbox:
         if self.env_file.is_file():
             password = self.login().password
         elif (self.home / "data" / "databases" / "system").exists():
-            raise SimpleLocalError(f"{self.env_file} held this sandbox's password. Restore it, or use another --home.")
+            raise SimpleLocalError(Notice("password_file_lost", env_file=self.env_file))
         else:
             password = secrets.token_hex(16)
             done = self._admin(record, ["dbms", "set-initial-password", password], capture_output=True, text=True)
             if done.returncode:
-                raise SimpleLocalError(f"Could not set the sandbox's password: {done.stderr.replace(password, '***')}")
+                raise SimpleLocalError(Notice("password_not_set", cause=done.stderr.replace(password, "***")))
         folder.write_connection(self.home, record, password)
 
     def _admin(self, record: Record, arguments: Sequence[str], **options: Any) -> subprocess.CompletedProcess[str]:
@@ -228,11 +228,11 @@ class Sandbox:
                     session.run("RETURN 1").consume()
                 return True
             except neo4j.exceptions.AuthError:
-                raise SimpleLocalError(f"The sandbox's password has changed. Put it in {self.env_file}.") from None
+                raise SimpleLocalError(Notice("password_changed", env_file=self.env_file)) from None
             except (OSError, *FAILURES) as error:
                 if time.monotonic() > deadline:
                     raise SimpleLocalError(
-                        f"Neo4j did not answer within {START_SECONDS} s ({error}). See {self.home / 'logs'}."
+                        Notice("server_not_answering", seconds=START_SECONDS, error=error, logs=self.home / "logs")
                     ) from None
                 time.sleep(0.2)
         return False

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from .._calls import many, spelling
-from .._calls.dispatch import BATCH, question_of, run_method
+from .._calls import kinds, many, spelling
+from .._calls.dispatch import Request
+from .._calls.procedures import BATCH
 from .._calls.refresh import refresh
-from .._errors import SimpleLocalError, Unavailable, listening, warn
+from .._errors import SimpleLocalError, Unavailable, explanation, listening, warn
 from .._methods.cases import cases
 from .._names import listed
 from .._neo4j.backend import Neo4jBackend
@@ -17,14 +18,18 @@ from .._neo4j.session.database import Cypher, Database
 from .._neo4j.session.locks import Blocked
 from .._neo4j.write.labelling import Labelling
 from .._neo4j.write.plan import Written
-from .._options import CASE_MERGE, written_as
+from .._notices import Notice, as_notice
+from .._options import CASE_MERGE, WriteOptions
 from .._reading.budget import Meter
 from .._reading.reasons import explain_within
+from .._spelling import COMMAND
 from .._values import as_json_text
 from . import ownership, queue, results
 from .policy import Policy
 from .queue import Job
-from .request import asks_for_reasons, request
+from .request import request
+
+Found = tuple[dict[str, Any], Labelling | None]  # the result to store, and the write that is asked for
 
 
 class _ClaimLost(Exception):
@@ -38,7 +43,7 @@ def attempt(database: Database, policy: Policy, job: Job) -> str:
         try:
             _finish_or_fail(database, policy, job, ending)
         except Blocked as error:
-            return f"is held up, and is tried again when its lease runs out. {error}"
+            return f"is held up, and is tried again when its lease runs out. {COMMAND.word(error.notice)}"
         except _ClaimLost:
             return "is no longer this worker's"
     return ending.summary
@@ -50,7 +55,7 @@ class _Ending:
     Only then is the job locked, so that a long write does not keep its own lease from being renewed.
     """
 
-    def __init__(self, job: Job, warnings: list[str]) -> None:
+    def __init__(self, job: Job, warnings: list[Notice]) -> None:
         self._job, self._warnings = job, warnings
         self.result: dict[str, Any] = {}
         self.summary = ""
@@ -60,12 +65,13 @@ class _Ending:
 
     def store_with(self, cypher: Cypher, written: Written | None) -> None:
         for message in written.change.warnings if written else ():
-            warn(message)  # The write gives them only after its commit, which is too late to store them.
+            warn(as_notice(message))  # The write gives them only after its commit, which is too late to store them.
         self._finish(cypher, results.of_write(written, self._job.fields["operation"]))
 
     def _finish(self, cypher: Cypher, changes: dict[str, Any]) -> None:
-        stored = ownership.beside_notes({"status": "done"} | self.result | changes, self._job.fields)
-        if not queue.finish(cypher, self._job, stored | {"warnings": spelling.notes(self._warnings) or None}):
+        result = spelling.in_camel_case({"status": "done"} | self.result | changes)
+        stored = ownership.beside_notes(result, self._job.fields)
+        if not queue.finish(cypher, self._job, stored | {"warnings": spelling.JOB.word_all(self._warnings) or None}):
             raise _ClaimLost
         self.summary = f"{stored['status']} {stored.get('error', '')}".strip()
 
@@ -78,13 +84,13 @@ def _finish_or_fail(database: Database, policy: Policy, job: Job, ending: _Endin
     except Exception as error:
         if isinstance(error, Blocked) and job.attempt < policy.attempts:
             raise
-        ending.result = queue.failure(spelling.reason(error))
+        ending.result = queue.failure(explanation(error))
         database.write(ending.store)
 
 
 def _carry_out(database: Database, policy: Policy, job: Job, ending: _Ending) -> None:
-    operation, options = request(job.fields)
-    writer, label = Neo4jBackend(database, Definition()).writer, written_as(options)
+    operation, given = request(job.fields, policy)
+    writer, label = Neo4jBackend(database, Definition()).writer, WriteOptions.among(given).name
     if label is not None:
         policy.check_label(writer.meant_label(label))
     if operation == "clear":
@@ -93,48 +99,45 @@ def _carry_out(database: Database, policy: Policy, job: Job, ending: _Ending) ->
     if operation == "refresh":
         refresh(database, label, policy.allowance(), ending.store_with)
         return
-    if label is None and options.get("min_strength") is not None:
-        raise SimpleLocalError("`min_strength` needs `write_label` or `write_property`.")
+    backend, asked = Neo4jBackend(database, Definition.among(given)), Request.of(operation, given)
+    if label is None and asked.write.min_strength is not None:
+        raise SimpleLocalError(Notice("min_strength_needs_write"))
+    if asked.explanation.properties and not asked.explanation.explain:
+        raise SimpleLocalError(Notice("properties_need_explain"))
     if "nodes" not in job.fields:
-        raise SimpleLocalError("The job has no `nodes`. Give a list of at least one.")
+        raise SimpleLocalError(Notice("job_without_nodes"))
 
-    backend = Neo4jBackend(database, Definition.of(options))
     find = _find_many if operation == BATCH else _find_one
-    ending.result, labelling = find(backend, policy, job, options, label)
+    ending.result, labelling = find(backend, policy, listed(job.fields["nodes"], "nodes"), asked)
     if labelling is None:
         database.write(ending.store)
     else:
-        advice = "queue one detectMany job for all the seeds"
-        backend.writer.write(replace(labelling, batch_advice=advice), ending.store_with)
+        backend.writer.write(labelling, ending.store_with)
 
 
-def _find_one(
-    backend: Neo4jBackend, policy: Policy, job: Job, options: dict[str, Any], label: str | None
-) -> tuple[dict[str, Any], Labelling | None]:
-    allowance, budgets = policy.allowance(), policy.budgets(options)
-    (community,) = run_method(job.fields["operation"], backend, job.fields["nodes"], options | budgets)
+def _find_one(backend: Neo4jBackend, policy: Policy, nodes: list[Any], asked: Request) -> Found:
+    allowance, options = policy.allowance(), policy.capped(asked.options)
+    (community,) = replace(asked, options=options).run(backend, nodes)
+    kinds.warn_if_mixed(backend, [community], options)
     reasons = None
-    if asks_for_reasons(job.fields):
+    if asked.explanation.explain:
         allowance.reads_left -= community.work.relationships_read
-        reasons = explain_within(Meter(**budgets, allowance=allowance), backend, community, options.get("properties"))
+        meter = Meter(options.max_reads, options.timeout, allowance=allowance)
+        reasons = explain_within(meter, backend, community, asked.explanation.properties)
     result = results.of_community(community, options, reasons)
-    return result, None if label is None else Labelling.of(community, backend.definition, options)
+    return result, None if asked.write.name is None else Labelling.of(community, backend.definition, asked.write)
 
 
-def _find_many(
-    backend: Neo4jBackend, policy: Policy, job: Job, options: dict[str, Any], label: str | None
-) -> tuple[dict[str, Any], Labelling | None]:
+def _find_many(backend: Neo4jBackend, policy: Policy, seeds: list[Any], asked: Request) -> Found:
     """The job's budgets are for each seed, and the operator's for all of them together."""
-    if not (seeds := listed(job.fields["nodes"], "nodes")):
-        raise SimpleLocalError("`nodes` is empty. Give at least one node.")
-    allowance = policy.allowance()
-    outcomes = many.detect_each(backend, seeds, question_of(options, asks_for_reasons(job.fields), allowance))
-    many.warn_of(seeds, outcomes, "`results`")
-    result = results.of_batch(seeds, outcomes)
+    outcomes = many.detect_each(backend, seeds, asked.for_each_seed(policy.allowance()))
+    kinds.warn_if_mixed(backend, many.communities(outcomes), asked.options)
+    many.warn_of(seeds, outcomes)
+    result, writes = results.of_batch(seeds, outcomes), asked.write.name is not None
     try:
-        many.refuse_if_all_failed(outcomes, "there are no cases" if label is None else "nothing was written")
+        many.refuse_if_all_failed(outcomes, asked)
     except SimpleLocalError as error:
-        return result | queue.failure(spelling.reason(error)), None
-    merge = options.get("merge") or (CASE_MERGE if label is None else None)  # as the write has it, if there is one
-    result["cases"] = as_json_text(list(map(vars, cases(many.communities(outcomes), merge))))
-    return result, None if label is None else many.labelling(backend.definition, seeds, outcomes, options)
+        return result | queue.failure(error.notice), None
+    merge = asked.write.merge or (None if writes else CASE_MERGE)  # as the write has it, if there is one
+    result["cases"] = as_json_text(list(map(vars, cases(many.communities(outcomes), merge=merge))))
+    return result, many.labelling(backend.definition, seeds, outcomes, asked) if writes else None

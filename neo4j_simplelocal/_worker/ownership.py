@@ -8,15 +8,25 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from .._calls.spelling import STATS
+from .._calls.procedures import CLEARED, OF_A_BATCH, WRITTEN
 from .._community import VERDICTS
 from .._errors import warn
+from .._fields import STATS
+from .._notices import Notice
+from .._spelling import camel
+
+
+def prefixed(prefix: str, name: str) -> str:
+    return prefix + name[:1].upper() + name[1:]
+
 
 LISTED = "resultFields"
 BOOKKEEPING = ("claim", "attempts", "leaseUntil", "startedAt", "finishedAt", "error", "warnings", LISTED)
-COUNTS = ("nodeLabelsWritten", "nodePropertiesWritten", "nodeLabelsRemoved", "nodePropertiesRemoved")
-RESULTS = ("members", "scores", "joined", "left", *COUNTS, *STATS)
-BATCH_RESULTS = ("results", "communityCount", "failedCount", "passedOverCount", "cases")
+OF_A_WRITE = tuple(camel(field.name) for field in (*WRITTEN, *CLEARED))
+RESULTS = ("members", "scores", *OF_A_WRITE, *(camel(field.name) for field in STATS))
+BATCH_RESULTS = ("results", "cases", *(camel(field.name) for field in OF_A_BATCH))
+MOVED = tuple(prefixed("own", name) for name in BOOKKEEPING)
+NAMES = (*BOOKKEEPING, *MOVED, *RESULTS, *BATCH_RESULTS, "connectors", "explanation")
 PLACEHOLDERS: tuple[Any, ...] = ("", [])
 # An author may put her own finding in place of the worker's, before she queues the job again.
 LOOKS_STORED: dict[str, Callable[[Any], bool]] = {
@@ -33,22 +43,22 @@ LOOKS_STORED: dict[str, Callable[[Any], bool]] = {
 def for_new_attempt(fields: dict[str, Any]) -> dict[str, Any]:
     """The changes that take off what an earlier attempt left, and move aside notes with a name that a worker needs."""
     notes = [] if _was_claimed(fields) else [name for name in BOOKKEEPING if _has_note(fields, name)]
-    moved = {_prefixed("own", name): fields[name] for name in notes}
+    moved = {prefixed("own", name): fields[name] for name in notes}
     return dict.fromkeys([*_earlier_results(fields), "error", "warnings", "finishedAt"]) | moved | {LISTED: []}
 
 
 def beside_notes(result: dict[str, Any], fields: dict[str, Any]) -> dict[str, Any]:
     """The result as it is to be stored on a job that has these fields since its claim."""
     for name in BOOKKEEPING:
-        if (moved := _prefixed("own", name)) in fields:
-            warn(f"The job had {name} of its own, which is now in {moved}, since a worker needs that name.")
+        if (moved := prefixed("own", name)) in fields:
+            warn(Notice("note_moved", name=name, moved=moved))
     stored = {}
     for name, value in result.items():
         free = name
         while name not in ("status", *BOOKKEEPING) and _has_note(fields, free):
-            free = _prefixed("result", free)
+            free = prefixed("result", free)
         if free != name:
-            warn(f"The job has {name} of its own, which is left alone. The result's is in {free}.")
+            warn(Notice("result_moved", name=name, free=free))
         stored[free] = value
     return stored | {LISTED: [name for name in stored if name not in ("status", *BOOKKEEPING)]}
 
@@ -77,7 +87,3 @@ def _unlisted_results(fields: dict[str, Any]) -> list[str]:
     has_connectors = any(key.lower() == "memberlabels" for key in fields)
     optional = {"connectors": has_connectors, "explanation": fields.get("explain") is True}
     return [*RESULTS, *(name for name, was_asked_for in optional.items() if was_asked_for)]
-
-
-def _prefixed(prefix: str, name: str) -> str:
-    return prefix + name[0].upper() + name[1:]

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import fnmatch
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
-from .._errors import SimpleLocalError, listing
-from .._options import MAX_READS
+from .._errors import SimpleLocalError
+from .._notices import Notice
+from .._options import MAX_READS, MethodOptions
 from .._reading.budget import Allowance
 
 
@@ -22,6 +21,11 @@ class Policy:
     poll: float = 0.5
     refresh_every: float | None = None
     write_timeout: float = 300
+    ignored: tuple[str, ...] = ()  # patterns for the properties that triggers add
+
+    def is_authors(self, name: str) -> bool:
+        """Whether a job's property is no business of ours."""
+        return name.lower().startswith("note") or any(fnmatch.fnmatchcase(name, pattern) for pattern in self.ignored)
 
     def allows(self, label: str) -> bool:
         return not self.labels or any(fnmatch.fnmatchcase(label, pattern) for pattern in self.labels)
@@ -32,9 +36,9 @@ class Policy:
 
     def check_label(self, label: str) -> None:
         if not self.allows(label):
-            raise SimpleLocalError(f"This worker may not write the label {label!r}, only {listing(self.labels)}.")
+            raise SimpleLocalError(Notice("label_not_allowed", label=label, labels=self.labels))
 
-    def budgets(self, asked: Mapping[str, Any]) -> dict[str, Any]:
-        """A job's budgets, cut down to the operator's."""
-        caps = {"max_reads": self.max_reads, "timeout": self.timeout}
-        return {name: min(filter(None, (asked.get(name), cap)), default=None) for name, cap in caps.items()}
+    def capped(self, asked: MethodOptions) -> MethodOptions:
+        """With its budgets cut down to the operator's."""
+        timeout = min(filter(None, (asked.timeout, self.timeout)), default=None)
+        return replace(asked, max_reads=min(asked.max_reads, self.max_reads), timeout=timeout)

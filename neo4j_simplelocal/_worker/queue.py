@@ -9,8 +9,10 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
+from .._calls import spelling
 from .._neo4j.names import JOB_LABEL
 from .._neo4j.session.database import Cypher
+from .._notices import Notice
 from . import ownership
 from .policy import Policy
 from .request import FORMAT_VERSION
@@ -64,7 +66,7 @@ def take(cypher: Cypher, id: str, claim: str, policy: Policy) -> Job | None:
     job = Job(id, claim, attempt, {name: value for name, value in (fields | changes).items() if value is not None})
     if attempt <= policy.attempts:
         return job
-    finish(cypher, job, failure(f"Its worker was lost {attempt - 1} times. Queue it again to retry."))
+    finish(cypher, job, failure(Notice("worker_lost", times=attempt - 1)))
     return None
 
 
@@ -84,8 +86,8 @@ def release(cypher: Cypher, claim: str) -> None:
         _change_if_mine(cypher, id, claim, "SET job.status = 'queued' REMOVE job.leaseUntil, job.claim")
 
 
-def failure(reason: str) -> dict[str, Any]:
-    return {"status": "failed", "error": reason}
+def failure(reason: Notice) -> dict[str, Any]:
+    return {"status": "failed", "error": spelling.JOB.word(reason)}
 
 
 def _attempt(fields: dict[str, Any], claim: str) -> int:

@@ -9,6 +9,7 @@ from collections import deque
 from .._calls import refresh
 from .._errors import Unavailable, explanation, listening
 from .._neo4j.session.database import Database
+from .._notices import Notice
 from .policy import Policy
 
 log = logging.getLogger(__name__)
@@ -19,7 +20,7 @@ class Schedule:
         self._database, self._policy, self._only_once = database, policy, only_once
         self._waiting: deque[str] = deque()  # the labels that this round has not come to
         self._next_round = None if policy.refresh_every is None else time.monotonic()
-        self._said: dict[str, list[str]] = {}  # by label, the warnings of its last refresh
+        self._said: dict[str, list[Notice]] = {}  # by label, the warnings of its last refresh
 
     def refresh_next(self) -> bool:
         """Tells whether a label was due."""

@@ -11,7 +11,8 @@ from support.graphs import planted
 from support.servers import eventually, gone, solvers
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal._calls.spelling import STATS
+from neo4j_simplelocal._fields import STATS
+from neo4j_simplelocal._spelling import camel
 
 MEMBERS = """MATCH (p:Node {id: $id}) CALL simplelocal.detect.stream([p], $config) YIELD node
 WITH node ORDER BY node.id RETURN collect(node.id)"""
@@ -62,7 +63,7 @@ def test_stream_stats_write_and_clear(every_db):
     before, expected = every_db.contents(), sl.detect(every_db.graph(relationship_weight_property="weight"), [25])
     assert members(every_db, 25, RELATIONSHIPweightProperty="weight") == list(expected.nodes)
     call = "MATCH (p:Node {id: 25}) CALL simplelocal.detect.write([p], $config) YIELD %s RETURN *"
-    columns = ", ".join([*STATS, "nodeLabelsWritten"])
+    columns = ", ".join([*(camel(field.name) for field in STATS), "nodeLabelsWritten"])
     config = {"relationshipWeightProperty": "weight", "writeLabel": "Ring"}
     (row,) = every_db.driver.execute_query(call % columns, config=config).records
     assert (row["nodeLabelsWritten"], row["conductance"]) == (len(expected.nodes), pytest.approx(expected.conductance))

@@ -9,12 +9,12 @@ import pytest
 from support.bank import RING, small_bank
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal import _options
 from neo4j_simplelocal._cli.assignments import read_map
 from neo4j_simplelocal._demo import bank as demo_bank
+from neo4j_simplelocal._options import GraphOptions
 
 GOOD = ["--key-property", "id", "--max-degree", 50, "--type-weights", "HAS=3", "--member-labels", "Client"]
-PARAMETERS = next(option for option in _options.GRAPH if option.name == "parameters")
+PARAMETERS = next(option for option in GraphOptions.declared() if option.name == "parameters")
 
 
 def test_the_summary_counts_labels_and_types_and_captions_nodes_without_the_key(db):

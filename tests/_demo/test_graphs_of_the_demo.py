@@ -8,8 +8,6 @@ import pytest
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._demo import bank, novel
 
-OLD_COUNTS = [12000, 12176, 3883, 89958]  # of the bank that releases before 0.4 loaded
-
 
 def sharing_groups(generated):
     has = nx.Graph((client, thing) for client, thing, _ in generated.relationships["HAS"] if thing != bank.PLACEHOLDER)
@@ -19,20 +17,12 @@ def sharing_groups(generated):
 
 
 def test_honest_sharing_hides_the_banks_rings_from_plain_components():
-    bare = bank.generate(honest_sharing=False)
-    assert sharing_groups(bare) == bare.rings == bank.generate().rings
-    assert set(max(sharing_groups(bank.generate()), key=len)) > set().union(*bare.rings)
+    generated = bank.generate()
+    assert set(max(sharing_groups(generated), key=len)) > set().union(*generated.rings)
 
 
-def test_a_sandbox_with_the_bank_of_an_earlier_release_is_left_as_it_is(db):
-    db.load_bank(honest_sharing=False)
-    counts = "RETURN COUNT { (:Client) }, COUNT { (:Phone) }, COUNT { (:Device) }, COUNT { ()-->() }"
-    assert db.run(counts) == [OLD_COUNTS]
-    done = db.cli("demo", "--graph", "bank", "--home", db.home)
-    assert "another --home" in done.stderr
-    assert ", ".join(bank.generate().rings[0]) in done.stdout
-    assert db.run(counts) == [OLD_COUNTS]
-
+def test_member_labels_find_a_ring_among_its_things(db):
+    db.load_bank()
     graph = sl.Neo4jGraph(db.driver, key_property="number", max_degree=100, type_weights={"HAS": 3})
     clients = {"member_labels": ["Client"]}
     overlooked = sl.detect(graph, ["C02017"], **clients)

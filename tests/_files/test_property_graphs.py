@@ -12,11 +12,10 @@ import pyarrow.parquet
 import pytest
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal import _options
-from neo4j_simplelocal._cli.data import OPTIONS
 from neo4j_simplelocal._files.loads import staging
 from neo4j_simplelocal._files.loads.inputs import inputs_of
 from neo4j_simplelocal._files.loads.property_graph import stage_graph
+from neo4j_simplelocal._options import LoadOptions
 
 LOOP = "source,target\na,a\n"
 
@@ -42,7 +41,7 @@ def staged(tmp_path, monkeypatch):
     def stage(nodes, relationships=LOOP, **options):
         inputs = inputs_of(saved("n", nodes)), inputs_of(saved("r", relationships))
         with staging.new_stage() as file:
-            stage_graph(file, *inputs, _options.check(OPTIONS, options))
+            stage_graph(file, *inputs, LoadOptions.of(options))
             found = [
                 (":".join(shape.labels), {shape.key.property: key} | properties(shape.fields, values))
                 for shape in file.shapes

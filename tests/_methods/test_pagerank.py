@@ -7,13 +7,15 @@ from support.graphs import in_memory, messy, planted, two_cliques
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._methods.pagerank import ranks
-from neo4j_simplelocal._methods.run import checked, running
+from neo4j_simplelocal._methods.run import running
+from neo4j_simplelocal._options import PageRankOptions
 from neo4j_simplelocal._reading.graph import backend_of
 
 
 def pushed(g, weight, seeds, **options):
-    with running("pagerank", backend_of(in_memory(g, weight)), checked("pagerank", options), None) as run:
-        rank = ranks(run, run.start(seeds))
+    checked = PageRankOptions.of(options)
+    with running("pagerank", backend_of(in_memory(g, weight)), checked, None) as run:
+        rank = ranks(run, run.start(seeds), checked)
         nodes = np.flatnonzero(rank)
         return dict(zip(run.reader.names(nodes), rank[nodes], strict=True))
 

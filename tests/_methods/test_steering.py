@@ -72,7 +72,7 @@ def test_a_hub_can_be_excluded_without_being_read():
         ({"keep": [4], "exclude": [4, 5]}, "both in `keep` and in `exclude`: 4"),
         ({"exclude": [999]}, "999"),
         ({"keep": [999]}, "999"),
-        ({"exclude": 4}, "`exclude`"),
+        ({"exclude": [[4, 5]]}, "`exclude`"),
     ],
 )
 def test_bad_corrections(method, options, message):

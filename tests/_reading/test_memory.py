@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from support.graphs import answer, in_memory, planted
+from support.notices import refused
 
 import neo4j_simplelocal as sl
 
@@ -54,12 +55,16 @@ def test_the_constructor_takes_any_matrix_and_names():
         ([TABLE.rename(columns={2: "two"})], "same nodes once each, which fails for 2"),
         ([np.ones((2, 2)), ["a"]], "1 names for 2 rows"),
         ([np.ones((2, 2)), ["a", "a"]], "More than one row is named 'a'"),
-        ([np.ones((2, 2)), None, 0], "`max_degree` must be"),
     ],
 )
 def test_the_constructor_checks_what_it_is_given(arguments, message):
     with pytest.raises(sl.SimpleLocalError, match=message):
         sl.MemoryGraph(*arguments)
+
+
+def test_the_constructor_checks_its_option():
+    with refused("bad_number", option="max_degree"):
+        sl.MemoryGraph(np.ones((2, 2)), max_degree=0)
 
 
 @pytest.mark.parametrize("held_as", [np.asarray, lambda matrix: matrix.astype(float), pd.DataFrame])
@@ -88,10 +93,10 @@ def test_weights_that_are_left_out_are_mentioned():
 
     with pytest.warns(sl.SimpleLocalWarning, match="weight='weight' to use it, or weight=None"):
         unweighted = found()
-    assert found(None) == found(weight=None) == found(relationship_weight_property=None) == unweighted != EXPECTED
+    assert found(None) == found(weight=None) == unweighted != EXPECTED
     assert found(weight="weight") == found("weight") == EXPECTED
-    with pytest.raises(sl.SimpleLocalError, match="not both"):
-        found("weight", weight=None)
+    with refused("weights_in_memory"):
+        found(relationship_weight_property="weight")
     assert repr(sl.MemoryGraph.from_networkx(nx.from_numpy_array(np.ones((3, 3))))) == "<MemoryGraph of 3 nodes>"
 
 

@@ -27,7 +27,7 @@ def jars(version):
 
 @pytest.mark.parametrize("version", VERSIONS)
 def test_java_compiles_with_warnings_as_errors(version, tmp_path):
-    compiler.compile_sources([*plugin.sources(), LAUNCHER], jars(version), tmp_path, STRICT)
+    compiler.compile_sources([*plugin.sources(tmp_path), LAUNCHER], jars(version), tmp_path, STRICT)
     assert (tmp_path / "simplelocal" / "Procedures.class").is_file()
 
 
@@ -75,7 +75,7 @@ def test_javas_json_echoes_pythons_and_refuses_what_it_cannot_read(tmp_path):
     for text in sound * 10:
         at = draw.randrange(len(text))
         damaged.append(text[:at] + draw.choice(["", *'"\\[]{},:-eu0 ']) + text[at + draw.randrange(3) :])
-    sources = [*plugin.sources(), ROOT / "tests" / "support" / "Echo.java"]
+    sources = [*plugin.sources(tmp_path), ROOT / "tests" / "support" / "Echo.java"]
     compiler.compile_sources(sources, jars(VERSIONS[0]), tmp_path, STRICT)
     with java.command(["-cp", java.class_path([tmp_path, *jars(VERSIONS[0])]), "simplelocal.Echo"]) as command:
         done = subprocess.run(

@@ -1,52 +1,68 @@
 """A job's properties that are its author's own, and those that only look so."""
 
 import json
+import re
 
 import pytest
 from support.cases import FIRST, cliques
 from support.jobs import JOB, job, queue, worked
+from support.notices import refused
 
-from neo4j_simplelocal._errors import SimpleLocalError, listening
+from neo4j_simplelocal._worker.policy import Policy
 from neo4j_simplelocal._worker.request import request
-
-NOTES = {
-    **{"date": "2025-01-01", "updated": True, "updatedBy": "import", "update": "weekly", "timedOut": False},
-    **{"keeper": "team 4", "shop": 3, "shops": 3, "excluded": True, "minutes": 5, "visa": ["x"], "delay": "long"},
-}
 
 
 @pytest.mark.parametrize("operation", ["detect", "detectMany", "improve", "pagerank", "refresh"])
-@pytest.mark.parametrize("note", NOTES)
-def test_a_note_is_no_misspelt_option(operation, note):
+def test_a_note_and_what_a_trigger_adds_are_no_options(operation):
     plain = {"operation": operation, "writeLabel": "Ring"}
-    if (operation, note) == ("improve", "update"):
-        with pytest.raises(SimpleLocalError, match="'exact' or 'paper'"):
-            request(plain | {note: NOTES[note]})
-        return
-    with listening(quiet=True):
-        assert request(plain | {note: NOTES[note]}) == request(plain)
+    own = {"note": 1, "notes": "urgent", "noteSize": 3, "NoteVia": "email", "updatedAt": 5, "uuid": "x"}
+    assert request(plain | own, Policy(ignored=("updated*", "uuid"))) == (operation, {"write_label": "Ring"})
+
+
+def test_no_pattern_hides_an_option():
+    fields = {"operation": "improve", "update": "paper", "updatedAt": 5}
+    assert request(fields, Policy(ignored=("*",))) == ("improve", {"update": "paper"})
 
 
 @pytest.mark.parametrize(
-    ("fields", "said"),
+    ("key", "code", "values"),
     [
-        ({"nodeLabel": "Node"}, "Did you mean 'nodeLabels'"),
-        ({"max_reads": 5}, "Did you mean 'maxReads'"),
-        ({"szie": 5}, "Did you mean 'size'"),
-        ({"excluded": [3]}, "Did you mean 'exclude'"),
-        ({"epsilon": 0.5}, "It is for the operation 'improve'"),
-        ({"typeWeights": 3}, """such as '{"HAS": 3}'"""),
+        ("nodeLabel", "option_misspelt", {"meant": "nodeLabels"}),
+        ("max_reads", "option_misspelt", {"meant": "maxReads"}),
+        ("szie", "option_misspelt", {"meant": "size"}),
+        ("excluded", "option_misspelt", {"meant": "exclude"}),
+        ("vias", "option_misspelt", {"meant": "via"}),
+        ("vai", "option_misspelt", {"meant": "via"}),
+        ("minTie", "option_misspelt", {"meant": "minTies"}),
+        ("epsilon", "option_elsewhere", {"place": "the operation 'improve'"}),
+        ("merge", "option_elsewhere", {"place": "the operation 'detectMany'"}),
+        ("label", "stray_property", {"note": "noteLabel"}),
+        ("ticket", "stray_property", {"note": "noteTicket"}),
     ],
 )
-def test_a_misspelt_or_misplaced_option_fails_its_job(fields, said):
-    with pytest.raises(SimpleLocalError, match=said):
-        request(JOB | fields)
+def test_any_other_property_fails_its_job(key, code, values):
+    with refused(code, **values) as raised:
+        request(JOB | {key: 3}, Policy())
+    assert repr(key) in str(raised.value)
 
 
-def test_what_may_be_either_is_warned_of():
-    with listening(quiet=True) as heard:
-        request({"operation": "detect", "labels": ["Node"], "label": "Ring"})
-    assert ["Did you mean `node_labels`" in heard[0], "give `write_label`" in heard[1]] == [True, True]
+def test_the_advice_for_a_stray_property_works(db):
+    cliques(db)
+    id = queue(db, nodes=[2], ticket="T-1", createdAt=5)
+    db.cli("worker", "--once", "--ignore-property", "created*")
+    failed = job(db, id)
+    assert (failed["status"], failed["ticket"], "members" in failed) == ("failed", "T-1", False)
+    note = re.search(r"call it '(\w+)'", failed["error"])[1]
+    db.run(f"MATCH (job:SimpleLocalJob) SET job.{note} = job.ticket, job.status = 'queued' REMOVE job.ticket")
+    db.cli("worker", "--once", "--ignore-property", "created*")
+    done = job(db, id)
+    assert (tuple(done["members"]), done[note], done["createdAt"]) == (FIRST, "T-1", 5)
+
+
+def test_properties_need_an_explanation(db):
+    cliques(db)
+    assert "`explain`" in worked(db, nodes=[2], properties="id")["error"]
+    assert json.loads(worked(db, nodes=[2], properties="id", explain=True)["explanation"])[0]["properties"] == {"id": 0}
 
 
 def test_no_note_is_overwritten_however_often_the_job_runs(db):

@@ -1,17 +1,15 @@
 """The file reader, as its tests call it."""
 
-import json
-import re
 import warnings
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal import _options
 from neo4j_simplelocal._files.edges import read_edges
+from neo4j_simplelocal._options import LoadOptions
 
 
 def read_all(path, **options):
     """The edges and the lone nodes. A warning is an error, as everywhere in these tests."""
-    return list(read_edges(path, _options.check((*_options.FILE, _options.TYPE_COLUMN), options)))
+    return list(read_edges(path, LoadOptions.of(options)))
 
 
 def edges_of(path, **options):
@@ -28,5 +26,4 @@ def spelled(edges):
 
 def answers(question):
     """The options of each reading that an error offers."""
-    offers = re.findall(r"With `(.*)` it begins", str(question))
-    return [{name: json.loads(value) for name, value in re.findall(_options.SETTING, offer)} for offer in offers]
+    return [part.values["settings"] for part in question.notice.parts() if part.code == "one_reading"]

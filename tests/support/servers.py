@@ -167,8 +167,8 @@ class Server:
     def load_demo(self):
         demo_novel.ensure_loaded(Bolt.on(self.driver))
 
-    def load_bank(self, honest_sharing=True):
-        demo_bank.ensure_loaded(Bolt.on(self.driver), honest_sharing)
+    def load_bank(self):
+        demo_bank.ensure_loaded(Bolt.on(self.driver))
 
     def graph(self, **options):
         return sl.Neo4jGraph(self.driver, **(GRAPH | options))

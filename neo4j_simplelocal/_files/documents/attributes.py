@@ -14,13 +14,15 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from ..._errors import SimpleLocalError, listing, suggestion
-from ..._options import NOT_IN_CYPHER, as_arguments
+from ..._checks import NOT_IN_CYPHER
+from ..._errors import SimpleLocalError, nearest
+from ..._notices import Notice
+from ..._options import FileOptions
 from .. import headings
 from ..headings import Weightiness
 from ..numbers import Weights
 from ..questions import Question
-from ..reading import Entry, Options, Reading, node_alone, offer_types
+from ..reading import Entry, Reading, node_alone, offer_types
 from ..tables.cells import counts_up, is_number
 from ..text import Source
 from ..weights import is_unweighted
@@ -95,27 +97,34 @@ class Survey:
         return f"{count:,} nodes have {name[:40]!r} as their {attribute!r}" if count > 1 else None
 
 
-def read(source: Source, options: Options, format: Format, elements: Iterable[Element]) -> Reading:
-    given = options["key_attribute"]
+def read(source: Source, options: FileOptions, format: Format, elements: Iterable[Element]) -> Reading:
+    given = options.key_attribute
     try:
         survey = Survey(elements, [given] if given else format.naming)
     except OSError as error:
-        raise source.error(None, f"{error.strerror}. Make room in the temporary folder.") from None
+        raise source.error(None, Notice("no_room_for_document", strerror=error.strerror)) from None
     naming = _given_naming(source, survey, given) if given else _find_naming(source, options, format, survey)
     weight = _find_weight(source, options, survey)
     kind = _chosen(source, options, "type_column", survey)
     named = f"by their {naming!r}" if naming else "by their ids"
-    source.note(f"{format.name}, with nodes named {named} and {f'the weight in {weight!r}' if weight else 'no weight'}")
+    source.note(
+        Notice(
+            "document_read",
+            format=format.name,
+            named=named,
+            weight=f"the weight in {weight!r}" if weight else "no weight",
+        )
+    )
     for name in [name for name in survey.edge_attributes if headings.is_type(name) or name == "label"][:1]:
         offer_types(source, options, name)
 
     names = survey.names[naming] if naming else {}
-    default = format.default_weight if options["default_weight"] is None else options["default_weight"]
+    default = format.default_weight if options.default_weight is None else options.default_weight
 
     def all_weights() -> Iterator[str]:
         return (values.get(weight or "", "") for _, _, head, values in survey.elements() if head)
 
-    weights = Weights(source, options["decimal"] or format.decimal, default, all_weights)
+    weights = Weights(source, options.decimal or format.decimal, default, all_weights)
 
     if not naming:
         _doubt_undeclared(source, survey)
@@ -123,20 +132,20 @@ def read(source: Source, options: Options, format: Format, elements: Iterable[El
     def entries() -> Iterator[Entry]:
         for line, tail, head, values in survey.elements():
             if head is None:
-                if options["two_mode"] != "yes":  # A node alone has no side.
+                if options.two_mode != "yes":  # A node alone has no side.
                     yield node_alone(line, names.get(tail, tail))
                 continue
             if names:
                 if tail not in names or head not in names:
                     unknown = head if tail in names else tail
-                    raise source.error(line, f"the node {unknown[:40]!r} is not declared. Give `key_attribute` as id.")
+                    raise source.error(line, Notice("node_undeclared", node=unknown[:40]))
                 tail, head = names[tail], names[head]
             try:
                 value = weights.read(values.get(weight, ""), line) if weight else None
             except SimpleLocalError as error:
                 if line:
                     raise
-                raise SimpleLocalError(f"{error} It is that of the edge from {tail[:40]!r} to {head[:40]!r}.") from None
+                raise SimpleLocalError(Notice("of_edge", error=error, tail=tail[:40], head=head[:40])) from None
             yield line, tail, head, value, values.get(kind) if kind else None
 
     return Reading(entries)
@@ -151,7 +160,7 @@ def _doubt_undeclared(source: Source, survey: Survey) -> None:
 
 
 def warn_of_undeclared(source: Source, id: str) -> None:
-    source.guess(f"an edge ends at {id[:40]!r}, which is not among its nodes. It was taken for one more.")
+    source.guess(Notice("end_undeclared", id=id[:40]))
 
 
 def _given_naming(source: Source, survey: Survey, given: str) -> str | None:
@@ -159,24 +168,23 @@ def _given_naming(source: Source, survey: Survey, given: str) -> str | None:
     if given == "id":
         return None
     if attribute is None:
-        problem = f"nodes have no attribute {given!r}.{suggestion(given, survey.node_attributes)}"
-        raise source.error(None, f"{problem} Check `key_attribute`.")
+        raise source.error(None, Notice("no_node_attribute", given=given, meant=nearest(given, survey.node_attributes)))
     if fault := survey.naming_fault(attribute):
-        raise source.error(None, f"{fault}. Give another `key_attribute`, or id.")
+        raise source.error(None, Notice("key_attribute_unfit", fault=fault))
     return attribute
 
 
-def _find_naming(source: Source, options: Options, format: Format, survey: Survey) -> str | None:
+def _find_naming(source: Source, options: FileOptions, format: Format, survey: Survey) -> str | None:
     """Ids that a program made up give way to names, if each node has its own."""
     present = sorted(survey.names, key=lambda name: format.naming.index(name.casefold()))
     fit = [name for name in present if not survey.naming_fault(name)]
     are_numbers = all(map(NUMBERED.fullmatch, survey.ids))
     if not present and survey.node_attributes and all(map(GENERATED.fullmatch, survey.ids)):
-        source.note(f"to name nodes by one of {listing(sorted(survey.node_attributes))}, give `key_attribute`")
+        source.note(Notice("other_node_attributes", attributes=sorted(survey.node_attributes)))
     if not present or (fit and all(id == name for id, name in survey.names[fit[0]].items())):
         return None
     if (
-        options["key_type"] == "integer"
+        options.key_type == "integer"
         and are_numbers
         and not (fit and all(map(is_number, survey.names[fit[0]].values())))
     ):
@@ -184,27 +192,27 @@ def _find_naming(source: Source, options: Options, format: Format, survey: Surve
     if (are_numbers and format.numbers_nodes) or all(map(GENERATED.fullmatch, survey.ids)):
         if fit:
             return fit[0]
-        source.guess(f"nodes go by their ids, since {survey.naming_fault(present[0])}. See `key_attribute`.")
+        source.guess(Notice("named_by_ids_since", fault=survey.naming_fault(present[0])))
     elif fit and fit[0] != "id":
         tell = source.guess if counts_up(list(survey.ids)) else source.note
-        tell(f"nodes go by their ids. To name them by {fit[0]!r}, give {as_arguments({'key_attribute': fit[0]})}.")
+        tell(Notice("named_by_ids", attribute=fit[0], settings={"key_attribute": fit[0]}))
     return None
 
 
-def _chosen(source: Source, options: Options, option: str, survey: Survey) -> str | None:
-    given, names = options.get(option), list(survey.edge_attributes)
+def _chosen(source: Source, options: FileOptions, option: str, survey: Survey) -> str | None:
+    given, names = getattr(options, option), list(survey.edge_attributes)
     if given is None:
         return None
     position = headings.find(names, given)
     if position is None:
-        raise source.error(None, f"edges have no attribute {given!r}.{suggestion(given, names)} Check `{option}`.")
+        raise source.error(None, Notice("no_edge_attribute", given=given, meant=nearest(given, names), option=option))
     return names[position]
 
 
-def _find_weight(source: Source, options: Options, survey: Survey) -> str | None:
+def _find_weight(source: Source, options: FileOptions, survey: Survey) -> str | None:
     if is_unweighted(options):
         return None
-    if options["weight_column"]:
+    if options.weight_column:
         return _chosen(source, options, "weight_column", survey)
     names = [
         name
@@ -213,12 +221,16 @@ def _find_weight(source: Source, options: Options, survey: Survey) -> str | None
     ]
     best = [names[i] for i in headings.likeliest_weights(names)]
     if len(best) > 1:
-        problem = f"{listing(best)} could each be the weight. Give `weight_column`: an attribute, or none."
-        raise Question(source, None, problem, [{"weight_column": name} for name in (*best, "none")])
+        raise Question(
+            source,
+            None,
+            Notice("which_weight_attribute", attributes=best),
+            [{"weight_column": name} for name in (*best, "none")],
+        )
     if best and headings.weightiness(best[0]) == Weightiness.COMPOUND:
-        source.guess(f"{best[0]!r} was taken for the weight. If it is not, give `weight_column`: another, or none.")
+        source.guess(Notice("weight_attribute_guessed", attribute=best[0]))
     if not best and (numeric := [name for name, count in survey.numbers.items() if count and name != "id"]):
-        source.note(f"ignored {listing(numeric)}; to use one as the weight, give `weight_column`")
+        source.note(Notice("numeric_attributes_ignored", attributes=numeric))
     return best[0] if best else None
 
 
@@ -249,4 +261,4 @@ def explaining(source: Source, kind: str) -> Iterator[None]:
         raise
     except Exception as error:  # NetworkX lets through whatever a malformed file makes its code raise.
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
-        raise source.error(None, f"this is not valid {kind} ({cause[:200]}). Export it again.") from None
+        raise source.error(None, Notice("invalid_document", kind=kind, cause=cause[:200])) from None

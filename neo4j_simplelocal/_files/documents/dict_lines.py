@@ -12,7 +12,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import dropwhile, islice, pairwise
 
-from ..reading import Options, Reading
+from ..._notices import Notice
+from ..._options import FileOptions
+from ..reading import Reading
 from ..rows import WHITESPACE, named_delimiter
 from ..text import STRAY, Source
 from . import attributes
@@ -41,8 +43,8 @@ def _split(line: str) -> tuple[str, str, str] | None:
     return match and (line[: match.start()], match[1], match[2])
 
 
-def fits(source: Source, options: Options) -> bool:
-    if any(options[name] for name in ("source_column", "target_column", "layout")) or options["header"] == "yes":
+def fits(source: Source, options: FileOptions) -> bool:
+    if any(getattr(options, name) for name in ("source_column", "target_column", "layout")) or options.header == "yes":
         return False
     top = _top(source)
     if top and (first := _split(top[0])):
@@ -72,14 +74,14 @@ def _is_multiline(top: list[str]) -> bool:
     return False
 
 
-def read(source: Source, options: Options) -> Reading:
+def read(source: Source, options: FileOptions) -> Reading:
     if _is_multiline(_top(source)):
         return attributes.read(source, options, Format("a multiline adjacency list"), _neighbours(source))
     return attributes.read(source, options, Format("a NetworkX edge list"), _edges(source, options))
 
 
-def _delimiter(options: Options, found: str) -> str:
-    return named_delimiter(options["delimiter"]) if options["delimiter"] else found
+def _delimiter(options: FileOptions, found: str) -> str:
+    return named_delimiter(options.delimiter) if options.delimiter else found
 
 
 def _ends(text: str, delimiter: str) -> list[str]:
@@ -88,19 +90,18 @@ def _ends(text: str, delimiter: str) -> list[str]:
     return TUPLE_OR_WORD.findall(text)
 
 
-def _edges(source: Source, options: Options) -> Iterator[Element]:
+def _edges(source: Source, options: FileOptions) -> Iterator[Element]:
     delimiter = ""
     for number, line in _lines(source):
         parts = _split(line)
         if not (parts or delimiter):
-            source.guess(f"line {number} has no dict, and was taken for a title. If it is an edge, end it with {{}}.")
+            source.guess(Notice("dictless_title", line=number))
             continue
         before, found, values = parts or (line, delimiter, "{}")
         delimiter = delimiter or _delimiter(options, found)
         ends = _ends(before, delimiter)
         if len(ends) != 2:
-            problem = "it must have two nodes and then a dict. If names hold spaces, write it with another `delimiter`."
-            raise source.error(number, problem)
+            raise source.error(number, Notice("not_two_nodes_and_dict"))
         yield number, ends[0], ends[1], _values(source, number, values)
 
 
@@ -108,12 +109,12 @@ def _neighbours(source: Source) -> Iterator[Element]:
     lines = _lines(source)
     for number, line in lines:
         if not (match := DEGREE.fullmatch(line)):
-            raise source.error(number, "this must be a node and the number of its neighbours.")
+            raise source.error(number, Notice("not_node_and_count"))
         yield number, match[1], None, {}
         for _ in range(int(match[2])):
             number, line = next(lines, (number, ""))
             if not (parts := _split(line)):
-                raise source.error(number, f"a neighbour of {match[1][:40]!r} is missing, or has no dict.")
+                raise source.error(number, Notice("neighbour_missing", node=match[1][:40]))
             yield number, match[1], parts[0], _values(source, number, parts[2])
 
 
@@ -121,9 +122,7 @@ def _values(source: Source, line: int, text: str) -> dict[str, str]:
     try:
         return _parsed(text)
     except (SyntaxError, ValueError, RecursionError, MemoryError):
-        raise source.error(
-            line, f"{text[:40]!r} is no dict of attributes. Write the file with data=['weight']."
-        ) from None
+        raise source.error(line, Notice("not_a_dict", text=text[:40])) from None
 
 
 @lru_cache(maxsize=64)

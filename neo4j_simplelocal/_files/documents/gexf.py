@@ -5,7 +5,9 @@ from __future__ import annotations
 import io
 from xml.etree.ElementTree import TreeBuilder, tostring
 
-from ..reading import Options, Reading
+from ..._notices import Notice
+from ..._options import FileOptions
+from ..reading import Reading
 from ..text import Source
 from . import attributes, markup
 from .attributes import Format
@@ -28,7 +30,7 @@ SET = {
 REQUIRED = {"node": ("id",), "edge": ("source", "target")}
 
 
-def read(source: Source, options: Options) -> Reading:
+def read(source: Source, options: FileOptions) -> Reading:
     import networkx as nx
 
     with attributes.explaining(source, "GEXF"):
@@ -48,12 +50,12 @@ def _plain_copy(source: Source) -> bytes:
             tree.end(tag)
             continue
         if lacking := [name for name in REQUIRED.get(tag, ()) if name not in values]:
-            raise source.error(line, f"this <{tag}> has no {lacking[0]}. Export it again.")
+            raise source.error(line, Notice("element_lacks", tag=tag, attribute=lacking[0]))
         kept = {name: values[name] for name in KEPT[tag] if name in values}
         if tag == "attvalue":
             kept.setdefault("for", values.get("id", ""))  # as in version 1.0
             if kept["for"] == "weight" and has_weight:
-                raise source.error(line, "this edge's weight changes over time. Export one moment of the graph.")
+                raise source.error(line, Notice("dynamic_weight"))
         has_weight = tag == "attvalue" and (has_weight or kept["for"] == "weight")
         tree.start(tag, kept | SET.get(tag, {}))
     return bytes(tostring(tree.close()))

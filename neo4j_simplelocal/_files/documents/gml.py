@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 
-from ..reading import Options, Reading
+from ..._options import FileOptions
+from ..reading import Reading
 from ..text import Source
 from . import attributes
 from .attributes import Format
@@ -13,7 +14,7 @@ GML = Format("GML", naming=("label", "name"), numbers_nodes=True)
 TEXT = r'"[^"]*"|#.*'  # passed over
 
 
-def read(source: Source, options: Options) -> Reading:
+def read(source: Source, options: FileOptions) -> Reading:
     import networkx as nx
 
     text = re.sub(rf"{TEXT}|(?<!\S)([-+]?\d+)([eE][-+]?\d+)|\b(graph\s*\[)", _adapted, source.text())

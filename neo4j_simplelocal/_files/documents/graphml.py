@@ -6,7 +6,9 @@ import re
 from collections.abc import Iterator
 from itertools import takewhile
 
-from ..reading import Options, Reading
+from ..._notices import Notice
+from ..._options import FileOptions
+from ..reading import Reading
 from ..text import Source
 from . import attributes, markup
 from .attributes import Element, Format
@@ -14,7 +16,7 @@ from .attributes import Element, Format
 NAMING = ("name", "label", "id")  # igraph keeps the ids that it has read in an attribute, and numbers the nodes anew.
 
 
-def read(source: Source, options: Options) -> Reading:
+def read(source: Source, options: FileOptions) -> Reading:
     top = takewhile(lambda event: event[1] != "graph", markup.events(source))
     keys = [values.get("id", "") for _, tag, _, values, _ in top if tag == "key" and values is not None]
     # NetworkX calls its keys d0, d1 and so on, and its ids are the nodes themselves. Gephi numbers the nodes.
@@ -40,7 +42,7 @@ def _elements(source: Source) -> Iterator[Element]:
                 key, domain = values.get("id", ""), values.get("for", "all")
                 names[key] = values.get("attr.name", key)
             elif tag == "hyperedge":
-                raise source.error(line, f"<{tag}> cannot be read here. Export plain GraphML, or a CSV edge list.")
+                raise source.error(line, Notice("graphml_element", tag=tag))
         elif tag in ("node", "edge") and parent == "graph":
             yield unfinished.pop()
         elif text and unfinished and tag == "data" and parent in ("node", "edge"):

@@ -9,7 +9,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from ..reading import Options, Reading
+from ..._notices import Notice
+from ..._options import FileOptions
+from ..reading import Reading
 from ..rows import Row, trimmed
 from ..tables import adjacency
 from ..tables.header import is_header
@@ -27,7 +29,7 @@ STRUCTURE = frozenset(("nodes", *EDGE_LISTS, "id", *(name for ends in ENDS for n
 SPARSEST = 100  # cells of a table for each value in its records, so that its size stays linear in the file's
 
 
-def read(source: Source, options: Options) -> Reading:
+def read(source: Source, options: FileOptions) -> Reading:
     with attributes.explaining(source, "JSON for a graph"):
         data = _parsed(source)
         if isinstance(data, list):
@@ -48,8 +50,7 @@ def read(source: Source, options: Options) -> Reading:
             return _read_dict_of_dicts(source, options, data)
     raise source.error(
         None,
-        "this JSON is not laid out as a graph. It needs lists of nodes and of links or edges, "
-        "or to be a list with a record for each edge.",
+        Notice("json_not_a_graph"),
     )
 
 
@@ -63,7 +64,7 @@ def _parsed(source: Source) -> Any:
             documents.append(document)
             position = following.start() if (following := visible.search(text, end)) else len(text)
     except json.JSONDecodeError as error:
-        raise source.error(error.lineno, f"this is not valid JSON ({error.msg}). Export it again.") from None
+        raise source.error(error.lineno, Notice("invalid_json", cause=error.msg)) from None
     return documents if len(documents) > 1 else documents[0]
 
 
@@ -91,7 +92,7 @@ def _is_list_of_scalars(data: list[Any]) -> bool:
     return not any(isinstance(item, dict | list) for item in data)
 
 
-def _read_list(source: Source, options: Options, items: list[Any]) -> Reading:
+def _read_list(source: Source, options: FileOptions, items: list[Any]) -> Reading:
     if all(isinstance(item, list) for item in items):
         return read_table(_table(source, items), options)
     if not _is_list_of_records(items):
@@ -105,7 +106,7 @@ def _read_list(source: Source, options: Options, items: list[Any]) -> Reading:
     return read_columns(_table(source, rows).headed(drop_repeats=False), options)
 
 
-def _records_of_frame(data: dict[str, Any], options: Options) -> list[Any] | None:
+def _records_of_frame(data: dict[str, Any], options: FileOptions) -> list[Any] | None:
     """A table's rows, in each layout of pandas' `to_json` but the plain list."""
     parts = list(data.values())
     if data.keys() >= {"columns", "data"} and isinstance(data["data"], list):
@@ -154,12 +155,12 @@ def _apoc_elements(records: list[dict[str, Any]]) -> Iterator[Element]:
             yield 0, tail, head, values | as_texts({"_type": record.get("label")})
 
 
-def _read_node_link(source: Source, options: Options, data: dict[str, Any]) -> Reading:
+def _read_node_link(source: Source, options: FileOptions, data: dict[str, Any]) -> Reading:
     import networkx as nx
 
     links, *others = [data[name] for name in EDGE_LISTS if data.get(name)] or [[]]
     if any(other != links for other in others):
-        raise source.error(None, "it has two lists of edges that differ, such as links and edges. Delete one.")
+        raise source.error(None, Notice("two_edge_lists"))
     nodes = data.get("nodes") or []
     if _is_apoc(links):
         return attributes.read(source, options, attributes.APOC, _apoc_elements([*nodes, *links]))
@@ -184,9 +185,9 @@ def _flat(record: dict[str, Any]) -> dict[str, Any]:
     return _respelled({name: value for values in (*inner, record) for name, value in values.items()})
 
 
-def _with_usual_ends(link: dict[str, Any], options: Options) -> dict[str, Any]:
+def _with_usual_ends(link: dict[str, Any], options: FileOptions) -> dict[str, Any]:
     usual = next((ends for ends in ENDS if link.keys() >= set(ends)), ENDS[0])
-    names = options["source_column"] or usual[0], options["target_column"] or usual[1]
+    names = options.source_column or usual[0], options.target_column or usual[1]
     tail, head = (link.pop(name if name in link else name.lower()) for name in names)
     link.pop("key", None)  # Two edges with the same would become one.
     # D3 puts the nodes themselves in place of their ids.
@@ -227,7 +228,7 @@ def _is_dict_of_dicts(data: dict[str, Any]) -> bool:
     return are_rows and not are_sections
 
 
-def _read_dict_of_dicts(source: Source, options: Options, data: dict[str, Any]) -> Reading:
+def _read_dict_of_dicts(source: Source, options: FileOptions, data: dict[str, Any]) -> Reading:
     import networkx as nx
 
     is_mirrored = all(data.get(head, {}).get(tail) == data[tail][head] for tail in data for head in data[tail])
@@ -235,7 +236,7 @@ def _read_dict_of_dicts(source: Source, options: Options, data: dict[str, Any]) 
     return attributes.read(source, options, Format("a dict of dicts"), attributes.elements_of(graph))
 
 
-def _read_adjacency_data(source: Source, options: Options, data: dict[str, Any]) -> Reading:
+def _read_adjacency_data(source: Source, options: FileOptions, data: dict[str, Any]) -> Reading:
     import networkx as nx
 
     graph = nx.adjacency_graph(data)

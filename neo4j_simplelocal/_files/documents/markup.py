@@ -9,6 +9,7 @@ from xml.sax.handler import ContentHandler
 
 from defusedxml import DefusedXmlException, expatreader
 
+from ..._notices import Notice
 from ..packing import BLOCK
 from ..text import FIELD_LIMIT, LINE_LIMIT, Source
 
@@ -33,17 +34,17 @@ def events(source: Source) -> Iterator[Event]:
                 handler.unparsed += len(block)
                 parser.feed(block)
                 if handler.unparsed > ELEMENT_LIMIT:
-                    raise source.error(parser.getLineNumber(), f"an element is over {ELEMENT_LIMIT:,} bytes long.")
+                    raise source.error(parser.getLineNumber(), Notice("element_too_long", most=ELEMENT_LIMIT))
                 yield from handler.found
                 handler.found.clear()
         parser.close()
         yield from handler.found
     except SAXParseException as error:
-        raise source.error(error.getLineNumber(), f"this is not valid XML ({error.getMessage()}).") from None
+        raise source.error(error.getLineNumber(), Notice("invalid_xml", cause=error.getMessage())) from None
     except DefusedXmlException:
-        raise source.error(None, "it declares XML entities, which are not read. Export it again.") from None
+        raise source.error(None, Notice("xml_entities")) from None
     except (LookupError, ValueError) as error:
-        raise source.error(1, f"its declared encoding cannot be read ({error}). Save it as UTF-8.") from None
+        raise source.error(1, Notice("xml_encoding", error=error)) from None
 
 
 class _Handler(ContentHandler):
@@ -58,9 +59,9 @@ class _Handler(ContentHandler):
     def startElement(self, name: str, attrs: Any) -> None:
         tag, line = name.rpartition(":")[2], self._parser.getLineNumber()
         if self._path[-1] is None and tag not in ("graphml", "gexf"):
-            raise self._source.error(line, f"<{tag}> cannot be read here. Export GraphML, GEXF or a CSV edge list.")
+            raise self._source.error(line, Notice("xml_element", tag=tag))
         if len(self._path) > DEPTH_LIMIT:
-            raise self._source.error(line, f"its elements are nested over {DEPTH_LIMIT:,} deep. Export it again.")
+            raise self._source.error(line, Notice("xml_too_deep", most=DEPTH_LIMIT))
         self.found.append((line, tag, self._path[-1], attrs, ""))
         self._path.append(tag)
         self.unparsed, self._text = 0, ""

@@ -10,9 +10,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from ..._notices import Notice
+from ..._options import FileOptions
 from ..mirrored import as_edges
 from ..numbers import Weights
-from ..reading import Entry, Options, Reading
+from ..reading import Entry, Reading
 from ..text import STRAY, Source
 from . import attributes
 from .attributes import Element, Format
@@ -36,7 +38,7 @@ class Section:
         return re.split(r"[\s:]", self.heading)[0].lower()
 
 
-def read(source: Source, options: Options) -> Reading:
+def read(source: Source, options: FileOptions) -> Reading:
     with attributes.explaining(source, "Pajek"):
         return attributes.read(source, options, PAJEK, _elements(source, options))
 
@@ -51,14 +53,14 @@ def _sections(source: Source) -> list[Section]:
     return sections
 
 
-def _elements(source: Source, options: Options) -> Iterator[Element]:
+def _elements(source: Source, options: FileOptions) -> Iterator[Element]:
     sections = _sections(source)
     if len(networks := [section for section in sections if section.kind == "*network"]) > 1:
-        raise source.error(networks[1].line, "a second network begins here. Save the one that you mean by itself.")
+        raise source.error(networks[1].line, Notice("second_network"))
     vertices = next((section for section in sections if section.kind == "*vertices"), None)
     sizes = [int(size) for size in vertices.heading.split()[1:3]] if vertices else []
     if vertices is None or not sizes:
-        raise source.error(None, "it has no line such as *Vertices 34. Export it again.")
+        raise source.error(None, Notice("no_vertices_line"))
     labels = {int(match[1]): match[2] or match[3] for match in _matches(source, vertices, VERTEX, "a vertex")}
     edges: list[Element] = []
     for section in sections:
@@ -69,7 +71,7 @@ def _elements(source: Source, options: Options) -> Iterator[Element]:
             edges += [(0, tail, head, values | relation) for _, tail, head, values in found]
     for number in sorted(labels.keys() | {int(end or 0) for edge in edges for end in edge[1:3]}):
         if not 0 <= number <= sizes[0]:
-            raise source.error(vertices.line, f"it declares {sizes[0]:,} vertices, but uses number {number:,}.")
+            raise source.error(vertices.line, Notice("vertex_out_of_range", count=sizes[0], number=number))
         yield 0, str(number), None, {"label": (labels.get(number) or str(number)).replace(IGRAPH_QUOTE, '"')}
     yield from edges
 
@@ -77,7 +79,7 @@ def _elements(source: Source, options: Options) -> Iterator[Element]:
 def _matches(source: Source, section: Section, pattern: re.Pattern[str], what: str) -> Iterator[re.Match[str]]:
     for number, line in section.lines:
         if not (match := pattern.fullmatch(line)):
-            raise source.error(number, f"{line[:40]!r} is not {what} as Pajek writes one. Mend it, or export it again.")
+            raise source.error(number, Notice("not_pajek", text=line[:40], what=what))
         yield match
 
 
@@ -91,18 +93,18 @@ def _edges(source: Source, section: Section) -> Iterator[Element]:
         lines = (match[1] for match in _matches(source, section, NEIGHBOURS, "a list of neighbours"))
         graph = nx.parse_adjlist(lines, create_using=nx.MultiDiGraph)
     else:
-        raise source.error(section.line, f"{section.kind[:40]} is not read. Export the network with arcs or edges.")
+        raise source.error(section.line, Notice("pajek_section", kind=section.kind[:40]))
     for tail, head, values in graph.edges(data=True):
         yield 0, str(int(tail)), str(int(head)), attributes.as_texts(values)
 
 
-def _matrix(source: Source, options: Options, section: Section, sizes: list[int]) -> Iterator[Element]:
+def _matrix(source: Source, options: FileOptions, section: Section, sizes: list[int]) -> Iterator[Element]:
     """NetworkX reads only whole numbers here. In a two-mode network, the columns are the vertices after the rows."""
     height, offset = (sizes[1], sizes[1]) if len(sizes) > 1 else (sizes[0], 0)
     width, weights = sizes[0] - offset, Weights(source, "point", None)
     texts = [(number, text) for number, line in section.lines for text in line.split()]
     if len(texts) != height * width:
-        raise source.error(section.line, f"the matrix has {len(texts):,} cells, not {height:,} by {width:,}.")
+        raise source.error(section.line, Notice("pajek_matrix_size", count=len(texts), height=height, width=width))
     cells: list[Entry] = []
     for position, (number, text) in enumerate(texts):
         if weight := weights.read(text, number):

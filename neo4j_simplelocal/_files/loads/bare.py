@@ -8,6 +8,7 @@ from itertools import chain
 from tqdm import tqdm
 
 from ..._errors import warn
+from ..._notices import Notice
 from ..._staged import Field, Key, Route, Shape
 from .. import lookalikes
 from ..edges import Edge
@@ -38,7 +39,7 @@ class BareGraph:
             route = Route(edge.type or type or self._default_type, self._key, self._key)
             yield Relationship(route, edge.source, edge.target, (edge.weight,))
         if typed and untyped and not type:
-            warn(f"{untyped:,} of the rows have no type, and get {self._default_type!r}. See --relationship-type.")
+            warn(Notice("rows_untyped", count=untyped, default=self._default_type))
 
     def finish(self) -> None:
         self._stage.file.execute(

@@ -7,6 +7,7 @@ from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
+from ..._notices import Notice
 from ..keys import MISSING
 from ..numbers import EITHER, mark_of
 from ..text import Source
@@ -108,7 +109,7 @@ class Forms:
         if not commas_likely and "either ," not in forms:
             return "."
         source, line, text = self._first.get("either ,") or self._first["either ."]
-        raise source.error(line, f"{text!r} could be a fraction or thousands. Give `decimal`: point or comma.")
+        raise source.error(line, Notice("ambiguous_number", text=text))
 
     def doubt_text(self) -> None:
         """Warn if few cells keep the column from having a type."""
@@ -120,10 +121,17 @@ class Forms:
             return
         if forms := [form for form, _ in self._counts.most_common() if form != "missing"]:
             source, line, text = self._first["string" if "string" in forms else "," if "," in forms else forms[-1]]
-            remedy = "write dates as 2024-01-31" if moments > numbers else "mend it"
+            remedy = Notice("iso_dates_advice") if moments > numbers else "mend it"
             if "," in forms and set(forms) <= NUMBERS - {"."}:
-                remedy = "give `decimal` as comma"
+                remedy = Notice("decimal_comma_advice")
             source.guess(
-                f"{self._name!r} is kept as text, since {source.unit} {line} has {text[:40]!r}. "
-                f"For a type, {remedy}; for text, head the column {self._name + ':string'!r}."
+                Notice(
+                    "column_kept_as_text",
+                    name=self._name,
+                    unit=source.unit,
+                    line=line,
+                    text=text[:40],
+                    remedy=remedy,
+                    heading=self._name + ":string",
+                )
             )

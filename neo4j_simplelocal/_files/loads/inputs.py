@@ -10,8 +10,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from ..._options import LoadOptions
 from ..formats import as_table
-from ..reading import Options
 from ..rows import IsHeader
 from ..tables.table import Table
 from ..text import Source
@@ -52,11 +52,11 @@ def _matching(pattern: str) -> list[str]:
     return sorted(glob.glob(os.path.expanduser(pattern))) or [pattern]  # noqa: PTH111, PTH207
 
 
-def tables_of(input: Input, options: Options, is_header: IsHeader, opened: ExitStack) -> Iterator[Table]:
+def tables_of(input: Input, options: LoadOptions, is_header: IsHeader, opened: ExitStack) -> Iterator[Table]:
     """They can be read until `opened` is closed. All have the delimiter of the first."""
     for path in input.paths:
-        table = opened.enter_context(as_table(Source(path, options["encoding"], options["quote"]), options, is_header))
-        options = {**options, "delimiter": table.delimiter or options["delimiter"]}
+        table = opened.enter_context(as_table(Source(path, options.encoding, options.quote), options, is_header))
+        options = replace(options, delimiter=table.delimiter or options.delimiter)
         yield table
 
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from ..._notices import Notice
+from ..._options import LoadOptions
 from .. import admin, headings
-from ..reading import Options, means_no_column
+from ..reading import means_no_column
 from ..tables.cells import Column, is_number
 from ..tables.table import Table
 from .inputs import TITLE_ROWS
@@ -27,20 +29,19 @@ def _is_called_key(name: str) -> bool:
 def header_row(table: Table) -> int:
     """The first that is as full as the rows below it, so that a title is passed over."""
     if not table.sample:
-        raise table.source.error(None, "it is empty. A file of nodes needs a header.")
+        raise table.source.error(None, Notice("node_file_empty"))
     top = table.top[:TITLE_ROWS]
     least_fields = min(2, max(map(len, top)))
     full = next(row for row, fields in enumerate(top) if is_header(fields) or len(fields) >= least_fields)
     below_a_title = (row for row in range(full, len(top)) if is_header(top[row]) and len(top[row]) > len(top[full]))
     row = full if is_header(top[full]) else next(below_a_title, full)
     if any(map(is_number, top[row])) and not is_header(top[row]):
-        problem = "a file of nodes needs a header, such as id,name. Add one, or give it apart: header.csv,nodes.csv."
-        raise table.source.error(table.sample[row][0], problem)
+        raise table.source.error(table.sample[row][0], Notice("node_header_missing"))
     return row
 
 
-def label_columns(table: Table, options: Options) -> list[int]:
-    if means_no_column(options["label_column"]):
+def label_columns(table: Table, options: LoadOptions) -> list[int]:
+    if means_no_column(options.label_column):
         return []
     if given := table.chosen(options, "label_column"):
         return [given.index]
@@ -63,9 +64,7 @@ def _holds_captions(table: Table, column: Column) -> bool:
     labels = {label for text in column.distinct for label in labels_in(text)}
     are_many = len(labels) > max(FEW_LABELS, column.rows // 4)
     if are_captions := are_many or (is_varied and any(" " in label for label in labels)):
-        table.source.guess(
-            f"{column} was taken for captions, and kept as a property. Give `label_column`: it, or none."
-        )
+        table.source.guess(Notice("label_column_as_captions", column=column))
     return are_captions
 
 
@@ -76,7 +75,7 @@ def labels_in(text: str) -> list[str]:
     return [name for part in re.split(":" if text.startswith(":") else "[;|]", text) if (name := part.strip())]
 
 
-def id_columns(tables: Sequence[Table], options: Options, ends: set[str], is_alone: bool) -> list[int]:
+def id_columns(tables: Sequence[Table], options: LoadOptions, ends: set[str], is_alone: bool) -> list[int]:
     """`ends` has some of the ids that relationships name. Among several kinds of table, it may have none of these."""
     table = tables[0]
     if given := table.chosen(options, "key_column"):
@@ -86,7 +85,7 @@ def id_columns(tables: Sequence[Table], options: Options, ends: set[str], is_alo
 
     names = {column: heading.name for column, heading in zip(table.columns, headings_of(table), strict=False)}
     called_id = [column for column, name in names.items() if headings.plain(name) == "id"][:1]
-    given_key = [column for column, name in names.items() if name == options["key_property"]]
+    given_key = [column for column, name in names.items() if name == options.key_property]
     called_keys = [column for column, name in names.items() if headings.has_word(name, headings.KEYS - {"name"})]
     first, *others = dict.fromkeys([*called_id, *given_key, *called_keys, *sorted(names, key=lambda one: not one.name)])
     rivals = [column for column in others if column.is_unique]
@@ -101,7 +100,7 @@ def id_columns(tables: Sequence[Table], options: Options, ends: set[str], is_alo
     else:
         passed_over = [column for column in called_keys if column != best and hits.get(column, 0) >= hits[best] > 0]
     if passed_over:
-        table.source.guess(f"{best} was taken for the ids, though {passed_over[0]} has ends too. See `key_column`.")
+        table.source.guess(Notice("id_column_guessed", column=best, other=passed_over[0]))
     return [best.index]
 
 

@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 
 from tqdm import tqdm
 
-from ..._errors import listing, suggestion
+from ..._errors import nearest
+from ..._notices import Notice
+from ..._options import LoadOptions
 from ..._staged import Field
 from .. import admin, headings
 from ..admin import Heading
 from ..keys import whole_number
-from ..reading import Options
 from ..rows import Row
 from ..tables.table import Table
 from ..text import FIELD_LIMIT, Source
@@ -37,8 +38,9 @@ class Property(NamedTuple):
 def headings_of(table: Table) -> list[Heading]:
     """Outside neo4j-admin's files, a colon may be part of a name, as in dc:title."""
     if len(table.header) > MOST_NAMES or max(map(len, table.header), default=0) > FIELD_LIMIT:
-        problem = f"a header has at most {MOST_NAMES:,} names, of {FIELD_LIMIT:,} characters. Check the `delimiter`."
-        raise table.source.error(table.header_line, problem)
+        raise table.source.error(
+            table.header_line, Notice("header_too_large", most_names=MOST_NAMES, most_characters=FIELD_LIMIT)
+        )
     found = []
     for text in table.header or [f"column{i + 1}" for i in range(table.width)]:
         heading = admin.heading(text.removeprefix("~"))  # Gremlin's CSV has ~id and ~label.
@@ -47,8 +49,8 @@ def headings_of(table: Table) -> list[Heading]:
             heading = heading._replace(type="double[]")
         elif kind and kind not in (*TYPES, *ROLES):
             if is_of_admin(table):
-                problem = f"{text!r} has no type that can be loaded.{suggestion(kind, [*TYPES, *ROLES])}"
-                raise table.source.error(table.header_line, f"{problem} To keep it as text, add :string.")
+                problem = Notice("unknown_column_type", text=text, meant=nearest(kind, [*TYPES, *ROLES]))
+                raise table.source.error(table.header_line, problem)
             heading = Heading(text, "", "", {})
         found.append(heading)
     return found
@@ -67,15 +69,14 @@ def full_rows(table: Table, doing: str) -> Iterator[Row]:
     width = len(table.header) or table.width
     for line, fields in tqdm(table.rows(), f"{doing} {table.source.name}", unit=" rows", disable=None, leave=False):
         if len(fields) > width:
-            remedy = "Quote a field that holds the `delimiter`, or give each column a name in the header."
-            raise table.source.error(line, f"it has {len(fields)} fields, not {width}. {remedy}")
+            raise table.source.error(line, Notice("field_count", count=len(fields), width=width))
         yield line, fields if len(fields) == width else fields + [""] * (width - len(fields))
 
 
 class Properties:
     """Of tables with one header. They are judged together, so that a column has one type in all of them."""
 
-    def __init__(self, tables: Sequence[Table], taken: Collection[int], options: Options) -> None:
+    def __init__(self, tables: Sequence[Table], taken: Collection[int], options: LoadOptions) -> None:
         """The columns that are `taken` are none."""
         self._table, self._options = tables[0], options
         self._headings = {
@@ -96,8 +97,7 @@ class Properties:
     def _refuse_repeated_names(self) -> None:
         names = [heading.name for heading in self._headings.values()]
         if repeated := sorted({name for name in names if names.count(name) > 1}):
-            problem = f"several columns are called {listing(repeated)}. Rename them, or head one as :IGNORE."
-            raise self._table.source.error(self._table.header_line, problem)
+            raise self._table.source.error(self._table.header_line, Notice("columns_repeated", names=repeated))
 
     def _is_undeclared(self, index: int) -> bool:
         """As in neo4j-admin, a column of its files with no type is text, unless it is the weight.
@@ -109,7 +109,7 @@ class Properties:
         return declared == "date" or not (declared or self._table.types or is_text)
 
     def _type_of(self, index: int, heading: Heading) -> tuple[str, Settings]:
-        decimal = self._options["decimal"]
+        decimal = self._options.decimal
         settings = {**heading.settings, "decimal": "," if decimal == "comma" and not self._table.types else "."}
         if heading.type == "id":
             return "long" if heading.has_integer_ids else "string", settings
@@ -128,7 +128,7 @@ class Properties:
         read = kind.read
         if is_list:
             is_json = bool(self._table.types) and self._table.types[index].endswith("[]")
-            read = partial(read_list, kind, None if is_json else self._options["array_delimiter"] or ";")
+            read = partial(read_list, kind, None if is_json else self._options.array_delimiter or ";")
         gaps = NO_VALUES if index in self._forms and not heading.type and name != "string" else ()
         field = Field(heading.name, kind.constructor, is_list)
         order = None if heading.type else settings.get("order")
@@ -141,10 +141,8 @@ class Properties:
     def _doubt_quotes(self) -> None:
         columns = [self._table.column(column.position) for column in self.columns if column.type.startswith("string")]
         quoted = [column for column in columns if column.all_match(re.compile("'.*'"))]
-        if quoted and self._options["quote"] is None and self._table.delimiter:
-            self._table.source.guess(
-                f"each value of {quoted[0]} keeps its apostrophes. If they are quotes, give `quote` as single."
-            )
+        if quoted and self._options.quote is None and self._table.delimiter:
+            self._table.source.guess(Notice("apostrophes_kept", column=quoted[0]))
 
     def holds_integers(self, column: Property) -> bool:
         """In every row. pandas writes them as floats if the column once had a gap."""
@@ -157,7 +155,7 @@ class Properties:
     def describe(self, without: Collection[int] = ()) -> str:
         columns = [column for column in self.columns if column.position not in without]
         typed = [column.field.name + ("" if column.type == "string" else f":{column.type}") for column in columns]
-        return f"the properties {listing(typed, 20)}" if typed else "no properties"
+        return Notice("properties_read", names=typed) if typed else "no properties"
 
 
 def values_of(columns: Sequence[Property], source: Source, line: int, fields: list[str]) -> list[Any]:
@@ -169,5 +167,5 @@ def values_of(columns: Sequence[Property], source: Source, line: int, fields: li
             example = TYPES[type.removesuffix("[]")].example
             as_text = "save it as text" if source.unit == "row" else f"head the column {field.name + ':string'!r}"
             problem = f"{field.name!r} is {fields[index][:40]!r}, which is no {type}, such as {example}."
-            raise source.error(line, f"{problem} Mend it, or {as_text}.") from None
+            raise source.error(line, Notice("value_of_wrong_type", problem=problem, as_text=as_text)) from None
     return values

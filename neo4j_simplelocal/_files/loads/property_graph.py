@@ -8,10 +8,11 @@ from contextlib import ExitStack
 from typing import NamedTuple
 
 from ..._errors import SimpleLocalError
-from ..._options import as_arguments
+from ..._notices import Notice
+from ..._options import LoadOptions
 from .. import admin, headings
 from ..questions import Question
-from ..reading import Options, means_no_column
+from ..reading import means_no_column
 from ..tables.header import END_OPTIONS, is_header
 from ..tables.table import Table
 from . import node_columns, nodes, relationships
@@ -27,7 +28,9 @@ class Part(NamedTuple):
     table: Table
 
 
-def stage_graph(stage: Stage, of_nodes: Sequence[Input], of_relationships: Sequence[Input], options: Options) -> None:
+def stage_graph(
+    stage: Stage, of_nodes: Sequence[Input], of_relationships: Sequence[Input], options: LoadOptions
+) -> None:
     with ExitStack() as opened:
         try:
             graph = _Graph(stage, options, opened)
@@ -35,13 +38,13 @@ def stage_graph(stage: Stage, of_nodes: Sequence[Input], of_relationships: Seque
             graph.add_nodes(of_nodes, edge_tables)
             graph.add_relationships(of_relationships, edge_tables)
         except Question as question:
-            answers = (f"  {as_arguments(answer)}" for answer in question.answers)
-            raise SimpleLocalError("\n".join([f"{question} Such as:", *answers])) from None
+            answers = [Notice("one_answer", settings=answer) for answer in question.answers]
+            raise SimpleLocalError(Notice("question_of_load", question=question, answers=answers)) from None
     stage.finish()
 
 
 class _Graph:
-    def __init__(self, stage: Stage, options: Options, opened: ExitStack) -> None:
+    def __init__(self, stage: Stage, options: LoadOptions, opened: ExitStack) -> None:
         self._stage, self._options, self._opened, self._register = stage, options, opened, Register(stage)
 
     def open_relationships(self, input: Input) -> list[Table]:
@@ -66,8 +69,7 @@ class _Graph:
                 if len(inputs) > 1 and not (name or reader.has_labels):
                     raise table.source.error(
                         None,
-                        f"its nodes have no label. Give it one, as in Person={table.source.name}, "
-                        "or give `node_label` for all files.",
+                        Notice("nodes_need_label", file=table.source.name),
                     )
                 reader.add(table, name, self._register)
         self._register.finish()
@@ -81,29 +83,32 @@ class _Graph:
                 if table.sample:
                     parts.append(Part(input.name, admin.with_ends_joined(table, quietly=True)))
         if not parts:
-            raise edge_tables[0][0].source.error(None, "it has no relationships. Is this the right file?")
+            raise edge_tables[0][0].source.error(None, Notice("no_relationships"))
         for group, options in _by_header(parts, self._options, OF_RELATIONSHIPS):
-            has_type = bool(options["relationship_type"]) or all(part.name for part in group)
+            has_type = bool(options.relationship_type) or all(part.name for part in group)
             reader = relationships.RelationshipReader([part.table for part in group], options, self._register, has_type)
             for name, table in group:
                 reader.add(table, name, self._stage)
 
 
-def _by_header(parts: Iterable[Part], options: Options, naming: Sequence[str]) -> list[tuple[list[Part], Options]]:
+def _by_header(
+    parts: Iterable[Part], options: LoadOptions, naming: Sequence[str]
+) -> list[tuple[list[Part], LoadOptions]]:
     """The parts with each header, and their options. One that names a column is for the tables that have it."""
     groups: dict[tuple[object, ...], list[Part]] = defaultdict(list)
     for part in parts:
         groups[*part.table.header, *part.table.types, part.table.width].append(part)
     every_name = [name for group in groups.values() for name in group[0].table.header]
-    found = [name for name in naming if _fitted(options, every_name, naming)[name]]  # The others are errors.
+    fitted = _fitted(options, every_name, naming)
+    found = [name for name in naming if getattr(fitted, name)]  # The others are errors.
     return [(group, _fitted(options, group[0].table.header, found)) for group in groups.values()]
 
 
-def _fitted(options: Options, header: Sequence[str], naming: Sequence[str]) -> Options:
+def _fitted(options: LoadOptions, header: Sequence[str], naming: Sequence[str]) -> LoadOptions:
     """Without the options that name a column which is not there."""
 
     def is_absent(given: str | None) -> bool:
         is_name = given is not None and not given.isdecimal() and not means_no_column(given)
         return is_name and headings.find(header, str(given)) is None
 
-    return {**options, **{name: None for name in naming if is_absent(options[name])}}
+    return options.answering({name: None for name in naming if is_absent(getattr(options, name))})

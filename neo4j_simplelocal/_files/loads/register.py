@@ -9,7 +9,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..._errors import SimpleLocalError, listing, warn
+from ..._errors import SimpleLocalError, warn
+from ..._notices import Notice
 from ..._staged import Field, Key, Shape
 from .. import headings
 from ..keys import whole_number
@@ -56,8 +57,7 @@ class Register:
         if len(self._labels) > MOST_NAMES:
             raise source.error(
                 line,
-                f"the nodes have over {MOST_NAMES:,} labels, such as {listing(kind.labels)}, and Neo4j never frees a "
-                "label's name. Give another `label_column`, or none.",
+                Notice("too_many_labels", most=MOST_NAMES, labels=kind.labels),
             )
         for name in (*kind.labels, kind.key_property, Path(source.name).stem):
             self._words[number].update(headings.words(name))
@@ -79,7 +79,7 @@ class Register:
             if (key, first_properties) == (node.key, properties):
                 return
             problem = f"the id {id[:40]!r} is also in {self._place(*first)}, with other values."
-            raise source.error(line, f"{problem} Delete one of them, or give another `key_column`.") from None
+            raise source.error(line, Notice("id_repeated", problem=problem)) from None
         self._file.execute("INSERT INTO nodes VALUES (?, ?, ?)", (*node, properties))
         self._stage.node_count = number
 
@@ -101,9 +101,7 @@ class Register:
             keys = [Key(label, kind.key_property) for label in sorted(kind.labels, key=lambda one: -self._labels[one])]
             unique = [key for key in keys if key not in faults]
             if not unique:
-                raise SimpleLocalError(
-                    f"{faults[keys[0]]} Give another `key_property`, or each file its own label: Person=people.csv."
-                )
+                raise SimpleLocalError(Notice("key_property_unfit", fault=faults[keys[0]]))
             self._stage.shapes.append(Shape(unique[0], kind.labels, kind.fields))
         query = "SELECT 1 FROM ids GROUP BY space, id HAVING count(*) > 1"
         self.are_ids_shared = len(kinds) > 1 and bool(self._file.execute(query).fetchone())
@@ -112,7 +110,7 @@ class Register:
         spellings: dict[str, str] = {}
         for label in self._labels:
             if (first := spellings.setdefault(folded(label), label)) != label:
-                warn(f"{first!r} and {label!r} were taken for two labels. If they are one, spell them alike.")
+                warn(Notice("labels_alike", first=first, label=label))
                 return
 
     def _repeated_keys(self, kinds: list[Kind]) -> dict[Key, str]:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations
 
-from ..._errors import listing
-from ..._options import DEFAULT_TYPE
+from ..._notices import Notice
+from ..._options import DEFAULT_TYPE, LoadOptions
 from ..._staged import Route
 from .. import admin, headings
 from ..questions import Question
-from ..reading import Options, means_no_column
+from ..reading import means_no_column
 from ..tables.cells import Column, is_number
 from ..tables.ends import Ends, find_ends, which_ends
 from ..tables.header import END_OPTIONS, usual_header
@@ -26,39 +27,39 @@ from .staging import Relationship, Stage
 DIRECTIONS = {"directed", "undirected"}  # in Gephi's column Type
 
 
-def sampled_ends(tables: Sequence[Table], options: Options) -> set[str]:
+def sampled_ends(tables: Sequence[Table], options: LoadOptions) -> set[str]:
     """Of the columns that are named as ends, or else of all. The tables are those of one input, with no header yet."""
     first = tables[0]
     row = None if first.types else usual_header(first, options)
     header = first.header if row is None else first.top[row]
-    given = [headings.find(header, options[name]) for name in END_OPTIONS if options[name]]
+    given = [headings.find(header, getattr(options, name)) for name in END_OPTIONS if getattr(options, name)]
     named = {i for i in given if i is not None} or {i for pair in headings.end_pairs(header) for i in pair[1:3]}
     rows = [fields for table in tables[:2] for fields in table.top]
     return {text for fields in rows for i, text in enumerate(fields) if text and (i in named or not named)}
 
 
-def header_row(table: Table, options: Options, register: Register) -> int | None:
+def header_row(table: Table, options: LoadOptions, register: Register) -> int | None:
     """Where no row names the ends, the first is a header unless it has a number or a node's id."""
-    if options["header"] == "no" or not table.sample:
+    if options.header == "no" or not table.sample:
         return None
     if (usual := usual_header(table, options)) is not None:
         return usual
     row = next((row for row, fields in enumerate(table.top[:TITLE_ROWS]) if sum(map(bool, fields)) > 1), 0)
     is_data = any(is_number(text) or register.find("", text) for text in table.top[row])
-    return row if options["header"] == "yes" or not is_data else None
+    return row if options.header == "yes" or not is_data else None
 
 
 class RelationshipReader:
     """For tables with one header."""
 
-    def __init__(self, tables: Sequence[Table], options: Options, register: Register, has_type: bool) -> None:
+    def __init__(self, tables: Sequence[Table], options: LoadOptions, register: Register, has_type: bool) -> None:
         """`has_type` says that the command line gives their type, so that no column is guessed to."""
         self._options, self._register = options, register
         self._table = max(tables, key=lambda table: len(table.sample))
         self._type = self._type_column(has_type)
         self._ends = self._find_ends()
         if self._type in self._ends:
-            raise self._table.source.error(None, f"`type_column` is {self._type}, which is one of the ends.")
+            raise self._table.source.error(None, Notice("type_column_is_end", column=self._type))
         taken = [column.index for column in (*self._ends, self._type) if column]
         self._properties = Properties(tables, taken, options)
         spaces = [headings_of(self._table)[end.index].space for end in self._ends]
@@ -68,7 +69,7 @@ class RelationshipReader:
 
     def _type_column(self, has_type: bool) -> Column | None:
         table = self._table
-        if given := self._options["type_column"]:
+        if given := self._options.type_column:
             return None if means_no_column(given) else table.chosen(self._options, "type_column")
         marked = admin.columns_of(table, "type") or [i for i, name in enumerate(table.header) if name == "~label"]
         if marked or has_type or is_of_admin(table):
@@ -79,8 +80,11 @@ class RelationshipReader:
 
     def _find_ends(self) -> Ends:
         """Where no names propose them, the nodes may settle it. A table of SQL's has an id of its own beside them."""
-        table, options = self._table, {**self._options, "type_column": self._type and self._table.reference(self._type)}
-        if any(options[name] for name in END_OPTIONS) or is_of_admin(table):
+        table, options = (
+            self._table,
+            replace(self._options, type_column=self._table.reference(self._type) if self._type else None),
+        )
+        if any(getattr(options, name) for name in END_OPTIONS) or is_of_admin(table):
             return find_ends(table, options)
         with_ids = list(filter(self._holds_ids, free_columns(table, options)))
         if not headings.end_pairs(table.header):
@@ -91,7 +95,7 @@ class RelationshipReader:
             if len(keys) > 2:
                 pairs = [Pair(table, tail, head) for tail, head in combinations(keys, 2)]
                 pairs.sort(key=lambda pair: pair.tail.is_unique)
-                raise which_ends(pairs, f"{listing([column.name for column in keys])} all hold ids of nodes.")
+                raise which_ends(pairs, Notice("several_id_columns", columns=[column.name for column in keys]))
         try:
             return find_ends(table, options)
         except Question:
@@ -110,10 +114,10 @@ class RelationshipReader:
 
     def add(self, table: Table, given: str, stage: Stage) -> None:
         """`given` is the type of those that have none."""
-        default = given or self._options["relationship_type"] or DEFAULT_TYPE
+        default = given or self._options.relationship_type or DEFAULT_TYPE
         types = f"types in {self._type}" if self._type else f"the type {default!r}"
         ends = f"{'' if table.header else 'no header; '}relationships from {self._ends[0]} to {self._ends[1]}"
-        table.source.note(f"{ends}, with {types} and {self._properties.describe()}")
+        table.source.note(Notice("relationships_read", ends=ends, types=types, properties=self._properties.describe()))
         fields = [column.field for column in self._properties.columns]
         stage.add_relationships(self._rows(table, default, is_meant=bool(given)), fields)
 
@@ -125,12 +129,12 @@ class RelationshipReader:
             written = cells[self._type.index] if self._type else default
             type = "" if self._type and written in gaps else written
             if len(type) > FIELD_LIMIT:
-                raise source.error(line, f"the type is longer than {FIELD_LIMIT:,} characters. Check `type_column`.")
+                raise source.error(line, Notice("type_too_long", most=FIELD_LIMIT))
             untyped += not type
             route = Route(type or default, keys[start.kind], keys[end.kind])
             yield Relationship(route, start.key, end.key, values_of(self._properties.columns, source, line, cells))
         if untyped and not is_meant:
-            source.guess(f"{untyped:,} of the rows have no type, and get {default!r}. See --relationship-type.")
+            source.guess(Notice("rows_untyped", count=untyped, default=default))
 
     def _node(self, side: int, cells: list[str], source: Source, line: int) -> Found:
         id, space, kinds = cells[self._ends[side].index], self._spaces[side], self._kinds[side]
@@ -142,32 +146,34 @@ class RelationshipReader:
         if kinds and found[0].kind not in kinds:
             self._kinds[side] = set()  # It is said once.
             source.guess(
-                f"{self._ends[side]} has {id[:40]!r} in {source.unit} {line}, which is the id of a "
-                f"{self._register.labels_of(found[0].kind)!r}. If that is right, rename the column."
+                Notice(
+                    "end_of_other_label",
+                    column=self._ends[side],
+                    id=id[:40],
+                    unit=source.unit,
+                    line=line,
+                    labels=self._register.labels_of(found[0].kind),
+                )
             )
         return found[0]
 
-    def _problem(self, side: int, id: str, found: list[Found]) -> str:
+    def _problem(self, side: int, id: str, found: list[Found]) -> Notice:
         end, space, spaces = ("source", "target")[side], self._spaces[side], self._register.spaces
         if not id:
-            return f"the {end} is missing. Each relationship needs a source and a target."
+            return Notice("relationship_end_missing", end=end)
         if found:
             labels = sorted({self._register.labels_of(node.kind) for node in found})
-            return (
-                f"the {end} {id[:40]!r} is the id of several nodes, of {listing(labels)}. Name the column after the "
-                f"label, as {labels[0].partition(':')[0] + '_id'!r}, or use id spaces, as in :ID(A) and :START_ID(A)."
+            return Notice(
+                "id_ambiguous", end=end, id=id[:40], labels=labels, heading=labels[0].partition(":")[0] + "_id"
             )
         if space not in spaces and spaces:
-            return f"no nodes are in the id space {space!r} of {self._ends[side]}, but in {listing(sorted(spaces))}."
+            return Notice("id_space_empty", space=space, column=self._ends[side], spaces=sorted(spaces))
         nodes = "the nodes"
         if space:
             nodes += f" in the id space {space!r}"
         elif self._kinds[side]:
             nodes += f" that {self._ends[side]} names"
-        return (
-            f"the {end} {id[:40]!r} is none of {nodes}. Add it to the files of --nodes, or delete the row. "
-            "If the ids are in another column there, give `key_column`."
-        )
+        return Notice("end_unknown", end=end, id=id[:40], nodes=nodes)
 
 
 def _holds_types(column: Column) -> bool:

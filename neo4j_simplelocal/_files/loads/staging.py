@@ -12,7 +12,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from typing import Any, NamedTuple
 
-from ..._errors import SimpleLocalError, listing
+from ..._errors import SimpleLocalError
+from ..._notices import Notice
 from ..._staged import Field, Route, Row, Shape
 
 MOST_NAMES = 5000  # of labels, of types and of properties. Neo4j never frees one, and has room for 65,535 types.
@@ -75,10 +76,7 @@ class Stage:
     def _number_of(self, route: Route) -> int:
         self._types.add(route.type)
         if len(self._types) > MOST_NAMES:
-            raise SimpleLocalError(
-                f"`type_column` holds over {MOST_NAMES:,} types, such as {listing(sorted(self._types)[:3])}, "
-                "and Neo4j never frees a type's name. Is this the right column?"
-            )
+            raise SimpleLocalError(Notice("too_many_types", most=MOST_NAMES, types=sorted(self._types)[:3]))
         return self._routes.setdefault(route, len(self._routes))
 
     def finish(self) -> None:
@@ -129,4 +127,4 @@ def new_stage() -> Iterator[Stage]:
         try:
             yield Stage(file)
         except sqlite3.OperationalError as error:
-            raise SimpleLocalError(f"Could not stage the rows ({error}). Make room in the temporary folder.") from None
+            raise SimpleLocalError(Notice("no_room_to_stage", error=error)) from None

@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from ..._notices import Notice
+from ..._options import FileOptions
 from ..keys import whole_number
 from ..mirrored import as_edges
-from ..reading import Entry, Options, Reading, node_alone, refuse_options
+from ..reading import Entry, Reading, node_alone, refuse_options
 from .cells import WHOLE, Column, is_number
 from .table import Table
 
@@ -41,7 +43,7 @@ def is_adjacency(table: Table) -> bool:
         are_nodes = not further.isdisjoint(text for fields in top for text in fields[:2])
         is_possible = are_nodes and (len(widths) > 1 or all(_have_rows(table, 1)))
     if is_possible and not is_sure:
-        raise table.question("this could be an adjacency list or a list of edges. Give the `layout`.", ANSWERS)
+        raise table.question(Notice("adjacency_or_edges"), ANSWERS)
     return is_sure
 
 
@@ -60,7 +62,7 @@ def refuse_metis(table: Table) -> None:
         return
     lengths = [len(fields) for _, fields in body.rows()]
     if len(lengths) <= int(counts[0]) and sum(lengths) == 2 * int(counts[1]):
-        raise table.source.error(None, "this is a METIS graph, which is not read. Export it as Matrix Market or CSV.")
+        raise table.source.error(None, Notice("metis"))
 
 
 def doubt_lists(table: Table, tails: Column, heads: Column) -> None:
@@ -73,10 +75,10 @@ def doubt_lists(table: Table, tails: Column, heads: Column) -> None:
         return
     problem = f"{heads} seems to hold lists of nodes, such as {lists[0][:40]!r}, as in an adjacency list."
     if table.width > 2:
-        table.source.guess(f"{problem} Each was taken for one node. If that is wrong, give each edge its own row.")
+        table.source.guess(Notice("lists_taken_as_nodes", problem=problem))
         return
     header = {"header": "yes"} if table.header else {}
-    raise table.question(f"{problem} Give the `layout`.", [answer | header for answer in ANSWERS])
+    raise table.question(Notice("which_layout", problem=problem), [answer | header for answer in ANSWERS])
 
 
 def _items(text: str) -> list[str]:
@@ -89,11 +91,11 @@ def _have_rows(table: Table, start: int) -> Iterator[bool]:
     return (text in heads for _, fields in table.rows() for text in fields[start:] if text)
 
 
-def read(table: Table, options: Options) -> Reading:
+def read(table: Table, options: FileOptions) -> Reading:
     import networkx as nx
 
     refuse_options(table.source, options, "an adjacency list", "source_column", "target_column", "type_column")
-    table.source.note("an adjacency list: each row is a node and its neighbours")
+    table.source.note(Notice("adjacency_read"))
     # NetworkX knows no quoting, so the fields are joined by a character that no text has.
     has_lists = all(len(fields) <= 2 and not LIST_MARKS.search(fields[0]) for fields in table.top)
     lines = ("\0".join(_nodes(table, line, fields, has_lists)) for line, fields in table.rows())
@@ -109,7 +111,7 @@ def _nodes(table: Table, line: int, fields: list[str], has_lists: bool) -> list[
     if match := re.fullmatch(r"([^\s:]+):(?:\s+(.*))?", node):
         node, neighbours = match[1], [text.rstrip(",") for text in (match[2] or "", *neighbours)]
     if not node:
-        raise table.source.error(line, "the node is missing. Each row of an adjacency list begins with one.")
+        raise table.source.error(line, Notice("adjacency_node_missing"))
     if has_lists:
         neighbours = [item for text in neighbours for item in _items(text)]
     return [node, *filter(None, neighbours)]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+from ..._notices import Notice
 from .. import headings
 from ..rows import Row
 from .cells import is_number
@@ -22,7 +23,7 @@ def refuse_whole_nodes(table: Table) -> None:
     if not is_named and WHOLE_NODE.fullmatch(first):
         raise table.source.error(
             table.sample[-1][0],
-            "it holds whole nodes or paths, and no keys. Export a key for each end, as in RETURN a.name, b.name.",
+            Notice("export_without_keys"),
         )
 
 
@@ -32,7 +33,7 @@ def cleaned(table: Table) -> Table:
     if not is_quoted and not any(map(headings.is_from_cypher, table.header)):
         return table
     if is_quoted:
-        table.source.note("took off the quotation marks that Neo4j Browser puts around text")
+        table.source.note(Notice("browser_quotes_removed"))
 
     def clean(text: str) -> str:
         if is_quoted and QUOTED.fullmatch(text):

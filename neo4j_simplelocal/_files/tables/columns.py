@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 
-from ..._errors import listing
+from ..._notices import Notice
+from ..._options import FileOptions
 from .. import headings
 from ..headings import Weightiness
-from ..reading import Options, Sides
+from ..reading import Sides
 from ..weights import is_unweighted
 from .cells import UNIX_TIME, Column
 from .ends import Ends
@@ -20,7 +21,7 @@ TWO_MODE = re.compile(r"\b(?:bipartite|(?:two|2)[- ]mode)\b", re.IGNORECASE)
 FEWEST_PAIRS, MOST_RIVALS = 4, 4
 
 
-def find_weight(table: Table, options: Options, ends: Ends) -> Column | None:
+def find_weight(table: Table, options: FileOptions, ends: Ends) -> Column | None:
     if is_unweighted(options):
         return None
     if given := table.chosen(options, "weight_column"):
@@ -46,12 +47,12 @@ def _by_names(table: Table, others: list[Column]) -> Column | None:
     best = [fit[i] for i in headings.likeliest_weights([column.name for column in fit])]
     best = [column for column in best if column.is_numeric] or best
     if len(best) > 1:
-        raise _which_weight(table, f"{listing([column.name for column in best])} could each be the weight.", best)
+        raise _which_weight(table, Notice("which_weight_column", columns=[column.name for column in best]), best)
     claim = headings.weightiness(best[0].name) if best else None
     if claim == Weightiness.OTHER and best[0].all_match(UNIX_TIME):
-        table.source.guess(f"{best[0]} was taken for the weight. If it holds times, give `weight_column` as none.")
+        table.source.guess(Notice("weight_may_be_time", column=best[0]))
     elif claim == Weightiness.COMPOUND:
-        table.source.guess(f"{best[0]} was taken for the weight. If it is not, give `weight_column`: another, or none.")
+        table.source.guess(Notice("weight_column_guessed", column=best[0]))
     return best[0] if best else None
 
 
@@ -70,9 +71,7 @@ def _by_values(table: Table, others: list[Column], ends: Ends) -> Column | None:
     if numeric[0].may_be_times or headings.has_word(commented, headings.TIMES):
         raise _which_weight(table, f"{numeric[0]} could hold times or weights.", numeric)
     if numeric[0].rises:
-        table.source.guess(
-            f"{numeric[0]} was taken for the weight, but it only rises. If it is a time, give `weight_column` as none."
-        )
+        table.source.guess(Notice("weight_only_rises", column=numeric[0]))
     return numeric[0]
 
 
@@ -85,9 +84,7 @@ def _doubt_no_weight(table: Table, others: list[Column], ends: Ends) -> None:
         problem = f"it seems to list pairs whether they are joined or not, with {ties[0]} to say which are."
         raise _which_weight(table, problem, ties)
     if unused := " or ".join(map(str, list(filter(_may_be_a_weight, others))[:MOST_RIVALS])):
-        table.source.guess(
-            f"no weight was used. If {unused} says how much a row counts, give it as `weight_column`; else none."
-        )
+        table.source.guess(Notice("weight_unused", column=unused))
 
 
 def _may_be_a_weight(column: Column) -> bool:
@@ -101,7 +98,7 @@ def _may_be_a_weight(column: Column) -> bool:
 
 def _which_weight(table: Table, problem: str, rivals: list[Column]) -> Exception:
     answers = [{"weight_column": table.reference(column)} for column in rivals[:MOST_RIVALS]]
-    return table.question(f"{problem} Give `weight_column`: a column, or none.", [*answers, NONE])
+    return table.question(Notice("give_weight_column", problem=problem), [*answers, NONE])
 
 
 def has_all_pairs(table: Table, ends: Ends) -> bool:
@@ -120,7 +117,7 @@ def has_all_pairs(table: Table, ends: Ends) -> bool:
     return is_grid or count in (n * (n - 1), n * (n - 1) // 2, n * (n + 1) // 2)
 
 
-def find_sides(table: Table, options: Options, ends: Ends) -> Sides | None:
+def find_sides(table: Table, options: FileOptions, ends: Ends) -> Sides | None:
     names = ends[0].name, ends[1].name
     spaces = [match and match[2] for match in map(headings.ADMIN_END.fullmatch, names)]
     if any(spaces) and spaces[0] != spaces[1]:
@@ -137,7 +134,7 @@ def find_sides(table: Table, options: Options, ends: Ends) -> Sides | None:
     if not tails or not heads or not set(tails).isdisjoint(heads) or headings.are_defaults(table.header):
         return None
     kinds, evidence = ("_".join(tails), "_".join(heads)), f"{names[0]!r} and {names[1]!r} sound like two kinds of node"
-    if options["two_mode"] == "yes":
+    if options.two_mode == "yes":
         return Sides(kinds, evidence)
     groups = [group for kind in kinds for group in (headings.AGENTS, headings.THINGS) if kind in group]
     if not (ends[0].is_numeric and ends[1].is_numeric) or groups == [headings.AGENTS] * 2:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+from ..._notices import Notice
+from ..._options import FileOptions
 from .. import headings
-from ..reading import Options
 from ..rows import Row
 from .table import Table
 
@@ -14,15 +15,15 @@ DICT = re.compile(r"\{.*\}|\[:\w+(?: \{.*\})?\]", re.DOTALL)
 WEIGHT = re.compile(r"""[{,]\s*['"]?weight['"]?\s*:\s*(?:np\.\w+\()?['"]?([^,})'"\s]+)""")
 
 
-def with_weights_taken_out(table: Table, options: Options) -> Table:
+def with_weights_taken_out(table: Table, options: FileOptions) -> Table:
     """With each dict's weight in its place, unless the table has another."""
-    if options["weight_column"] or headings.likeliest_weights(table.header):
+    if options.weight_column or headings.likeliest_weights(table.header):
         return table
     dicts = (column for column in table.columns if column.all_match(DICT) and any(map(WEIGHT.search, column.values)))
     column = next(dicts, None)
     if column is None:
         return table
-    table.source.note(f"the weights are inside {column}")
+    table.source.note(Notice("weights_in_dict", column=column))
     at = column.index
 
     def with_weight(row: Row) -> Row:

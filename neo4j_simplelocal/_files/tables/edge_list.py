@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ..._notices import Notice
+from ..._options import FileOptions
 from .. import admin, headings
 from ..numbers import Weights
-from ..reading import Entry, Options, Reading, node_alone, offer_types
+from ..reading import Entry, Reading, node_alone, offer_types
 from ..rows import Row
 from . import adjacency, browser, dicts
 from .cells import ONE, ZERO, Column
@@ -17,26 +19,26 @@ from .header import END_OPTIONS
 from .table import Table
 
 
-def read(table: Table, options: Options) -> Reading:
+def read(table: Table, options: FileOptions) -> Reading:
     table = admin.without_deletions(table)
     table.refuse_empty()
-    ends_are_given = any(options[name] for name in END_OPTIONS)
+    ends_are_given = any(getattr(options, name) for name in END_OPTIONS)
     if not ends_are_given:
         browser.refuse_whole_nodes(table)
-        table = admin.with_ends_joined(table, quietly=options["key_type"] is not None)
+        table = admin.with_ends_joined(table, quietly=options.key_type is not None)
     table = dicts.with_weights_taken_out(browser.cleaned(table), options)
     ends = (None if ends_are_given else _ends_in_comment(table)) or find_ends(table, options)
-    if options["layout"] is None:
+    if options.layout is None:
         adjacency.doubt_lists(table, *ends)
     weight, kind = find_weight(table, options, ends), table.chosen(options, "type_column")
     if kind in ends:
-        raise table.source.error(None, f"`type_column` is {kind}, which is one of the ends. Choose another.")
+        raise table.source.error(None, Notice("type_column_is_end_of_edge", column=kind))
     _describe(table, options, ends, weight)
 
     reading = Reading(lambda: _entries(table, options, ends, weight, kind), find_sides(table, options, ends))
     if weight and weight.has_zeros and has_all_pairs(table, ends):
-        table.source.note("it lists all pairs, so those of weight 0 are no edges")
-        reading = _without_zeros(reading, options["two_mode"] == "yes")
+        table.source.note(Notice("zeros_are_no_edges"))
+        reading = _without_zeros(reading, options.two_mode == "yes")
     return reading
 
 
@@ -50,9 +52,17 @@ def _ends_in_comment(table: Table) -> Ends | None:
     return None if is_prose else (table.columns[pairs[0].tail], table.columns[pairs[0].head])
 
 
-def _describe(table: Table, options: Options, ends: Ends, weight: Column | None) -> None:
+def _describe(table: Table, options: FileOptions, ends: Ends, weight: Column | None) -> None:
     weighted = f"the weight in {weight}" if weight else "no weight"
-    table.source.note(f"{'' if table.header else 'no header; '}edges from {ends[0]} to {ends[1]}, with {weighted}")
+    table.source.note(
+        Notice(
+            "edges_read",
+            header="" if table.header else "no header; ",
+            source=ends[0],
+            target=ends[1],
+            weighted=weighted,
+        )
+    )
     named = [column for column in table.columns if headings.is_type(column.name) and column not in ends]
     between = [column for column in table.columns[ends[0].index + 1 : ends[1].index] if not column.is_numeric]
     directions = {"directed", "undirected"}  # Gephi's column Type
@@ -61,11 +71,13 @@ def _describe(table: Table, options: Options, ends: Ends, weight: Column | None)
             offer_types(table.source, options, table.reference(column))
 
 
-def _entries(table: Table, options: Options, ends: Ends, weight: Column | None, kind: Column | None) -> Iterator[Entry]:
+def _entries(
+    table: Table, options: FileOptions, ends: Ends, weight: Column | None, kind: Column | None
+) -> Iterator[Entry]:
     def all_weights() -> Iterator[str]:
         return (fields[weight.index] for _, fields in _full_rows(table)) if weight else iter(())
 
-    weights = Weights(table.source, options["decimal"], options["default_weight"], all_weights, table.delimiter == ";")
+    weights = Weights(table.source, options.decimal, options.default_weight, all_weights, table.delimiter == ";")
     is_true_or_false = weight and weight.is_binary and not weight.is_numeric
     tail_at, head_at = ends[0].index, ends[1].index
     for line, fields in _full_rows(table):
@@ -87,10 +99,8 @@ def _full_rows(table: Table) -> Iterator[Row]:
     for row in table.rows():
         line, fields = row
         if len(fields) > width:
-            remedy = "" if table.header else " For an adjacency list, give the `layout`."
-            raise table.source.error(
-                line, f"it has {len(fields)} fields, not {width}. Quote a field that holds the `delimiter`.{remedy}"
-            )
+            remedy = "" if table.header else Notice("layout_advice")
+            raise table.source.error(line, Notice("edge_field_count", count=len(fields), width=width, remedy=remedy))
         yield row if len(fields) == width else (line, fields + [""] * (width - len(fields)))
 
 

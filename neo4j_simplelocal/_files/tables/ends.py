@@ -8,11 +8,11 @@ from __future__ import annotations
 
 from itertools import combinations
 
-from ..._errors import listing
+from ..._notices import Notice, listing
+from ..._options import FileOptions
 from .. import headings
 from ..headings import Certainty
 from ..questions import MOST_ANSWERS, Question
-from ..reading import Options
 from .cells import WHOLE, Column
 from .header import END_OPTIONS
 from .key_columns import free_columns, is_table_of_nodes
@@ -21,16 +21,14 @@ from .table import Table
 
 Ends = tuple[Column, Column]
 
-GIVE_ENDS = "Give `source_column` and `target_column`."
 
-
-def find_ends(table: Table, options: Options) -> Ends:
+def find_ends(table: Table, options: FileOptions) -> Ends:
     tail, head = (table.chosen(options, name) for name in END_OPTIONS)
     if not (tail or head):
         return _borne_out(table, free_columns(table, options))
     ends = tail or _other_end(table, options, 0, head), head or _other_end(table, options, 1, tail)
     if ends[0] == ends[1]:
-        raise table.source.error(None, "`source_column` and `target_column` are the same column.")
+        raise table.source.error(None, Notice("ends_are_one_column"))
     return ends
 
 
@@ -38,15 +36,14 @@ def _borne_out(table: Table, free: list[Column]) -> Ends:
     named = _named_pairs(table, free)
     best, *rivals = sorted([*named, *_other_pairs(table, free, named)], key=_rank)
     if not named and best.sharing < TEXT and is_table_of_nodes(table):
-        problem = "this looks like a table of nodes. Give the file that holds the edges, unless these are edges."
-        raise which_ends([best, *rivals], problem)
+        raise which_ends([best, *rivals], Notice("table_of_nodes"))
     challengers = [rival for rival in rivals if best.is_challenged_by(rival)]
     if challengers or (best.fault and table.is_named and table.width > 3):
         stronger = [rival for rival in challengers if _seems_better(rival, best)]
         columns = listing(table.header) if table.header else f"its {table.width} columns"
-        raise which_ends([*stronger[:3], best, *challengers], f"which of {columns} are the ends?")
+        raise which_ends([*stronger[:3], best, *challengers], Notice("which_ends", columns=columns))
     if doubt := best.fault or _doubt(best, rivals):
-        table.source.guess(f"{best.tail} and {best.head} were taken for the ends, but {doubt}. {GIVE_ENDS}")
+        table.source.guess(Notice("ends_guessed", source=best.tail, target=best.head, doubt=doubt))
     return best.ends
 
 
@@ -112,7 +109,7 @@ def _doubt(best: Pair, rivals: list[Pair]) -> str | None:
     return "no two rows share a key, as in a table of nodes" if may_be_nodes else None
 
 
-def _other_end(table: Table, options: Options, side: int, given: Column | None) -> Column:
+def _other_end(table: Table, options: FileOptions, side: int, given: Column | None) -> Column:
     usual = [table.columns[i] for i in headings.usual_ends(table.header, side)]
     if usual:
         return min(usual, key=lambda column: headings.plain(column.name) not in ("source", "target", "from", "to"))
@@ -121,11 +118,11 @@ def _other_end(table: Table, options: Options, side: int, given: Column | None) 
     others = [column for column in free_columns(table, options) if column != given]
     if len(others) != 1:
         answers = [{END_OPTIONS[side]: table.reference(column)} for column in others[:MOST_ANSWERS]]
-        raise table.question(f"which of {listing(table.header)} is the other end? {GIVE_ENDS}", answers)
+        raise table.question(Notice("which_other_end", columns=table.header), answers)
     return others[0]
 
 
-def which_ends(pairs: list[Pair], problem: str) -> Question:
+def which_ends(pairs: list[Pair], problem: Notice) -> Question:
     table, likeliest = pairs[0].table, list(dict.fromkeys(pairs))[:MOST_ANSWERS]
     answers = [dict(zip(END_OPTIONS, map(table.reference, pair.ends), strict=True)) for pair in likeliest]
-    return table.question(f"{problem} {GIVE_ENDS}", answers)
+    return table.question(Notice("ends_in_doubt", problem=problem), answers)

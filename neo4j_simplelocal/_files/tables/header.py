@@ -11,26 +11,29 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import islice, pairwise
 
+from ..._notices import Notice
+from ..._options import FileOptions
 from .. import headings
-from ..reading import Options
 from ..rows import WHITESPACE
 from .cells import WHOLE, is_number, shape
 from .table import Table
 
 END_OPTIONS = ("source_column", "target_column")
 YES_OR_NO = [{"header": "yes"}, {"header": "no"}]
-ASK = "this could be a header or an edge. Give `header` as yes or no."
 USUAL_WITHIN, OTHER_WITHIN = 30, 10  # rows from the top in which a header is looked for
 COMPARED_ROWS = 200
 MOSTLY = 2 / 3
 COULD_BE_A_NAME = re.compile(r"[^\d@]{1,60}\d{0,2}(?:\D{1,20})?")
 
 
-def is_header(options: Options, fields: list[str]) -> bool:
+def is_header(options: FileOptions, fields: list[str]) -> bool:
     """Whether the row names both ends."""
-    if options["header"] == "no":
+    if options.header == "no":
         return False
-    given = [options[name] if options[name] and not options[name].isdecimal() else None for name in END_OPTIONS]
+    given = [
+        getattr(options, name) if getattr(options, name) and not getattr(options, name).isdecimal() else None
+        for name in END_OPTIONS
+    ]
     if any(given):
         return all(
             headings.find(fields, name) is not None if name else headings.usual_ends(fields, side)
@@ -39,7 +42,7 @@ def is_header(options: Options, fields: list[str]) -> bool:
     return any(pair.certainty < headings.Certainty.HINTED for pair in headings.end_pairs(fields))
 
 
-def usual_header(table: Table, options: Options) -> int | None:
+def usual_header(table: Table, options: FileOptions) -> int | None:
     """The row that names both ends."""
     top, found = table.top, []
     for i, fields in enumerate(top[:USUAL_WITHIN]):
@@ -52,17 +55,17 @@ def usual_header(table: Table, options: Options) -> int | None:
     return next(iter(fitting or found), None)
 
 
-def with_header(table: Table, options: Options) -> Table:
+def with_header(table: Table, options: FileOptions) -> Table:
     """The table without its title, and with its header set apart."""
     start = next((i for i, fields in enumerate(table.top[:OTHER_WITHIN]) if sum(map(bool, fields)) > 1), 0)
-    if options["header"] == "no":
+    if options.header == "no":
         return _without_header(table, start)
     if (usual := usual_header(table, options)) is not None:
         return _headed(table, usual, usual=True)
     if (written := _first_row(table, start, _is_of_a_program)) is not None:
         return _headed(table, written)
-    ends = (options[name] for name in END_OPTIONS)
-    is_given = options["header"] == "yes" or any(name and not name.isdecimal() for name in ends)
+    ends = (getattr(options, name) for name in END_OPTIONS)
+    is_given = options.header == "yes" or any(name and not name.isdecimal() for name in ends)
 
     above = _words_above_numbers(table, start)
     if above is not None:
@@ -70,9 +73,9 @@ def with_header(table: Table, options: Options) -> Table:
         ends_are_numbers = [column.is_numeric for column in body.columns[:2]]
         is_worded = any(map(headings.is_known, words)) or _heads_row_numbers(words)
         if not is_given and any(ends_are_numbers) and len(body.top) < 3 and not is_worded:
-            raise table.without_top(above).question(ASK, YES_OR_NO)
+            raise table.without_top(above).question(Notice("header_or_edge"), YES_OR_NO)
         if all(ends_are_numbers) and len(words) not in (body.width, body.width - 1, len(body.top[0])):
-            table.source.note(f"skipped what stands above line {body.sample[0][0]} as a title")
+            table.source.note(Notice("title_skipped", line=body.sample[0][0]))
             return body
     row = above if above is not None else _first_row(table, start, _has_known_words)
     if is_given:
@@ -84,7 +87,7 @@ def with_header(table: Table, options: Options) -> Table:
         return body
     is_sure = all(map(headings.is_known, table.top[row])) and (above is not None or len(table.top[row]) > 2)
     tell = table.source.note if is_sure and row == start else table.source.guess
-    tell(f"line {table.sample[row][0]} was taken for a header. If it is an edge, give `header` as no.")
+    tell(Notice("header_guessed", line=table.sample[row][0]))
     return _headed(table, row)
 
 
@@ -96,13 +99,13 @@ def _heads_row_numbers(fields: list[str]) -> bool:
 def _without_header(table: Table, start: int) -> Table:
     if start:
         line = table.sample[0][0]
-        table.source.guess(f"line {line} has one field, and was taken for a title. If it is an edge, mend it.")
+        table.source.guess(Notice("lone_field_as_title", line=line))
     return table.without_top(start)
 
 
 def _headed(table: Table, row: int, usual: bool = False) -> Table:
     if row:
-        table.source.note(f"skipped what stands above line {table.sample[row][0]} as a title")
+        table.source.note(Notice("title_skipped", line=table.sample[row][0]))
     header = table.top[row]
     may_be_an_edge = all(map(is_number, header)) or _recurs(table, row, in_sample=True)
     return _with_row_names(table.without_top(row).headed(drop_repeats=usual or not may_be_an_edge))
@@ -118,10 +121,7 @@ def _with_row_names(table: Table) -> Table:
     if not (first.all_match(WHOLE) or (table.delimiter == WHITESPACE and is_quoted)):
         return table
     if all(column.is_numeric for column in table.columns) and not is_quoted:
-        table.source.guess(
-            "each row has one more field than the header, so the first was taken for a row number. "
-            "If it is none, give the header its missing name."
-        )
+        table.source.guess(Notice("row_numbers_guessed"))
     return replace(table, header=["", *table.header])
 
 
@@ -222,10 +222,7 @@ def doubt_top_rows(table: Table) -> bool:
     keys = [key for fields in top[:count] for key in fields[:2]]
     if len(set(keys)) < len(keys) or not set(keys).isdisjoint(key for fields in top[count:] for key in fields):
         return False
-    table.source.guess(
-        f"the rows above line {lines[count]} were taken for edges. "
-        "If they are a title, delete them; if not, give `header` as no."
-    )
+    table.source.guess(Notice("title_taken_as_edges", line=lines[count]))
     return True
 
 
@@ -237,9 +234,9 @@ def _doubt_first_row(table: Table) -> None:
         if not (is_worded and _stands_apart(table, 0)):
             return
     elif _counts_the_rest(table):
-        raise table.question("this could count the nodes and edges, or be an edge. Give `header`.", YES_OR_NO)
+        raise table.question(Notice("counts_or_edge"), YES_OR_NO)
     elif all(map(is_number, first)) and not any(is_number(key) for fields in table.top[1:] for key in fields[:2]):
-        raise table.question(ASK, YES_OR_NO)
+        raise table.question(Notice("header_or_edge"), YES_OR_NO)
     elif headings.are_defaults(first) and first[0] == "0":
         is_repeated = table.top.count(first) == 2 and len(set(map(tuple, table.top))) == len(table.top) - 1
         if table.delimiter == WHITESPACE or not (len(first) > 2 or is_repeated or not _recurs(table, 0)):
@@ -247,8 +244,8 @@ def _doubt_first_row(table: Table) -> None:
     elif not all(map(COULD_BE_A_NAME.fullmatch, first[:2])) or not _stands_apart(table, 0):
         return
     elif _looks_different(table, 0) or any(map(headings.is_known, first[:2])):
-        raise table.question(ASK, YES_OR_NO)
-    table.source.guess(f"line {line} was taken for an edge. If it is a header, give `header` as yes.")
+        raise table.question(Notice("header_or_edge"), YES_OR_NO)
+    table.source.guess(Notice("first_line_as_edge", line=line))
 
 
 def _counts_the_rest(table: Table) -> bool:

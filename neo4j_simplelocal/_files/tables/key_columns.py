@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from itertools import filterfalse, islice
 
+from ..._options import FileOptions
 from .. import admin, headings
-from ..reading import Options
 from ..weights import is_unweighted
 from .cells import WHOLE, Column
 from .pairs import TEXT, Pair
@@ -21,7 +21,7 @@ REFERRING = (headings.KEYS - {"name"}) | headings.AGENTS
 MOST_FREE = 30  # They are compared with each other, in pairs.
 
 
-def free_columns(table: Table, options: Options) -> list[Column]:
+def free_columns(table: Table, options: FileOptions) -> list[Column]:
     """Those that are not plainly something else."""
     weight = None if is_unweighted(options) else table.chosen(options, "weight_column")
     taken, columns = (weight, table.chosen(options, "type_column")), table.columns

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+from ..._notices import Notice
+from ..._options import FileOptions
 from .. import headings
-from ..reading import Options, Reading, refuse_options
+from ..reading import Reading, refuse_options
 from ..weights import is_unweighted
 from . import adjacency, apoc, edge_list, matrix, triples
 from .header import END_OPTIONS, doubt_top_rows, heads_row_names, usual_header, with_header
 from .table import Table
 
 
-def read_table(table: Table, options: Options) -> Reading:
+def read_table(table: Table, options: FileOptions) -> Reading:
     table.refuse_empty()
-    grid = matrix.find_grid(table, options) if options["layout"] in (None, "matrix") else None
-    layout = options["layout"] or _find_layout(table, grid, options)
+    grid = matrix.find_grid(table, options) if options.layout in (None, "matrix") else None
+    layout = options.layout or _find_layout(table, grid, options)
     if layout == "edges":
         table = with_header(table, options)
-        if apoc.fits(table) and not any(options[name] for name in END_OPTIONS):
+        if apoc.fits(table) and not any(getattr(options, name) for name in END_OPTIONS):
             return apoc.read(table, options)
     refuse_options(table.source, options, "a table with no nodes of its own", "key_attribute")
     if layout == "edges":
@@ -25,29 +29,28 @@ def read_table(table: Table, options: Options) -> Reading:
         refuse_options(table.source, options, "no table of edges", "weight_column")
     if layout == "matrix":
         return matrix.read(table, grid, options)
-    if options["header"] is None:
+    if options.header is None:
         doubt_top_rows(table)
-    body = table.headed(drop_repeats=False) if options["header"] == "yes" else table
+    body = table.headed(drop_repeats=False) if options.header == "yes" else table
     return triples.read(body, options) if layout == "triples" else adjacency.read(body, options)
 
 
-def read_columns(table: Table, options: Options) -> Reading:
+def read_columns(table: Table, options: FileOptions) -> Reading:
     """A table whose format names its columns, and has numbers of its own."""
-    options = {**options, "decimal": options["decimal"] or "point"}
+    options = replace(options, decimal=options.decimal or "point")
     refuse_options(table.source, options, "a list of records", "key_attribute")
     return edge_list.read(table, options)
 
 
-def _names_a_weight(options: Options) -> bool:
-    return bool(options["weight_column"]) and not is_unweighted(options)
+def _names_a_weight(options: FileOptions) -> bool:
+    return bool(options.weight_column) and not is_unweighted(options)
 
 
-def _find_layout(table: Table, grid: matrix.Grid | None, options: Options) -> str:
-    if any(options[name] for name in END_OPTIONS) or _names_a_weight(options):
+def _find_layout(table: Table, grid: matrix.Grid | None, options: FileOptions) -> str:
+    if any(getattr(options, name) for name in END_OPTIONS) or _names_a_weight(options):
         return "edges"
     if all(len(fields) == 1 for fields in table.top) and not adjacency.is_declared(table):
-        problem = "it has one column, like a list of nodes. Give a file of edges, or the `delimiter` of this one."
-        raise table.source.error(table.sample[0][0], problem)
+        raise table.source.error(table.sample[0][0], Notice("one_column"))
     if usual_header(table, options) is not None:
         # `node1, node2, node3` names no ends, and nor do the labels of a matrix whose nodes are `source` and `target`.
         may_be_labels = grid and (grid.is_labelled_alike or headings.are_a_series(grid.column_labels))
@@ -56,7 +59,7 @@ def _find_layout(table: Table, grid: matrix.Grid | None, options: Options) -> st
         return "adjacency"
     if grid and matrix.is_matrix(grid):
         return "matrix"
-    if options["header"] == "yes" or options["default_weight"] is not None or _has_header(table):
+    if options.header == "yes" or options.default_weight is not None or _has_header(table):
         return "edges"
     if triples.is_sif(table):
         return "triples"
@@ -64,7 +67,7 @@ def _find_layout(table: Table, grid: matrix.Grid | None, options: Options) -> st
     if adjacency.is_adjacency(table):
         return "adjacency"
     if table.width > headings.MOST_NAMES:
-        raise table.source.error(None, f"it has {table.width:,} columns. Give the `layout`, or the `delimiter`.")
+        raise table.source.error(None, Notice("too_many_columns", width=table.width))
     return "edges"
 
 

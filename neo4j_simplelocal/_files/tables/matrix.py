@@ -7,10 +7,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from ..._notices import Notice
+from ..._options import FileOptions
 from .. import headings
 from ..mirrored import as_edges
 from ..numbers import Weights
-from ..reading import Entry, Options, Reading, Sides, node_alone, refuse_options
+from ..reading import Entry, Reading, Sides, node_alone, refuse_options
 from .cells import ONE, WHOLE, ZERO, is_number
 from .table import Table
 
@@ -80,7 +82,7 @@ def _is_cell(text: str) -> bool:
     return text in NO_EDGE or text in EDGE or is_number(text)
 
 
-def find_grid(table: Table, options: Options) -> Grid | None:
+def find_grid(table: Table, options: FileOptions) -> Grid | None:
     """The table as a grid of numbers, with any labels set apart."""
     top = table.top
     wordy = [i for i, fields in enumerate(top) if not all(map(_is_cell, fields[1:]))]
@@ -89,7 +91,7 @@ def find_grid(table: Table, options: Options) -> Grid | None:
         return None
     header, body = top[first], top[first + 1 :]
     widest = max(map(len, body))
-    if options["header"] == "no" or not (options["header"] == "yes" or wordy or _heads_columns(header, body)):
+    if options.header == "no" or not (options.header == "yes" or wordy or _heads_columns(header, body)):
         has_labels = not all(_is_cell(fields[0]) for fields in top[first:])
         return Grid(table.without_top(first), [], has_labels, max(widest, len(header)) - has_labels)
     lacks_corner = len(header) == widest - 1 and bool(header[0])
@@ -135,7 +137,7 @@ def is_matrix(grid: Grid) -> bool:
             return False
     elif not _looks_like_matrix(grid):
         return False
-    raise grid.body.question("this could be an adjacency matrix or a list of edges. Give the `layout`.", ANSWERS)
+    raise grid.body.question(Notice("matrix_or_edges"), ANSWERS)
 
 
 def _looks_like_matrix(grid: Grid) -> bool:
@@ -157,30 +159,28 @@ def _looks_like_matrix(grid: Grid) -> bool:
     return width > 3 and all(3 * sum(_is_empty(cells[i]) for cells in top) >= len(top) > 1 for i in (0, 1))
 
 
-def read(table: Table, grid: Grid | None, options: Options) -> Reading:
+def read(table: Table, grid: Grid | None, options: FileOptions) -> Reading:
     source = table.source
     refuse_options(source, options, "a matrix", "source_column", "target_column", "type_column")
     if grid is None or not grid.width:
-        raise source.error(
-            None, "a matrix has two rows or more, and only numbers beside its labels. Check the `layout`."
-        )
+        raise source.error(None, Notice("not_a_matrix"))
     tails, heads = _names(grid)
     for labels in (tails, heads):
         if not all(labels):
-            raise source.error(None, "a row or a column of the matrix has no label. Give it one, or delete it.")
+            raise source.error(None, Notice("matrix_label_missing"))
         if len(set(labels)) < len(labels):
-            raise source.error(None, "two rows or two columns of the matrix have the same label. Tell them apart.")
+            raise source.error(None, Notice("matrix_labels_repeated"))
     if TOTALS.fullmatch(tails[-1]) or TOTALS.fullmatch(heads[-1]):
-        source.guess("the last row or column of the matrix was taken for a node. If it holds totals, delete it.")
+        source.guess(Notice("matrix_totals_as_node"))
     corner = table.top[0][0] if grid.has_row_labels and len(table.top[0]) > len(grid.column_labels) > 0 else ""
-    if is_number(corner) and options["header"] is None:
-        source.guess("the matrix's first row and column were taken for labels. If they are cells, give `header` as no.")
+    if is_number(corner) and options.header is None:
+        source.guess(Notice("matrix_labels_guessed"))
     one_mode = set(tails) == set(heads)
     numbered = "" if grid.column_labels or grid.has_row_labels else "; nodes are numbered from 1"
-    source.note(f"a matrix of {len(tails):,} by {len(heads):,}, in which 0 is no edge{numbered}")
+    source.note(Notice("matrix_read", rows=len(tails), columns=len(heads), numbered=numbered))
     edges = as_edges(list(_cells(grid, options, tails, heads)), options, one_mode)
     entries = [*(node_alone(0, label) for label in tails), *edges]
-    if one_mode and options["two_mode"] != "yes":
+    if one_mode and options.two_mode != "yes":
         return Reading(lambda: iter(entries))
     return Reading(lambda: iter(entries), Sides(("row", "column"), "the matrix's rows and columns differ"))
 
@@ -198,17 +198,17 @@ def _are_words(labels: list[str]) -> bool:
     return not any(re.fullmatch(r"\d+", label) for label in labels)
 
 
-def _cells(grid: Grid, options: Options, tails: list[str], heads: list[str]) -> Iterator[Entry]:
+def _cells(grid: Grid, options: FileOptions, tails: list[str], heads: list[str]) -> Iterator[Entry]:
     source = grid.body.source
 
     def all_cells() -> Iterator[str]:
         return (text for _, fields in grid.body.rows() for text in grid.cells(fields))
 
-    weights = Weights(source, options["decimal"], None, all_cells, grid.body.delimiter == ";")
+    weights = Weights(source, options.decimal, None, all_cells, grid.body.delimiter == ";")
     for tail, (line, fields) in zip(tails, grid.body.rows(), strict=True):
         cells = grid.cells(fields)
         if len(cells) > len(heads):
-            raise source.error(line, f"it has {len(cells):,} cells, but the matrix has {len(heads):,} columns.")
+            raise source.error(line, Notice("matrix_cell_count", count=len(cells), total=len(heads)))
         for head, text in zip(heads, cells, strict=False):
             if text == "0" or text in NO_EDGE:
                 continue

@@ -9,10 +9,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 
-from ..._errors import suggestion
+from ..._errors import nearest
+from ..._notices import Notice
+from ..._options import FileOptions
 from .. import headings
 from ..questions import Question
-from ..reading import Options
 from ..rows import Row
 from ..text import STRAY, Source
 from .cells import Column
@@ -117,21 +118,23 @@ class Table:
 
     def refuse_empty(self) -> None:
         if not self.sample:
-            raise self.source.error(None, "it has no edges. Each row needs a source and a target.")
+            raise self.source.error(None, Notice("no_edge_rows"))
 
-    def chosen(self, options: Options, option: str) -> Column | None:
+    def chosen(self, options: FileOptions, option: str) -> Column | None:
         """The column that an option names, by its header or by its number."""
-        given = options.get(option)
+        given = getattr(options, option)
         if given is None:
             return None
         if given.isdecimal() and given not in self.header:
             if not 1 <= int(given[:9]) <= self.width:
-                raise self.source.error(None, f"`{option}` is {given}, but the columns are 1 to {self.width}.")
+                raise self.source.error(
+                    None, Notice("column_out_of_range", option=option, given=given, width=self.width)
+                )
             return self.column(int(given) - 1)
         position = headings.find(self.header, given)
         if position is None:
-            problem = f"no column is called {given!r}.{suggestion(given, self.header)}"
-            raise self.source.error(None, f"{problem} Check `{option}`.")
+            problem = Notice("no_such_column", given=given, meant=nearest(given, self.header), option=option)
+            raise self.source.error(None, problem)
         return self.column(position)
 
     def reference(self, column: Column) -> str:
@@ -139,5 +142,5 @@ class Table:
         is_named = column.name and self.header.count(column.name) == 1 and self.header[column.index] == column.name
         return column.name if is_named else str(column.index + 1)
 
-    def question(self, problem: str, answers: list[dict[str, str]]) -> Question:
+    def question(self, problem: Notice, answers: list[dict[str, str]]) -> Question:
         return Question(self.source, self.header_line or (None if self.types else self.sample[0][0]), problem, answers)

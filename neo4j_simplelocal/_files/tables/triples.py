@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from ..reading import Entry, Options, Reading, node_alone, offer_types, refuse_options
+from ..._notices import Notice
+from ..._options import FileOptions
+from ..reading import Entry, Reading, node_alone, offer_types, refuse_options
 from .cells import WHOLE, Column
 from .table import Table
 
@@ -49,19 +51,19 @@ def is_sif(table: Table) -> bool:
     return (has_lone_nodes or has_several) and holds_types(first, middle, last)
 
 
-def read(table: Table, options: Options) -> Reading:
+def read(table: Table, options: FileOptions) -> Reading:
     source = table.source
     refuse_options(source, options, "a list of triples", "source_column", "target_column")
-    keep_types = bool(options.get("type_column"))
+    keep_types = bool(options.type_column)
     if keep_types and table.chosen(options, "type_column") != table.columns[1]:
-        raise source.error(None, "the types of triples are in column 2. Give that as `type_column`.")
-    source.note("each row is a source, a type and its targets")
+        raise source.error(None, Notice("triples_type_column"))
+    source.note(Notice("triples_read"))
     offer_types(source, options, "2")
 
     def entries() -> Iterator[Entry]:
         for line, fields in table.rows():
             if len(fields) == 2:
-                raise source.error(line, "it has a source and a type, but no target. Check the `layout`.")
+                raise source.error(line, Notice("triple_without_target"))
             if len(fields) == 1:
                 yield node_alone(line, fields[0])
             for target in filter(None, fields[2:]):

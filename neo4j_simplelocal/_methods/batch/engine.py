@@ -11,6 +11,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from ..._errors import SimpleLocalError
+from ..._notices import Notice
 from ..._reading.reader import Backend
 from .executors import DaemonThreads, ThisThread
 from .tasks import Batch, Outcome, Question
@@ -93,7 +94,7 @@ def _submitter(executor: Any, batch: Batch) -> Callable[[_Task], Any]:
             batch.pack()  # so that a graph that cannot travel is refused here
         return lambda task: executor.submit(_run, batch, task)
     if not hasattr(executor, "scheduler_info"):
-        raise SimpleLocalError(f"`executor` must be a concurrent.futures.Executor or a Dask Client, not {executor!r}.")
+        raise SimpleLocalError(Notice("not_an_executor", executor=executor))
     batch.pack()
     # A task, unlike scattered data, is computed again if its worker dies. Random keys keep the login out of names.
     shared = executor.submit(_same, batch, key=f"simplelocal-graph-{batch.token}")
@@ -128,7 +129,7 @@ def _collect(future: Any, task: _Task) -> list[Outcome]:
     try:
         answer: list[Outcome] | Exception = future.result()
     except Exception as error:
-        lost = SimpleLocalError(f"The executor lost this run ({type(error).__name__}: {error}). Run it again.")
+        lost = SimpleLocalError(Notice("executor_lost_run", kind=type(error).__name__, error=error))
         return [Outcome(lost)] * len(task.seed_sets)
     if isinstance(answer, Exception):
         raise answer

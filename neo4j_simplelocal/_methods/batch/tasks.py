@@ -6,12 +6,14 @@ import pickle
 import threading
 import uuid
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from ..._community import Community, Reason
+from ..._community import Community, Reason, is_unknown, origin_of, why_cut_short
 from ..._errors import GraphChanged, SimpleLocalError, Unavailable, explanation, listening
+from ..._notices import Notice, Shown
+from ..._options import DetectOptions, ExplainOptions
 from ..._reading.budget import Allowance, Meter, NoAnswer, Stop
 from ..._reading.reader import Backend, Reading, Sharing
 from ..._reading.reasons import explain_within
@@ -26,10 +28,9 @@ LEAST_TO_CHECK = 5.0  # seconds for checking the options, however short each run
 class Question:
     """What is asked of each seed set."""
 
-    options: dict[str, Any]  # those of `detect`, checked
-    explain: bool = False
+    options: DetectOptions
+    explanation: ExplainOptions = field(default_factory=ExplainOptions)
     allowance: Allowance | None = None  # A batch that has one must stay in one thread.
-    properties: tuple[str, ...] | None = None  # for the explanation
 
 
 @dataclass(frozen=True)
@@ -37,22 +38,34 @@ class Outcome:
     """What became of a seed set. Its warnings have not been raised: that is for the surface to do."""
 
     result: Community | SimpleLocalError
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     reasons: list[Reason] | None = None
     saw_change: bool = False  # in the graph, so that a new run may do better
     lacks_seeds: bool = False  # It failed since the graph has none of them.
 
     @classmethod
-    def found(cls, community: Community, warnings: Sequence[str], reasons: list[Reason] | None = None) -> Outcome:
+    def found(cls, community: Community, warnings: Sequence[Notice], reasons: list[Reason] | None = None) -> Outcome:
         if warnings:
             community = replace(community, warnings=tuple(warnings))
         return cls(community, tuple(warnings), reasons, saw_change=community.stop_reason == "graph_changed")
 
     @classmethod
-    def failed(cls, error: Exception, warnings: Sequence[str] = ()) -> Outcome:
+    def failed(cls, error: Exception, warnings: Sequence[Notice] = ()) -> Outcome:
         without_frames = SimpleLocalError(explanation(error))  # They hold all that the run read.
         causes = {"saw_change": isinstance(error, GraphChanged), "lacks_seeds": isinstance(error, NoSeeds)}
         return cls(without_frames, tuple(warnings), None, **causes)
+
+    @property
+    def failure(self) -> Notice | None:
+        """Why the seed counts as failed, if it does: its run ended with an error, or before it could tell."""
+        if not isinstance(self.result, Community):
+            return self.result.notice
+        return why_cut_short(self.result) if is_unknown(self.result) else None
+
+    def for_any_seed(self, notice: Notice) -> Notice:
+        """As it would read for another seed, so that the same advice is known for the same."""
+        has_one_seed = isinstance(self.result, Community) and len(origin_of(self.result).seeds) == 1
+        return notice.replacing("seeds", [Shown("the seed", "the seed")]) if has_one_seed else notice
 
 
 class Batch:
@@ -99,9 +112,9 @@ class Batch:
 
     def _check_options(self, reading: Reading) -> None:
         options = self._question.options
-        meter = Meter(timeout=options["timeout"] and max(options["timeout"], LEAST_TO_CHECK))
+        meter = Meter(timeout=options.timeout and max(options.timeout, LEAST_TO_CHECK))
         with listening(quiet=True), reading(meter, Ties.asked_in(options)) as reader:
-            if member_labels := options["member_labels"]:
+            if member_labels := options.member_labels:
                 reader.select_members(member_labels)
             try:
                 reader.find(())
@@ -112,7 +125,7 @@ class Batch:
 
     def _run_together(self, sharing: Sharing, seed_sets: Sequence[Any]) -> list[Outcome]:
         outcomes = sharing.run_all([partial(self._detect, seeds) for seeds in seed_sets])
-        return list(map(self._explained, outcomes)) if self._question.explain else outcomes
+        return list(map(self._explained, outcomes)) if self._question.explanation.explain else outcomes
 
     def _detect(self, seeds: Any, reading: Reading) -> Outcome:
         options, allowance = self._question.options, self._question.allowance
@@ -133,12 +146,12 @@ class Batch:
         if not isinstance(outcome.result, Community):
             return outcome
         options = self._question.options
-        meter = Meter(options["max_reads"], options["timeout"], allowance=self._question.allowance)
+        meter = Meter(options.max_reads, options.timeout, allowance=self._question.allowance)
         self._end_if_abandoned()
         with listening(quiet=True) as heard:
             heard += outcome.warnings
             try:
-                reasons = explain_within(meter, self._backend, outcome.result, self._question.properties)
+                reasons = explain_within(meter, self._backend, outcome.result, self._question.explanation.properties)
             except Unavailable:
                 raise
             except Exception as error:
@@ -147,7 +160,7 @@ class Batch:
 
     def _end_if_abandoned(self, _: object = None) -> None:
         if self._abandoned.is_set():
-            raise Unavailable("The batch was abandoned.")
+            raise Unavailable(Notice("batch_abandoned"))
 
 
 _unpacked: dict[str, Batch] = {}

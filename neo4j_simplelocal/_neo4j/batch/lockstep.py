@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from greenlet import getcurrent, greenlet
 
 from ..._errors import SimpleLocalError, Unavailable, listening, warn
+from ..._notices import Notice
 from ..._reading.budget import Allowance, Meter, Stop
 from ..._reading.reader import Reader, Reading
 from ..._reading.ties import Ties
@@ -99,7 +100,7 @@ class Lockstep:
         held = sum(one.meter.reads + one.meter.recalled + self._fetcher.size(one.request) for one in runs)
         return held <= min(MOST_HELD, self._allowance.reads_left) and self._allowance.seconds_left > 0
 
-    def _serve(self, due: Sequence[Waiting]) -> list[str]:
+    def _serve(self, due: Sequence[Waiting]) -> list[Notice]:
         """The queries count for the first of the runs, and their time for all alike. Returns their warnings."""
         cost = Meter()
         with listening(quiet=True) as heard, cost.waiting_for_database():

@@ -10,6 +10,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from ..._notices import Notice
+
 EXAMPLES = {
     "BOOLEAN": "true",
     "INTEGER": "200",
@@ -61,7 +63,7 @@ def as_alternatives(branches: Iterable[list[Test]]) -> list[Test]:
     return merged
 
 
-def explained(option: str, name: str, stored_type: str, other_type: str) -> str:
+def explained(option: str, name: str, stored_type: str, other_type: str) -> Notice:
     stored, other = (kind.replace(" NOT NULL", "") for kind in (stored_type, other_type))
     if stored == "STRING" and other in CONVERSIONS:  # As text, '9' comes after '10'.
         remedy = f"Store the values in that type, as {CONVERSIONS[other]}({name}) makes them, or compare them with text"
@@ -71,10 +73,7 @@ def explained(option: str, name: str, stored_type: str, other_type: str) -> str:
         remedy = f"To test for one of its items, write: value IN {name}"
     else:
         remedy = "Compare it with a value of its own type"
-    return (
-        f"`{option}` compares {name}, which has the type {stored}, with a value of type {other}. "
-        f"To Neo4j such values are neither equal nor in any order. {remedy}."
-    )
+    return Notice("type_clash", option=option, name=name, stored=stored, other=other, remedy=remedy)
 
 
 def _clashes(value: str, others: str) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from ..._notices import Notice
 from .clashes import Test, explained, first_clash
 
 VARIABLE = "\0"  # No name can hold it.
@@ -38,6 +39,6 @@ class Condition:
         clash = f"head([clash IN [{first}] WHERE clash IS NOT NULL AND ({self.doubting}) IS NULL])"
         return clash.replace(VARIABLE, variable)
 
-    def explained(self, clash: Clash) -> str:
+    def explained(self, clash: Clash) -> Notice:
         _, number, *types = clash
         return explained(self.option, self.tests[number].name, *types)

@@ -8,6 +8,7 @@ from pathlib import Path
 from lark import Lark, Token, Tree, UnexpectedInput, UnexpectedToken
 
 from ..._errors import SimpleLocalError
+from ..._notices import Notice
 
 MOST_CHARACTERS = 10_000
 MOST_NESTING = 32
@@ -28,9 +29,7 @@ class FilterText:
 
     def parse(self) -> Tree[Token]:
         if len(self.text) > MOST_CHARACTERS:
-            raise SimpleLocalError(
-                f"`{self.option}` is longer than {MOST_CHARACTERS:,} characters. Put long lists in `parameters`."
-            )
+            raise SimpleLocalError(Notice("filter_too_long", option=self.option, most=MOST_CHARACTERS))
         try:
             tree = _parser().parse(self.text)
         except UnexpectedInput as error:
@@ -40,13 +39,15 @@ class FilterText:
         self._check_size(tree)
         return tree
 
-    def error(self, position: int, problem: str) -> SimpleLocalError:
+    def error(self, position: int, problem: Notice) -> SimpleLocalError:
         excerpt = self.text[position : position + 24]
         place = f"at character {position + 1}" + (f" ({excerpt!r})" if excerpt else "")
-        return SimpleLocalError(f"In `{self.option}`, {place}: {problem}")
+        return SimpleLocalError(Notice("in_filter", option=self.option, place=place, problem=problem))
 
     def outside_subset(self, position: int, problem: str) -> SimpleLocalError:
-        return self.error(position, f"{problem}. {ALLOWED.format(self.variable)}")
+        return self.error(
+            position, Notice("not_in_filter_language", problem=problem, allowed=ALLOWED.format(self.variable))
+        )
 
     def _check_size(self, tree: Tree[Token]) -> None:
         """Without recursion, since the tree may be as deep as the text is long."""
@@ -55,10 +56,10 @@ class FilterText:
             node, depth = waiting.pop()
             depth += node.data in NESTING
             if depth > MOST_NESTING:
-                raise self.error(node.meta.start_pos, f"brackets and NOT may nest only {MOST_NESTING} deep.")
+                raise self.error(node.meta.start_pos, Notice("filter_too_deep", most=MOST_NESTING))
             size += _test_count(node)
             if size > MOST_TESTS:
-                raise self.error(node.meta.start_pos, f"a filter may have only {MOST_TESTS} tests. Use IN and a list.")
+                raise self.error(node.meta.start_pos, Notice("filter_too_many_tests", most=MOST_TESTS))
             waiting += [(child, depth) for child in reversed(node.children) if isinstance(child, Tree)]
 
 

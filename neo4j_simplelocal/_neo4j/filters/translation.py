@@ -12,7 +12,8 @@ from typing import Any, NamedTuple, cast
 
 from lark import Token, Tree
 
-from ..._errors import suggestion
+from ..._errors import nearest
+from ..._notices import Notice
 from ..._values import LARGEST_INTEGER, JavaTemporal, is_storable_text, is_uuid_text
 from ..names import quote
 from .clashes import Test, as_alternatives
@@ -138,7 +139,7 @@ class _Translator:
     def _comparison(self, operands: list[Node], comparators: list[Token]) -> str:
         for middle in operands[1:-1]:  # The server writes it out twice, so nested chains would double at each level.
             if any(middle.find_data("comparison")):
-                raise self._source.error(middle.meta.start_pos, "a chain cannot hold another comparison. Use AND.")
+                raise self._source.error(middle.meta.start_pos, Notice("comparison_in_chain"))
         pairs = pairwise(map(self._operand, operands))
         tests = [self._test(left, str(sign), right) for sign, (left, right) in zip(comparators, pairs, strict=True)]
         return _joined("AND", tests)
@@ -146,7 +147,7 @@ class _Translator:
     def _operation(self, operator: str, left: Node, right: Node) -> str:
         subject, other = self._operand(left), self._operand(right)
         if operator == "IN" and isinstance(other.term, Constant) and not isinstance(other.term.value, list | None):
-            raise self._source.error(right.meta.start_pos, f"IN needs a list, not {other.term.value!r}.")
+            raise self._source.error(right.meta.start_pos, Notice("in_needs_list", value=other.term.value))
         return self._test(subject, operator, other)
 
     def _disjunction(self, branches: list[Node]) -> str:
@@ -211,7 +212,7 @@ class _Translator:
             raise self._source.outside_subset(function.start_pos or 0, "this function is not allowed")
         term = self._term(argument)
         if not isinstance(term, Constant) or isinstance(term.value, int | float | list):
-            raise self._source.error(argument.meta.start_pos, f"{name}() takes a text such as '2024-01-31'.")
+            raise self._source.error(argument.meta.start_pos, Notice("temporal_needs_text", name=name))
         is_java_date = isinstance(term.value, JavaTemporal) and term.value.kind == "LocalDate"
         if type(term.value) is datetime.date or is_java_date:  # datetime() takes no date, but its text
             term = Constant(term.value.isoformat())
@@ -220,19 +221,19 @@ class _Translator:
 
     def _variable(self, token: Token) -> str:
         if self._name(token) != self._source.variable:
-            raise self._source.error(token.start_pos or 0, f"the only variable here is {self._source.variable}.")
+            raise self._source.error(token.start_pos or 0, Notice("unknown_variable", variable=self._source.variable))
         return VARIABLE
 
     def _name(self, token: Token) -> str:
         name = _unquoted(token)
         if not name:
-            raise self._source.error(token.start_pos or 0, "a name cannot be empty.")
+            raise self._source.error(token.start_pos or 0, Notice("empty_name_in_filter"))
         return name
 
     def _parameter(self, token: Token) -> Any:
         name = _unquoted(token[1:])
         if name not in self._parameters:
-            problem = f"`parameters` has no value for {name!r}.{suggestion(name, self._parameters)}"
+            problem = Notice("parameter_missing", name=name, meant=nearest(name, self._parameters))
             raise self._source.error(token.start_pos or 0, problem)
         return self._parameters[name]
 
@@ -242,9 +243,9 @@ class _Translator:
         try:
             number = float(text) if is_float else int(text, 0)
         except ValueError:
-            raise self._source.error(position, "this is no number. A whole one has no leading zeros.") from None
+            raise self._source.error(position, Notice("not_a_number_literal")) from None
         if not (math.isfinite(number) if is_float else -LARGEST_INTEGER - 1 <= number <= LARGEST_INTEGER):
-            raise self._source.error(position, "this number is too large for Neo4j.")
+            raise self._source.error(position, Notice("number_too_large"))
         return number
 
     def _string(self, token: Token) -> str:
@@ -254,13 +255,13 @@ class _Translator:
             if match["code"]:
                 return chr(int(match["code"], 16))
             if match["mark"] not in ESCAPES:
-                raise self._source.error(start + 1 + match.start(), "there is no such escape. Write a backslash twice.")
+                raise self._source.error(start + 1 + match.start(), Notice("unknown_escape"))
             return ESCAPES[match["mark"]]
 
         text = re.sub(r"\\(?:u(?P<code>[0-9a-fA-F]{4})|(?P<mark>.))", unescape, token[1:-1], flags=re.DOTALL)
         text = text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "surrogatepass")  # joins escaped pairs
         if not is_storable_text(text):
-            raise self._source.error(start, "this text holds half of a character.")
+            raise self._source.error(start, Notice("half_a_character"))
         return text
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ..._errors import SimpleLocalError, warn
+from ..._notices import Notice
 from ..._reading.budget import NoAnswer, Stop
 from ..definition import Definition
 from ..names import quote
@@ -89,20 +90,25 @@ class KeyIndexes:
         match = "MATCH (n)" if label is ANY_LABEL else f"MATCH (n:{quote(label)})"
         return f"{match} WHERE {self._graph.key('n')} IN $keys RETURN n"
 
-    def _why_scanned(self, label: str | None, for_namesakes: bool) -> str:
+    def _why_scanned(self, label: str | None, for_namesakes: bool) -> Notice:
         key = str(self._graph.key_property)
         if for_namesakes:
-            return (
-                f"This result does not record which nodes its members are, so every node is scanned for {key!r}. "
-                "To avoid that, give `node_labels`."
-            )
+            return Notice("scan_for_members", key=key)
         scanned = f"so every {label} node is scanned" if label else "so every node is scanned"
         for index in self._indexes or ():
             if index.state != "ONLINE" and label in (index.label, ANY_LABEL):
                 remedy = "Wait for it" if index.state == "POPULATING" else "Drop it and create it again"
-                return f"The index of {index.label} nodes by {key!r} is {index.state.lower()}, {scanned}. {remedy}."
+                return Notice(
+                    "index_not_online",
+                    label=index.label,
+                    key=key,
+                    state=index.state.lower(),
+                    scanned=scanned,
+                    remedy=remedy,
+                )
         create = f"CREATE INDEX FOR (n:{quote(label or 'YourLabel')}) ON (n.{quote(key)})"
         if self.kind(label) == "TEXT":
-            return f"The index on {key!r} holds only text, {scanned} for other keys. To avoid that, run: {create}"
-        other = "check the names, give `node_labels`, or " if self.labels and not label else ""
-        return f"No index finds these nodes by {key!r}, {scanned}. To avoid that, {other}run: {create}"
+            return Notice("index_only_text", key=key, scanned=scanned, create=create)
+        if self.labels and not label:
+            return Notice("no_index_or_label", key=key, scanned=scanned, create=create)
+        return Notice("no_index", key=key, scanned=scanned, create=create)

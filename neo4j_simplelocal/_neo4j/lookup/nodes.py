@@ -16,9 +16,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..._community import NodeRef
-from ..._errors import GraphChanged, NotInGraph, SimpleLocalError, listing
+from ..._errors import GraphChanged, NotInGraph, SimpleLocalError
 from ..._names import Typed, is_driver_node, printable, refusal_of_objects
-from ..._reading.reader import over_max_degree
+from ..._notices import Notice
 from ..definition import Definition
 from ..names import SEEK, goes_by, node_name, quote
 from ..session.database import Cypher, Database, collected, in_pieces, joined
@@ -29,8 +29,8 @@ from .queries import Found, NameSearch, database_of, found_columns
 class MembersGone(GraphChanged):
     """Nodes that a result remembers are no longer there."""
 
-    def __init__(self, cause: str) -> None:
-        super().__init__(f"{cause} Find the community again.")
+    def __init__(self, cause: Notice) -> None:
+        super().__init__(Notice("members_gone", cause=cause))
         self.cause = cause
 
 
@@ -99,10 +99,7 @@ class Lookup:
         found = {}
         for name, nodes in zip(names, self._search(cypher, names, NameSearch.everywhere), strict=True):
             if len(nodes) > 1:
-                raise SimpleLocalError(
-                    f"More than one node has {self._graph.key_property} = {name!r}, and this result does not "
-                    "record which is its member. Narrow `node_labels`, or find the community again, without resuming."
-                )
+                raise SimpleLocalError(Notice("member_ambiguous", key_property=self._graph.key_property, name=name))
             if nodes and goes_by(name, nodes[0].key, nodes[0].element_id):
                 found[name] = nodes[0]
         return {ref: found[ref.name] for ref in refs if ref.name in found}
@@ -129,14 +126,12 @@ class Lookup:
         matches = self._search(cypher, names, NameSearch.nearest)
         for name, nodes in zip(names, matches, strict=True):
             if self._has_changed(name, nodes):
-                raise SimpleLocalError(
-                    f"The node {name.element_id} is from another database, or has gone or changed its key since the "
-                    "driver returned it. Fetch it again, or give its key."
-                )
+                raise SimpleLocalError(Notice("driver_node_gone", element_id=name.element_id))
             if len(nodes) > 1 and not all("node_filter" in node.rejected_by for node in nodes):
                 raise self._ambiguous(name, nodes)
         if missing := [name for name, nodes in zip(names, matches, strict=True) if not nodes]:
-            raise NotInGraph(self._no_node_has(missing) + self._remedy_for(missing), missing)
+            notices = [self._no_node_has(missing), self._remedy_for(missing)]
+            raise NotInGraph(Notice("several", notices=notices), missing)
         return [nodes[0] for nodes in matches]
 
     def _has_changed(self, name: Any, there: list[Found]) -> bool:
@@ -154,10 +149,7 @@ class Lookup:
         foreign = _foreign(cypher, databases)
         if gone := [ref for ref in lost if ref.element_id and database_of(ref.element_id) not in foreign]:
             key = gone[0].key_property or "element id"
-            raise MembersGone(
-                f"A member has gone, or has another key, since the community was found: "
-                f"{key} = {listing([ref.name for ref in gone])}."
-            )
+            raise MembersGone(Notice("member_key_gone", key=key, names=[ref.name for ref in gone]))
         return found | self._find_for_certain(cypher, lost)
 
     def _still_in_place(self, cypher: Cypher, refs: list[NodeRef]) -> dict[NodeRef, Found]:
@@ -178,7 +170,7 @@ class Lookup:
     def _find_for_certain(self, cypher: Cypher, refs: list[NodeRef]) -> dict[NodeRef, Found]:
         found = self.find_remaining(cypher, refs)
         if missing := list(dict.fromkeys(ref.name for ref in refs if ref not in found)):
-            raise MembersGone(f"A member has gone since the community was found. {self._no_node_has(missing)}")
+            raise MembersGone(Notice("member_gone", cause=self._no_node_has(missing)))
         return found
 
     def _search(
@@ -187,39 +179,36 @@ class Lookup:
         answers = in_pieces(names, lambda piece: how(NameSearch(cypher, self._graph, self._indexes, piece)))
         return joined(answers)
 
-    def _why_rejected(self, node: Found) -> str:
+    def _why_rejected(self, node: Found) -> Notice:
         graph, name, option = self._graph, node_name(node.key, node.element_id), node.rejected_by[0]
         if option == "max_degree":
-            return over_max_degree(name, node.stored_count, graph.max_degree or 0)
+            return Notice("over_max_degree", name=name, count=node.stored_count, max_degree=graph.max_degree)
         if option == "node_filter":
-            remedy = graph.explained(node.clash) if node.clash else "Widen it, or choose another node."
-            return f"Node {name!r} does not pass `node_filter`. {remedy}"
-        return f"Node {name!r} has none of the labels {listing(graph.node_labels or ())}. Widen `node_labels`."
+            remedy = graph.explained(node.clash) if node.clash else Notice("widen_filter_advice")
+            return Notice("fails_node_filter", name=name, remedy=remedy)
+        return Notice("lacks_node_labels", name=name, node_labels=graph.node_labels or ())
 
     def _ambiguous(self, name: Any, nodes: list[Found]) -> SimpleLocalError:
         if isinstance(name, Typed) and len({node.key for node in nodes}) > 1:
             return name.ambiguous()
-        return SimpleLocalError(
-            f"{name!r} is ambiguous: more than one node has it as {self._graph.key_property!r}. "
-            "Choose a unique `key_property`, narrow `node_labels` or `node_filter`, or name the node by its element id."
-        )
+        return SimpleLocalError(Notice("key_ambiguous", name=name, key_property=self._graph.key_property))
 
-    def _no_node_has(self, names: list[Any]) -> str:
+    def _no_node_has(self, names: list[Any]) -> Notice:
         graph = self._graph
         if graph.key_property is None:
-            return f"No node has the element id {listing(names)}."
+            return Notice("no_such_element_id", names=names)
         labelled = f" with the label {' or '.join(map(repr, graph.node_labels))}" if graph.node_labels else ""
-        return f"No node{labelled} has {graph.key_property} = {listing(names)}."
+        return Notice("no_such_key", labelled=labelled, key_property=graph.key_property, names=names)
 
-    def _remedy_for(self, missing: list[Any]) -> str:
+    def _remedy_for(self, missing: list[Any]) -> Notice:
         if of_objects := refusal_of_objects(missing):
             return of_objects
         if all(map(database_of, missing)):
-            return " Such a node has been deleted, or is in another database."
+            return Notice("deleted_advice")
         if self._graph.key_property is None:
-            return " To name nodes by a property, give `key_property`."
-        labels = ", `node_labels`" if self._graph.node_labels else ""
-        return f" Check the spelling{labels}, and whether the key is text or a number."
+            return Notice("key_property_advice")
+        labels = Notice("node_labels_advice") if self._graph.node_labels else ""
+        return Notice("spelling_advice", labels=labels)
 
 
 def _foreign(cypher: Cypher, databases: set[str | None]) -> set[str | None]:

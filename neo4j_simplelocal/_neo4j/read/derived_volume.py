@@ -13,6 +13,7 @@ import numpy as np
 
 from ..._errors import warn
 from ..._flow.jit import Array
+from ..._notices import Notice
 from ..._reading.budget import Stop
 from ..._reading.reader import Reader
 from ..names import any_of
@@ -20,7 +21,6 @@ from .source import Source
 from .total_volume import MOST_FILTERED_SCAN, MOST_HOPS
 
 FIRST_SAMPLE, GROWTH = 16, 4  # of the nodes that a scan takes. Each scan starts over.
-USE_EPSILON = "Give `epsilon` in place of `delta` to avoid that."
 
 
 class DerivedVolume:
@@ -55,14 +55,13 @@ class DerivedVolume:
         return min(self._met(), volume_cap)
 
     def _whole(self, labels: Sequence[str] | None, in_graph: Callable[[Array], Array]) -> float:
-        why = "With `via` or `min_ties`, the graph's total volume takes a read of every node's row."
         try:
             while not self._is_exact:
                 self._read_a_larger_sample(labels, in_graph)
         except Stop as stop:
-            stop.detail = f"{why} {USE_EPSILON}"
+            stop.detail = Notice("derived_volume_cost")
             raise
-        warn(f"{why} {USE_EPSILON}")
+        warn(Notice("derived_volume_cost"))
         return self._met()
 
     def _met(self) -> float:
@@ -92,8 +91,5 @@ class DerivedVolume:
         reader.size_up(self._nodes)
 
     def _note_assumption(self) -> None:
-        warn(
-            f"There are few ties near these nodes, or among {self._sample:,} nodes elsewhere. So the graph was taken "
-            "to be no larger, and the result is not proved optimal."
-        )
+        warn(Notice("few_ties_assumed", sample=self._sample))
         self.assumed = True

@@ -15,6 +15,7 @@ import numpy as np
 from ..._errors import warn
 from ..._flow.jit import Array
 from ..._flow.region import Region
+from ..._notices import Notice
 from ..._reading.budget import UNLIMITED, Stop
 from ..._reading.reader import Description, Reader, Relationships
 from ..lookup.queries import properties_of
@@ -158,12 +159,9 @@ class Neo4jReader(Reader):
     def warn_of_unused_options(self) -> None:
         graph, has_read = self._graph, self.meter.reads + self.meter.recalled > 0
         if graph.default_weight is not None and has_read and not self._met_own_weight:
-            warn(
-                f"No relationship that was read has the property {graph.relationship_weight_property!r}, so each got "
-                "`default_weight`. Check `relationship_weight_property`: a node's property is no weight."
-            )
+            warn(Notice("default_weight_for_all", relationship_weight_property=graph.relationship_weight_property))
 
-    def take_filter_faults(self) -> list[str]:
+    def take_filter_faults(self) -> list[Notice]:
         new = sorted(self._source.filter_faults - self._faults_taken)
         self._faults_taken.update(new)
         return new

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 
 from ..._errors import warn
+from ..._notices import Notice
 from ..._reading.budget import UNLIMITED, Stop
 from ..definition import Definition
 from ..names import any_of
@@ -57,15 +58,10 @@ def scan_whole(source: Source, survey: Survey) -> Volume:
     if min(rows, survey.counts.labelled_relationships or rows) >= source.meter.reads_left:
         raise Stop(
             "max_reads",
-            f"The graph's total volume takes a scan of {rows:,} relationships. "
-            "Give `total_volume`, or `epsilon` in place of `delta`, to avoid that.",
+            Notice("volume_scan_cost", rows=rows),
         )
     found = scan(source, survey, math.inf, typical_weight=1.0, most=math.inf)
-    warn(
-        f"The graph's total volume is not stored, so {found.examined:,} relationships were scanned once, as they are "
-        f"in each run with `delta`. To avoid that, give `epsilon` in its place, or give {found.at_least:.15g} as "
-        "`total_volume` for as long as the graph stays as it is."
-    )
+    warn(Notice("volume_scanned", examined=found.examined, volume=found.at_least))
     return found
 
 

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..._flow.jit import Array
+from ..._notices import Notice
 from ..._reading.budget import Meter, Stop
 from ..definition import Definition
 from ..lookup.nodes import Lookup
@@ -32,7 +33,7 @@ class Source:
     def __init__(self, cypher: Cypher, meter: Meter, graph: Definition, lookup: Lookup, memo: Memo) -> None:
         self.meter, self.graph, self.memo = meter, graph, memo
         self.saw_change = False
-        self.filter_faults: set[str] = set()  # that this run has met
+        self.filter_faults: set[Notice] = set()  # that this run has met
         self._cypher, self._lookup = cypher, lookup
         if graph.key_property is None:
             memo.constraints = list(map(list, lookup.constraints))

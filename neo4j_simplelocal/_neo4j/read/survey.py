@@ -7,12 +7,14 @@ as it does for a filtered graph, unless it needs the volume of the whole graph.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..._errors import SimpleLocalError, listing, suggestion
-from ..._options import EVERY_LABEL, split_names
+from ..._checks import EVERY_LABEL
+from ..._errors import SimpleLocalError, nearest
+from ..._notices import Notice
 from ..definition import Definition
 from ..names import quote
 from ..session.database import Cypher
@@ -66,7 +68,7 @@ class Survey:
     filtered: bool  # whether a relationship of the graph's types may be rejected
     counts_are_degrees: bool  # whether a node's stored counts by type give its degree
     counts_give_volume: bool  # the same for the whole graph, if need be in many queries
-    warnings: tuple[str, ...]  # for each run that goes by it to give
+    warnings: tuple[Notice, ...]  # for each run that goes by it to give
 
     @classmethod
     def take(
@@ -94,7 +96,7 @@ class Survey:
         return cls._of(graph, Counts.of(graph, lists) if counted else None, warnings)
 
     @classmethod
-    def _of(cls, graph: Definition, counts: Counts | None, warnings: tuple[str, ...]) -> Survey:
+    def _of(cls, graph: Definition, counts: Counts | None, warnings: tuple[Notice, ...]) -> Survey:
         filtered = graph.selective or bool(graph.node_labels)
         if counts is not None:
             filtered = counts.surely_passing != counts.relationships
@@ -174,19 +176,19 @@ def _is_only_unlisted(cypher: Cypher, name: Name) -> bool:
     return name.kind == "label" and bool(cypher(f"MATCH (:{quote(name.text)}) RETURN 1 LIMIT 1"))
 
 
-def _refuse_or_doubt(cypher: Cypher, name: Name) -> str | None:
+def _refuse_or_doubt(cypher: Cypher, name: Name) -> Notice | None:
     """Raises the error for a name that the database lacks, or returns the warning for it."""
     known = {row[0] for row in cypher(f"CALL {KNOWN[name.kind][0]}")} - {name.text}
-    absent, nearest, parts = f"{ABSENT[name.kind]} {name.text!r}", suggestion(name.text, known), split_names(name.text)
+    absent, meant, parts = f"{ABSENT[name.kind]} {name.text!r}", nearest(name.text, known), _split(name.text)
     if name.may_be_absent and name.kind == "property":
-        return f"{absent}, so `{name.option}` finds it null everywhere.{nearest}"
+        return Notice("filter_name_absent", absent=absent, option=name.option, meant=meant)
     if name.may_be_absent:
-        return f"{absent}.{nearest} Check `{name.option}`." if nearest else None
+        return Notice("optional_name_absent", absent=absent, meant=meant, option=name.option) if meant else None
     if name.text == EVERY_LABEL and name.option in ("node_labels", "relationship_types"):
-        raise SimpleLocalError(f"{absent}. To count all, leave out `{name.option}`.")
+        raise SimpleLocalError(Notice("star_not_needed", absent=absent, option=name.option))
     if len(parts) > 1 and not known.isdisjoint(parts):
-        raise SimpleLocalError(f"{absent}. In `{name.option}`, give each name by itself: {listing(parts)}.")
-    raise SimpleLocalError(f"{absent}.{nearest} Check `{name.option}`.")
+        raise SimpleLocalError(Notice("names_in_one_text", absent=absent, option=name.option, parts=parts))
+    raise SimpleLocalError(Notice("name_absent", absent=absent, meant=meant, option=name.option))
 
 
 def _list(items: Iterable[str]) -> str:
@@ -195,3 +197,8 @@ def _list(items: Iterable[str]) -> str:
 
 def _counts(patterns: Iterable[str]) -> str:
     return _list(f"COUNT {{ {pattern} }}" for pattern in patterns)
+
+
+def _split(text: str) -> list[str]:
+    """Labels or types as they are written in a pattern, such as :HAS|PAID, or in a row with commas."""
+    return [name.strip().strip("`") for name in re.findall(r"\s*`[^`]+`|[^|,:]+", text) if name.strip()]

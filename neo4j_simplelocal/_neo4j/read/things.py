@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..._flow.jit import Array
+from ..._notices import Notice
 from ..._reading.budget import Stop
 from ..._reading.ties import MOST_SHARED, Sharers, Stored, Ties, heaviest
 from .derived import stored_in
@@ -80,5 +81,5 @@ class Things:
         """For a run that its budget has stopped."""
         counts = self._memo.nodes(things)["stored_count"]
         if ((counts > MOST_SHARED) & (counts <= self._most_shared)).any():
-            return "A lower `max_degree` would leave out the things that most share."
+            return Notice("lower_max_degree_advice")
         return ""

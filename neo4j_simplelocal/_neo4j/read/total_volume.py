@@ -12,6 +12,7 @@ from collections.abc import Callable
 
 from ..._errors import warn
 from ..._flow.region import Region
+from ..._notices import Notice
 from .scan import Volume, scan, scan_whole
 from .source import Source
 from .survey import Survey, volume_by_type
@@ -83,9 +84,5 @@ class TotalVolume:
 
     def _note_assumption(self) -> None:
         if not self.assumed:
-            warn(
-                f"The filters leave little of the graph near these nodes, or in {self._known.examined:,} relationships "
-                "elsewhere. So the graph was taken to be no larger, and the result is not proved optimal. "
-                "Give `total_volume` to settle that."
-            )
+            warn(Notice("little_left_assumed", examined=self._known.examined))
         self.assumed = True

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..._errors import SimpleLocalError, listing, warn
+from ..._errors import SimpleLocalError, warn
 from ..._flow.jit import Array
+from ..._notices import Notice
 from ..._reading import ties
 from ..._reading.reader import Relationships
 from ..._reading.ties import Links, Stored, Ties
@@ -62,10 +63,7 @@ class ViaReader(DerivedReader):
         self._met_own_weight |= self._things.met_own_weight
         super().warn_of_unused_options()
         if self._ties.member_labels is None and not len(self._things) and self._has_members_of_other_kinds():
-            warn(
-                f"`via` met no thing, since every node nearby has one of the seeds' labels "
-                f"({listing(self.member_labels)}) and so is a member. Name the members' own label in `member_labels`."
-            )
+            warn(Notice("via_met_no_thing", member_labels=self.member_labels))
 
     @property
     def _scanned_labels(self) -> Sequence[str]:
@@ -123,10 +121,7 @@ class ViaReader(DerivedReader):
         if not labels:
             why = "has no label"
         elif named := sorted(set(labels) & set(self._ties.thing_labels)):
-            why = f"has the label {named[0]!r}, which `via` names"
+            why = Notice("has_via_label", label=named[0])
         else:
-            why = f"has none of the members' labels ({listing(self.member_labels)})"
-        return SimpleLocalError(
-            f"With `via`, a community holds only members, and {self.names(nodes[:1])[0]!r} is none: it {why}. "
-            "Give members, such as the owners of a thing, or change `via` or `member_labels`."
-        )
+            why = Notice("lacks_member_labels", member_labels=self.member_labels)
+        return SimpleLocalError(Notice("seed_is_thing", name=self.names(nodes[:1])[0], why=why))

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._errors import SimpleLocalError
 from ..._flow.jit import Array
+from ..._notices import Notice
 from ..._reading.budget import Stop
 from ..._values import weight_problem
 from ..definition import Definition
@@ -38,5 +39,5 @@ def bad_weight(cypher: Cypher, graph: Definition, match: str, **parameters: obje
     if not rows:
         return Stop("graph_changed")
     id, kind, start, end, weight = rows[0]
-    problem = weight_problem(weight, key) or "weighs more than a float can hold. Scale `type_weights` down."
-    return SimpleLocalError(f"The {kind} relationship {id} between {start!r} and {end!r} {problem}")
+    problem = weight_problem(weight, key) or Notice("weight_overflows")
+    return SimpleLocalError(Notice("bad_relationship_weight", kind=kind, id=id, start=start, end=end, problem=problem))

@@ -16,6 +16,7 @@ from neo4j.api import BookmarkManager
 from neo4j.exceptions import IncompleteCommit
 
 from ..._errors import SimpleLocalError
+from ..._notices import Notice
 from ..._reading.budget import NoAnswer, Stop
 from .connection import Borrowed, Connection, Owned
 from .database import Convert, Cypher, Result, error_code
@@ -121,8 +122,8 @@ class Bolt:
                 raise Silence(self._limits.timeout) from None
             except FAILURES as error:
                 if _has_timed_out(error, deadline):
-                    undone = f"The write took over {self._limits.timeout:g} s, and was undone."
-                    raise SimpleLocalError(f"{undone} {self._limits.remedy}".strip()) from error
+                    undone = Notice("write_timed_out", seconds=self._limits.timeout, remedy=self._limits.remedy)
+                    raise SimpleLocalError(undone) from error
                 raise
             finally:
                 transaction.close()
@@ -132,10 +133,7 @@ class Bolt:
             return self._retry(attempt, math.inf)
         except SimpleLocalError as error:
             if in_doubt:
-                raise type(error)(
-                    f"The connection was lost during a commit, which took effect wholly or not at all. {error} "
-                    "It is safe to run the same call again."
-                ) from error
+                raise type(error)(Notice("commit_lost", error=error)) from error
             raise
 
     def indexes(self, cypher: Cypher) -> list[Any]:

@@ -11,10 +11,9 @@ from typing import Any
 import neo4j
 
 from ..._errors import SimpleLocalError
+from ..._notices import Notice
 from .failures import FAILURES, Credentials
 from .login import Login
-
-USE_CONNECT = "Make the graph with Neo4jGraph.connect instead."
 
 
 class Borrowed:
@@ -29,10 +28,7 @@ class Borrowed:
 
     def driver(self) -> neo4j.Driver:
         if self._shares_sockets:
-            raise SimpleLocalError(
-                "This graph's driver was inherited through fork, and shares its connections with the parent process. "
-                f"Make the driver and the graph in this process. Or: {USE_CONNECT}"
-            )
+            raise SimpleLocalError(Notice("driver_forked"))
         return self._driver
 
     def after_fork(self) -> None:
@@ -50,7 +46,7 @@ class Borrowed:
         """Only the caller can log in again."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        raise SimpleLocalError(f"A driver cannot leave its process. {USE_CONNECT}")
+        raise SimpleLocalError(Notice("driver_not_picklable"))
 
 
 class Owned:

@@ -10,6 +10,7 @@ from typing import Literal
 from neo4j.exceptions import AuthError, DriverError, IncompleteCommit, Neo4jError, ServiceUnavailable
 
 from ..._errors import SimpleLocalError, Unavailable
+from ..._notices import Notice
 from .database import OutOfMemory, error_code
 
 FAILURES = (Neo4jError, DriverError)
@@ -57,60 +58,40 @@ def reported(
     if OUT_OF_MEMORY.search(code):
         return OutOfMemory(_out_of_memory(code, said))
     if said == "Driver closed":
-        return SimpleLocalError(
-            "The graph's driver has been closed. Use the graph inside its `with` block, or make it anew."
-        )
+        return SimpleLocalError(Notice("driver_closed"))
     kind = Unavailable if is_retryable(error) else SimpleLocalError
     if isinstance(error, AuthError) or code.endswith(("AuthenticationRateLimit", "CredentialsExpired")):
         return kind(_refused_login(code, said, credentials))
     if "DatabaseNotFound" in code:
-        return kind(f"The database {database!r} does not exist on this server. Check `database` or NEO4J_DATABASE.")
+        return kind(Notice("no_such_database", database=database))
     if code and ON_A_COMPOSITE.search(said):
-        return kind(
-            "This is a composite database, which holds no graph of its own, and a community cannot span its "
-            "constituents. Name the one that holds the seeds in `database` or NEO4J_DATABASE."
-        )
+        return kind(Notice("composite_database"))
     if any(part in code for part in ("Forbidden", "ReadOnly", "AccessMode")):
-        return kind(
-            f"Neo4j refused: {said} This needs a user with the right to do so, and to write, a writable database."
-        )
+        return kind(Notice("forbidden", said=said))
     if problem := _bad_certificate(error):
-        return kind(
-            f"The server's certificate was refused: {problem}. Have the server use one that this machine trusts, or "
-            "name its authority's file in SSL_CERT_FILE. To encrypt without checking the certificate, as a "
-            "self-signed one needs, begin the address with neo4j+ssc:// or bolt+ssc://."
-        )
+        return kind(Notice("certificate_refused", problem=problem))
     if isinstance(error, DriverError) and is_retryable(error):
         return kind((not has_answered and _wrong_protocol(error)) or _unreachable(error))
-    return kind(f"Neo4j reported {code or type(error).__name__}: {said}")
+    return kind(Notice("server_reported", kind=code or type(error).__name__, said=said))
 
 
-def _refused_login(code: str, said: str, credentials: Credentials) -> str:
+def _refused_login(code: str, said: str, credentials: Credentials) -> Notice:
     if code.endswith("TokenExpired"):
-        return (
-            "Neo4j refused the login: its token has expired. Give a new one as `auth`, or one of "
-            "neo4j.auth_management.AuthManagers, which renews it."
-        )
+        return Notice("token_expired")
     if code.endswith("CredentialsExpired"):
-        return (
-            "Neo4j refused the login: its password must be changed first. Log in once with Neo4j Browser or "
-            "cypher-shell, which ask for a new one."
-        )
+        return Notice("password_expired")
     if credentials == "token" or "scheme" in said:
-        return (
-            f"Neo4j refused the login's token ({said.rstrip('.')}). Check the token in `auth`, and that the server is "
-            "set up to take it."
-        )
+        return Notice("token_refused", said=said.rstrip("."))
     if credentials == "unknown":
-        return "Neo4j refused the login: the user name or password is wrong, or the token. Check the driver's `auth`."
-    return "Neo4j refused the login: the user name or password is wrong. Check NEO4J_USERNAME and NEO4J_PASSWORD."
+        return Notice("auth_refused")
+    return Notice("login_refused")
 
 
-def _out_of_memory(code: str, said: str) -> str:
+def _out_of_memory(code: str, said: str) -> Notice:
     settings = MEMORY_SETTING.findall(said) or ["server.memory.heap.max_size"]
     if "StackOverFlow" in code:
         settings = ["the stack size, -Xss, in server.jvm.additional"]
-    return f"The transaction ran out of memory on the server, and changed nothing. Raise {settings[-1]}. ({said})"
+    return Notice("server_out_of_memory", setting=settings[-1], said=said)
 
 
 def _bad_certificate(error: BaseException) -> str | None:
@@ -120,30 +101,24 @@ def _bad_certificate(error: BaseException) -> str | None:
     return None
 
 
-def _wrong_protocol(error: BaseException) -> str | None:
+def _wrong_protocol(error: BaseException) -> Notice | None:
     causes = list(_causes(error))
     said = " ".join(map(str, causes))
     if "looks like HTTP" in said:
-        return "That port serves Neo4j Browser over HTTP. Give NEO4J_URI the server's Bolt port, usually 7687."
+        return Notice("http_port")
     if any(type(cause).__name__ == "BoltSecurityError" for cause in causes):
-        return (
-            "The address asks for TLS, but the server at that port does not take it up. If it is set up without "
-            "encryption, begin the address with neo4j:// or bolt://. Otherwise check that the port is its Bolt port."
-        )
+        return Notice("tls_not_offered")
     if "handshake response" in said:
-        return (
-            "Cannot reach Neo4j: the server closed the connection before it answered. If it requires TLS, begin the "
-            "address with neo4j+s://. Otherwise check that it is running and that NEO4J_URI names its Bolt port."
-        )
+        return Notice("closed_before_answer")
     return None
 
 
-def _unreachable(error: BaseException) -> str:
+def _unreachable(error: BaseException) -> Notice:
     most_exact = [cause for cause in _causes(error) if isinstance(cause, DriverError)][-1]
     said = " ".join(str(most_exact).split())
     if isinstance(most_exact, Silence):
-        return f"Cannot reach Neo4j: {said}. Check the network to it, and that the server is running."
-    return f"Cannot reach Neo4j: {said}. Check that the server is running and that NEO4J_URI names it."
+        return Notice("server_silent", said=said)
+    return Notice("unreachable", said=said)
 
 
 def _causes(error: BaseException) -> Iterator[BaseException]:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..._errors import SimpleLocalError
+from ..._notices import Notice
 
 LOOKS = 3  # within a lock's wait
 LEAST_INTERVAL, MOST_INTERVAL = 0.3, 5.0  # seconds between looks
@@ -70,13 +71,13 @@ class LockWatch:
     def _blocked(self) -> Blocked:
         holders = re.findall(r"[\w.-]+-transaction-\d+", self._status)
         # Each member of a cluster numbers its own transactions, so on another the same id is someone else's.
-        remedy = (
-            f"Try again once it has ended. To end it, connect to the server at {self._server()} by bolt://, "
-            f"with no routing, and run: TERMINATE TRANSACTIONS {holders!r}"
-        )
+        remedy = Notice("terminate_advice", server=self._server(), holders=holders)
         return Blocked(
-            f"Another transaction has held a lock that this write needs for over {self._limits.lock_wait:g} s, so "
-            f"nothing was changed. {remedy if holders else 'Try again once it has ended.'}"
+            Notice(
+                "lock_held",
+                seconds=self._limits.lock_wait,
+                remedy=remedy if holders else "Try again once it has ended.",
+            )
         )
 
 

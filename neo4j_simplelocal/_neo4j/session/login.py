@@ -12,6 +12,7 @@ from typing import Any
 import neo4j
 
 from ..._errors import SimpleLocalError
+from ..._notices import Notice
 
 DRIVER_OPTIONS = {
     "connection_timeout": 10,
@@ -51,10 +52,7 @@ class Login:
         """From NEO4J_* settings. `source` says where they are, for an error."""
         uri = uri or values.get("NEO4J_URI")
         if not uri:
-            raise SimpleLocalError(
-                f"NEO4J_URI is not set in {source}. Set NEO4J_URI, NEO4J_USERNAME and NEO4J_PASSWORD, "
-                "or run 'simplelocal sandbox start' for a server to try."
-            )
+            raise SimpleLocalError(Notice("no_uri", source=source))
         return cls(uri, _auth_in(values) if auth is None else auth, values.get("NEO4J_DATABASE") or None)
 
     def using(self, database: str | None) -> Login:
@@ -64,7 +62,7 @@ class Login:
     def with_driver_options(self, options: Any) -> Login:
         if options is not None and not isinstance(options, Mapping):
             example = {"max_connection_lifetime": 50}
-            raise SimpleLocalError(f"`driver_options` must be a map such as {example}, not {options!r:.80}.")
+            raise SimpleLocalError(Notice("driver_options_not_map", example=example, options=options))
         return replace(self, driver_options=dict(options or {}))
 
     def direct(self) -> Login:
@@ -73,51 +71,42 @@ class Login:
 
     def for_another_process(self) -> Login:
         login = self if self.shared else replace(self, auth=None, auth_from_environment=True)
-        _refuse_unless_it_pickles(
-            login.auth,
-            "The graph's `auth`",
-            "give a (user, password) pair or a fixed token such as neo4j.bearer_auth(token)",
-        )
+        _refuse_unless_it_pickles(login.auth, None)
         for name, value in (login.driver_options or {}).items():
-            _refuse_unless_it_pickles(value, f"{name!r} in `driver_options`", "leave that option out")
+            _refuse_unless_it_pickles(value, name)
         return login
 
     def driver(self) -> neo4j.Driver:
         _check_address(str(self.uri))
         auth = _auth_in(os.environ) if self.auth_from_environment else self.auth
         if auth is None and self.auth_from_environment:
-            raise SimpleLocalError(
-                "The graph came to this process without its login, and NEO4J_PASSWORD is not set here. "
-                "Set NEO4J_USERNAME and NEO4J_PASSWORD where the workers run."
-            )
+            raise SimpleLocalError(Notice("login_not_shared"))
         options = {**DRIVER_OPTIONS, **(self.driver_options or {})}
         try:
             return neo4j.GraphDatabase.driver(self.uri, auth=auth, **options)
         except neo4j.exceptions.AuthError:
-            raise SimpleLocalError("`auth` must be a (user, password) pair or a neo4j.Auth.") from None
+            raise SimpleLocalError(Notice("bad_auth")) from None
         except (neo4j.exceptions.ConfigurationError, ValueError, TypeError) as error:
             if self.driver_options:
                 replace(self, driver_options=None).driver().close()  # If that fails too, the address is at fault.
-                raise SimpleLocalError(f"The driver does not take these `driver_options`: {error}") from None
-            raise SimpleLocalError(
-                f"{self.uri!r} is not a Neo4j address such as neo4j://localhost:7687 ({error})."
-            ) from None
+                raise SimpleLocalError(Notice("bad_driver_options", error=error)) from None
+            raise SimpleLocalError(Notice("bad_uri", uri=self.uri, error=error)) from None
 
 
 def refuse_driver_options(options: Mapping[str, Any]) -> None:
     """Those that were given as if they were the graph's."""
     for name, value in options.items():
         if OF_THE_DRIVER.search(name):
-            raise SimpleLocalError(f"{name!r} is the driver's option. Give driver_options={ ({name: value}) }.")
+            raise SimpleLocalError(Notice("drivers_option", name=name, options={name: value}))
 
 
-def _refuse_unless_it_pickles(value: Any, what: str, remedy: str) -> None:
+def _refuse_unless_it_pickles(value: Any, driver_option: str | None) -> None:
     try:
         pickle.dumps(value)
     except (pickle.PicklingError, TypeError, AttributeError) as error:
-        raise SimpleLocalError(
-            f"{what} cannot be pickled for another process ({error}). Use threads, or {remedy}."
-        ) from None
+        if driver_option is None:
+            raise SimpleLocalError(Notice("auth_not_picklable", error=error)) from None
+        raise SimpleLocalError(Notice("driver_option_not_picklable", name=driver_option, error=error)) from None
 
 
 def _auth_in(values: Mapping[str, str]) -> tuple[str, str] | None:
@@ -128,10 +117,7 @@ def _auth_in(values: Mapping[str, str]) -> tuple[str, str] | None:
 
 def _check_address(uri: str) -> None:
     if "@" in uri:
-        raise SimpleLocalError("The URI holds a login. Give that as NEO4J_USERNAME and NEO4J_PASSWORD instead.")
+        raise SimpleLocalError(Notice("login_in_uri"))
     if web := re.match(r"\s*http(?P<secure>s?)://(?P<host>\[[^]]*\]|[^:/?#]*)", uri, re.IGNORECASE):
         likely = f"neo4j{'+s' if web['secure'] else ''}://{web['host']}:7687"
-        raise SimpleLocalError(
-            f"{web[0].strip()} is a web address, such as Neo4j Browser's. Give the Bolt address that Browser itself "
-            f"connects to, which is usually {likely}."
-        )
+        raise SimpleLocalError(Notice("web_address", address=web[0].strip(), likely=likely))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ..._notices import Notice
 from ..names import SEEK, quote
 from ..session.database import Cypher, batches
 from . import history, record
@@ -39,7 +40,7 @@ def _edit(cypher: Cypher, label: str, edits: Sequence[Edit]) -> None:
     for batch in batches(edits):
         rows = [[*edit[:-1], {name: list(ids) for name, ids in edit.ids.items()}] for edit in batch]
         if cypher(query, edits=rows)[0][0] < sum(edit.is_member for edit in batch):
-            raise not_written("A member was deleted during the write.")
+            raise not_written(Notice("member_deleted"))
 
 
 def _if(condition: str, update: str) -> str:

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from ..._errors import SimpleLocalError, warn
-from ..._options import as_arguments
+from ..._notices import Notice
 from ..._staged import Key, Route, Row, Staged
 from ..names import any_of, quote
 from ..session.database import BATCH, Database, in_pieces
@@ -37,10 +37,10 @@ def check_key_types(database: Database, staged: Staged, are_keys_guessed: bool) 
         for (twin,) in _rows(database, query, twins=twins) if twins else []:
             stored = "text" if isinstance(twin, str) else "integer"
             problem = f"The database has a {shape.key.label!r} with the {stored} key {twin!r}"
-            remedy = as_arguments({"key_type": stored})
+            settings = {"key_type": stored}
             if are_keys_guessed and stored == "text":
-                raise SimpleLocalError(f"{problem}, and this load would add it again as an integer. Give {remedy}.")
-            warn(f"{problem}, which is another node than this load's. To load into such nodes, give {remedy}.")
+                raise SimpleLocalError(Notice("key_would_double", problem=problem, settings=settings))
+            warn(Notice("key_of_other_type", problem=problem, settings=settings))
 
 
 def _in_the_other_type(key: str | int) -> str | int | None:
@@ -68,9 +68,12 @@ def warn_of_other_labels(database: Database, staged: Staged, unique: Sequence[Ke
             query = f"UNWIND $rows AS row MATCH {matching('n', other, 'row[0]')} WHERE {conditions} RETURN count(n)"
             if _rows(database, query, rows=rows)[0][0] >= NEARLY_ALL * len(rows) > 0:
                 warn(
-                    f"Nodes with the label {other.label!r} have the same keys and values as the {shape.key.label!r} "
-                    "nodes that this load adds. If they are the same, delete the new ones, and load again with "
-                    f"{as_arguments({'node_label': other.label})}."
+                    Notice(
+                        "nodes_loaded_before",
+                        other=other.label,
+                        label=shape.key.label,
+                        settings={"node_label": other.label},
+                    )
                 )
                 return
 
@@ -90,10 +93,7 @@ def warn_of_doubles(database: Database, staged: Staged) -> None:
                 types[type] += 1
     if doubled and len(doubled) >= NEARLY_ALL * sum(map(len, wanted.values())):
         ((type, _),) = types.most_common(1)
-        warn(
-            f"The rows' ends were joined already, by relationships of the type {type!r}. If a load of the same rows "
-            f"with other options made those, each row now counts twice: add {as_arguments({'replace': type})}."
-        )
+        warn(Notice("rows_loaded_before", type=type, settings={"replace": type}))
 
 
 def delete_between_ends(database: Database, staged: Staged, types: Sequence[str]) -> None:

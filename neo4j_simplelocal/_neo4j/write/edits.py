@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from ..._errors import SimpleLocalError
+from ..._notices import Notice
 from .known import signs_of
 from .labelling import Labelling
 from .record import ids_in
@@ -72,10 +73,7 @@ class _Property:
         present = set(stored or ())
         own = present if id in self._wholly_ours else present & self._own_ids
         if wanted and (stored is None or present - own - self._others_ids):
-            raise PropertyInUse(
-                f"Some members already have the property {self.name!r}, and SimpleLocal did not write their values. "
-                "Choose another `write_property`."
-            )
+            raise PropertyInUse(Notice("property_in_use", name=self.name))
         still_needed = (ids for ids, members in self._twins if members is None or members & node.known.signs)
         stale = own.difference(wanted, *still_needed)
         return IdEdit(sorted({*stale, *wanted}), wanted) if stale or not present.issuperset(wanted) else None

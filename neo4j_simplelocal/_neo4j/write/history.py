@@ -11,8 +11,9 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from ..._community import Change
-from ..._errors import SimpleLocalError, suggestion, warn
-from ..._options import camel, snake
+from ..._errors import SimpleLocalError, nearest, warn
+from ..._notices import Notice
+from ..._spelling import camel, snake
 from ..names import CHANGE_LABEL, SEEK
 from ..session import temporals
 from ..session.database import Cypher
@@ -78,10 +79,10 @@ def read(cypher: Cypher, typed: str) -> list[Change]:
     if rows := cypher(f"{CHANGES} RETURN {fields} {NEWEST_FIRST}", label=label):
         return [_change(label, stored) for (stored,) in rows]
     if (current := record.read(cypher, label)) is not None and current.is_old:
-        warn(f"{label!r} was written by a release that kept no history. Its history begins with its next write.")
+        warn(Notice("history_not_kept", label=label))
     else:
         known = cypher(f"MATCH (change:{CHANGE_LABEL}) RETURN DISTINCT toString(change.label)")
-        warn(f"{label!r} has no history.{suggestion(label, (name for (name,) in known if name))}")
+        warn(Notice("no_history", label=label, meant=nearest(label, (name for (name,) in known if name))))
     return []
 
 
@@ -102,14 +103,14 @@ def _fields(change: Change) -> dict[str, Any]:
         "settings": temporals.dumps(respelled(change.settings, camel)),
         "nodeCount": change.node_count,
         "captions": temporals.dumps(change.captions),
-        "warnings": list(change.warnings),
+        "warnings": list(map(str, change.warnings)),
         "nameCount": sum(map(len, names.values())),
     }
 
 
 def _change(label: str, stored: dict[str, Any]) -> Change:
     if stored.get("formatVersion", 0) > FORMAT_VERSION:
-        raise SimpleLocalError(f"The history of {label!r} was written by a later release. Upgrade neo4j-simplelocal.")
+        raise SimpleLocalError(Notice("history_too_new", label=label))
     try:
         names: dict[str, Any] = {field: tuple(temporals.loads((IN_FORMAT_1 | stored)[field])) for field in OF_NAMES}
         return Change(
@@ -127,6 +128,7 @@ def _change(label: str, stored: dict[str, Any]) -> Change:
         )
     except record.DAMAGE as error:
         raise SimpleLocalError(
-            f"The {CHANGE_LABEL} node of {label!r} with the changeNumber {stored.get('changeNumber')} has been "
-            f"edited, and cannot be read ({error!r}). Restore it, or delete it."
+            Notice(
+                "history_edited", node_label=CHANGE_LABEL, label=label, number=stored.get("changeNumber"), error=error
+            )
         ) from None

@@ -7,10 +7,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from ... import _options
+from ..._checks import checked_name
 from ..._community import WEAK, Community, is_found, is_unknown, origin_of, why_cut_short
 from ..._errors import SimpleLocalError
 from ..._names import listed
+from ..._notices import Notice
+from ..._options import MethodOptions, WriteOptions
 from ..definition import Definition
 from ..names import OWN_LABELS
 from .known import Known, Nodes
@@ -23,7 +25,7 @@ class Labelling:
     label: str  # what it is recorded as, which with `only_property` is the property's name
     question: Question | None = None  # None for a clear
     communities: Sequence[Community] = ()  # of the runs that gave an answer
-    failed: Mapping[Nodes, str] = field(default_factory=dict)  # the other runs' seeds, each with the cause
+    failed: Mapping[Nodes, Notice] = field(default_factory=dict)  # the other runs' seeds, each with the cause
     gone: Sequence[Nodes] = ()  # seeds that were not run, since no node has their keys
     key_property: str | None = None  # for results that know their nodes by name alone
     only_property: bool = False
@@ -32,62 +34,54 @@ class Labelling:
     min_strength: float | None = None
     operation: str = "write"
     refreshes: str | None = None  # the id of the run whose question was asked again
-    notes: tuple[str, ...] = ()  # the warnings of that asking
-    batch_advice: str = "write them together, from one list"  # for whoever writes a label seed by seed
+    notes: tuple[Notice, ...] = ()  # the warnings of that asking
 
     @classmethod
-    def of(cls, results: Any, graph: Definition, options: Mapping[str, Any], **more: Any) -> Labelling:
-        """For one result, or a batch of them. Of the checked `options`, it takes those of a write."""
-        is_batch = not isinstance(results, Community)
-        several = listed(results, "communities") if is_batch else [results]
+    def of(cls, results: Any, graph: Definition, how: WriteOptions) -> Labelling:
+        """For one result, or a batch of them."""
+        is_batch, several = not isinstance(results, Community), listed(results, "communities")
         for entry in several:
             if not isinstance(entry, Community):
-                raise SimpleLocalError(f"Only a Community can be written, not {entry!r}. Leave it out.")
+                raise SimpleLocalError(Notice("not_a_community", entry=entry))
         answered = [one for one in several if not is_unknown(one)]
         failed = {seeds_of(one, graph.key_property): why_cut_short(one) for one in several if is_unknown(one)}
-        return cls._of(Question.of(several, graph, is_batch), answered, failed, graph, options, more)
+        return cls._of(Question.of(several, graph, is_batch), answered, failed, graph, how)
 
     @classmethod
     def of_batch(
         cls,
         communities: Sequence[Community],
         seeds: Sequence[Any],
-        failures: Sequence[tuple[Any, str]],
+        failures: Sequence[tuple[Any, Notice]],
         graph: Definition,
-        options: Mapping[str, Any],
-        **more: Any,
+        asked: MethodOptions,
+        how: WriteOptions,
     ) -> Labelling:
-        """For `detect` from each seed by itself, given options of every kind. A failure is a seed with the cause."""
+        """For `detect` from each seed by itself. A failure is a seed with the cause."""
         failed = {(Known.of(seed, graph.key_property),): cause for seed, cause in failures if seed is not None}
-        return cls._of(Question((Part.of_batch(graph, seeds, options),)), communities, failed, graph, options, more)
+        return cls._of(Question((Part.of_batch(graph, seeds, asked),)), communities, failed, graph, how)
 
     @classmethod
     def _of(
         cls,
         question: Question,
         communities: Sequence[Community],
-        failed: Mapping[Any, str],
+        failed: Mapping[Any, Notice],
         graph: Definition,
-        options: Mapping[str, Any],
-        more: dict[str, Any],
+        how: WriteOptions,
     ) -> Labelling:
-        label, write_property, merge, least = (options.get(option.name) for option in _options.WRITE)
-        if least and any(community.strength is None for community in communities):
-            raise SimpleLocalError(
-                "A result was stored without a strength, so `min_strength` cannot judge it. "
-                "Find it again, or leave that out."
-            )
+        if how.min_strength and any(community.strength is None for community in communities):
+            raise SimpleLocalError(Notice("no_strength_stored"))
         return cls(
-            checked_label(write_property if label is None else label),
+            checked_label(how.write_property if how.write_label is None else how.write_label),
             question,
             communities,
             failed,
             key_property=graph.key_property,
-            only_property=label is None,
-            write_property=write_property,
-            merge=merge,
-            min_strength=least,
-            **more,
+            only_property=how.write_label is None,
+            write_property=how.write_property,
+            merge=how.merge,
+            min_strength=how.min_strength,
         )
 
     @classmethod
@@ -130,22 +124,23 @@ class Labelling:
         is_of_a_batch = self.question is not None and self.question.is_batch
         return not (is_of_a_batch and community.verdict == WEAK and origin_of(community).method == "detect")
 
-    def passed_over(self) -> str | None:
+    def passed_over(self) -> Notice | None:
         """The warning for the results that it does not label."""
         total, passed = len(self.communities), len(self.communities) - len(self.labelled)
         if not passed:
             return None
         without = sum(not is_found(community) for community in self.communities)
-        causes = [f"{without:,} found no community"] if without else []
+        causes = [Notice("passed_none", count=without)] if without else []
         if passed > without and self.min_strength is None:
-            causes.append(f"{passed - without:,} found only a weak one, which a `min_strength` of 0 would label")
+            causes.append(Notice("passed_weak", count=passed - without))
         elif passed > without:
-            causes.append(f"{passed - without:,} fell below `min_strength` ({self.min_strength:g})")
-        return f"The write passed over {passed:,} of {total:,} result{'s' * (total > 1)}: {' and '.join(causes)}."
+            causes.append(Notice("passed_below", count=passed - without, min_strength=self.min_strength))
+        reason = causes[0] if len(causes) == 1 else Notice("both", first=causes[0], second=causes[1])
+        return Notice("passed_over", count=passed, total=total, plural="s" * (total > 1), causes=reason)
 
 
 def checked_label(label: Any) -> str:
     """It keeps a leading colon, since only the database can tell whether that is a part of it."""
-    if _options.name(label, "write_label").strip(":` \t") in OWN_LABELS:
-        raise SimpleLocalError(f"The label {label!r} is reserved. Choose another.")
+    if checked_name(label, "write_label").strip(":` \t") in OWN_LABELS:
+        raise SimpleLocalError(Notice("label_reserved", label=label))
     return str(label)

@@ -15,6 +15,7 @@ from typing import Any
 from tqdm import tqdm
 
 from ..._errors import SimpleLocalError, warn
+from ..._notices import Notice
 from ..._staged import Field, Key, Route, Row, Shape, Staged
 from ..names import quote
 from ..session.database import BATCH, Cypher, Database, in_pieces
@@ -39,10 +40,7 @@ def load(database: Database, staged: Staged, replaced: Sequence[str] = (), are_k
         for label in shape.labels:
             checked_label(label)
     if staged.row_count > BULK:
-        warn(
-            f"For {staged.row_count:,} rows the bulk importer is far faster, though it replaces the whole store: "
-            "simplelocal sandbox admin -- database import"
-        )
+        warn(Notice("bulk_importer_faster", row_count=staged.row_count))
     _index_keys(database, staged.shapes)
     earlier_loads.check_key_types(database, staged, are_keys_guessed)
     has_other_keys = any(shape.labels[1:] or shape.fields for shape in staged.shapes)
@@ -76,7 +74,7 @@ def _index_keys(database: Database, shapes: Sequence[Shape]) -> None:
             run(f"CREATE CONSTRAINT IF NOT EXISTS FOR (n:{quote(label)}) REQUIRE n.{quote(name)} IS UNIQUE")
         except SimpleLocalError as error:
             if "IndexAlreadyExists" not in str(error):  # The user's own index serves as well.
-                raise SimpleLocalError(f"Could not make {name!r} a unique key of {label!r}. {error}") from None
+                raise SimpleLocalError(Notice("constraint_failed", name=name, label=label, error=error)) from None
     for label, name in dict.fromkeys(Key(label, shape.key.property) for shape in shapes for label in shape.labels):
         if (label, name) not in keys:
             run(f"CREATE INDEX IF NOT EXISTS FOR (n:{quote(label)}) ON (n.{quote(name)})")

@@ -10,8 +10,8 @@ from functools import partial
 from typing import Any
 
 from ..._community import Change
-from ..._errors import listing
-from ..._options import camel
+from ..._notices import Notice
+from ..._spelling import camel
 from ..._values import as_text
 from ..._version import __version__
 from ..session import temporals
@@ -38,7 +38,7 @@ class Written:
     gone: list[Known]  # the rest of those who left
     community_count: int
     passed_over: int  # results
-    failure: str | None  # says which seeds failed, if any did
+    failure: Notice | None  # says which seeds failed, if any did
 
 
 @dataclass(frozen=True)
@@ -167,35 +167,35 @@ def _told_apart(nodes: Iterable[Known]) -> dict[Known, Known]:
     return told
 
 
-def _passed_over(labelling: Labelling, members: Mapping[str, list[str]]) -> str | None:
+def _passed_over(labelling: Labelling, members: Mapping[str, list[str]]) -> Notice | None:
     message = labelling.passed_over()
-    return f"{message} So no node has {labelling.described} now." if message and not members else message
+    if message and not members:
+        return Notice("nobody_labelled", notice=message, described=labelling.described)
+    return message
 
 
-def _failure(labelling: Labelling, failed: Sequence[Known], kept: Sequence[Answer]) -> str | None:
+def _failure(labelling: Labelling, failed: Sequence[Known], kept: Sequence[Answer]) -> Notice | None:
     if not failed:
         return None
-    cause = next(iter(labelling.failed.values()), "No node has its key. To drop it, write the label again without it.")
+    cause = next(iter(labelling.failed.values()), Notice("seed_key_gone"))
     count = len(frozenset().union(*(answer.members for answer in kept)))
-    keep = f", so the {count:,} members that they had keep {labelling.described}" if count else ""
-    return f"The seeds {listing(failed)} gave no answer{keep}. The first: {cause}"
+    keep = Notice("members_kept", count=count, described=labelling.described) if count else ""
+    return Notice("seeds_failed", seeds=failed, keep=keep, cause=cause)
 
 
-def _replacement(labelling: Labelling, state: State, question: Question | None) -> str | None:
+def _replacement(labelling: Labelling, state: State, question: Question | None) -> Notice | None:
     """The warning for a write over the answer to another question."""
     former = state.records[0].question if state.records else None
     if former is None or question is None or labelling.operation != "write":
         return None
     if not (differences := former.differences(question)):
         return None
-    replaced = (
-        f"{labelling.label!r} held the answer to another question, which this write replaces: "
-        f"{former.method or 'several methods'} from {listing(former.seeds)}"
+    replaced = Notice(
+        "question_replaced", label=labelling.label, method=former.method or "several methods", seeds=former.seeds
     )
     if "seeds" in differences:
-        return f"{replaced}. To keep both, use another name, or {labelling.batch_advice}."
-    others = ", ".join(name if name == "method" else f"`{name}`" for name in differences)
-    return f"{replaced}, which differs in {others}."
+        return Notice("keep_both_advice", replaced=replaced)
+    return Notice("question_differs", replaced=replaced, options=differences)
 
 
 def _asks_anew(labelling: Labelling, state: State, question: Question | None) -> bool:

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from ... import _options
 from ..._community import Community, NodeRef, origin_of
+from ..._options import MethodOptions
 from ..definition import Definition
 from ..session import temporals
 from .known import Known, Nodes, by_name, names
@@ -39,12 +39,13 @@ class Part:
     is_batch: bool = False  # and not one result that was written by itself
 
     @classmethod
-    def of_batch(cls, graph: Definition, seeds: Iterable[Any], given: Mapping[str, Any]) -> Part:
-        """`detect` for each seed by itself, given options of every kind."""
-        declared = _options.METHODS["detect"]
-        options = _options.check(declared, _options.pick(declared, given))
+    def of_batch(cls, graph: Definition, seeds: Iterable[Any], asked: MethodOptions) -> Part:
+        """`detect` for each seed by itself."""
+        options = asked.settings()
         del options["skip_missing"]  # A batch and a refresh go on without a missing seed anyway.
-        keep, exclude = (tuple(Known.of(node, graph.key_property) for node in options[name]) for name in OF_NODES)
+        keep, exclude = (
+            tuple(Known.of(node, graph.key_property) for node in options.get(name, ())) for name in OF_NODES
+        )
         seed_sets = tuple(SeedSet((Known.of(seed, graph.key_property),)) for seed in seeds if seed is not None)
         return cls("detect", _plain(graph.settings() | options), seed_sets, keep, exclude, is_batch=True)
 

@@ -12,6 +12,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..._errors import SimpleLocalError
+from ..._notices import Notice
 from ..lookup.queries import database_of
 from ..names import RUN_LABEL, WRITTEN_LABELS, without_colon
 from ..session import temporals
@@ -147,7 +148,7 @@ def whole(cypher: Cypher, locked: Record) -> Record:
 
 def _known_format(label: str, records: list[Record]) -> list[Record]:
     if any(record.fields.get("formatVersion", 0) > FORMAT_VERSION for record in records):
-        raise SimpleLocalError(f"The label {label!r} was written by a later release. Upgrade neo4j-simplelocal.")
+        raise SimpleLocalError(Notice("record_too_new", label=label))
     return records
 
 

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from ..._errors import listing
+from ..._notices import Notice
 from .known import Known, by_name, signs_of
 from .record import Record, ids_in
 from .roster import Answer, Member
@@ -45,24 +45,21 @@ class Standing:
         answers = [answer for one in records for answer in _answers(one, today, former, sight)]
         return cls(holders, former, gone, ours | presumed, presumed, doubt, answers)
 
-    def warnings(self, what: str, members: Collection[str], sight: Sight) -> Iterator[str]:
+    def warnings(self, what: str, members: Collection[str], sight: Sight) -> Iterator[Notice]:
         """Of the holders that a write leaves alone or cannot be sure of, and of members that lost the label."""
 
-        def told(ids: set[str]) -> tuple[str, str]:
-            return f"{len(ids):,} node{'s' * (len(ids) != 1)}", listing(by_name(sight.nodes[id].known for id in ids))
+        def told(ids: set[str]) -> tuple[str, list[Known]]:
+            return f"{len(ids):,} node{'s' * (len(ids) != 1)}", by_name(sight.nodes[id].known for id in ids)
 
         if others := self.holders.difference(self.ours, members):
             count, names = told(others)
-            yield f"SimpleLocal leaves {what} on {count} that it did not put it on: {names}."
+            yield Notice("foreign_holders", what=what, count=count, names=names)
         if stripped := self.presumed.difference(members):
             count, names = told(stripped)
-            yield (
-                f"{self.doubt}, so it cannot be told who put {what} on {count}: {names}. "
-                "It is taken off them all, and the history lists them as having left."
-            )
+            yield Notice("holders_in_doubt", doubt=self.doubt, what=what, count=count, names=names)
         if lost := (self.former.keys() & members) - self.holders:
             count, names = told(lost)
-            yield f"Something had taken {what} off {count}, and it is put back: {names}."
+            yield Notice("label_put_back", what=what, count=count, names=names)
 
 
 def _got_it_from_us(id: str, member: Member, records: Sequence[Record], sight: Sight) -> bool:
@@ -75,9 +72,9 @@ def _got_it_from_us(id: str, member: Member, records: Sequence[Record], sight: S
 def _why_in_doubt(records: Sequence[Record], gone: Sequence[Known]) -> str | None:
     if any(one.roster is None for one in records):
         is_old = any(one.is_old for one in records)
-        return "The record is from an earlier release" if is_old else "The record's list of members is damaged"
+        return Notice("record_is_old") if is_old else Notice("roster_damaged")
     if any(one.is_renumbered for one in records) and not all(known.has_key for known in gone):
-        return "The store has been restored or copied, and some members have no key to know them by"
+        return Notice("store_renumbered")
     return None
 
 

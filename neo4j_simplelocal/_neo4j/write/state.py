@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from itertools import chain
 
 from ..._community import Community, NodeRef, keys_of, member_refs, origin_of
-from ..._errors import GraphChanged, listing
+from ..._errors import GraphChanged
+from ..._notices import Notice
 from ..lookup.nodes import Lookup, MembersGone
 from ..lookup.queries import Found
 from ..names import node_name, quote
@@ -31,8 +32,8 @@ class State:
     typed: Mapping[Known, str] = field(default_factory=dict)  # the element ids of the question's bare keys
 
 
-def not_written(cause: str) -> GraphChanged:
-    return GraphChanged(f"{cause} Nothing was written; find the community again.")
+def not_written(cause: Notice) -> GraphChanged:
+    return GraphChanged(Notice("nothing_written", cause=cause))
 
 
 def read(cypher: Cypher, lookup: Lookup, labelling: Labelling, locked: Locked) -> State:
@@ -77,20 +78,19 @@ def _members(cypher: Cypher, lookup: Lookup, communities: Sequence[Community]) -
     except MembersGone as error:
         raise not_written(error.cause) from None
     if bare := _likely_replacements(communities, found):
-        names = listing([ref.name for ref in bare])
-        raise not_written(f"The member {names} has no relationships any more, and may have been replaced.")
+        raise not_written(Notice("member_isolated", names=[ref.name for ref in bare]))
     return {ref: node.element_id for ref, node in found.items()}
 
 
 def _refuse_strangers(communities: Sequence[Community], members: Mapping[NodeRef, str], sight: Sight) -> None:
     """A result that names its members by element id still remembers the keys that constraints gave them."""
     if not sight.nodes.keys() >= set(members.values()):
-        raise not_written("A member was deleted during the write.")
+        raise not_written(Notice("member_deleted"))
     for community in (one for one in communities if origin_of(one).keys):
         for ref, key in zip(member_refs(community), keys_of(community), strict=True):
             id = members[ref]
             if key != ref.name and key not in (node_name(value, id) for value in sight.nodes[id].properties.values()):
-                raise not_written(f"The member {key!r} has gone, or has another key, since the community was found.")
+                raise not_written(Notice("member_changed", key=key))
 
 
 def have_lost_members(cypher: Cypher, lookup: Lookup, communities: Sequence[Community]) -> list[bool]:

@@ -19,7 +19,8 @@ from dataclasses import replace
 from typing import Any
 
 from ..._community import Change, Community
-from ..._errors import GraphChanged, SimpleLocalError, suggestion, warn
+from ..._errors import GraphChanged, SimpleLocalError, nearest, warn
+from ..._notices import Notice, as_notice
 from ..lookup.nodes import Lookup
 from ..names import quote
 from ..session.database import Cypher, Database, error_code
@@ -51,10 +52,10 @@ class Writer:
     def write(self, labelling: Labelling, companion: Companion | None = None) -> Written | None:
         """Put the label on the members, and take it off the former members."""
         if not labelling.communities:
-            left_alone = f"{labelling.described} is left as it is"
             if labelling.failed:
-                raise SimpleLocalError(f"There is no answer, so {left_alone}. {next(iter(labelling.failed.values()))}")
-            warn(f"There are no communities to write, so {left_alone}. Did every seed fail? To take it off, clear it.")
+                cause = next(iter(labelling.failed.values()))
+                raise SimpleLocalError(Notice("no_answer", described=labelling.described, cause=cause))
+            warn(Notice("nothing_to_write", described=labelling.described))
             return None
         with self._lookup.reading() as cypher:
             if not labelling.only_property:
@@ -100,7 +101,7 @@ class Writer:
 def _with_warnings(written: Written | None) -> Written | None:
     """They are given after the commit, so that a filter that makes errors of them cannot undo it."""
     for message in written.change.warnings if written else ():
-        warn(message)
+        warn(as_notice(message))
     return written
 
 
@@ -170,14 +171,13 @@ class _Write(_Transaction):
     def _labelling_for(self, cypher: Cypher, locked: Locked) -> Labelling:
         labelling, run_ids = self._labelling, [one.fields.get("runId") for one in locked.own]
         if labelling.refreshes is not None and labelling.refreshes not in run_ids:
-            raise GraphChanged(f"{self._label!r} was written by someone else during the refresh. Refresh it again.")
+            raise GraphChanged(Notice("written_during_refresh", label=self._label))
         if any(one.only_property != labelling.only_property for one in locked.own):
             kind = "label" if labelling.only_property else "property"
-            raise SimpleLocalError(
-                f"{self._label!r} is the name of a {kind} that SimpleLocal wrote. Clear that, or choose another name."
-            )
+            raise SimpleLocalError(Notice("name_of_other_kind", label=self._label, kind=kind))
         if not locked.own and not labelling.only_property:
             _refuse_if_in_use(cypher, self._label)
+            _refuse_another_case(cypher, self._label)
         return labelling
 
 
@@ -193,8 +193,8 @@ class _Clear(_Transaction):
         if locked.own:
             return Labelling.of_record(locked.own[0], operation="clear")
         _refuse_if_in_use(cypher, self._label)
-        hint = suggestion(self._label, record.names(cypher))
-        warn(f"No community has the label {self._label!r}, so there is nothing to clear.{hint}")
+        meant = nearest(self._label, record.names(cypher))
+        warn(Notice("nothing_to_clear", label=self._label, meant=meant))
         return None
 
 
@@ -213,7 +213,11 @@ class _LabelInUse(SimpleLocalError):
 
 def _refuse_if_in_use(cypher: Cypher, label: str) -> None:
     if cypher(f"MATCH (n:{quote(label)}) RETURN 1 LIMIT 1"):
-        raise _LabelInUse(
-            f"The label {label!r} is in use and was not written by SimpleLocal, so it is left alone. "
-            "Choose a label of its own for the community."
-        )
+        raise _LabelInUse(Notice("label_in_use", label=label))
+
+
+def _refuse_another_case(cypher: Cypher, label: str) -> None:
+    """To Neo4j it would be a second label, so the first would keep its former members."""
+    for written in record.labels(cypher):
+        if written != label and written.casefold() == label.casefold():
+            raise SimpleLocalError(Notice("label_in_another_case", label=label, written=written))

@@ -1,7 +1,10 @@
 package simplelocal;
 
+import java.lang.reflect.Array;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.neo4j.graphdb.Result;
 import org.neo4j.graphdb.Transaction;
 import org.neo4j.graphdb.schema.IndexDefinition;
@@ -13,14 +16,15 @@ import org.neo4j.procedure.TerminationGuard;
 /** One call: hands it to a solver, and runs the Cypher that the solver asks for in the caller's transaction. */
 record Bridge(Transaction transaction, TerminationGuard guard, Log log) {
     @SuppressWarnings("unchecked")
-    List<Map<String, Object>> call(String method, String mode, List<?> nodes, Map<String, Object> config) {
+    Stream<Row> call(String method, String mode, Object nodes, Map<String, Object> config) {
+        List<?> given = listed(nodes);
         Pool pool = Pool.shared();
         try {
             Solver solver = pool.borrow(guard);
             boolean reusable = false;
             try {
                 solver.awaitReady(guard);
-                solver.send(true, "call", method, mode, nodes == null ? List.of() : nodes, config == null ? Map.of() : config);
+                solver.send(true, "call", method, mode, given, config == null ? Map.of() : config);
                 List<?> message = solver.receive(guard);
                 while ("query".equals(message.get(0)) || "indexes".equals(message.get(0))) {
                     if ("query".equals(message.get(0))) {
@@ -38,7 +42,7 @@ record Bridge(Transaction transaction, TerminationGuard guard, Log log) {
                 List<?> warnings = (List<?>) message.get(2);
                 warnings.forEach(warning -> log.warn("simplelocal.%s: %s", method, warning));
                 rows.forEach(row -> row.putIfAbsent("warnings", warnings)); // A seed's row has its own.
-                return rows;
+                return rows.stream().flatMap(row -> new Row(transaction, given, row).each());
             } finally {
                 pool.giveBack(solver, reusable);
             }
@@ -46,6 +50,16 @@ record Bridge(Transaction transaction, TerminationGuard guard, Log log) {
             Thread.currentThread().interrupt();
             throw new Failure("The call was interrupted (" + interrupted + ").");
         }
+    }
+
+    /** One value stands for a list of one. A stored list arrives as an array. */
+    private static List<?> listed(Object nodes) {
+        if (nodes == null) {
+            return List.of();
+        } else if (nodes.getClass().isArray()) {
+            return IntStream.range(0, Array.getLength(nodes)).mapToObj(i -> Array.get(nodes, i)).toList();
+        }
+        return nodes instanceof List<?> list ? list : List.of(nodes);
     }
 
     private void query(Solver solver, String cypher, Map<String, Object> parameters, Number seconds)

@@ -17,6 +17,7 @@ from neo4j_simplelocal._neo4j.write.plan import planned
 from neo4j_simplelocal._neo4j.write.record import Record
 from neo4j_simplelocal._neo4j.write.sight import Node, Sight
 from neo4j_simplelocal._neo4j.write.state import State
+from neo4j_simplelocal._options import WriteOptions
 
 
 def result(nodes, verdict="clear"):
@@ -40,7 +41,7 @@ class Store:
 
     def write(self, results, label="Ring", **options):
         options = {"write_label": label, "write_property": "ids"} | options
-        return self._carry_out(Labelling.of(results, Definition(key_property="k"), options))
+        return self._carry_out(Labelling.of(results, Definition(key_property="k"), WriteOptions.of(options)))
 
     def clear(self, label="Ring"):
         return self._carry_out(Labelling.of_record(self.records[label], operation="clear"))

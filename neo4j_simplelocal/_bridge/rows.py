@@ -1,0 +1,146 @@
+"""What each procedure does, as rows for its columns. The plugin yields nodes, so these have element ids for them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from .._calls import kinds, many, spelling
+from .._calls.dispatch import Request
+from .._calls.procedures import BATCH, Procedure
+from .._calls.refresh import refresh
+from .._community import Community, NodeRef, listing_order, member_refs, origin_of, sort_order
+from .._errors import SimpleLocalError, listening, warn
+from .._fields import stats
+from .._methods.batch.tasks import Outcome
+from .._methods.cases import ranked
+from .._neo4j.backend import Neo4jBackend
+from .._neo4j.definition import Definition
+from .._neo4j.write.labelling import Labelling
+from .._neo4j.write.plan import Written
+from .._notices import Notice
+from .._options import CASE_MERGE
+from .._overlap import Group
+from .._reading.budget import Allowance
+from .._reading.paths import routes
+from .._reading.reasons import NEAR, reasons
+from .._reading.subgraph_reader import read_subgraph
+from .._version import __version__
+from .channel import Channel, as_name
+from .config import given_options, option_rows
+
+Row = dict[str, Any]
+
+
+def rows_of(channel: Channel, procedure: Procedure, nodes: list[Any], config: dict[str, Any]) -> list[Row]:
+    if procedure.argument is None:
+        return option_rows() if procedure.method == "options" else [{"version": __version__}]
+    if procedure.argument == "label":
+        return _of_label(channel, procedure.method, config["label"])
+    given, nodes = given_options(procedure, config), list(map(as_name, nodes))
+    backend, request = Neo4jBackend(channel, Definition.among(given)), Request.of(procedure.method, given)
+    if procedure.writes and request.write.name is None:
+        raise SimpleLocalError(Notice("write_mode_needs_name"))
+    if procedure.method == BATCH:
+        return _of_batch(backend, procedure.mode, nodes, request)
+    found = request.run(backend, _without_nulls(nodes, request.options.skip_missing))
+    kinds.warn_if_mixed(backend, [community for community in found if community.chosen], request.options)
+    if procedure.mode == "explain":
+        return _reasons(backend, found[0], request.explanation.properties)
+    return [_of_community(backend, procedure, community, request) for community in found]
+
+
+def _of_community(backend: Neo4jBackend, procedure: Procedure, community: Community, request: Request) -> Row:
+    order, members = listing_order(community), _element_ids(member_refs(community))
+    nodes, scores = [members[i] for i in order], [community.scores[i] for i in order]
+    if procedure.mode == "stream" and procedure.method != "explore":
+        return stats(community) | {"each": {"node": nodes, "score": scores}}
+    row = stats(community) | {"nodes": nodes, "scores": scores}
+    return (
+        row | _write(backend, Labelling.of(community, backend.definition, request.write)) if procedure.writes else row
+    )
+
+
+def _without_nulls(nodes: list[Any], skip_missing: bool) -> list[Any]:
+    present = [node for node in nodes if node is not None]
+    if len(present) < len(nodes):
+        if not (present and skip_missing):
+            raise SimpleLocalError(Notice("null_node", remedy=Notice("skip_missing_advice") if present else ""))
+        warn(Notice("nulls_skipped", count=len(nodes) - len(present), total=len(nodes)))
+    return present
+
+
+def _of_label(channel: Channel, method: str, label: Any) -> list[Row]:
+    writer = Neo4jBackend(channel, Definition()).writer
+    if method == "clear":
+        return [spelling.cleared(writer.clear(label))]
+    if method == "history":
+        with listening() as heard:
+            changes = writer.history(label)
+        for notice in heard:
+            if notice.code == "no_history" and notice.values["meant"]:  # There is no row that could carry it.
+                raise SimpleLocalError(notice)
+        return list(map(spelling.change, changes))
+    written = refresh(channel, label, Allowance())  # It has no limits, and keeps the runs in this thread.
+    row = spelling.change(written.change) | _moves(written)
+    del row["warnings"]  # It gets the call's, which have these too.
+    return [row]
+
+
+def _write(backend: Neo4jBackend, labelling: Labelling) -> Row:
+    written = backend.writer.write(labelling)
+    assert written is not None
+    return spelling.written(written, is_batch=True) | _moves(written)
+
+
+def _moves(written: Written) -> Row:
+    if written.gone:
+        warn(Notice("left_and_gone", names=written.gone))
+    return {"joined": written.joined_ids, "left": written.left_ids, "moved": written.moved_ids}
+
+
+def _of_batch(backend: Neo4jBackend, mode: str, seeds: list[Any], request: Request) -> list[Row]:
+    outcomes = many.detect_each(backend, seeds, request.for_each_seed())
+    with listening() as of_all:
+        kinds.warn_if_mixed(backend, many.communities(outcomes), request.options)
+    if mode == "stream":
+        return [_of_seed(position, outcome, of_all) for position, outcome in enumerate(outcomes)]
+    many.warn_of(seeds, outcomes)
+    many.refuse_if_all_failed(outcomes, request)
+    if mode == "cases":
+        cases = ranked(many.communities(outcomes), request.write.merge or CASE_MERGE)
+        return [vars(case) | _nodes_of_case(group) for case, group in cases]
+    labelling = many.labelling(backend.definition, seeds, outcomes, request)
+    return [_write(backend, labelling) | {"failed_count": many.failed_count(outcomes)}]
+
+
+def _of_seed(position: int, outcome: Outcome, of_all: Sequence[Notice]) -> Row:
+    row = many.row(outcome) | {"warnings": [*outcome.warnings, *of_all]}
+    if not isinstance(found := outcome.result, Community):
+        return row | {"seed": {"Given": position}}
+    return row | {"seed": {"Node": origin_of(found).seed_element_ids[0]}, "nodes": _element_ids(member_refs(found))}
+
+
+def _nodes_of_case(group: Group) -> Row:
+    seeds = {id for community in group.communities for id in origin_of(community).seed_element_ids}
+    members = [group.members[i] for i in sort_order([ref.name for ref in group.members])]
+    return {"seeds": sorted(seeds), "nodes": _element_ids(members)}
+
+
+def _element_ids(nodes: Sequence[NodeRef]) -> list[str | None]:
+    return [node.element_id for node in nodes]
+
+
+def _reasons(backend: Neo4jBackend, community: Community, properties: Sequence[str] | None) -> list[Row]:
+    """The plugin reads the properties again, so that they keep their types."""
+    subgraph = read_subgraph(backend, community, measured=NEAR, with_ids=True, properties=properties)
+    found, figures, rows = routes(subgraph), stats(community), []
+    for number, (node, reason) in enumerate(zip(subgraph.nodes, reasons(subgraph), strict=True)):
+        path = None
+        if (route := found.get(number)) is not None:
+            steps = [subgraph.nodes[step].element_id for step in route.nodes]
+            path = [steps, [subgraph.edges.element_ids[edge] for edge in route.edges]]
+        shared = [thing.element_id for thing in node.shared]
+        stored = {"node": node.element_id, "path": path, "shared": shared, "properties": properties or ()}
+        rows.append(figures | vars(reason) | stored)
+    return rows

@@ -1,0 +1,87 @@
+"""The options as Python's public functions take them, for editors and type checkers. `_options` has their meanings."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any, TypedDict
+
+Names = str | Iterable[str] | None
+Nodes = Any  # one node, or any collection of them
+Column = str | int | None
+
+
+class MatrixKeywords(TypedDict, total=False):
+    max_degree: int | None
+
+
+class AnyGraphKeywords(MatrixKeywords, total=False):
+    default_weight: float | None
+    aggregation: str
+
+
+class GraphKeywords(AnyGraphKeywords, total=False):
+    node_labels: Names
+    relationship_types: Names
+    relationship_weight_property: str | None
+    key_property: str | None
+    total_volume: float | None
+    node_filter: str | None
+    relationship_filter: str | None
+    parameters: Mapping[str, Any] | None
+    type_weights: Mapping[str, float] | None
+
+
+class FileKeywords(AnyGraphKeywords, total=False):
+    source_column: Column
+    target_column: Column
+    weight_column: Column
+    key_type: str | None
+    key_attribute: str | None
+    layout: str | None
+    two_mode: str | bool | None
+    header: str | bool | None
+    delimiter: str | None
+    decimal: str | None
+    encoding: str | None
+    sheet: str | None
+
+
+class MethodKeywords(TypedDict, total=False):
+    member_labels: Names
+    via: Names | bool
+    min_ties: int | None
+    skip_missing: bool
+    max_reads: int
+    timeout: float | None
+
+
+class SteeredKeywords(MethodKeywords, total=False):
+    keep: Nodes
+    exclude: Nodes
+
+
+class DetectKeywords(SteeredKeywords, total=False):
+    size: int | None
+
+
+class ImproveKeywords(SteeredKeywords, total=False):
+    delta: float | None
+    epsilon: float | None
+    penalty: float
+    update: str
+    hops: int
+
+
+class PageRankKeywords(MethodKeywords, total=False):
+    damping: float
+    tolerance: float
+    limit: int | None
+
+
+class CaseKeywords(TypedDict, total=False):
+    merge: float | None
+
+
+class WriteKeywords(CaseKeywords, total=False):
+    write_property: str | None
+    min_strength: float | None
