@@ -52,7 +52,7 @@ def _names(names: Iterable[str]) -> str:
 
 def _vocabulary() -> Iterator[str]:
     yield "# Reference: options and results"
-    yield "[Python](reference-python.md), [commands](reference-commands.md) and [Cypher](reference-cypher.md) use these."
+    yield "Also: [Python](reference-python.md), [commands](reference-commands.md), [Cypher](reference-cypher.md)."
     yield "## Options"
     yield "`node_labels` in Python is `--node-labels` on the command line and `nodeLabels` in Cypher, and so on."
     for heading, group in GROUPS.items():
