@@ -188,18 +188,17 @@ def test_jobs_get_verdicts_and_cases_and_keep_their_authors_notes(db):
     batch = {"operation": "detectMany", "nodes": ALERTS, "writeLabel": "Ring", "minStrength": 1, "merge": 0.5}
     jobs = [{}, {"verdict": "guilty"}, batch, batch | {"cases": "17 and 18"}]
     for number, job in enumerate(jobs):
-        db.run("CREATE (:SimpleLocalJob $fields)", fields=common | job | {"number": number})
+        db.run("CREATE (:SimpleLocalJob $fields)", fields=common | job | {"noteNumber": number})
     for _ in range(2):
         db.run("MATCH (job:SimpleLocalJob) SET job.status = 'queued'")
         db.cli("worker", "--once")
         plain, noted, many, many_noted = db.one(
-            "MATCH (job:SimpleLocalJob) WITH job ORDER BY job.number RETURN collect(properties(job))"
+            "MATCH (job:SimpleLocalJob) WITH job ORDER BY job.noteNumber RETURN collect(properties(job))"
         )
         assert (plain["verdict"], plain["strength"], "warnings" in plain) == ("clear", 3.5, False)
-        assert (noted["verdict"], noted["resultVerdict"], noted["strength"]) == ("guilty", "clear", 3.5)
-        assert "The result's is in resultVerdict" in noted["warnings"][0]
+        assert (noted["status"], noted["verdict"], "'noteVerdict'" in noted["error"]) == ("failed", "guilty", True)
         assert [case["id"] for case in json.loads(many["cases"])] == [case.id for case in expected]
         assert (many["passedOverCount"], many_noted["cases"]) == (3, "17 and 18")
-        assert many_noted["resultCases"] == many["cases"]
+        assert many_noted["status"] == "failed"
         assert "passed over 3 of 6" in many["warnings"][-1]
     assert db.labelled("Ring") == SMALL + LARGE

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from .. import _spelling
 from .._errors import SimpleLocalError
 from .._notices import Notice
 from .._options import Budgets
@@ -139,32 +140,20 @@ def _server_folders(home: Path) -> Iterator[tuple[Path, Callable[[], list[Path]]
         raise SimpleLocalError(Notice("no_access", filename=error.filename)) from None
 
 
+def _limit(name: str, type: click.ParamType[Any], help: str) -> Callable[[flag.Command], flag.Command]:
+    return click.option(_spelling.flag(name), type=type, default=getattr(Policy, name), show_default=True, help=help)
+
+
 @click.command()
 @click.option("--allow-label", multiple=True, metavar="PATTERN", help="Write only labels like this, such as 'Case*'.")
 @click.option(
     "--ignore-property", multiple=True, metavar="PATTERN", help="Pass over a job's properties that are named like this."
 )
 @flag.declared(Budgets.declared())
-@click.option(
-    "--lease", type=SECONDS, default=Policy.lease, show_default=True, help="Seconds until a lost job is run again."
-)
-@click.option(
-    "--write-timeout",
-    type=SECONDS,
-    default=Policy.write_timeout,
-    show_default=True,
-    help="Seconds that the write of a label may take, in place of the server's own limit.",
-)
-@click.option(
-    "--attempts",
-    type=click.IntRange(1),
-    default=Policy.attempts,
-    show_default=True,
-    help="How often a job may be lost or held up before it fails.",
-)
-@click.option(
-    "--poll", type=SECONDS, default=Policy.poll, show_default=True, help="Seconds between looks at an empty queue."
-)
+@_limit("lease", SECONDS, "Seconds until a lost job is run again.")
+@_limit("write_timeout", SECONDS, "Seconds that the write of a label may take, in place of the server's own limit.")
+@_limit("attempts", click.IntRange(1), "How often a job may be lost or held up before it fails.")
+@_limit("poll", SECONDS, "Seconds between looks at an empty queue.")
 @click.option("--refresh-every", type=SECONDS, help="Refresh every label, with this many seconds between rounds.")
 @click.option("--once", is_flag=True, help="End when the queue is empty, and any first round of refreshes is done.")
 @flag.connection

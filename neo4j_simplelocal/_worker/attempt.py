@@ -69,8 +69,7 @@ class _Ending:
         self._finish(cypher, results.of_write(written, self._job.fields["operation"]))
 
     def _finish(self, cypher: Cypher, changes: dict[str, Any]) -> None:
-        result = spelling.in_camel_case({"status": "done"} | self.result | changes)
-        stored = ownership.beside_notes(result, self._job.fields)
+        stored = ownership.with_list(spelling.in_camel_case({"status": "done"} | self.result | changes))
         if not queue.finish(cypher, self._job, stored | {"warnings": spelling.JOB.word_all(self._warnings) or None}):
             raise _ClaimLost
         self.summary = f"{stored['status']} {stored.get('error', '')}".strip()

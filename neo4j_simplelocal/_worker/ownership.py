@@ -10,7 +10,7 @@ from typing import Any
 
 from .._calls.procedures import CLEARED, OF_A_BATCH, WRITTEN
 from .._community import VERDICTS
-from .._errors import warn
+from .._errors import SimpleLocalError, warn
 from .._fields import STATS
 from .._notices import Notice
 from .._spelling import camel
@@ -22,11 +22,10 @@ def prefixed(prefix: str, name: str) -> str:
 
 LISTED = "resultFields"
 BOOKKEEPING = ("claim", "attempts", "leaseUntil", "startedAt", "finishedAt", "error", "warnings", LISTED)
-OF_A_WRITE = tuple(camel(field.name) for field in (*WRITTEN, *CLEARED))
-RESULTS = ("members", "scores", *OF_A_WRITE, *(camel(field.name) for field in STATS))
-BATCH_RESULTS = ("results", "cases", *(camel(field.name) for field in OF_A_BATCH))
-MOVED = tuple(prefixed("own", name) for name in BOOKKEEPING)
-NAMES = (*BOOKKEEPING, *MOVED, *RESULTS, *BATCH_RESULTS, "connectors", "explanation")
+OF_ONE = ("members", "scores", *(camel(field.name) for field in (*STATS, *WRITTEN, *CLEARED)))
+OF_MANY = ("results", "cases", *(camel(field.name) for field in OF_A_BATCH))
+RESULTS = (*OF_ONE, *OF_MANY, "connectors", "explanation")
+NAMES = (*BOOKKEEPING, *(prefixed("own", name) for name in BOOKKEEPING), *RESULTS)
 PLACEHOLDERS: tuple[Any, ...] = ("", [])
 # An author may put her own finding in place of the worker's, before she queues the job again.
 LOOKS_STORED: dict[str, Callable[[Any], bool]] = {
@@ -47,20 +46,18 @@ def for_new_attempt(fields: dict[str, Any]) -> dict[str, Any]:
     return dict.fromkeys([*_earlier_results(fields), "error", "warnings", "finishedAt"]) | moved | {LISTED: []}
 
 
-def beside_notes(result: dict[str, Any], fields: dict[str, Any]) -> dict[str, Any]:
-    """The result as it is to be stored on a job that has these fields since its claim."""
+def check(fields: dict[str, Any]) -> None:
+    """Refuse a job that has a value of its author's where a result would go."""
     for name in BOOKKEEPING:
         if (moved := prefixed("own", name)) in fields:
             warn(Notice("note_moved", name=name, moved=moved))
-    stored = {}
-    for name, value in result.items():
-        free = name
-        while name not in ("status", *BOOKKEEPING) and _has_note(fields, free):
-            free = prefixed("result", free)
-        if free != name:
-            warn(Notice("result_moved", name=name, free=free))
-        stored[free] = value
-    return stored | {LISTED: [name for name in stored if name not in ("status", *BOOKKEEPING)]}
+    for name in RESULTS:
+        if _has_note(fields, name):
+            raise SimpleLocalError(Notice("name_of_a_result", name=name, note=prefixed("note", name)))
+
+
+def with_list(result: dict[str, Any]) -> dict[str, Any]:
+    return result | {LISTED: [name for name in result if name in RESULTS]}
 
 
 def _has_note(fields: dict[str, Any], name: str) -> bool:
@@ -83,7 +80,7 @@ def _earlier_results(fields: dict[str, Any]) -> list[str]:
 def _unlisted_results(fields: dict[str, Any]) -> list[str]:
     """What a worker may have stored that kept no list."""
     if fields.get("operation") == "detectMany":
-        return [*RESULTS, *BATCH_RESULTS]
+        return [*OF_ONE, *OF_MANY]
     has_connectors = any(key.lower() == "memberlabels" for key in fields)
     optional = {"connectors": has_connectors, "explanation": fields.get("explain") is True}
-    return [*RESULTS, *(name for name, was_asked_for in optional.items() if was_asked_for)]
+    return [*OF_ONE, *(name for name, was_asked_for in optional.items() if was_asked_for)]

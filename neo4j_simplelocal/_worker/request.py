@@ -35,6 +35,7 @@ def request(fields: dict[str, Any], policy: Policy) -> tuple[str, dict[str, Any]
     if not isinstance(operation, str) or operation not in TAKEN_BY:
         meant = nearest(str(operation), TAKEN_BY)
         raise SimpleLocalError(Notice("no_such_operation", name=operation, meant=meant, known=", ".join(TAKEN_BY)))
+    ownership.check(fields)
     config = {key: value for key, value in fields.items() if key not in OURS}
     if operation in ON_A_LABEL and "label" in config:  # as the procedures call it
         config.setdefault("writeLabel", config.pop("label"))

@@ -65,17 +65,22 @@ def test_properties_need_an_explanation(db):
     assert json.loads(worked(db, nodes=[2], properties="id", explain=True)["explanation"])[0]["properties"] == {"id": 0}
 
 
-def test_no_note_is_overwritten_however_often_the_job_runs(db):
+def test_no_value_of_the_authors_is_overwritten_however_often_the_job_runs(db):
     cliques(db)
-    notes = {"volume": 1e6, "members": ["team 4"], "cut": 0, "chosen": False, "components": "all"}
-    id = queue(db, nodes=[2], claim="C-17", error="typo", nodeCount="", **notes)
+    own = {"volume": 1e6, "members": ["team 4"], "cut": 0, "chosen": False}
+    id = queue(db, nodes=[2], claim="C-17", error="typo", nodeCount="", **own)
+    for _ in range(len(own)):
+        db.cli("worker", "--once", "--ignore-property", "*")
+        name, note = re.findall(r"'(\w+)'", job(db, id)["error"])
+        db.run(f"MATCH (job:SimpleLocalJob) SET job.{note} = job.{name}, job.status = 'queued' REMOVE job.{name}")
     for _ in range(2):
         db.cli("worker", "--once")
         done = job(db, id)
-        assert done.items() >= (notes | {"status": "done", "ownClaim": "C-17", "ownError": "typo"}).items()
-        assert (tuple(done["resultMembers"]), done["resultVolume"], done["nodeCount"]) == (FIRST, 32, 6)
-        assert all(any(name in message for message in done["warnings"]) for name in (*notes, "ownClaim"))
-        assert not {"claim", "error", "resultResultMembers"} & done.keys()
+        assert [done[f"note{name.title()}"] for name in own] == list(own.values())
+        assert (done["status"], done["ownClaim"], done["ownError"]) == ("done", "C-17", "typo")
+        assert (tuple(done["members"]), done["volume"], done["nodeCount"]) == (FIRST, 32, 6)
+        assert "ownClaim" in done["warnings"][0]
+        assert not {"claim", "error"} & done.keys()
         db.run("MATCH (job:SimpleLocalJob) SET job.status = 'queued'")
 
 

@@ -32,9 +32,9 @@ def test_a_job_says_who_joined_and_left(every_db):
     db.run("MATCH (job:SimpleLocalJob) SET job.status = 'queued'")
     db.cli("worker", "--once")
     assert db.run("MATCH (job:SimpleLocalJob) RETURN job.joined, job.left, job.warnings") == [[[], [], None]]
-    job = worked(db, **asked | {"nodes": [14], "left": "a note"})
-    assert (job["left"], job["resultLeft"], job["joined"]) == ("a note", [0, 1, 2, 3, 5, 1000], list(range(12, 18)))
-    assert ["one detectMany job" in job["warnings"][0], "left of its own" in job["warnings"][1]] == [True, True]
+    job = worked(db, **asked | {"nodes": [14]})
+    assert (job["left"], job["joined"]) == ([0, 1, 2, 3, 5, 1000], list(range(12, 18)))
+    assert "one detectMany job" in job["warnings"][0]
 
 
 @pytest.mark.parametrize(
