@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
-from itertools import filterfalse
 from typing import NamedTuple
 
 from .._notices import Notice
-from .rows import Row
 from .tables.table import Table
 
 HEADING = re.compile(
@@ -66,12 +64,12 @@ def without_deletions(table: Table) -> Table:
         return table
     at = actions[0]
 
-    def is_kept(row: Row) -> bool:
-        return "".join(row[1][at : at + 1]).upper() not in DELETE
+    def is_deletion(fields: list[str]) -> bool:
+        return "".join(fields[at : at + 1]).upper() in DELETE
 
-    if first := next(filterfalse(is_kept, table.rows()), None):
+    if first := next((row for row in table.rows() if is_deletion(row[1])), None):
         table.source.guess(Notice("delete_rows_left_out", line=first[0]))
-    return replace(table, rows=lambda: filter(is_kept, table.rows()), sample=list(filter(is_kept, table.sample)))
+    return table.without_rows(is_deletion)
 
 
 def with_ends_joined(table: Table, quietly: bool) -> Table:
@@ -83,13 +81,12 @@ def with_ends_joined(table: Table, quietly: bool) -> Table:
         table.source.guess(Notice("composite_ids_joined", joint=JOINT))
     further = {i for parts in ends for i in parts[1:]}
 
-    def rows(rows: Iterable[Row]) -> Iterator[Row]:
-        for line, fields in rows:
-            fields = fields + [""] * (len(table.header) - len(fields))
-            for parts in ends:
-                texts = [fields[i] for i in parts]
-                fields[parts[0]] = joined(texts) if any(texts) else ""
-            yield line, ["" if i in further else text for i, text in enumerate(fields)]
+    def with_whole_ids(fields: list[str]) -> list[str]:
+        fields = fields + [""] * (len(table.header) - len(fields))
+        for parts in ends:
+            texts = [fields[i] for i in parts]
+            fields[parts[0]] = joined(texts) if any(texts) else ""
+        return ["" if i in further else text for i, text in enumerate(fields)]
 
     header = ["" if i in further else name for i, name in enumerate(table.header)]
-    return replace(table, rows=lambda: rows(table.rows()), sample=list(rows(table.sample)), header=header)
+    return replace(table.with_fields(with_whole_ids), header=header)

@@ -30,6 +30,6 @@ def read_arrays(path: str | PathLike[str], options: FileOptions) -> EdgeArrays:
             tails.append(tail)
             heads.append(ids.setdefault(target, len(ids)))
             weights.append(1.0 if weight is None else weight)
-    if options.key_type is None:
-        lookalikes.check(ids)
+    if options.key_type is None and (pair := lookalikes.first_pair(ids)):
+        lookalikes.warn_of(*pair)
     return EdgeArrays(np.array(tails), np.array(heads), np.array(weights), list(ids))

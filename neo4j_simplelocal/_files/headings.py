@@ -153,6 +153,11 @@ def end_pairs(names: Sequence[str]) -> list[Names]:
     return sorted(pairs.values())
 
 
+def name_both_ends(names: Sequence[str]) -> bool:
+    """Whether two of them do so by more than a hint."""
+    return any(pair.certainty < Certainty.HINTED for pair in end_pairs(names))
+
+
 def _usual_pairs(names: Sequence[str]) -> list[Names]:
     pairs = []
     for tail, head in product(usual_ends(names, 0)[:10], usual_ends(names, 1)[:10]):

@@ -21,14 +21,14 @@ def folded(key: str) -> str:
     return text.replace(number[1], "") if (number := THOUSANDS.fullmatch(text)) else whole_number(text) or text
 
 
-def check(keys: Iterable[str]) -> None:
+def first_pair(keys: Iterable[str]) -> tuple[str, str] | None:
     """`keys` has none twice."""
     spellings: dict[str, str] = {}
     for key in keys:
         first = spellings.setdefault(folded(key), key)
         if first != key:
-            warn_of(first, key)
-            return
+            return first, key
+    return None
 
 
 def warn_of(one: str, other: str) -> None:

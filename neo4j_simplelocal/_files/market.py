@@ -12,9 +12,8 @@ from .._options import FileOptions
 from . import rows
 from .mirrored import as_edges, has_mirrors
 from .numbers import Weights
-from .reading import Entry, Reading, Sides, refuse_options
+from .reading import Entry, Reading, Sides, is_unweighted, refuse_options
 from .text import STRAY, Source
-from .weights import is_unweighted
 
 FIELDS = ("real", "double", "integer", "unsigned-integer", "pattern")
 COUNT = re.compile("[0-9]{1,18}")

@@ -6,8 +6,7 @@ from collections.abc import Iterable
 from hashlib import blake2b
 
 from .._options import FileOptions
-from .reading import Entry
-from .weights import is_unweighted
+from .reading import Entry, is_unweighted
 
 
 def as_edges(cells: list[Entry], options: FileOptions, one_mode: bool = True) -> list[Entry]:

@@ -37,6 +37,15 @@ def means_no_column(given: str | None) -> bool:
     return given is not None and given.lower() == "none"
 
 
+def is_unweighted(options: FileOptions) -> bool:
+    """Whether a file's options say to leave its weights out."""
+    return means_no_column(options.weight_column)
+
+
+def given_ends(options: FileOptions) -> tuple[str | None, str | None]:
+    return options.source_column, options.target_column
+
+
 def refuse_options(source: Source, options: FileOptions, kind: str, *names: str) -> None:
     """An option that cannot be followed must not seem to have been."""
     for name in names:

@@ -22,10 +22,9 @@ from .. import headings
 from ..headings import Weightiness
 from ..numbers import Weights
 from ..questions import Question
-from ..reading import Entry, Reading, node_alone, offer_types
+from ..reading import Entry, Reading, is_unweighted, node_alone, offer_types
 from ..tables.cells import counts_up, is_number
 from ..text import Source
-from ..weights import is_unweighted
 
 if TYPE_CHECKING:
     import networkx as nx

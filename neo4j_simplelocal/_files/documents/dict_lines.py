@@ -44,7 +44,7 @@ def _split(line: str) -> tuple[str, str, str] | None:
 
 
 def fits(source: Source, options: FileOptions) -> bool:
-    if any(getattr(options, name) for name in ("source_column", "target_column", "layout")) or options.header == "yes":
+    if options.source_column or options.target_column or options.layout or options.header == "yes":
         return False
     top = _top(source)
     if top and (first := _split(top[0])):

@@ -12,9 +12,8 @@ from typing import Any, NamedTuple
 from ..._errors import SimpleLocalError, warn
 from ..._notices import Notice
 from ..._staged import Field, Key, Shape
-from .. import headings
+from .. import headings, lookalikes
 from ..keys import whole_number
-from ..lookalikes import folded
 from ..text import Source
 from .staging import MOST_NAMES, Stage, packed
 
@@ -95,7 +94,8 @@ class Register:
         kinds = list(self._kinds)
         for number, count in self._file.execute("SELECT shape, count(*) FROM nodes GROUP BY shape"):
             self._labels.update(dict.fromkeys(kinds[number].labels, count))
-        self._warn_of_lookalikes()
+        if pair := lookalikes.first_pair(self._labels):
+            warn(Notice("labels_alike", first=pair[0], label=pair[1]))
         faults = self._repeated_keys(kinds) | _keys_among_properties(kinds)
         for kind in kinds:
             keys = [Key(label, kind.key_property) for label in sorted(kind.labels, key=lambda one: -self._labels[one])]
@@ -105,13 +105,6 @@ class Register:
             self._stage.shapes.append(Shape(unique[0], kind.labels, kind.fields))
         query = "SELECT 1 FROM ids GROUP BY space, id HAVING count(*) > 1"
         self.are_ids_shared = len(kinds) > 1 and bool(self._file.execute(query).fetchone())
-
-    def _warn_of_lookalikes(self) -> None:
-        spellings: dict[str, str] = {}
-        for label in self._labels:
-            if (first := spellings.setdefault(folded(label), label)) != label:
-                warn(Notice("labels_alike", first=first, label=label))
-                return
 
     def _repeated_keys(self, kinds: list[Kind]) -> dict[Key, str]:
         """For each label and property that is no key, two nodes that show it."""

@@ -11,10 +11,10 @@ from ..._options import DEFAULT_TYPE, LoadOptions
 from ..._staged import Route
 from .. import admin, headings
 from ..questions import Question
-from ..reading import means_no_column
+from ..reading import given_ends, means_no_column
 from ..tables.cells import Column, is_number
 from ..tables.ends import Ends, find_ends, which_ends
-from ..tables.header import END_OPTIONS, usual_header
+from ..tables.header import usual_header
 from ..tables.key_columns import free_columns
 from ..tables.pairs import IDS, Pair
 from ..tables.table import Table
@@ -24,15 +24,13 @@ from .properties import Properties, full_rows, gaps_in, headings_of, is_of_admin
 from .register import Found, Register
 from .staging import Relationship, Stage
 
-DIRECTIONS = {"directed", "undirected"}  # in Gephi's column Type
-
 
 def sampled_ends(tables: Sequence[Table], options: LoadOptions) -> set[str]:
     """Of the columns that are named as ends, or else of all. The tables are those of one input, with no header yet."""
     first = tables[0]
     row = None if first.types else usual_header(first, options)
     header = first.header if row is None else first.top[row]
-    given = [headings.find(header, getattr(options, name)) for name in END_OPTIONS if getattr(options, name)]
+    given = [headings.find(header, name) for name in given_ends(options) if name]
     named = {i for i in given if i is not None} or {i for pair in headings.end_pairs(header) for i in pair[1:3]}
     rows = [fields for table in tables[:2] for fields in table.top]
     return {text for fields in rows for i, text in enumerate(fields) if text and (i in named or not named)}
@@ -80,11 +78,9 @@ class RelationshipReader:
 
     def _find_ends(self) -> Ends:
         """Where no names propose them, the nodes may settle it. A table of SQL's has an id of its own beside them."""
-        table, options = (
-            self._table,
-            replace(self._options, type_column=self._table.reference(self._type) if self._type else None),
-        )
-        if any(getattr(options, name) for name in END_OPTIONS) or is_of_admin(table):
+        table = self._table
+        options = replace(self._options, type_column=table.reference(self._type) if self._type else None)
+        if any(given_ends(options)) or is_of_admin(table):
             return find_ends(table, options)
         with_ids = list(filter(self._holds_ids, free_columns(table, options)))
         if not headings.end_pairs(table.header):
@@ -179,5 +175,4 @@ class RelationshipReader:
 def _holds_types(column: Column) -> bool:
     """Not directions, numbers, or a remark on each row."""
     are_remarks = len(column.distinct) > max(20, column.rows // 2)
-    are_directions = {text.lower() for text in column.distinct} <= DIRECTIONS
-    return not (column.is_numeric or are_directions or are_remarks)
+    return not (column.is_numeric or column.is_directions or are_remarks)

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from ..._notices import Notice
 from .. import headings
-from ..rows import Row
 from .cells import is_number
 from .table import Table
 
@@ -18,13 +17,9 @@ WHOLE_NODE = re.compile(r'\(:[^\s)]+(?: \{.*\})?\).*|\[?\{\s*"?\w+"?\s*:.*\}\]?'
 
 def refuse_whole_nodes(table: Table) -> None:
     """After `RETURN a, r, b` or `RETURN path`, nothing says which property is the key."""
-    is_named = any(pair.certainty < headings.Certainty.HINTED for pair in headings.end_pairs(table.header))
-    first = table.top[-1][0]
-    if not is_named and WHOLE_NODE.fullmatch(first):
-        raise table.source.error(
-            table.sample[-1][0],
-            Notice("export_without_keys"),
-        )
+    line, fields = table.sample[-1]
+    if not headings.name_both_ends(table.header) and WHOLE_NODE.fullmatch(fields[0]):
+        raise table.source.error(line, Notice("export_without_keys"))
 
 
 def cleaned(table: Table) -> Table:
@@ -42,11 +37,7 @@ def cleaned(table: Table) -> Table:
             return relationship[1]
         return "" if text == "null" else text
 
-    def clean_row(row: Row) -> Row:
-        return row[0], list(map(clean, row[1]))
-
-    sample = list(map(clean_row, table.sample))
-    return replace(table, rows=lambda: map(clean_row, table.rows()), sample=sample, may_lack_ends=True)
+    return replace(table.with_fields(lambda fields: list(map(clean, fields))), may_lack_ends=True)
 
 
 def _is_quoted_twice(table: Table) -> bool:

@@ -82,6 +82,11 @@ class Column:
         return self.all_match(DATE)
 
     @property
+    def is_directions(self) -> bool:
+        """As Gephi's column Type is."""
+        return {text.lower() for text in self.distinct} <= {"directed", "undirected"}
+
+    @property
     def may_be_times(self) -> bool:
         """Where a time is unknown, it is often 0."""
         known = [_ungrouped(text) for text in self.distinct if not ZERO.fullmatch(text)]

@@ -8,8 +8,7 @@ from ..._notices import Notice
 from ..._options import FileOptions
 from .. import headings
 from ..headings import Weightiness
-from ..reading import Sides
-from ..weights import is_unweighted
+from ..reading import Sides, is_unweighted
 from .cells import UNIX_TIME, Column
 from .ends import Ends
 from .key_columns import numbers_rows

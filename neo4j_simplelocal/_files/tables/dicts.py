@@ -8,7 +8,6 @@ from dataclasses import replace
 from ..._notices import Notice
 from ..._options import FileOptions
 from .. import headings
-from ..rows import Row
 from .table import Table
 
 DICT = re.compile(r"\{.*\}|\[:\w+(?: \{.*\})?\]", re.DOTALL)
@@ -26,13 +25,11 @@ def with_weights_taken_out(table: Table, options: FileOptions) -> Table:
     table.source.note(Notice("weights_in_dict", column=column))
     at = column.index
 
-    def with_weight(row: Row) -> Row:
-        line, fields = row
+    def with_weight(fields: list[str]) -> list[str]:
         weight = WEIGHT.search(fields[at]) if len(fields) > at else None
-        return line, [*fields[:at], weight[1] if weight else "", *fields[at + 1 :]]
+        return [*fields[:at], weight[1] if weight else "", *fields[at + 1 :]]
 
     header = table.header
     if table.is_named:
         header = [*header[:at], "weight", *header[at + 1 :]]
-    sample = list(map(with_weight, table.sample))
-    return replace(table, rows=lambda: map(with_weight, table.rows()), sample=sample, header=header)
+    return replace(table.with_fields(with_weight), header=header)

@@ -9,20 +9,19 @@ from ..._notices import Notice
 from ..._options import FileOptions
 from .. import admin, headings
 from ..numbers import Weights
-from ..reading import Entry, Reading, node_alone, offer_types
+from ..reading import Entry, Reading, given_ends, node_alone, offer_types
 from ..rows import Row
 from . import adjacency, browser, dicts
 from .cells import ONE, ZERO, Column
 from .columns import find_sides, find_weight, has_all_pairs
 from .ends import Ends, find_ends
-from .header import END_OPTIONS
 from .table import Table
 
 
 def read(table: Table, options: FileOptions) -> Reading:
     table = admin.without_deletions(table)
     table.refuse_empty()
-    ends_are_given = any(getattr(options, name) for name in END_OPTIONS)
+    ends_are_given = any(given_ends(options))
     if not ends_are_given:
         browser.refuse_whole_nodes(table)
         table = admin.with_ends_joined(table, quietly=options.key_type is not None)
@@ -65,9 +64,8 @@ def _describe(table: Table, options: FileOptions, ends: Ends, weight: Column | N
     )
     named = [column for column in table.columns if headings.is_type(column.name) and column not in ends]
     between = [column for column in table.columns[ends[0].index + 1 : ends[1].index] if not column.is_numeric]
-    directions = {"directed", "undirected"}  # Gephi's column Type
     for column in (named or between)[:1]:
-        if not {text.lower() for text in column.distinct} <= directions:
+        if not column.is_directions:
             offer_types(table.source, options, table.reference(column))
 
 

@@ -14,6 +14,7 @@ from itertools import islice, pairwise
 from ..._notices import Notice
 from ..._options import FileOptions
 from .. import headings
+from ..reading import given_ends
 from ..rows import WHITESPACE
 from .cells import WHOLE, is_number, shape
 from .table import Table
@@ -30,16 +31,18 @@ def is_header(options: FileOptions, fields: list[str]) -> bool:
     """Whether the row names both ends."""
     if options.header == "no":
         return False
-    given = [
-        getattr(options, name) if getattr(options, name) and not getattr(options, name).isdecimal() else None
-        for name in END_OPTIONS
-    ]
+    given = _given_names(options)
     if any(given):
         return all(
             headings.find(fields, name) is not None if name else headings.usual_ends(fields, side)
             for side, name in enumerate(given)
         )
-    return any(pair.certainty < headings.Certainty.HINTED for pair in headings.end_pairs(fields))
+    return headings.name_both_ends(fields)
+
+
+def _given_names(options: FileOptions) -> list[str | None]:
+    """Of the ends' columns. A column's number is no name."""
+    return [end if end and not end.isdecimal() else None for end in given_ends(options)]
 
 
 def usual_header(table: Table, options: FileOptions) -> int | None:
@@ -64,8 +67,7 @@ def with_header(table: Table, options: FileOptions) -> Table:
         return _headed(table, usual, usual=True)
     if (written := _first_row(table, start, _is_of_a_program)) is not None:
         return _headed(table, written)
-    ends = (getattr(options, name) for name in END_OPTIONS)
-    is_given = options.header == "yes" or any(name and not name.isdecimal() for name in ends)
+    is_given = options.header == "yes" or any(_given_names(options))
 
     above = _words_above_numbers(table, start)
     if above is not None:
@@ -98,8 +100,7 @@ def _heads_row_numbers(fields: list[str]) -> bool:
 
 def _without_header(table: Table, start: int) -> Table:
     if start:
-        line = table.sample[0][0]
-        table.source.guess(Notice("lone_field_as_title", line=line))
+        table.source.guess(Notice("lone_field_as_title", line=table.sample[0][0]))
     return table.without_top(start)
 
 

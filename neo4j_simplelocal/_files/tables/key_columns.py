@@ -7,7 +7,7 @@ from itertools import filterfalse, islice
 
 from ..._options import FileOptions
 from .. import admin, headings
-from ..weights import is_unweighted
+from ..reading import is_unweighted
 from .cells import WHOLE, Column
 from .pairs import TEXT, Pair
 from .table import Table

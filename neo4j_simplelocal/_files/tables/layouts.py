@@ -7,10 +7,9 @@ from dataclasses import replace
 from ..._notices import Notice
 from ..._options import FileOptions
 from .. import headings
-from ..reading import Reading, refuse_options
-from ..weights import is_unweighted
+from ..reading import Reading, given_ends, is_unweighted, refuse_options
 from . import adjacency, apoc, edge_list, matrix, triples
-from .header import END_OPTIONS, doubt_top_rows, heads_row_names, usual_header, with_header
+from .header import doubt_top_rows, heads_row_names, usual_header, with_header
 from .table import Table
 
 
@@ -20,7 +19,7 @@ def read_table(table: Table, options: FileOptions) -> Reading:
     layout = options.layout or _find_layout(table, grid, options)
     if layout == "edges":
         table = with_header(table, options)
-        if apoc.fits(table) and not any(getattr(options, name) for name in END_OPTIONS):
+        if apoc.fits(table) and not any(given_ends(options)):
             return apoc.read(table, options)
     refuse_options(table.source, options, "a table with no nodes of its own", "key_attribute")
     if layout == "edges":
@@ -47,7 +46,7 @@ def _names_a_weight(options: FileOptions) -> bool:
 
 
 def _find_layout(table: Table, grid: matrix.Grid | None, options: FileOptions) -> str:
-    if any(getattr(options, name) for name in END_OPTIONS) or _names_a_weight(options):
+    if any(given_ends(options)) or _names_a_weight(options):
         return "edges"
     if all(len(fields) == 1 for fields in table.top) and not adjacency.is_declared(table):
         raise table.source.error(table.sample[0][0], Notice("one_column"))

@@ -49,20 +49,22 @@ class Table:
             return self
         return replace(self, rows=lambda: islice(self.rows(), count, None), sample=self.sample[count:])
 
+    def without_rows(self, is_dropped: Callable[[list[str]], bool]) -> Table:
+        sample = [row for row in self.sample if not is_dropped(row[1])]
+        return replace(self, rows=lambda: (row for row in self.rows() if not is_dropped(row[1])), sample=sample)
+
+    def with_fields(self, changed: Callable[[list[str]], list[str]]) -> Table:
+        sample = [(line, changed(fields)) for line, fields in self.sample]
+        return replace(self, rows=lambda: ((line, changed(fields)) for line, fields in self.rows()), sample=sample)
+
     def headed(self, drop_repeats: bool) -> Table:
         """With its first row as the header. Joined exports repeat theirs, and Markdown underlines it."""
         (line, header), below = self.sample[0], self.top[1:2]
         is_underlined = below and all(re.fullmatch("(?:[-=:]{3,})?", text) for text in below[0])
         body = self.without_top(2 if is_underlined else 1)
-        if not drop_repeats:
-            return replace(body, header=header, header_line=line)
-        return replace(
-            body,
-            rows=lambda: (row for row in body.rows() if row[1] != header),
-            sample=[row for row in body.sample if row[1] != header],
-            header=header,
-            header_line=line,
-        )
+        if drop_repeats:
+            body = body.without_rows(lambda fields: fields == header)
+        return replace(body, header=header, header_line=line)
 
     @cached_property
     def is_named(self) -> bool:
@@ -127,9 +129,8 @@ class Table:
             return None
         if given.isdecimal() and given not in self.header:
             if not 1 <= int(given[:9]) <= self.width:
-                raise self.source.error(
-                    None, Notice("column_out_of_range", option=option, given=given, width=self.width)
-                )
+                problem = Notice("column_out_of_range", option=option, given=given, width=self.width)
+                raise self.source.error(None, problem)
             return self.column(int(given) - 1)
         position = headings.find(self.header, given)
         if position is None:
