@@ -17,7 +17,7 @@ from .tables.header import is_header
 from .tables.layouts import read_columns, read_table
 from .tables.table import Table
 from .text import STRAY, Source
-from .workbook import is_workbook, open_workbook
+from .workbook import is_workbook, open_sheet
 
 START = 1 << 16  # bytes in which the format must show, after any comments
 COMMENTS = r"(?:[#%].*\n\s*)*+"
@@ -70,7 +70,7 @@ def recognised(source: Source, options: FileOptions) -> Iterator[Reading]:
     if parquet.is_parquet(source):
         yield read_columns(parquet.read(source), options)
     elif is_workbook(source):
-        with _sheet(source, options, partial(is_header, options)) as table:
+        with open_sheet(source, options.sheet, partial(is_header, options)) as table:
             yield read_table(table, options)
     else:
         yield _reader_for(source)(source, options)
@@ -82,7 +82,7 @@ def as_table(source: Source, options: FileOptions, is_header: rows.IsHeader) -> 
     if parquet.is_parquet(source):
         yield parquet.read(source)
     elif is_workbook(source):
-        with _sheet(source, options, is_header) as table:
+        with open_sheet(source, options.sheet, is_header) as table:
             yield table
     elif _reader_for(source) is _read_text:
         source.has_comments_among_rows = False  # Any text may come first in a row, such as "# of calls".
@@ -91,12 +91,6 @@ def as_table(source: Source, options: FileOptions, is_header: rows.IsHeader) -> 
         yield _delimited(source, replace(options, delimiter="comma") if is_one_column else options, is_header)
     else:
         raise source.error(None, Notice("nodes_need_tables"))
-
-
-@contextmanager
-def _sheet(source: Source, options: FileOptions, is_header: rows.IsHeader) -> Iterator[Table]:
-    with open_workbook(source) as workbook:
-        yield Table.of(source, partial(workbook.rows, workbook.choose_sheet(options.sheet, is_header)))
 
 
 def _reader_for(source: Source) -> Callable[[Source, FileOptions], Reading]:

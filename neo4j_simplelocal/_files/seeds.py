@@ -17,7 +17,7 @@ from .._notices import Notice
 from . import parquet, rows, seed_exports
 from .rows import Row
 from .text import STRAY, Source
-from .workbook import is_workbook, open_workbook
+from .workbook import is_workbook, open_sheet
 
 HEADING = re.compile(r"(seed|node|id|key|name)s?|element_?id(\(\w+\))?", re.IGNORECASE)
 TOTAL = re.compile(
@@ -63,8 +63,8 @@ class _SeedList:
     def _rows(self) -> list[Row]:
         source = self._source
         if is_workbook(source):
-            with open_workbook(source) as workbook:
-                return list(workbook.rows(workbook.choose_sheet(None, self._is_header)))
+            with open_sheet(source, None, self._is_header) as sheet:
+                return list(sheet.rows())
         if ours := seed_exports.our_rows(source):
             return ours
         top = list(islice(source.lines(), 30))

@@ -1,4 +1,4 @@
-"""The sheets of an Excel workbook as numbered rows of trimmed fields."""
+"""A sheet of an Excel workbook as a table of text."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -15,6 +16,7 @@ from .._errors import SimpleLocalError, optional
 from .._notices import Notice
 from .questions import Question
 from .rows import IsHeader, Row, trimmed
+from .tables.table import Table
 from .text import Source
 
 
@@ -23,7 +25,8 @@ def is_workbook(source: Source) -> bool:
 
 
 @contextmanager
-def open_workbook(source: Source) -> Iterator[Workbook]:
+def open_sheet(source: Source, given: str | None, is_header: IsHeader) -> Iterator[Table]:
+    """The sheet with the given name, or else the likeliest."""
     openpyxl = optional("openpyxl", "xlsx")
     with source.open() as file:
         with _explaining_damage(source):
@@ -31,37 +34,35 @@ def open_workbook(source: Source) -> Iterator[Workbook]:
             with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which do not matter here
                 book = openpyxl.load_workbook(file, read_only=True, data_only=True)
         with closing(book):
-            yield Workbook(source, book)
+            yield Table.of(source, partial(_rows, source, book, _choose_sheet(source, book, given, is_header)))
 
 
-class Workbook:
-    def __init__(self, source: Source, book: Any) -> None:
-        self._source, self._book = source, book
+def _choose_sheet(source: Source, book: Any, given: str | None, is_header: IsHeader) -> str:
+    sheets = [page.title for page in book.worksheets]
+    if given is not None and given not in sheets:
+        raise source.error(None, Notice("no_such_sheet", given=given, sheets=sheets))
+    names = [given] if given else _likeliest(source, book, sheets, is_header)
+    if len(names) != 1:
+        raise Question(source, None, Notice("which_sheet", names=names), [{"sheet": name} for name in names])
+    source.note(Notice("sheet_read", sheet=names[0]))
+    return names[0]
 
-    def choose_sheet(self, given: str | None, is_header: IsHeader) -> str:
-        sheets = [page.title for page in self._book.worksheets]
-        if given is not None and given not in sheets:
-            raise self._source.error(None, Notice("no_such_sheet", given=given, sheets=sheets))
-        names = [given] if given else self._likeliest(sheets, is_header)
-        if len(names) != 1:
-            raise Question(self._source, None, Notice("which_sheet", names=names), [{"sheet": name} for name in names])
-        self._source.note(Notice("sheet_read", sheet=names[0]))
-        return names[0]
 
-    def rows(self, sheet: str) -> Iterator[Row]:
-        with _explaining_damage(self._source):
-            page = self._book[sheet]
-            page.reset_dimensions()  # Some programs record them wrongly.
-            for number, cells in enumerate(page.iter_rows(), 1):
-                if fields := trimmed(list(map(_shown, cells))):
-                    yield number, fields
+def _likeliest(source: Source, book: Any, sheets: list[str], is_header: IsHeader) -> list[str]:
+    """Those with a header, else those that are not empty, else the first."""
+    tops = {name: [fields for _, fields in islice(_rows(source, book, name), 30)] for name in sheets}
+    headed = [name for name in sheets if any(map(is_header, tops[name]))]
+    filled = [name for name in sheets if tops[name]]
+    return headed or filled or sheets[:1]
 
-    def _likeliest(self, sheets: list[str], is_header: IsHeader) -> list[str]:
-        """Those with a header, else those that are not empty, else the first."""
-        tops = {name: [fields for _, fields in islice(self.rows(name), 30)] for name in sheets}
-        headed = [name for name in sheets if any(map(is_header, tops[name]))]
-        filled = [name for name in sheets if tops[name]]
-        return headed or filled or sheets[:1]
+
+def _rows(source: Source, book: Any, sheet: str) -> Iterator[Row]:
+    with _explaining_damage(source):
+        page = book[sheet]
+        page.reset_dimensions()  # Some programs record them wrongly.
+        for number, cells in enumerate(page.iter_rows(), 1):
+            if fields := trimmed(list(map(_shown, cells))):
+                yield number, fields
 
 
 @contextmanager

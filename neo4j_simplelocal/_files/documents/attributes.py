@@ -178,17 +178,15 @@ def _find_naming(source: Source, options: FileOptions, format: Format, survey: S
     present = sorted(survey.names, key=lambda name: format.naming.index(name.casefold()))
     fit = [name for name in present if not survey.naming_fault(name)]
     are_numbers = all(map(NUMBERED.fullmatch, survey.ids))
-    if not present and survey.node_attributes and all(map(GENERATED.fullmatch, survey.ids)):
+    are_generated = all(map(GENERATED.fullmatch, survey.ids))
+    if not present and survey.node_attributes and are_generated:
         source.note(Notice("other_node_attributes", attributes=sorted(survey.node_attributes)))
     if not present or (fit and all(id == name for id, name in survey.names[fit[0]].items())):
         return None
-    if (
-        options.key_type == "integer"
-        and are_numbers
-        and not (fit and all(map(is_number, survey.names[fit[0]].values())))
-    ):
+    are_names_numbers = fit and all(map(is_number, survey.names[fit[0]].values()))
+    if options.key_type == "integer" and are_numbers and not are_names_numbers:
         return None
-    if (are_numbers and format.numbers_nodes) or all(map(GENERATED.fullmatch, survey.ids)):
+    if (are_numbers and format.numbers_nodes) or are_generated:
         if fit:
             return fit[0]
         source.guess(Notice("named_by_ids_since", fault=survey.naming_fault(present[0])))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 
-ORDERS = ("day first", "month first")
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 CLOCK = r"(?: (?P<hour>\d\d?)(?P<rest>:\d\d(?::\d\d(?:\.\d{1,9})?)?))?"
 YEAR = r"(?P<year>[12]\d{3})"
@@ -14,13 +13,13 @@ IN_ANY_ORDER = [
     rf"(?P<day>\d\d?)[- ](?P<month>{'|'.join(MONTHS)})[- ]{YEAR}",
     rf"(?P<month>{'|'.join(MONTHS)}) (?P<day>\d\d?), {YEAR}",
 ]
+ORDERS = {
+    "day first": rf"(?P<day>\d\d?)[-/](?P<month>\d\d?)[-/]{YEAR}",
+    "month first": rf"(?P<month>\d\d?)[-/](?P<day>\d\d?)[-/]{YEAR}",
+}
 FORMS = {
     order: [re.compile(form + CLOCK, re.ASCII | re.IGNORECASE) for form in (*IN_ANY_ORDER, own)]
-    for order, own in zip(
-        ORDERS,
-        (rf"(?P<day>\d\d?)[-/](?P<month>\d\d?)[-/]{YEAR}", rf"(?P<month>\d\d?)[-/](?P<day>\d\d?)[-/]{YEAR}"),
-        strict=True,
-    )
+    for order, own in ORDERS.items()
 }
 
 

@@ -115,9 +115,8 @@ class Forms:
         """Warn if few cells keep the column from having a type."""
         numbers = sum(self._counts[form] for form in NUMBERS)
         moments = sum(self._counts[form] for form in self._counts if form.partition("/")[0] in (*MOMENTS, "datetime"))
-        if "code" in self._counts or max(numbers, moments) < NEARLY_ALL * (
-            self._counts.total() - self._counts["missing"]
-        ):
+        present = self._counts.total() - self._counts["missing"]
+        if "code" in self._counts or max(numbers, moments) < NEARLY_ALL * present:
             return
         if forms := [form for form, _ in self._counts.most_common() if form != "missing"]:
             source, line, text = self._first["string" if "string" in forms else "," if "," in forms else forms[-1]]

@@ -67,10 +67,7 @@ class _Graph:
             reader = nodes.NodeReader([part.table for part in group], options, ends, is_alone=len(groups) == 1)
             for name, table in group:
                 if len(inputs) > 1 and not (name or reader.has_labels):
-                    raise table.source.error(
-                        None,
-                        Notice("nodes_need_label", file=table.source.name),
-                    )
+                    raise table.source.error(None, Notice("nodes_need_label", file=table.source.name))
                 reader.add(table, name, self._register)
         self._register.finish()
 
