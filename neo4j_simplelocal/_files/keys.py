@@ -51,12 +51,9 @@ class Keys:
         if not text:
             raise self._source.error(line, Notice("edge_end_missing", end=end))
         if len(text) > FIELD_LIMIT:
-            problem = f"is longer than {FIELD_LIMIT:,} characters"
-        elif self._most_bytes and (size := len(text.encode())) > self._most_bytes:
-            problem = f"takes {size:,} bytes, and Neo4j can index {self._most_bytes:,}"
-        else:
-            return
-        raise self._source.error(line, Notice("key_too_long", end=end, problem=problem))
+            raise self._source.error(line, Notice("key_too_long", end=end, most=FIELD_LIMIT))
+        if self._most_bytes and (size := len(text.encode())) > self._most_bytes:
+            raise self._source.error(line, Notice("end_too_large", end=end, size=size, most=self._most_bytes))
 
     def _integer(self, text: str, line: int, end: str) -> int:
         digits = text if INTEGER.fullmatch(text) else whole_number(text)
@@ -90,7 +87,7 @@ class Keys:
     def _warn_of_missing(self, text: str, line: int) -> None:
         self._watched -= {text}
         if text in NULLS or self._all_are_numbers:
-            where = f" on {self._source.unit} {line}" if line else ""
+            where = f" on {self._source.place(line)}" if line else ""
             self._source.guess(Notice("placeholder_key", text=text, where=where))
 
     @cached_property

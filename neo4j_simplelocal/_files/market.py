@@ -84,8 +84,7 @@ def _coordinates(source: Source, banner: Banner, weighted: bool) -> Iterator[Ent
     for line, fields in _counted(source, banner):
         ends = [int(field) if COUNT.fullmatch(field) else 0 for field in fields[:2]]
         if len(fields) != width or not (1 <= ends[0] <= banner.rows and 1 <= ends[1] <= banner.columns):
-            limits = f"a row from 1 to {banner.rows} and a column from 1 to {banner.columns}"
-            raise source.error(line, Notice("market_entry", width=width, limits=limits))
+            raise source.error(line, Notice("market_entry", width=width, rows=banner.rows, columns=banner.columns))
         yield line, str(ends[0]), str(ends[1]), weights.read(fields[2], line) if weighted else None, None
 
 

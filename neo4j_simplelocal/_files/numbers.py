@@ -56,9 +56,8 @@ class Weights:
             return "."
         mark = mark_of(text) or next(filter(None, map(mark_of, self._column())), None)
         if mark is None and EITHER.fullmatch(text):
-            raise Question(
-                self._source, line, Notice("ambiguous_number", text=text), [{"decimal": "point"}, {"decimal": "comma"}]
-            )
+            answers = [{"decimal": "point"}, {"decimal": "comma"}]
+            raise Question(self._source, line, Notice("ambiguous_number", text=text), answers)
         if mark == ",":
             self._source.note(Notice("decimal_comma_found"))
         return mark or "."

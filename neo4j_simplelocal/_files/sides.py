@@ -22,12 +22,10 @@ def prefixes(source: Source, options: FileOptions, reading: Reading) -> tuple[st
         source.note(Notice("sides_prefixed", tails=tails, heads=heads))
         return tails, heads
     if sides and options.two_mode is None and (key := _on_both_sides(reading)):
-        shared = f"{sides.evidence}, and the key {key[:40]!r} is on both sides"
         if sides.likely:
-            raise Question(
-                source, None, Notice("is_it_bipartite", shared=shared), [{"two_mode": "yes"}, {"two_mode": "no"}]
-            )
-        source.guess(Notice("taken_as_one_mode", shared=shared))
+            problem = Notice("is_it_bipartite", evidence=sides.evidence, key=key[:40])
+            raise Question(source, None, problem, [{"two_mode": "yes"}, {"two_mode": "no"}])
+        source.guess(Notice("taken_as_one_mode", evidence=sides.evidence, key=key[:40]))
     return "", ""
 
 

@@ -83,10 +83,12 @@ class Source:
             if packing_of(self.path):
                 raise self.error(None, Notice("packed_twice"))
 
+    def place(self, line: int) -> str:
+        return f"{self.unit} {line}"
+
     def error(self, line: int | None, problem: Notice) -> SimpleLocalError:
-        return SimpleLocalError(
-            Notice("in_file", file=self.name, place=f", {self.unit} {line}" if line else "", problem=problem)
-        )
+        place = f", {self.place(line)}" if line else ""
+        return SimpleLocalError(Notice("in_file", file=self.name, place=place, problem=problem))
 
     def note(self, assumption: Notice) -> None:
         if not self._quiet:

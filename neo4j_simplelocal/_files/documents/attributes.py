@@ -106,14 +106,8 @@ def read(source: Source, options: FileOptions, format: Format, elements: Iterabl
     weight = _find_weight(source, options, survey)
     kind = _chosen(source, options, "type_column", survey)
     named = f"by their {naming!r}" if naming else "by their ids"
-    source.note(
-        Notice(
-            "document_read",
-            format=format.name,
-            named=named,
-            weight=f"the weight in {weight!r}" if weight else "no weight",
-        )
-    )
+    weighted = f"the weight in {weight!r}" if weight else "no weight"
+    source.note(Notice("document_read", format=format.name, named=named, weight=weighted))
     for name in [name for name in survey.edge_attributes if headings.is_type(name) or name == "label"][:1]:
         offer_types(source, options, name)
 
@@ -218,12 +212,8 @@ def _find_weight(source: Source, options: FileOptions, survey: Survey) -> str | 
     ]
     best = [names[i] for i in headings.likeliest_weights(names)]
     if len(best) > 1:
-        raise Question(
-            source,
-            None,
-            Notice("which_weight_attribute", attributes=best),
-            [{"weight_column": name} for name in (*best, "none")],
-        )
+        answers = [{"weight_column": name} for name in (*best, "none")]
+        raise Question(source, None, Notice("which_weight_attribute", attributes=best), answers)
     if best and headings.weightiness(best[0]) == Weightiness.COMPOUND:
         source.guess(Notice("weight_attribute_guessed", attribute=best[0]))
     if not best and (numeric := [name for name, count in survey.numbers.items() if count and name != "id"]):

@@ -48,10 +48,7 @@ def read(source: Source, options: FileOptions) -> Reading:
             return adjacency.read(_table(source, rows), options)
         if _is_dict_of_dicts(data):
             return _read_dict_of_dicts(source, options, data)
-    raise source.error(
-        None,
-        Notice("json_not_a_graph"),
-    )
+    raise source.error(None, Notice("json_not_a_graph"))
 
 
 def _parsed(source: Source) -> Any:

@@ -123,14 +123,7 @@ class Forms:
             remedy = Notice("iso_dates_advice") if moments > numbers else "mend it"
             if "," in forms and set(forms) <= NUMBERS - {"."}:
                 remedy = Notice("decimal_comma_advice")
+            name, place, heading = self._name, source.place(line), f"{self._name}:string"
             source.guess(
-                Notice(
-                    "column_kept_as_text",
-                    name=self._name,
-                    unit=source.unit,
-                    line=line,
-                    text=text[:40],
-                    remedy=remedy,
-                    heading=self._name + ":string",
-                )
+                Notice("column_kept_as_text", name=name, place=place, text=text[:40], remedy=remedy, heading=heading)
             )

@@ -74,7 +74,7 @@ class NodeReader:
         of_row = [name for text in written for name in labels_in(text)]
         labels = [*self._given, *filter(None, given.split(":")), *of_row]
         if self._label_columns and not (labels or self._space):
-            source.guess(Notice("nodes_unlabelled", unit=source.unit, line=line, default_label=DEFAULT_LABEL))
+            source.guess(Notice("nodes_unlabelled", place=source.place(line), default_label=DEFAULT_LABEL))
         if any(len(label) > FIELD_LIMIT for label in labels):
             raise source.error(line, Notice("label_too_long", most=FIELD_LIMIT))
         return tuple(dict.fromkeys(labels)) or (self._space or DEFAULT_LABEL,)

@@ -38,9 +38,8 @@ class Property(NamedTuple):
 def headings_of(table: Table) -> list[Heading]:
     """Outside neo4j-admin's files, a colon may be part of a name, as in dc:title."""
     if len(table.header) > MOST_NAMES or max(map(len, table.header), default=0) > FIELD_LIMIT:
-        raise table.source.error(
-            table.header_line, Notice("header_too_large", most_names=MOST_NAMES, most_characters=FIELD_LIMIT)
-        )
+        problem = Notice("header_too_large", most_names=MOST_NAMES, most_characters=FIELD_LIMIT)
+        raise table.source.error(table.header_line, problem)
     found = []
     for text in table.header or [f"column{i + 1}" for i in range(table.width)]:
         heading = admin.heading(text.removeprefix("~"))  # Gremlin's CSV has ~id and ~label.
@@ -164,8 +163,8 @@ def values_of(columns: Sequence[Property], source: Source, line: int, fields: li
         try:
             values.append(read(fields[index]) if fields[index] else None)
         except (ValueError, OverflowError):
-            example = TYPES[type.removesuffix("[]")].example
+            text, example = fields[index][:40], TYPES[type.removesuffix("[]")].example
             as_text = "save it as text" if source.unit == "row" else f"head the column {field.name + ':string'!r}"
-            problem = f"{field.name!r} is {fields[index][:40]!r}, which is no {type}, such as {example}."
-            raise source.error(line, Notice("value_of_wrong_type", problem=problem, as_text=as_text)) from None
+            problem = Notice("value_of_wrong_type", name=field.name, text=text, type=type, example=example, fix=as_text)
+            raise source.error(line, problem) from None
     return values

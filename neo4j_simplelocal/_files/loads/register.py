@@ -54,10 +54,7 @@ class Register:
         number = self._kinds.setdefault(kind, len(self._kinds))
         self._labels.update(dict.fromkeys(kind.labels, 0))
         if len(self._labels) > MOST_NAMES:
-            raise source.error(
-                line,
-                Notice("too_many_labels", most=MOST_NAMES, labels=kind.labels),
-            )
+            raise source.error(line, Notice("too_many_labels", most=MOST_NAMES, labels=kind.labels))
         for name in (*kind.labels, kind.key_property, Path(source.name).stem):
             self._words[number].update(headings.words(name))
         return number
@@ -77,8 +74,7 @@ class Register:
             ).fetchone()
             if (key, first_properties) == (node.key, properties):
                 return
-            problem = f"the id {id[:40]!r} is also in {self._place(*first)}, with other values."
-            raise source.error(line, Notice("id_repeated", problem=problem)) from None
+            raise source.error(line, Notice("id_repeated", id=id[:40], place=self._place(*first))) from None
         self._file.execute("INSERT INTO nodes VALUES (?, ?, ?)", (*node, properties))
         self._stage.node_count = number
 
@@ -87,7 +83,7 @@ class Register:
 
     def _place(self, source: int, line: int) -> str:
         file = list(self._sources)[source]
-        return f"{file.name}, {file.unit} {line}"
+        return f"{file.name}, {file.place(line)}"
 
     def finish(self) -> None:
         """A node is looked for by the commonest of its labels under which its key is unique."""

@@ -141,16 +141,8 @@ class RelationshipReader:
             raise source.error(line, self._problem(side, id, found))
         if kinds and found[0].kind not in kinds:
             self._kinds[side] = set()  # It is said once.
-            source.guess(
-                Notice(
-                    "end_of_other_label",
-                    column=self._ends[side],
-                    id=id[:40],
-                    unit=source.unit,
-                    line=line,
-                    labels=self._register.labels_of(found[0].kind),
-                )
-            )
+            place, labels = source.place(line), self._register.labels_of(found[0].kind)
+            source.guess(Notice("end_of_other_label", column=self._ends[side], id=id[:40], place=place, labels=labels))
         return found[0]
 
     def _problem(self, side: int, id: str, found: list[Found]) -> Notice:
@@ -159,9 +151,8 @@ class RelationshipReader:
             return Notice("relationship_end_missing", end=end)
         if found:
             labels = sorted({self._register.labels_of(node.kind) for node in found})
-            return Notice(
-                "id_ambiguous", end=end, id=id[:40], labels=labels, heading=labels[0].partition(":")[0] + "_id"
-            )
+            heading = labels[0].partition(":")[0] + "_id"
+            return Notice("id_ambiguous", end=end, id=id[:40], labels=labels, heading=heading)
         if space not in spaces and spaces:
             return Notice("id_space_empty", space=space, column=self._ends[side], spaces=sorted(spaces))
         nodes = "the nodes"

@@ -73,12 +73,12 @@ def doubt_lists(table: Table, tails: Column, heads: Column) -> None:
     items = [item for text in lists for item in _items(text)]
     if not items or 3 * sum(item in tails.distinct for item in items) < len(items):
         return
-    problem = f"{heads} seems to hold lists of nodes, such as {lists[0][:40]!r}, as in an adjacency list."
+    example = lists[0][:40]
     if table.width > 2:
-        table.source.guess(Notice("lists_taken_as_nodes", problem=problem))
+        table.source.guess(Notice("lists_taken_as_nodes", column=heads, example=example))
         return
     header = {"header": "yes"} if table.header else {}
-    raise table.question(Notice("which_layout", problem=problem), [answer | header for answer in ANSWERS])
+    raise table.question(Notice("which_layout", column=heads, example=example), [answer | header for answer in ANSWERS])
 
 
 def _items(text: str) -> list[str]:

@@ -65,10 +65,10 @@ def _by_values(table: Table, others: list[Column], ends: Ends) -> Column | None:
         return numeric[0]
     unexplained = [column for column in others if column.is_numeric or not ends[0].index < column.index < ends[1].index]
     if len(unexplained) > 1:
-        raise _which_weight(table, f"there are {table.width} columns and no names for them.", numeric)
+        raise _which_weight(table, Notice("columns_unnamed", width=table.width), numeric)
     commented = "".join(table.commented_names[numeric[0].index :][:1])  # as in `# source target time`
     if numeric[0].may_be_times or headings.has_word(commented, headings.TIMES):
-        raise _which_weight(table, f"{numeric[0]} could hold times or weights.", numeric)
+        raise _which_weight(table, Notice("times_or_weights", column=numeric[0]), numeric)
     if numeric[0].rises:
         table.source.guess(Notice("weight_only_rises", column=numeric[0]))
     return numeric[0]
@@ -80,8 +80,7 @@ def _doubt_no_weight(table: Table, others: list[Column], ends: Ends) -> None:
     ties = [column for column in with_zeros if column.is_binary and headings.has_word(column.name, headings.TIES)]
     if with_zeros and (ties or has_all_pairs(table, ends)):
         ties = ties or with_zeros
-        problem = f"it seems to list pairs whether they are joined or not, with {ties[0]} to say which are."
-        raise _which_weight(table, problem, ties)
+        raise _which_weight(table, Notice("all_pairs_listed", column=ties[0]), ties)
     if unused := " or ".join(map(str, list(filter(_may_be_a_weight, others))[:MOST_RIVALS])):
         table.source.guess(Notice("weight_unused", column=unused))
 
@@ -95,9 +94,9 @@ def _may_be_a_weight(column: Column) -> bool:
     return column.is_numeric and (not (is_known or column.may_be_times) or not words.isdisjoint(headings.MEASURES))
 
 
-def _which_weight(table: Table, problem: str, rivals: list[Column]) -> Exception:
+def _which_weight(table: Table, problem: Notice, rivals: list[Column]) -> Exception:
     answers = [{"weight_column": table.reference(column)} for column in rivals[:MOST_RIVALS]]
-    return table.question(Notice("give_weight_column", problem=problem), [*answers, NONE])
+    return table.question(problem, [*answers, NONE])
 
 
 def has_all_pairs(table: Table, ends: Ends) -> bool:

@@ -53,15 +53,8 @@ def _ends_in_comment(table: Table) -> Ends | None:
 
 def _describe(table: Table, options: FileOptions, ends: Ends, weight: Column | None) -> None:
     weighted = f"the weight in {weight}" if weight else "no weight"
-    table.source.note(
-        Notice(
-            "edges_read",
-            header="" if table.header else "no header; ",
-            source=ends[0],
-            target=ends[1],
-            weighted=weighted,
-        )
-    )
+    header = "" if table.header else "no header; "
+    table.source.note(Notice("edges_read", header=header, source=ends[0], target=ends[1], weighted=weighted))
     named = [column for column in table.columns if headings.is_type(column.name) and column not in ends]
     between = [column for column in table.columns[ends[0].index + 1 : ends[1].index] if not column.is_numeric]
     for column in (named or between)[:1]:

@@ -125,4 +125,4 @@ def _other_end(table: Table, options: FileOptions, side: int, given: Column | No
 def which_ends(pairs: list[Pair], problem: Notice) -> Question:
     table, likeliest = pairs[0].table, list(dict.fromkeys(pairs))[:MOST_ANSWERS]
     answers = [dict(zip(END_OPTIONS, map(table.reference, pair.ends), strict=True)) for pair in likeliest]
-    return table.question(Notice("ends_in_doubt", problem=problem), answers)
+    return table.question(problem, answers)
