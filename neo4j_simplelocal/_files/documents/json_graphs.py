@@ -6,7 +6,6 @@ import json
 import re
 import warnings
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from ..._notices import Notice
@@ -21,7 +20,6 @@ from ..text import Source
 from . import attributes
 from .attributes import Element, Format, as_text, as_texts
 
-NODE_LINK = Format("node-link JSON")
 ENDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("start", "end"))
 EDGE_LISTS = ("links", "edges", "rels")
 SECTIONS_OF_EDGES = (*EDGE_LISTS, "relationships")
@@ -172,7 +170,7 @@ def _read_node_link(source: Source, options: FileOptions, data: dict[str, Any]) 
         graph = nx.node_link_graph(plain)
     if nodes and len(graph) > len(nodes):
         attributes.warn_of_undeclared(source, as_text(list(graph)[len(nodes)]))
-    format = replace(NODE_LINK, numbers_nodes=are_numbered)
+    format = Format("node-link JSON", numbers_nodes=are_numbered)
     return attributes.read(source, options, format, attributes.elements_of(graph))
 
 
