@@ -24,9 +24,9 @@ def found(
     labelling: Labelling, ids: Mapping[NodeRef, str], known: Callable[[Known], Known], former: Sequence[Answer]
 ) -> list[Answer]:
     """A result that is too weak to be labelled still joins those that it overlaps, as in `cases`."""
-    considered = list(filter(is_found, labelling.communities)) if labelling.merge else labelling.labelled
+    considered = list(filter(is_found, labelling.communities)) if labelling.how.merge else labelling.labelled
     cases: list[tuple[str, dict[frozenset[str], set[Known]]]] = []  # each with the seeds of each set of members
-    for group in sorted(grouped(considered, labelling.merge), key=lambda group: group.id):
+    for group in sorted(grouped(considered, labelling.how.merge), key=lambda group: group.id):
         seeds: dict[frozenset[str], set[Known]] = defaultdict(set)
         for community in filter(labelling.labels, group.communities):
             members = frozenset(map(ids.__getitem__, member_refs(community)))

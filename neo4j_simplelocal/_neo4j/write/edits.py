@@ -34,7 +34,7 @@ class Edit(NamedTuple):
 
 def planned(labelling: Labelling, state: State, standing: Standing, ids: Mapping[str, list[str]]) -> list[Edit]:
     """For only those nodes that change, in the order in which they are locked. `ids` has those of each member."""
-    names = {labelling.write_property, *(one.write_property for one in state.records)}
+    names = {labelling.how.write_property, *(one.write_property for one in state.records)}
     properties = [_Property(name, state, standing) for name in sorted(filter(None, names))]
     edits = []
     for id in sorted(ids.keys() | standing.former.keys()):
@@ -43,7 +43,7 @@ def planned(labelling: Labelling, state: State, standing: Standing, ids: Mapping
         label = is_member if differs and not labelling.only_property else None
         id_edits = {}
         for one in properties:
-            if edit := one.edit(id, ids.get(id, []) if one.name == labelling.write_property else []):
+            if edit := one.edit(id, ids.get(id, []) if one.name == labelling.how.write_property else []):
                 id_edits[one.name] = edit
         if label is not None or id_edits:
             edits.append(Edit(id, is_member, label, id_edits))

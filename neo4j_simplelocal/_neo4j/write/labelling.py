@@ -22,16 +22,12 @@ from .record import Record
 
 @dataclass(frozen=True)
 class Labelling:
-    label: str  # what it is recorded as, which with `only_property` is the property's name
+    how: WriteOptions
     question: Question | None = None  # None for a clear
     communities: Sequence[Community] = ()  # of the runs that gave an answer
     failed: Mapping[Nodes, Notice] = field(default_factory=dict)  # the other runs' seeds, each with the cause
     gone: Sequence[Nodes] = ()  # seeds that were not run, since no node has their keys
     key_property: str | None = None  # for results that know their nodes by name alone
-    only_property: bool = False
-    write_property: str | None = None
-    merge: float | None = None
-    min_strength: float | None = None
     operation: str = "write"
     refreshes: str | None = None  # the id of the run whose question was asked again
     notes: tuple[Notice, ...] = ()  # the warnings of that asking
@@ -45,7 +41,8 @@ class Labelling:
                 raise SimpleLocalError(Notice("not_a_community", entry=entry))
         answered = [one for one in several if not is_unknown(one)]
         failed = {seeds_of(one, graph.key_property): why_cut_short(one) for one in several if is_unknown(one)}
-        return cls._of(Question.of(several, graph, is_batch), answered, failed, graph, how)
+        _check(how, answered)
+        return cls(how, Question.of(several, graph, is_batch), answered, failed, key_property=graph.key_property)
 
     @classmethod
     def of_batch(
@@ -59,42 +56,23 @@ class Labelling:
     ) -> Labelling:
         """For `detect` from each seed by itself. A failure is a seed with the cause."""
         failed = {(Known.of(seed, graph.key_property),): cause for seed, cause in failures if seed is not None}
-        return cls._of(Question((Part.of_batch(graph, seeds, asked),)), communities, failed, graph, how)
-
-    @classmethod
-    def _of(
-        cls,
-        question: Question,
-        communities: Sequence[Community],
-        failed: Mapping[Any, Notice],
-        graph: Definition,
-        how: WriteOptions,
-    ) -> Labelling:
-        if how.min_strength and any(community.strength is None for community in communities):
-            raise SimpleLocalError(Notice("no_strength_stored"))
-        return cls(
-            checked_label(how.write_property if how.write_label is None else how.write_label),
-            question,
-            communities,
-            failed,
-            key_property=graph.key_property,
-            only_property=how.write_label is None,
-            write_property=how.write_property,
-            merge=how.merge,
-            min_strength=how.min_strength,
-        )
+        question = Question((Part.of_batch(graph, seeds, asked),))
+        _check(how, communities)
+        return cls(how, question, communities, failed, key_property=graph.key_property)
 
     @classmethod
     def of_record(cls, record: Record, **more: Any) -> Labelling:
         """To write in the way of a recorded write."""
-        return cls(
-            record.label,
-            only_property=record.only_property,
-            write_property=record.write_property,
-            merge=record.fields.get("merge"),
-            min_strength=record.fields.get("minStrength"),
-            **more,
-        )
+        return cls(record.options, **more)
+
+    @property
+    def label(self) -> str:
+        """What it is recorded as, which with `only_property` is the property's name."""
+        return str(self.how.name)
+
+    @property
+    def only_property(self) -> bool:
+        return self.how.write_label is None
 
     @property
     def described(self) -> str:
@@ -102,8 +80,8 @@ class Labelling:
 
     @property
     def settings(self) -> dict[str, Any]:
-        options = {"write_property": self.write_property, "merge": self.merge, "min_strength": self.min_strength}
-        return {name: value for name, value in options.items() if value is not None}
+        given = self.how.settings()
+        return {name: given[name] for name in ("write_property", "merge", "min_strength") if name in given}
 
     @cached_property
     def labelled(self) -> list[Community]:
@@ -119,8 +97,8 @@ class Labelling:
         """Chance gives most seeds a weak set, so a batch of `detect` labels those only if it is told to."""
         if not is_found(community):
             return False
-        if self.min_strength is not None:
-            return (community.strength or 0.0) >= self.min_strength
+        if self.how.min_strength is not None:
+            return (community.strength or 0.0) >= self.how.min_strength
         is_of_a_batch = self.question is not None and self.question.is_batch
         return not (is_of_a_batch and community.verdict == WEAK and origin_of(community).method == "detect")
 
@@ -131,12 +109,18 @@ class Labelling:
             return None
         without = sum(not is_found(community) for community in self.communities)
         causes = [Notice("passed_none", count=without)] if without else []
-        if passed > without and self.min_strength is None:
+        if passed > without and self.how.min_strength is None:
             causes.append(Notice("passed_weak", count=passed - without))
         elif passed > without:
-            causes.append(Notice("passed_below", count=passed - without, min_strength=self.min_strength))
+            causes.append(Notice("passed_below", count=passed - without, min_strength=self.how.min_strength))
         reason = causes[0] if len(causes) == 1 else Notice("both", first=causes[0], second=causes[1])
         return Notice("passed_over", count=passed, total=total, plural="s" * (total > 1), causes=reason)
+
+
+def _check(how: WriteOptions, communities: Sequence[Community]) -> None:
+    if how.min_strength and any(community.strength is None for community in communities):
+        raise SimpleLocalError(Notice("no_strength_stored"))
+    checked_label(how.write_property if how.write_label is None else how.write_label)
 
 
 def checked_label(label: Any) -> str:

@@ -61,16 +61,17 @@ def planned(labelling: Labelling, state: State) -> Plan:
 
     joined, left = known(ids.keys() - standing.former.keys()), known(standing.former.keys() - ids.keys())
     moved = known(id for id in ids.keys() & former_ids.keys() if _went_over(former_ids[id], ids[id]))
-    if labelling.write_property and not any(one.write_property for one in state.records):
+    if labelling.how.write_property and not any(one.write_property for one in state.records):
         # No node has had the former ids, so those that the user has seen are the cases' own.
         found = answers.found(labelling, state.members, as_now, former=kept)
         ids = answers.ids_by_member([*found, *kept])
     question = labelling.question and _to_record(labelling.question, state, ids)
     failure = _failure(labelling, failed, kept)
+    replacement = _replacement(labelling, state, question)
     warnings = (
         _passed_over(labelling, ids),
         failure if kept else None,  # The runs have said why they failed.
-        _replacement(labelling, state, question),
+        replacement,
         *standing.warnings(labelling.described, ids, state.sight),
     )
 
@@ -96,7 +97,7 @@ def planned(labelling: Labelling, state: State) -> Plan:
     written = Written(
         change,
         label_count=0 if labelling.only_property else count,
-        property_count=0 if labelling.write_property is None else count,
+        property_count=0 if labelling.how.write_property is None else count,
         joined_ids=[str(node.element_id) for node in joined],
         left_ids=[str(node.element_id) for node in left],
         moved_ids=[str(node.element_id) for node in moved],
@@ -112,7 +113,8 @@ def planned(labelling: Labelling, state: State) -> Plan:
         written,
         edits.planned(labelling, state, standing, ids),
         _fields(labelling, question, roster, change) if question else None,
-        adds_history=bool(change.joined or change.left or is_regrouped) or _asks_anew(labelling, state, question),
+        adds_history=bool(change.joined or change.left or is_regrouped or replacement)
+        or not _repeats(labelling, state),
     )
 
 
@@ -198,11 +200,11 @@ def _replacement(labelling: Labelling, state: State, question: Question | None) 
     return Notice("question_differs", replaced=replaced, options=differences)
 
 
-def _asks_anew(labelling: Labelling, state: State, question: Question | None) -> bool:
-    former = state.records[0].question if state.records else None
-    if former is None or question is None or labelling.settings != Labelling.of_record(state.records[0]).settings:
-        return True
-    return labelling.operation == "write" and bool(former.differences(question))
+def _repeats(labelling: Labelling, state: State) -> bool:
+    """Whether it writes over the answer to a recorded question, and with the same options."""
+    if labelling.question is None or not state.records:
+        return False
+    return state.records[0].question is not None and state.records[0].options == labelling.how
 
 
 def _fields(labelling: Labelling, question: Question, roster: Roster, change: Change) -> dict[str, Any]:
@@ -210,9 +212,9 @@ def _fields(labelling: Labelling, question: Question, roster: Roster, change: Ch
     answer = {
         "label": labelling.label,
         "onlyProperty": labelling.only_property,
-        "writeProperty": labelling.write_property,
-        "merge": labelling.merge,
-        "minStrength": labelling.min_strength,
+        "writeProperty": labelling.how.write_property,
+        "merge": labelling.how.merge,
+        "minStrength": labelling.how.min_strength,
         "question": question.as_json(),
         "communityIds": community_ids,
         "optimal": not change.failed and all(community.optimal for community in labelling.communities),

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from ..._errors import SimpleLocalError
 from ..._notices import Notice
+from ..._options import WriteOptions
 from ..lookup.queries import database_of
 from ..names import RUN_LABEL, WRITTEN_LABELS, without_colon
 from ..session import temporals
@@ -57,6 +58,15 @@ class Record:
     @property
     def write_property(self) -> str | None:
         return self.fields.get("writeProperty")
+
+    @property
+    def options(self) -> WriteOptions:
+        return WriteOptions(
+            write_label=None if self.only_property else self.label,
+            write_property=self.label if self.only_property else self.write_property,
+            merge=self.fields.get("merge"),
+            min_strength=self.fields.get("minStrength"),
+        )
 
     @cached_property
     def community_ids(self) -> frozenset[str]:

@@ -59,7 +59,8 @@ class Writer:
             return None
         with self._lookup.reading() as cypher:
             if not labelling.only_property:
-                labelling = replace(labelling, label=record.meant_label(cypher, labelling.label))
+                how = replace(labelling.how, write_label=record.meant_label(cypher, labelling.label))
+                labelling = replace(labelling, how=how)
         try:
             return self._write(labelling, companion)
         except _NoPlugin:
@@ -156,7 +157,7 @@ class _Write(_Transaction):
         return self._change(cypher, locked)
 
     def _lock(self, cypher: Cypher) -> Locked:
-        return record.lock(cypher, self._label, self._labelling.write_property)
+        return record.lock(cypher, self._label, self._labelling.how.write_property)
 
     def _take_turn(self, cypher: Cypher) -> Locked:
         """Wait for the label's other writers, and return its locked records."""
