@@ -7,7 +7,8 @@ one part of a community that splits keeps its id. Any other has the id of its ca
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from ..._community import NodeRef, community_id, is_found, member_refs
 from ..._overlap import grouped
@@ -20,21 +21,25 @@ from .standing import UNGROUPED
 SAME_COMMUNITY = 0.5
 
 
-def found(
-    labelling: Labelling, ids: Mapping[NodeRef, str], known: Callable[[Known], Known], former: Sequence[Answer]
-) -> list[Answer]:
-    """A result that is too weak to be labelled still joins those that it overlaps, as in `cases`."""
+class Case(NamedTuple):
+    id: str
+    seeds: Mapping[frozenset[str], set[Known]]  # by each set of members that they found
+
+
+def cases(labelling: Labelling, ids: Mapping[NodeRef, str], known: Callable[[Known], Known]) -> Iterator[Case]:
+    """A result that is too weak to be labelled still joins those that it overlaps, as in the public `cases`."""
     considered = list(filter(is_found, labelling.communities)) if labelling.how.merge else labelling.labelled
-    cases: list[tuple[str, dict[frozenset[str], set[Known]]]] = []  # each with the seeds of each set of members
     for group in sorted(grouped(considered, labelling.how.merge), key=lambda group: group.id):
         seeds: dict[frozenset[str], set[Known]] = defaultdict(set)
         for community in filter(labelling.labels, group.communities):
             members = frozenset(map(ids.__getitem__, member_refs(community)))
             seeds[members].update(map(known, seeds_of(community, labelling.key_property)))
         if seeds:
-            cases.append((group.id, seeds))
+            yield Case(group.id, seeds)
 
-    inherited = _inherited([frozenset().union(*seeds) for _, seeds in cases], former)
+
+def found(cases: Sequence[Case], former: Sequence[Answer]) -> list[Answer]:
+    inherited = _inherited([frozenset().union(*case.seeds) for case in cases], former)
     taken, answers = {answer.community_id for answer in former}, list[Answer]()
     for position, (own_id, seeds) in enumerate(cases):
         id = inherited.get(position) or _unused(own_id, taken)

@@ -51,8 +51,8 @@ class Plan:
 
 def planned(labelling: Labelling, state: State) -> Plan:
     standing = Standing.of(state.records, state.sight)
-    as_now = partial(_as_now, state)
-    found = answers.found(labelling, state.members, as_now, standing.answers)
+    cases = list(answers.cases(labelling, state.members, partial(_as_now, state)))
+    found = answers.found(cases, former=standing.answers)
     kept, failed = _kept(labelling, state, standing, found)
     ids, former_ids = answers.ids_by_member([*found, *kept]), answers.ids_by_member(standing.answers)
 
@@ -63,7 +63,7 @@ def planned(labelling: Labelling, state: State) -> Plan:
     moved = known(id for id in ids.keys() & former_ids.keys() if _went_over(former_ids[id], ids[id]))
     if labelling.how.write_property and not any(one.write_property for one in state.records):
         # No node has had the former ids, so those that the user has seen are the cases' own.
-        found = answers.found(labelling, state.members, as_now, former=kept)
+        found = answers.found(cases, former=kept)
         ids = answers.ids_by_member([*found, *kept])
     question = labelling.question and _to_record(labelling.question, state, ids)
     failure = _failure(labelling, failed, kept)
