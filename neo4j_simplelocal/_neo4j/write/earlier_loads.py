@@ -34,7 +34,7 @@ def check_key_types(database: Database, staged: Staged, are_keys_guessed: bool) 
         keys = [row[0] for row in next(staged.nodes(shape, SAMPLE), [])]
         twins = [twin for twin in map(_in_the_other_type, keys) if twin is not None]
         query = f"UNWIND $twins AS twin MATCH {matching('n', shape.key, 'twin')} RETURN twin LIMIT 1"
-        for (twin,) in _rows(database, query, twins=twins) if twins else []:
+        for (twin,) in run_alone(database, query, twins=twins) if twins else []:
             stored = "text" if isinstance(twin, str) else "integer"
             problem = f"The database has a {shape.key.label!r} with the {stored} key {twin!r}"
             settings = {"key_type": stored}
@@ -50,7 +50,7 @@ def _in_the_other_type(key: str | int) -> str | int | None:
 
 
 def unique_keys(database: Database) -> list[Key]:
-    rows = _rows(database, CONSTRAINTS)
+    rows = run_alone(database, CONSTRAINTS)
     return [Key(label, names[0]) for (label,), names in rows if len(names) == 1]
 
 
@@ -66,7 +66,7 @@ def warn_of_other_labels(database: Database, staged: Staged, unique: Sequence[Ke
                 continue
             conditions = " AND ".join([f"NOT n:{quote(shape.key.label)}", *same])
             query = f"UNWIND $rows AS row MATCH {matching('n', other, 'row[0]')} WHERE {conditions} RETURN count(n)"
-            if _rows(database, query, rows=rows)[0][0] >= NEARLY_ALL * len(rows) > 0:
+            if run_alone(database, query, rows=rows)[0][0] >= NEARLY_ALL * len(rows) > 0:
                 warn(
                     Notice(
                         "nodes_loaded_before",
@@ -87,7 +87,7 @@ def warn_of_doubles(database: Database, staged: Staged) -> None:
     doubled, types = set(), Counter[str]()
     for (start, end), counts in wanted.items():
         query = f"{_between(start, end)} RETURN pair, type(r), count(*)"
-        for pair, type, count in _rows(database, query, pairs=list(map(list, counts))):
+        for pair, type, count in run_alone(database, query, pairs=list(map(list, counts))):
             if count > counts[tuple(pair)][type]:
                 doubled.add((start, end, *pair))
                 types[type] += 1
@@ -99,12 +99,13 @@ def warn_of_doubles(database: Database, staged: Staged) -> None:
 def delete_between_ends(database: Database, staged: Staged, types: Sequence[str]) -> None:
     def delete(route: Route, rows: Sequence[Row]) -> None:
         pairs = list(map(list, {row[:2] for row in rows}))
-        _rows(database, f"{_between(route.start, route.end, types)} DELETE r", pairs=pairs)
+        run_alone(database, f"{_between(route.start, route.end, types)} DELETE r", pairs=pairs)
 
     for route in staged.routes:
         for batch in staged.relationships(route, BATCH):
             in_pieces(batch, partial(delete, route))
 
 
-def _rows(database: Database, query: str, **parameters: Any) -> list[Any]:
+def run_alone(database: Database, query: str, **parameters: Any) -> list[Any]:
+    """In a write transaction of its own."""
     return database.write(lambda cypher: cypher(query, **parameters))

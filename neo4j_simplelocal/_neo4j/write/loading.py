@@ -20,7 +20,7 @@ from ..._staged import Field, Key, Route, Row, Shape, Staged
 from ..names import quote
 from ..session.database import BATCH, Cypher, Database, in_pieces
 from . import earlier_loads
-from .earlier_loads import matching
+from .earlier_loads import matching, run_alone
 from .labelling import checked_label
 
 BULK = 20_000_000
@@ -64,20 +64,17 @@ def weight_property(staged: Staged) -> str | None:
 
 def _index_keys(database: Database, shapes: Sequence[Shape]) -> None:
     """Under a node's other labels, its key need not be unique."""
-
-    def run(query: str) -> None:
-        database.write(lambda cypher: cypher(query))
-
     keys = dict.fromkeys(shape.key for shape in shapes)
     for label, name in keys:
+        create = f"CREATE CONSTRAINT IF NOT EXISTS FOR (n:{quote(label)}) REQUIRE n.{quote(name)} IS UNIQUE"
         try:
-            run(f"CREATE CONSTRAINT IF NOT EXISTS FOR (n:{quote(label)}) REQUIRE n.{quote(name)} IS UNIQUE")
+            run_alone(database, create)
         except SimpleLocalError as error:
             if "IndexAlreadyExists" not in str(error):  # The user's own index serves as well.
                 raise SimpleLocalError(Notice("constraint_failed", name=name, label=label, error=error)) from None
     for label, name in dict.fromkeys(Key(label, shape.key.property) for shape in shapes for label in shape.labels):
         if (label, name) not in keys:
-            run(f"CREATE INDEX IF NOT EXISTS FOR (n:{quote(label)}) ON (n.{quote(name)})")
+            run_alone(database, f"CREATE INDEX IF NOT EXISTS FOR (n:{quote(label)}) ON (n.{quote(name)})")
 
 
 def _write_all(batches: Iterator[list[Row]], write: Callable[[Sequence[Row]], int], bar: tqdm[Any]) -> None:

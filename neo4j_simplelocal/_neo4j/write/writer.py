@@ -71,7 +71,8 @@ class Writer:
         """Take off the label and its ids, and delete its record."""
         with self._lookup.reading() as cypher:
             label = record.meant_label(cypher, checked_label(label))
-        return _with_warnings(self._database.write(_Clear(self._lookup, label, companion).run))
+        clear = _Clear(self._lookup, label, write_property=None, companion=companion)
+        return _with_warnings(self._database.write(clear.run))
 
     def history(self, label: Any) -> list[Change]:
         with self._database.reading() as cypher:
@@ -109,8 +110,9 @@ def _with_warnings(written: Written | None) -> Written | None:
 class _Transaction(ABC):
     """It is run again if its commit may have failed."""
 
-    def __init__(self, lookup: Lookup, companion: Companion | None) -> None:
+    def __init__(self, lookup: Lookup, label: str, write_property: str | None, companion: Companion | None) -> None:
         self._lookup, self._companion = lookup, companion
+        self._label, self._write_property = label, write_property
         self._attempted: Written | None = None
 
     def run(self, cypher: Cypher) -> Written | None:
@@ -137,8 +139,8 @@ class _Transaction(ABC):
     def _take_turn(self, cypher: Cypher) -> Locked:
         return self._lock(cypher)
 
-    @abstractmethod
-    def _lock(self, cypher: Cypher) -> Locked: ...
+    def _lock(self, cypher: Cypher) -> Locked:
+        return record.lock(cypher, self._label, self._write_property)
 
     @abstractmethod
     def _labelling_for(self, cypher: Cypher, locked: Locked) -> Labelling | None:
@@ -147,17 +149,14 @@ class _Transaction(ABC):
 
 class _Write(_Transaction):
     def __init__(self, lookup: Lookup, labelling: Labelling, companion: Companion | None, has_plugin: bool) -> None:
-        super().__init__(lookup, companion)
-        self._labelling, self._label, self._has_plugin = labelling, labelling.label, has_plugin
+        super().__init__(lookup, labelling.label, labelling.how.write_property, companion)
+        self._labelling, self._has_plugin = labelling, has_plugin
         self.may_have_rivals = False  # It was a first writer, and could not take turns with others.
 
     def outlast_rivals(self, cypher: Cypher) -> Written | None:
         if record.count(cypher, self._label) < 2 or len((locked := self._lock(cypher)).own) < 2:
             return None
         return self._change(cypher, locked)
-
-    def _lock(self, cypher: Cypher) -> Locked:
-        return record.lock(cypher, self._label, self._labelling.how.write_property)
 
     def _take_turn(self, cypher: Cypher) -> Locked:
         """Wait for the label's other writers, and return its locked records."""
@@ -183,13 +182,6 @@ class _Write(_Transaction):
 
 
 class _Clear(_Transaction):
-    def __init__(self, lookup: Lookup, label: str, companion: Companion | None) -> None:
-        super().__init__(lookup, companion)
-        self._label = label
-
-    def _lock(self, cypher: Cypher) -> Locked:
-        return record.lock(cypher, self._label)
-
     def _labelling_for(self, cypher: Cypher, locked: Locked) -> Labelling | None:
         if locked.own:
             return Labelling.of_record(locked.own[0], operation="clear")
