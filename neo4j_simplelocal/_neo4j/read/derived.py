@@ -13,6 +13,7 @@ from ..._flow.region import Rows, entries_between
 from ..._reading import ties
 from ..._reading.reader import Relationships
 from ..._reading.ties import Stored, Ties
+from ..names import any_of
 from .derived_volume import DerivedVolume
 from .reader import Neo4jReader
 from .row_query import Examined
@@ -25,7 +26,7 @@ class DerivedReader(Neo4jReader):
     def __init__(self, source: Source, asked: Ties) -> None:
         super().__init__(source)
         self._ties = self._memo.ties = asked
-        self._volume = DerivedVolume(source, self)
+        self._volume = DerivedVolume(self, self._scan)
         self._with_stored_row: set[int] = set()  # the ids of nodes that have a relationship in the stored graph
         self._with_too_few: set[int] = set()  # and of those that `min_ties` has left without a pair
 
@@ -41,7 +42,7 @@ class DerivedReader(Neo4jReader):
         return self._volume.assumed
 
     def total_volume(self, volume_cap: float = math.inf) -> float:
-        return self._volume.up_to(volume_cap, self._walk_outwards, self._scanned_labels, self._in_graph)
+        return self._volume.up_to(volume_cap, self._walk_outwards)
 
     def isolating_options(self, nodes: Array) -> list[list[str]]:
         """Where stored relationships count and only make no tie, as is common, no option of the graph is to blame."""
@@ -62,9 +63,15 @@ class DerivedReader(Neo4jReader):
         """Every node of the graph has one of these."""
         return self._graph.node_labels
 
-    def _in_graph(self, ids: Array) -> Array:
-        """Those of these nodes of the stored graph that are in this one."""
-        return ids
+    def _scan(self, limit: int) -> tuple[int, Array]:
+        """How many stored nodes it examined, and the ids of those that are in this graph."""
+        passes = " AND ".join(self._graph.node_tests("n").values()) or "true"
+        query = (
+            f"MATCH (n{any_of(self._scanned_labels)}) WITH n LIMIT $limit "
+            f"RETURN count(*), collect(CASE WHEN {passes} THEN elementId(n) END)"
+        )
+        examined, element_ids = self._source.scan(query, limit)
+        return examined, self._memo.ids(element_ids)
 
     def _examine(self, ids: Array, limit: int) -> list[Examined]:
         answers = self._source.examine(ids, limit)

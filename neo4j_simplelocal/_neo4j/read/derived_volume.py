@@ -7,7 +7,7 @@ of the store and makes their rows too. `total_volume` is of no use here, since i
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
@@ -16,31 +16,23 @@ from ..._flow.jit import Array
 from ..._notices import Notice
 from ..._reading.budget import Stop
 from ..._reading.reader import Reader
-from ..names import any_of
-from .source import Source
 from .total_volume import MOST_FILTERED_SCAN, MOST_HOPS
 
 FIRST_SAMPLE, GROWTH = 16, 4  # of the nodes that a scan takes. Each scan starts over.
 
 
 class DerivedVolume:
-    def __init__(self, source: Source, reader: Reader) -> None:
-        self._source, self._reader, self._meter = source, reader, source.meter
+    def __init__(self, reader: Reader, scan: Callable[[int], tuple[int, Array]]) -> None:
+        """`scan` examines up to so many stored nodes. It gives their number, and the ids of those in the graph."""
+        self._reader, self._meter, self._scan = reader, reader.meter, scan
         self._sample = 0  # the limit of the last scan
         self._nodes = np.empty(0, np.int64)  # that it found
         self._has_all = self._is_exact = False
         self.assumed = False
 
-    def up_to(
-        self,
-        volume_cap: float,
-        walk_outwards: Callable[[float], bool],
-        labels: Sequence[str] | None,
-        in_graph: Callable[[Array], Array],
-    ) -> float:
-        """The graph's nodes are those with one of the `labels` that `in_graph` picks."""
+    def up_to(self, volume_cap: float, walk_outwards: Callable[[float], bool]) -> float:
         if volume_cap == math.inf:
-            return self._whole(labels, in_graph)
+            return self._whole()
         for _ in range(MOST_HOPS):
             if self._settled(volume_cap) or not walk_outwards(volume_cap - self._met()):
                 break
@@ -49,15 +41,16 @@ class DerivedVolume:
         least_left = self._meter.reads_left - room // GROWTH
         while not (self._settled(volume_cap) or self.assumed):
             if self._meter.reads_left > least_left:
-                self._read_a_larger_sample(labels, in_graph)
+                self._read_a_larger_sample()
             else:
-                self._note_assumption()
+                warn(Notice("few_ties_assumed", sample=self._sample))
+                self.assumed = True
         return min(self._met(), volume_cap)
 
-    def _whole(self, labels: Sequence[str] | None, in_graph: Callable[[Array], Array]) -> float:
+    def _whole(self) -> float:
         try:
             while not self._is_exact:
-                self._read_a_larger_sample(labels, in_graph)
+                self._read_a_larger_sample()
         except Stop as stop:
             stop.detail = Notice("derived_volume_cost")
             raise
@@ -70,26 +63,16 @@ class DerivedVolume:
     def _settled(self, volume_cap: float) -> bool:
         return self._is_exact or self._met() >= volume_cap
 
-    def _read_a_larger_sample(self, labels: Sequence[str] | None, in_graph: Callable[[Array], Array]) -> None:
+    def _read_a_larger_sample(self) -> None:
         """Of a hub it reads only a part, until it has all other nodes and still too little volume."""
-        reader, graph = self._reader, self._source.graph
         if self._has_all:
-            reader.read_rows(self._nodes)
+            self._reader.read_rows(self._nodes)
             self._is_exact = True
             return
         self._sample = max(FIRST_SAMPLE, GROWTH * self._sample)
         if self._sample > self._meter.reads_left:
             raise Stop("max_reads")
-        passes = " AND ".join(graph.node_tests("n").values()) or "true"
-        query = (
-            f"MATCH (n{any_of(labels)}) WITH n LIMIT $limit "
-            f"RETURN count(*), collect(CASE WHEN {passes} THEN elementId(n) END)"
-        )
-        examined, element_ids = self._source.scan(query, self._sample)
-        self._nodes = reader.region.add_nodes(in_graph(self._source.memo.ids(element_ids)))
+        examined, ids = self._scan(self._sample)
+        self._nodes = self._reader.region.add_nodes(ids)
         self._has_all = examined < self._sample
-        reader.size_up(self._nodes)
-
-    def _note_assumption(self) -> None:
-        warn(Notice("few_ties_assumed", sample=self._sample))
-        self.assumed = True
+        self._reader.size_up(self._nodes)
