@@ -33,8 +33,6 @@ class Condition:
 
     def clash_on(self, variable: str) -> str:
         """Cypher for the first `Clash` that decides the outcome, or null. Without one it costs a comparison a test."""
-        if not self.tests:
-            return "null"
         first = first_clash(self.option, self.tests)
         clash = f"head([clash IN [{first}] WHERE clash IS NOT NULL AND ({self.doubting}) IS NULL])"
         return clash.replace(VARIABLE, variable)

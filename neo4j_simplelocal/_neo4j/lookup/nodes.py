@@ -150,7 +150,10 @@ class Lookup:
         if gone := [ref for ref in lost if ref.element_id and database_of(ref.element_id) not in foreign]:
             key = gone[0].key_property or "element id"
             raise MembersGone(Notice("member_key_gone", key=key, names=[ref.name for ref in gone]))
-        return found | self._find_for_certain(cypher, lost)
+        found |= self.find_remaining(cypher, lost)
+        if missing := list(dict.fromkeys(ref.name for ref in lost if ref not in found)):
+            raise MembersGone(Notice("member_gone", cause=self._no_node_has(missing)))
+        return found
 
     def _still_in_place(self, cypher: Cypher, refs: list[NodeRef]) -> dict[NodeRef, Found]:
         by_key_property: dict[str | None, list[NodeRef]] = defaultdict(list)
@@ -165,12 +168,6 @@ class Lookup:
             for ref in group:
                 if ref.element_id in there and goes_by(ref.name, there[ref.element_id][0], str(ref.element_id)):
                     found[ref] = there[ref.element_id][1]
-        return found
-
-    def _find_for_certain(self, cypher: Cypher, refs: list[NodeRef]) -> dict[NodeRef, Found]:
-        found = self.find_remaining(cypher, refs)
-        if missing := list(dict.fromkeys(ref.name for ref in refs if ref not in found)):
-            raise MembersGone(Notice("member_gone", cause=self._no_node_has(missing)))
         return found
 
     def _search(

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ..._reading.budget import Stop
 from ..._reading.reader import Description
 from ..definition import Definition
 from ..names import BROWSERS_RANK, SEEK, node_name
@@ -31,13 +30,6 @@ class Stored(NamedTuple):
     types: list[str]
     weights: list[Any]
     element_ids: list[str]
-
-
-def describe(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> list[Description]:
-    found = descriptions(cypher, graph, ids)
-    if len(found) < len(set(ids)):
-        raise Stop("graph_changed")
-    return [found[id] for id in ids]
 
 
 def descriptions(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> dict[str, Description]:

@@ -77,7 +77,11 @@ class Neo4jReader(Reader):
         return [node_name(self._memo.keys.get(id), element_id) for id, element_id in pairs]
 
     def describe(self, nodes: Array) -> list[Description]:
-        return details.describe(self._source.cypher, self._graph, self.element_ids(nodes))
+        ids = self.element_ids(nodes)
+        found = details.descriptions(self._source.cypher, self._graph, ids)
+        if len(found) < len(set(ids)):
+            raise Stop("graph_changed")
+        return [found[id] for id in ids]
 
     def properties(self, nodes: Array, names: Sequence[str]) -> list[dict[str, Any]]:
         ids = self.element_ids(nodes)

@@ -53,7 +53,8 @@ class Things:
 
     def _read(self, new: Array) -> None:
         counts = self._source.counted(new)["stored_count"]
-        may_count = (counts > 1) & (counts <= self._most_shared) & ~np.isin(new, self._ignored())
+        ignored = self._memo.ids(list(self.ties.ignored))
+        may_count = (counts > 1) & (counts <= self._most_shared) & ~np.isin(new, ignored)
         wanted, counts = new[may_count], counts[may_count]
         if counts.sum() > self._meter.reads_left:
             raise Stop("max_reads", self._advice(wanted))
@@ -73,9 +74,6 @@ class Things:
         things, starts, counts = np.unique(stored.tails, return_index=True, return_counts=True)
         for thing, start, end in zip(things.tolist(), starts.tolist(), (starts + counts).tolist(), strict=True):
             self._sharers[thing] = Sharers(stored.heads[start:end], stored.weights[start:end])
-
-    def _ignored(self) -> Array:
-        return self._memo.ids(list(self.ties.ignored))
 
     def _advice(self, things: Array) -> str:
         """For a run that its budget has stopped."""

@@ -100,10 +100,8 @@ class Bolt:
         def cypher(query: str, each: Convert = list, /, **parameters: Any) -> list[Any]:
             return self._retry(lambda: transaction.run(query, each, **parameters), deadline, abandoned)
 
-        try:
+        with closing(transaction):
             yield cypher
-        finally:
-            transaction.close()
 
     def write(self, work: Callable[[Cypher], Result]) -> Result:
         locks, in_doubt = LockWatch(self._ask_aside, lambda: self._last_asked_aside, self._limits), False
