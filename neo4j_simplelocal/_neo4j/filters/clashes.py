@@ -66,13 +66,13 @@ def as_alternatives(branches: Iterable[list[Test]]) -> list[Test]:
 def explained(option: str, name: str, stored_type: str, other_type: str) -> Notice:
     stored, other = (kind.replace(" NOT NULL", "") for kind in (stored_type, other_type))
     if stored == "STRING" and other in CONVERSIONS:  # As text, '9' comes after '10'.
-        remedy = f"Store the values in that type, as {CONVERSIONS[other]}({name}) makes them, or compare them with text"
+        remedy = Notice("convert_advice", function=CONVERSIONS[other], name=name)
     elif stored in EXAMPLES:
-        remedy = f"Compare it with a value of its own type, such as {EXAMPLES[stored]}"
+        remedy = Notice("example_of_type_advice", example=EXAMPLES[stored])
     elif stored.startswith("LIST"):
-        remedy = f"To test for one of its items, write: value IN {name}"
+        remedy = Notice("list_item_advice", name=name)
     else:
-        remedy = "Compare it with a value of its own type"
+        remedy = Notice("own_type_advice")
     return Notice("type_clash", option=option, name=name, stored=stored, other=other, remedy=remedy)
 
 

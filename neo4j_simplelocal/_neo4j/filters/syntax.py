@@ -14,11 +14,6 @@ MOST_CHARACTERS = 10_000
 MOST_NESTING = 32
 MOST_TESTS = 200
 NESTING = ("group", "list_of", "negated", "call")
-ALLOWED = (
-    "A filter has comparisons (=, <>, <, <=, >, >=), AND, OR, NOT, IN, IS [NOT] NULL, STARTS WITH, ENDS WITH, "
-    "CONTAINS, properties such as {0}.name, tests such as {0}:A|B, literals, $parameters, and date('…'), "
-    "datetime('…'), localdatetime('…'), time('…') and localtime('…')."
-)
 
 
 class FilterText:
@@ -34,8 +29,8 @@ class FilterText:
             tree = _parser().parse(self.text)
         except UnexpectedInput as error:
             if isinstance(error, UnexpectedToken) and error.token.type == "$END":
-                raise self.outside_subset(len(self.text), "it ends too soon") from None
-            raise self.outside_subset(error.pos_in_stream or 0, "this is not allowed") from None
+                raise self.outside_subset(len(self.text), Notice("filter_ends_too_soon")) from None
+            raise self.outside_subset(error.pos_in_stream or 0, Notice("syntax_not_allowed")) from None
         self._check_size(tree)
         return tree
 
@@ -44,10 +39,8 @@ class FilterText:
         place = f"at character {position + 1}" + (f" ({excerpt!r})" if excerpt else "")
         return SimpleLocalError(Notice("in_filter", option=self.option, place=place, problem=problem))
 
-    def outside_subset(self, position: int, problem: str) -> SimpleLocalError:
-        return self.error(
-            position, Notice("not_in_filter_language", problem=problem, allowed=ALLOWED.format(self.variable))
-        )
+    def outside_subset(self, position: int, problem: Notice) -> SimpleLocalError:
+        return self.error(position, Notice("not_in_filter_language", problem=problem, variable=self.variable))
 
     def _check_size(self, tree: Tree[Token]) -> None:
         """Without recursion, since the tree may be as deep as the text is long."""

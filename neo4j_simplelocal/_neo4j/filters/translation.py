@@ -86,7 +86,7 @@ class _Translator:
         term = self._term(node)
         is_other_constant = isinstance(term, Constant) and not isinstance(term.value, bool | None)
         if is_other_constant or _ungrouped(node).data in ("list_of", "call"):
-            raise self._source.outside_subset(node.meta.start_pos, "a condition is needed here, not a value")
+            raise self._source.outside_subset(node.meta.start_pos, Notice("condition_needed"))
         return self._cypher(term)
 
     def _cypher(self, term: str | Constant) -> str:
@@ -209,7 +209,7 @@ class _Translator:
     def _call(self, function: Token, argument: Node) -> str:
         name = function.lower()
         if name not in FUNCTIONS:
-            raise self._source.outside_subset(function.start_pos or 0, "this function is not allowed")
+            raise self._source.outside_subset(function.start_pos or 0, Notice("function_not_allowed"))
         term = self._term(argument)
         if not isinstance(term, Constant) or isinstance(term.value, int | float | list):
             raise self._source.error(argument.meta.start_pos, Notice("temporal_needs_text", name=name))

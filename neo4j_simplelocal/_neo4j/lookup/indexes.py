@@ -94,18 +94,13 @@ class KeyIndexes:
         key = str(self._graph.key_property)
         if for_namesakes:
             return Notice("scan_for_members", key=key)
-        scanned = f"so every {label} node is scanned" if label else "so every node is scanned"
+        scanned = Notice("label_scanned", label=label) if label else Notice("all_scanned")
         for index in self._indexes or ():
-            if index.state != "ONLINE" and label in (index.label, ANY_LABEL):
-                remedy = "Wait for it" if index.state == "POPULATING" else "Drop it and create it again"
-                return Notice(
-                    "index_not_online",
-                    label=index.label,
-                    key=key,
-                    state=index.state.lower(),
-                    scanned=scanned,
-                    remedy=remedy,
-                )
+            if index.state == "ONLINE" or label not in (index.label, ANY_LABEL):
+                continue
+            if index.state == "POPULATING":
+                return Notice("index_populating", label=index.label, key=key, scanned=scanned)
+            return Notice("index_not_online", label=index.label, key=key, state=index.state.lower(), scanned=scanned)
         create = f"CREATE INDEX FOR (n:{quote(label or 'YourLabel')}) ON (n.{quote(key)})"
         if self.kind(label) == "TEXT":
             return Notice("index_only_text", key=key, scanned=scanned, create=create)

@@ -56,10 +56,7 @@ def scan_whole(source: Source, survey: Survey) -> Volume:
     assert survey.counts is not None, "a whole scan is worth the counts"
     _, rows = _pattern(source.graph, survey)
     if min(rows, survey.counts.labelled_relationships or rows) >= source.meter.reads_left:
-        raise Stop(
-            "max_reads",
-            Notice("volume_scan_cost", rows=rows),
-        )
+        raise Stop("max_reads", Notice("volume_scan_cost", rows=rows))
     found = scan(source, survey, math.inf, typical_weight=1.0, most=math.inf)
     warn(Notice("volume_scanned", examined=found.examined, volume=found.at_least))
     return found

@@ -183,7 +183,7 @@ def _refuse_or_doubt(cypher: Cypher, name: Name) -> Notice | None:
     if name.may_be_absent and name.kind == "property":
         return Notice("filter_name_absent", absent=absent, option=name.option, meant=meant)
     if name.may_be_absent:
-        return Notice("optional_name_absent", absent=absent, meant=meant, option=name.option) if meant else None
+        return Notice("name_absent", absent=absent, meant=meant, option=name.option) if meant else None
     if name.text == EVERY_LABEL and name.option in ("node_labels", "relationship_types"):
         raise SimpleLocalError(Notice("star_not_needed", absent=absent, option=name.option))
     if len(parts) > 1 and not known.isdisjoint(parts):

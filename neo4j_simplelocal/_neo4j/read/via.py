@@ -120,7 +120,7 @@ class ViaReader(DerivedReader):
     def _no_member(self, nodes: Array) -> SimpleLocalError:
         labels = self._memo.labels_of(int(self._ids(nodes)[0]))
         if not labels:
-            why = "has no label"
+            why = Notice("has_no_label")
         elif named := sorted(set(labels) & set(self._ties.thing_labels)):
             why = Notice("has_via_label", label=named[0])
         else:

@@ -71,14 +71,8 @@ class LockWatch:
     def _blocked(self) -> Blocked:
         holders = re.findall(r"[\w.-]+-transaction-\d+", self._status)
         # Each member of a cluster numbers its own transactions, so on another the same id is someone else's.
-        remedy = Notice("terminate_advice", server=self._server(), holders=holders)
-        return Blocked(
-            Notice(
-                "lock_held",
-                seconds=self._limits.lock_wait,
-                remedy=remedy if holders else "Try again once it has ended.",
-            )
-        )
+        remedy = Notice("terminate_advice", server=self._server(), holders=holders) if holders else ""
+        return Blocked(Notice("lock_held", seconds=self._limits.lock_wait, remedy=remedy))
 
 
 def end_transactions_of(ask: Ask, claim: str) -> None:

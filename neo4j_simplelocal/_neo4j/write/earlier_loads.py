@@ -67,14 +67,8 @@ def warn_of_other_labels(database: Database, staged: Staged, unique: Sequence[Ke
             conditions = " AND ".join([f"NOT n:{quote(shape.key.label)}", *same])
             query = f"UNWIND $rows AS row MATCH {matching('n', other, 'row[0]')} WHERE {conditions} RETURN count(n)"
             if run_alone(database, query, rows=rows)[0][0] >= NEARLY_ALL * len(rows) > 0:
-                warn(
-                    Notice(
-                        "nodes_loaded_before",
-                        other=other.label,
-                        label=shape.key.label,
-                        settings={"node_label": other.label},
-                    )
-                )
+                settings = {"node_label": other.label}
+                warn(Notice("nodes_loaded_before", other=other.label, label=shape.key.label, settings=settings))
                 return
 
 

@@ -127,8 +127,6 @@ def _change(label: str, stored: dict[str, Any]) -> Change:
             **names,
         )
     except record.DAMAGE as error:
-        raise SimpleLocalError(
-            Notice(
-                "history_edited", node_label=CHANGE_LABEL, label=label, number=stored.get("changeNumber"), error=error
-            )
-        ) from None
+        number = stored.get("changeNumber")
+        edited = Notice("history_edited", node_label=CHANGE_LABEL, label=label, number=number, error=error)
+        raise SimpleLocalError(edited) from None

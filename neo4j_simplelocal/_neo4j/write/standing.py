@@ -24,7 +24,7 @@ class Standing:
     gone: list[Known]  # the rest of them
     ours: set[str]  # the holders that got it from us
     presumed: set[str]  # those of them that no record accounts for
-    doubt: str | None  # why any are presumed
+    doubt: Notice | None  # why any are presumed
     answers: list[Answer]
 
     @classmethod
@@ -69,7 +69,7 @@ def _got_it_from_us(id: str, member: Member, records: Sequence[Record], sight: S
     return id == member.known.element_id or any(one.is_renumbered or one.ids_on(sight.nodes[id]) for one in records)
 
 
-def _why_in_doubt(records: Sequence[Record], gone: Sequence[Known]) -> str | None:
+def _why_in_doubt(records: Sequence[Record], gone: Sequence[Known]) -> Notice | None:
     if any(one.roster is None for one in records):
         is_old = any(one.is_old for one in records)
         return Notice("record_is_old") if is_old else Notice("roster_damaged")
