@@ -63,6 +63,10 @@ class DerivedReader(Neo4jReader):
         """Every node of the graph has one of these."""
         return self._graph.node_labels
 
+    def _in_graph(self, ids: Array) -> Array:
+        """Those of these nodes of the stored graph that are in this one."""
+        return ids
+
     def _scan(self, limit: int) -> tuple[int, Array]:
         """How many stored nodes it examined, and the ids of those that are in this graph."""
         passes = " AND ".join(self._graph.node_tests("n").values()) or "true"
@@ -71,7 +75,7 @@ class DerivedReader(Neo4jReader):
             f"RETURN count(*), collect(CASE WHEN {passes} THEN elementId(n) END)"
         )
         examined, element_ids = self._source.scan(query, limit)
-        return examined, self._memo.ids(element_ids)
+        return examined, self._in_graph(self._memo.ids(element_ids))
 
     def _examine(self, ids: Array, limit: int) -> list[Examined]:
         answers = self._source.examine(ids, limit)

@@ -69,10 +69,9 @@ class ViaReader(DerivedReader):
     def _scanned_labels(self) -> Sequence[str]:
         return self.member_labels
 
-    def _scan(self, limit: int) -> tuple[int, Array]:
-        examined, ids = super()._scan(limit)
-        are_members, _ = self._things.kinds(ids)
-        return examined, ids[are_members]
+    def _in_graph(self, ids: Array) -> Array:
+        members: Array = ids[self._things.kinds(ids)[0]]
+        return members
 
     def _derive(self, stored: Stored) -> Stored:
         parts = []

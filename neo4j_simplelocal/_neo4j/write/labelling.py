@@ -55,7 +55,8 @@ class Labelling:
         how: WriteOptions,
     ) -> Labelling:
         """For `detect` from each seed by itself. A failure is a seed with the cause."""
-        failed = {(Known.of(seed, graph.key_property),): cause for seed, cause in failures if seed is not None}
+        causes = ((Known.of(seed, graph.key_property), cause) for seed, cause in failures if seed is not None)
+        failed: dict[Nodes, Notice] = {(seed,): cause for seed, cause in causes}
         question = Question((Part.of_batch(graph, seeds, asked),))
         _check(how, communities)
         return cls(how, question, communities, failed, key_property=graph.key_property)
