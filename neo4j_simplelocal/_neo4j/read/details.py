@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ..._reading.reader import Description
 from ..definition import Definition
 from ..names import BROWSERS_RANK, SEEK, node_name
-from ..session.database import Cypher, collected, in_pieces
+from ..session.database import Cypher, collected, in_pieces, joined
 
 CAPTION_LENGTH = 60
 TITLE_LENGTH = 1000  # A title may be a whole description.
@@ -22,10 +22,9 @@ FIRST_TEXT_OR_NUMBER = """head(COLLECT {
 })"""
 
 
-class Stored(NamedTuple):
-    """The relationships of some nodes, node after node. `counts` says how many each node has."""
+class Row(NamedTuple):
+    """The relationships of one node."""
 
-    counts: list[int]
     far_ends: list[str]
     types: list[str]
     weights: list[Any]
@@ -46,8 +45,8 @@ def descriptions(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> dict[
     return found
 
 
-def relationships(cypher: Cypher, graph: Definition, ids: Sequence[str], with_ids: bool) -> Stored | None:
-    """None if one of the nodes is gone."""
+def relationships(cypher: Cypher, graph: Definition, ids: Sequence[str], with_ids: bool) -> dict[str, Row]:
+    """By element id, for those of the nodes that are still there."""
     query = f"""UNWIND $ids AS id {SEEK}
 CALL (n) {{
   MATCH (n)-[r{graph.types}]-(m) WITH r, m, {graph.relationship_passes("m")} AS passes WHERE passes
@@ -56,18 +55,7 @@ CALL (n) {{
 }}
 RETURN id, others, types, weights, relationships"""
     answers = in_pieces(ids, lambda piece: cypher(query, ids=piece, **graph.arguments))
-    found = {id: lists for rows in answers for id, *lists in rows}
-    stored = Stored([], [], [], [], [])
-    for id in ids:
-        if id not in found:
-            return None
-        far_ends, types, weights, element_ids = found[id]
-        stored.counts.append(len(far_ends))
-        stored.far_ends.extend(far_ends)
-        stored.types.extend(types)
-        stored.weights.extend(weights)
-        stored.element_ids.extend(element_ids)
-    return stored
+    return {id: Row(*lists) for id, *lists in joined(answers)}
 
 
 def isolating_options(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> dict[str, list[str]]:

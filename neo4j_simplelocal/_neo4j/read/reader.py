@@ -20,6 +20,7 @@ from ..._reading.budget import UNLIMITED, Stop
 from ..._reading.reader import Description, Reader, Relationships
 from ..lookup.queries import properties_of
 from ..names import node_name
+from ..session.database import joined
 from . import details, probes
 from .memo_queries import MOST_PER_QUERY, spans
 from .row_query import Examined, Partial, examined_pattern
@@ -92,15 +93,17 @@ class Neo4jReader(Reader):
 
     def relationships(self, nodes: Array, with_ids: bool = False) -> Relationships:
         cypher, graph, asked = self._source.cypher, self._graph, self.element_ids(nodes)
-        stored = details.relationships(cypher, graph, asked, with_ids)
-        if stored is None:
+        found = details.relationships(cypher, graph, asked, with_ids)
+        if len(found) < len(set(asked)):
             raise self._source.graph_changed()
-        weights, valid = checked_weights(stored.weights)
+        rows = [found[id] for id in asked]
+        weights, valid = checked_weights(joined(row.weights for row in rows))
         if not valid:
             raise bad_weight(cypher, graph, examined_pattern(graph), ids=asked, limit=UNLIMITED)
-        tails = np.repeat(np.arange(len(asked)), stored.counts)
-        heads = self.region.add_nodes(self._memo.ids(stored.far_ends))
-        return Relationships(tails, heads, weights, stored.types, stored.element_ids)
+        tails = np.repeat(np.arange(len(asked)), [len(row.far_ends) for row in rows])
+        heads = self.region.add_nodes(self._memo.ids(joined(row.far_ends for row in rows)))
+        types, element_ids = joined(row.types for row in rows), joined(row.element_ids for row in rows)
+        return Relationships(tails, heads, weights, types, element_ids)
 
     def stored_counts(self, nodes: Array) -> Array:
         return self._source.counted(self._ids(nodes))["stored_count"]
