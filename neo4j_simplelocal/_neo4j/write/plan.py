@@ -109,12 +109,12 @@ def planned(labelling: Labelling, state: State) -> Plan:
     users_own = set() if labelling.only_property else standing.holders - standing.ours
     roster = Roster([Member(state.sight.nodes[id].known, id in users_own) for id in sorted(ids)], [*found, *kept])
     is_regrouped = any(ids.get(id) != of_member for id, of_member in former_ids.items())
+    has_news = bool(change.joined or change.left or is_regrouped or replacement)
     return Plan(
         written,
         edits.planned(labelling, state, standing, ids),
         _fields(labelling, question, roster, change) if question else None,
-        adds_history=bool(change.joined or change.left or is_regrouped or replacement)
-        or not _repeats(labelling, state),
+        adds_history=has_news or not _repeats(labelling, state),
     )
 
 

@@ -49,11 +49,8 @@ def read(cypher: Cypher, lookup: Lookup, labelling: Labelling, locked: Locked) -
         own_key = node.property_name if node.by_key_property else None
         key_properties[node.element_id or typed.get(node)] = own_key or lookup.key_property
     key_properties |= {id: ref.key_property or lookup.key_property for ref, id in members.items()}
-    names = {
-        labelling.how.write_property,
-        *(one.write_property for one in locked.own),
-        *(n.property_name for n in former),
-    }
+    written_properties = {labelling.how.write_property, *(one.write_property for one in locked.own)}
+    names = written_properties | {node.property_name for node in former}
     sight = look(cypher, lookup.constraints_now(cypher), {id: key for id, key in key_properties.items() if id}, names)
 
     _refuse_strangers(labelling.labelled, members, sight)
