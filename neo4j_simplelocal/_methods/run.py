@@ -201,11 +201,8 @@ class Run:
             unfinished[:] = asking
             return reduce(np.union1d, asking.values()) if asking else None
 
-        try:
+        with self.stoppable():
             self.feed(advance)
-        except Stop as stop:
-            self.stop = self.stop or stop
-        else:
             return True
         with self.stoppable():
             self.meter.check_clock()

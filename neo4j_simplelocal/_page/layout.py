@@ -7,14 +7,12 @@ closer to each other, so that the smaller scales keep room for their captions.
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from .._flow.jit import Array
 from .scene import Scene
-
-if TYPE_CHECKING:
-    from .._flow.jit import Array
 
 WIDTH, HEIGHT = 720, 600
 SIDE_MARGIN, MARGIN = 48, 30  # for captions

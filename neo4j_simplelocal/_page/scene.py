@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._community import Community
+from .._flow.jit import Array
 from .._reading.paths import Step, last_steps
 from .._reading.subgraph import Node, Subgraph
-
-if TYPE_CHECKING:
-    from .._flow.jit import Array
 
 
 class Limits(NamedTuple):

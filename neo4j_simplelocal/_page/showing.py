@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import zip_longest
@@ -111,18 +111,14 @@ def _next_run(backend: Backend, origin: Origin, nodes: list[NodeRef]) -> calls.N
 
 
 def _calls(backend: Backend, run: calls.NextRun, flags: Mapping[str, Any] | None) -> list[calls.Call]:
-    def shell() -> calls.Call:
-        return calls.shell(run, _flags_of(backend) if flags is None else flags)
-
-    spellings: list[Callable[[], calls.Call]] = [shell]
-    if isinstance(backend, Neo4jBackend):
-        spellings.append(lambda: cypher_call(run, backend.definition))
-    if flags is None:
-        spellings.append(lambda: calls.python(run))
     found = []
-    for spell in spellings:
+    with suppress(calls.Unspellable):
+        found.append(calls.shell(run, _flags_of(backend) if flags is None else flags))
+    if isinstance(backend, Neo4jBackend):
         with suppress(calls.Unspellable):
-            found.append(spell())
+            found.append(cypher_call(run, backend.definition))
+    if flags is None:
+        found.append(calls.python(run))
     return found
 
 

@@ -67,13 +67,13 @@ def _download(pin: Pin) -> None:
     maven, mirror = optional("jgo.maven", "sandbox"), _mirror()
     name = f"{pin.group}:{pin.artifact}:{pin.version}"
     source = "your Maven mirror" if mirror else "Maven Central"
-    retrying = tenacity.Retrying(
+
+    @tenacity.retry(
         retry=tenacity.retry_if_exception_type((OSError, RuntimeError)),
         stop=tenacity.stop_after_attempt(4),
         wait=tenacity.wait_exponential(0.3),
         reraise=True,
     )
-
     def attempt() -> None:
         with tempfile.TemporaryDirectory(dir=cache_folder(), prefix="partial-") as folder:
             context = maven.MavenContext(
@@ -87,7 +87,7 @@ def _download(pin: Pin) -> None:
             path.replace(pin.path)
 
     try:
-        retrying(attempt)
+        attempt()
     except (OSError, RuntimeError) as error:  # The error's own text may hold the mirror's password.
         raise SimpleLocalError(Notice("download_failed", name=name, source=source, kind=type(error).__name__)) from None
 

@@ -12,7 +12,7 @@ import sys
 import time
 import urllib.request
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -204,13 +204,11 @@ class Sandbox:
             time.sleep(0.2)  # A command line is not readable the instant that a process is made.
             return self._answers(record)
 
-    @contextmanager
-    def _java(self, record: Record, main: str, arguments: Sequence[str]) -> Iterator[list[str]]:
+    def _java(self, record: Record, main: str, arguments: Sequence[str]) -> AbstractContextManager[list[str]]:
         plugins = sorted((self.home / "plugins").glob("*.jar"))  # as in a distribution, or GDS could not start
         class_path = java.class_path([*self.jars(), *plugins, self._launcher])
         flags = [*java.NEO4J_FLAGS, f"-Xmx{record.memory_mib // 2}m", "-cp", class_path]
-        with java.command([*flags, main, *arguments], visible=[*self._marks(record), WATCHES_STOP_FILE]) as command:
-            yield command
+        return java.command([*flags, main, *arguments], visible=[*self._marks(record), WATCHES_STOP_FILE])
 
     def _environment(self) -> dict[str, str]:
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("NEO4J_")}
