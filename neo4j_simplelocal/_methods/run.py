@@ -87,7 +87,7 @@ class Run:
                     break
                 self.reader.read_rows(nodes)
         except Stop as stop:
-            what = "reference set" if self._method == "improve" else "seeds"
+            what = Notice("its_reference_set") if self._method == "improve" else Notice("its_seeds")
             fewer = Notice("fewer_hops_advice") if hops else ""
             cause, remedy = self.meter.cause_and_remedy(stop)
             error = GraphChanged if stop.reason == "graph_changed" else SimpleLocalError
@@ -105,7 +105,7 @@ class Run:
             self.excluded = np.unique(self.reader.find(exclude, outsiders=True))
             self._refuse_excluded(self.kept, Notice("in_keep"))
             if self._method != "improve":
-                self._refuse_excluded(self._given, "a seed")
+                self._refuse_excluded(self._given, Notice("a_seed"))
         self.reader.settle_members(self._given, self.kept, self.excluded)
         return self._given
 
@@ -130,7 +130,7 @@ class Run:
             warn(Notice("missing_skipped", count=len(skipped), total=len(names), names=skipped))
         return present, found
 
-    def _refuse_excluded(self, nodes: Array, what: str) -> None:
+    def _refuse_excluded(self, nodes: Array, what: Notice) -> None:
         if len(both := np.intersect1d(nodes, self.excluded)):
             names = in_order(self.reader.names(both))
             raise SimpleLocalError(Notice("also_excluded", what=what, names=names))

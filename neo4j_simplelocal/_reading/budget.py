@@ -108,10 +108,10 @@ class Meter:
         if isinstance(stop, NoAnswer):
             return Notice("server_too_slow"), Notice("check_network")
         if stop.reason == "max_reads":
-            limit = f"{self.max_reads:,} relationships"
+            limit = Notice("so_many_relationships", count=self.max_reads)
             by_allowance = self._allowance.reads_left < self._own_reads_left
         else:
-            limit = f"{self.timeout} s"
+            limit = Notice("so_many_seconds", seconds=self.timeout)
             by_allowance = self._allowance.seconds_left < self._own_seconds_left
         if by_allowance:
             remedy = Notice("worker_limit_advice", detail=stop.detail)
