@@ -42,8 +42,7 @@ def _no_community(run: Run, parts: Sequence[Part], members: Array) -> Notice | N
     if not barren or not run.member_count(members):  # A set of connectors alone has its own warning.
         return None
     if run.member_count(members) == sum(run.member_count(search.around.seeds) for search in searches) > 0:
-        why = _why_alone(run, searches)
-        return Notice("seeds_alone", seeds=_seeds(run, searches), why=why)
+        return Notice("seeds_alone", seeds=_seeds(run, searches), why=_why_alone(run, searches))
     return Notice("no_community", seeds=_seeds(run, barren))
 
 
@@ -64,9 +63,8 @@ def _beside_the_set(run: Run, part: Part) -> Notice | None:
 def _shrunk_by_corrections(run: Run, part: Part) -> Notice | None:
     if part.size_without_corrections is None:
         return None
-    return Notice(
-        "shrunk_by_corrections", former=part.size_without_corrections, count=run.member_count(part.found.members)
-    )
+    count = run.member_count(part.found.members)
+    return Notice("shrunk_by_corrections", former=part.size_without_corrections, count=count)
 
 
 def _why_alone(run: Run, searches: Sequence[Search]) -> Notice:

@@ -27,11 +27,7 @@ from .verdict import UNDECIDED, of_parts
 
 @carrying_warnings
 def detect(
-    graph: Graph,
-    seeds: Nodes,
-    *,
-    progress: Progress | None = None,
-    **options: Unpack[DetectKeywords],
+    graph: Graph, seeds: Nodes, *, progress: Progress | None = None, **options: Unpack[DetectKeywords]
 ) -> Community:
     """The community around one node or a few. Its `verdict` says whether there is one, and it warns if not.
 
@@ -52,11 +48,7 @@ def detect(
 
 @carrying_warnings
 def explore(
-    graph: Graph,
-    seeds: Nodes,
-    *,
-    progress: Progress | None = None,
-    **options: Unpack[DetectKeywords],
+    graph: Graph, seeds: Nodes, *, progress: Progress | None = None, **options: Unpack[DetectKeywords]
 ) -> list[Community]:
     """Up to five communities around the seeds, each at least twice the size of the one before.
 
@@ -169,9 +161,6 @@ def _community_of_each_part(run: Run, search: Search) -> tuple[Finding, list[Par
         findings.append(Finding(own_search.around.fixed) if found.judgement.verdict == NONE else found)
         searched += of_part
     union = np.unique(np.concatenate([found.members for found in findings]))
-    return Finding(
-        union,
-        None,
-        all(found.optimal for found in findings),
-        judgement=of_parts([found.judgement for found in findings]),
-    ), searched
+    optimal = all(found.optimal for found in findings)
+    judgement = of_parts([found.judgement for found in findings])
+    return Finding(union, optimal=optimal, judgement=judgement), searched

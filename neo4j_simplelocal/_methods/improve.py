@@ -22,11 +22,7 @@ from .run import Finding, Run, carrying_warnings, named, running
 
 @carrying_warnings
 def improve(
-    graph: Graph,
-    reference: Nodes,
-    *,
-    progress: Progress | None = None,
-    **options: Unpack[ImproveKeywords],
+    graph: Graph, reference: Nodes, *, progress: Progress | None = None, **options: Unpack[ImproveKeywords]
 ) -> Community:
     """The set S that minimises cut(S) / (vol(S ∩ R) − ε·vol(S ∖ R) − penalty·vol(R ∖ S)).
 

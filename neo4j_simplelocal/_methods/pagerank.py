@@ -25,11 +25,7 @@ PROFILE_POINTS = 64
 
 @carrying_warnings
 def pagerank(
-    graph: Graph,
-    seeds: Nodes,
-    *,
-    progress: Progress | None = None,
-    **options: Unpack[PageRankKeywords],
+    graph: Graph, seeds: Nodes, *, progress: Progress | None = None, **options: Unpack[PageRankKeywords]
 ) -> Community:
     """The set of least conductance among those of highest rank over degree. It holds the seeds, and is never `optimal`.
 

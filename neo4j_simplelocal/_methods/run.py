@@ -279,9 +279,7 @@ class Run:
         work = self.meter.close()
         if self.stop is not None:
             cause, remedy = self.meter.cause_and_remedy(self.stop)
-            outcome = Notice("best_so_far")
-            if is_undecided:
-                outcome = Notice("undecided")
+            outcome = Notice("undecided") if is_undecided else Notice("best_so_far")
             warn(Notice("stopped_early", cause=cause, outcome=outcome, remedy=remedy))
         return work
 

@@ -59,9 +59,8 @@ def full_page(
     def subgraph(community: Community) -> Subgraph:
         if community.chosen and chosen_subgraph is not None:
             return chosen_subgraph
-        return read_subgraph(
-            backend, community, NEAR, meter=meter_for(community, max_reads, timeout), properties=properties
-        )
+        meter = meter_for(community, max_reads, timeout)
+        return read_subgraph(backend, community, NEAR, meter=meter, properties=properties)
 
     scene = Scene([(community, subgraph(community)) for community in communities], page.LIMITS)
     return page.page(scene, _steering(backend, scene, flags), _context(backend, scene, flags))

@@ -52,8 +52,8 @@ class Outcome:
     @classmethod
     def failed(cls, error: Exception, warnings: Sequence[Notice] = ()) -> Outcome:
         without_frames = SimpleLocalError(explanation(error))  # They hold all that the run read.
-        causes = {"saw_change": isinstance(error, GraphChanged), "lacks_seeds": isinstance(error, NoSeeds)}
-        return cls(without_frames, tuple(warnings), None, **causes)
+        saw_change, lacks_seeds = isinstance(error, GraphChanged), isinstance(error, NoSeeds)
+        return cls(without_frames, tuple(warnings), saw_change=saw_change, lacks_seeds=lacks_seeds)
 
     @property
     def failure(self) -> Notice | None:
@@ -114,8 +114,8 @@ class Batch:
         options = self._question.options
         meter = Meter(timeout=options.timeout and max(options.timeout, LEAST_TO_CHECK))
         with listening(quiet=True), reading(meter, Ties.asked_in(options)) as reader:
-            if member_labels := options.member_labels:
-                reader.select_members(member_labels)
+            if options.member_labels:
+                reader.select_members(options.member_labels)
             try:
                 reader.find(())
             except NoAnswer as stop:
