@@ -58,7 +58,7 @@ def test_detects_scores_are_on_every_surface(db, tmp_path):
     (row,) = csv.DictReader(db.cli("detect", "--each", 3, *FLAGS, "--format", "csv").stdout.splitlines())
     assert json.loads(row["scores"]) == worked(db, operation="detect")["scores"] == scores
     notes = {"scores": [1, 2], "limit": 5, "properties": ["colour"]}
-    assert worked(db, operation="detect", **notes).items() >= (notes | {"status": "done"}).items()
+    assert worked(db, operation="detect", **notes).items() >= (notes | {"status": "failed"}).items()
 
 
 @pytest.mark.parametrize("options", [{}, {"via": ["*"]}], ids=["member_labels", "via"])

@@ -83,4 +83,4 @@ def _row(seed: Any, outcome: Outcome) -> dict[str, Any]:
 
 def _as_seed(name: Any) -> Any:
     """A resumed batch knows its seeds by their text, and that of a date is not the one that JSON gets."""
-    return name if isinstance(name, str | int | float) else str(name)
+    return name if isinstance(name, str) or type(name) in (int, float) else str(name)

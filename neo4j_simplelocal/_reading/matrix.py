@@ -57,7 +57,7 @@ class Matrix(Backend):
         if ties is None:
             return nullcontext(MatrixReader(self, meter))
         if ties.via:
-            raise SimpleLocalError(Notice("via_in_memory"))
+            raise SimpleLocalError(Notice("option_needs_store", option="via", needs="labels"))
         if ties.least not in self._by_min_ties:
             self._by_min_ties[ties.least] = self._with_min_ties(ties.least)
         return nullcontext(MatrixReader(self._by_min_ties[ties.least], meter))

@@ -64,7 +64,7 @@ class Reader(ABC):
 
     def select_members(self, labels: Sequence[str]) -> None:
         """Say, before anything is found or read, which labels `are_members` goes by."""
-        raise SimpleLocalError(Notice("member_labels_in_memory"))
+        raise SimpleLocalError(Notice("option_needs_store", option="member_labels", needs="labels"))
 
     def are_members(self, nodes: Array) -> Array:
         """For each of these held nodes, whether it has one of the selected labels."""

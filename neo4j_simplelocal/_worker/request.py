@@ -24,7 +24,7 @@ TAKEN_BY = {
 }
 ELSEWHERE = {f"the operation {name!r}": options for name, options in TAKEN_BY.items()}
 ELSEWHERE["the worker, as --database"] = [DATABASE]
-OURS = {"status", "operation", "nodes", "formatVersion", *ownership.NAMES}
+OURS = {"status", "operation", "nodes", "formatVersion", "queuedBy", *ownership.NAMES}  # Our trigger sets queuedBy.
 
 
 def request(fields: dict[str, Any], policy: Policy) -> tuple[str, dict[str, Any]]:

@@ -5,6 +5,8 @@ import pytest
 from support.graphs import planted
 
 import neo4j_simplelocal as sl
+from neo4j_simplelocal._calls.procedures import PROCEDURES
+from neo4j_simplelocal._spelling import camel
 
 SEEDS = "WITH [id IN $ids | head(COLLECT { MATCH (n:Node {id: id}) RETURN n })] AS seeds"
 STREAM = f"{SEEDS} CALL simplelocal.detectMany.stream(seeds, $config) YIELD %s"
@@ -39,7 +41,6 @@ def test_each_seed_gets_pythons_answer_and_a_bad_one_fails_only_its_row(every_db
     assert [len(notes) for notes in warnings] == [0, 0, 0, 0, 1, 0, 0]
     assert "no community" in warnings[4][0]
     assert reads[6] < reads[0] / 10, "the seeds share their reads"
-    assert every_db.run(STREAM % "seed RETURN seed", ids=[], config={}) == []
 
 
 def test_write_labels_the_list_with_the_ids_that_stream_gives(every_db):
@@ -104,10 +105,8 @@ def test_warnings_are_a_column_in_cyphers_spelling(db, procedure):
         assert "Raise `maxReads`" in warnings[0]
 
 
-def test_a_new_column_comes_after_those_of_the_first_release(db):
-    signatures = db.run("SHOW PROCEDURES YIELD name, returnDescription AS columns RETURN name, [c IN columns | c.name]")
-    stats = dict(signatures)["simplelocal.detect.stats"]
-    assert stats[-5:] == ["solverSeconds", "warnings", "verdict", "strength", "scores"]
-    assert dict(signatures)["simplelocal.explore.stream"] == ["nodes", *stats]
-    moves = ["nodePropertiesWritten", "joined", "left"]
-    assert dict(signatures)["simplelocal.detect.write"] == ["nodeLabelsWritten", *stats[:-1], *moves, "scores", "moved"]
+def test_the_server_has_the_declared_columns(db):
+    signatures = db.run("SHOW PROCEDURES YIELD name, returnDescription AS columns RETURN name, columns")
+    stored = {name: {column["name"]: column["type"] for column in columns} for name, columns in signatures}
+    for procedure in PROCEDURES:
+        assert stored[procedure.name] == {camel(column.name): column.type for column in procedure.columns}

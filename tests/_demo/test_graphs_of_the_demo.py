@@ -16,12 +16,16 @@ def sharing_groups(generated):
     return sorted(group for group in groups if len(group) > 1)
 
 
-def test_honest_sharing_hides_the_banks_rings_from_plain_components():
-    generated = bank.generate()
-    assert set(max(sharing_groups(generated), key=len)) > set().union(*generated.rings)
+def test_honest_sharing_hides_the_banks_rings_from_plain_components(monkeypatch):
+    whole = bank.generate()
+    monkeypatch.setattr(bank, "_share_honestly", lambda *_: None)
+    bare = bank.generate()
+    assert sharing_groups(bare) == bare.rings == whole.rings
+    assert set(max(sharing_groups(whole), key=len)) > set().union(*bare.rings)
 
 
-def test_member_labels_find_a_ring_among_its_things(db):
+def test_member_labels_find_a_ring_among_its_things(db, monkeypatch):
+    monkeypatch.setattr(bank, "_share_honestly", lambda *_: None)
     db.load_bank()
     graph = sl.Neo4jGraph(db.driver, key_property="number", max_degree=100, type_weights={"HAS": 3})
     clients = {"member_labels": ["Client"]}

@@ -115,10 +115,8 @@ def test_the_order_of_sharers_does_not_hang_on_element_ids(db, ring, names):
     assert "with 9 and 10;" in said
 
 
-def test_a_jobs_notes_are_not_taken_for_via_or_min_ties(db, ring):
+def test_a_jobs_via_is_never_taken_for_a_note(db, ring):
     job = {"status": "queued", "operation": "detect", "nodes": [0], "keyProperty": "id"}
-    db.run("CREATE (:SimpleLocalJob $job)", job=job | {"via": "email", "visa": True, "minutes": 5})
+    db.run("CREATE (:SimpleLocalJob $job)", job=job | {"via": "email"})
     db.cli("worker", "--once")
-    done = db.one("MATCH (job:SimpleLocalJob) RETURN properties(job)")
-    assert (done["status"], tuple(done["members"])) == ("done", sl.detect(ring, [0]).nodes)
-    assert "taken for a note. If it names a label, write ['email']" in done["warnings"][0]
+    assert "No node has the label 'email'" in db.one("MATCH (job:SimpleLocalJob) RETURN job.error")

@@ -119,7 +119,7 @@ def test_the_procedure_yields_the_same_rows_with_real_paths(every_db, method):
 def test_a_job_stores_connectors_and_reasons_and_leaves_notes_alone(db):
     small_bank(db)
     job = {"status": "queued", "operation": "detect", "nodes": [0], "keyProperty": "id"}
-    notes = {"filter": "none", "weights": "none", "parameters": "as before", "explain": "later", "connectors": "mine"}
+    notes = {"noteFilter": "none", "noteParameters": "as before", "noteExplain": "later", "noteConnectors": "mine"}
     asking = CONFIG | {"typeWeights": json.dumps(WEIGHTS), "size": 6, "explain": True}
     create = "CREATE (job:SimpleLocalJob $fields) RETURN elementId(job)"
     ids = [db.one(create, fields=job | fields) for fields in (asking, notes, {"nodeFiltr": "n:Client"})]

@@ -55,7 +55,7 @@ def test_the_operators_limit_is_for_the_whole_job(db):
 def test_what_cannot_be_done_fails_the_job(db):
     db.store(planted())
     for fields, reason in [
-        ({"nodes": []}, "is empty"),
+        ({"nodes": []}, "no seeds"),
         ({"nodes": [0], "minStrength": 1}, "needs `writeLabel` or `writeProperty`"),
         ({"nodes": [999], "writeLabel": "Ring"}, "Every seed failed"),
         ({"nodes": [0], "writeLabel": "Ring", "merge": 2}, "`merge` must be"),
@@ -64,11 +64,11 @@ def test_what_cannot_be_done_fails_the_job(db):
     assert "may not write" in worked(db, "--allow-label", "Circle", nodes=[0], writeLabel="Ring")["error"]
 
 
-def test_in_other_jobs_its_properties_are_still_notes(db):
+@pytest.mark.parametrize(("name", "value"), [("merge", 0.5), ("results", "pending"), ("failedCount", 3)])
+def test_in_other_jobs_its_properties_are_refused_and_left_alone(db, name, value):
     db.store(planted())
-    notes = {"merge": "later", "results": "pending", "failedCount": 3}
-    job = worked(db, operation="detect", nodes=[0], **notes)
-    assert job.items() >= (notes | {"status": "done"}).items()
+    job = worked(db, operation="detect", nodes=[0], **{name: value})
+    assert (job["status"], job[name], repr(name) in job["error"]) == ("failed", value, True)
 
 
 def test_its_runs_share_their_round_trips(db):

@@ -30,14 +30,14 @@ def test_good_jobs_are_done_and_bad_ones_stop_nothing(every_db):
         for fields, reason in [
             ({"operation": "detcet"}, "Did you mean 'detect'"),
             ({"nodes": None}, "has no `nodes`"),
-            ({"nodes": "0"}, "must be a list"),
+            ({"nodes": "0"}, "has id = '0'"),
             ({"nodes": [999]}, "has id = 999"),
             ({"writeLable": "Ring"}, "Did you mean 'writeLabel'"),
             ({"writeLabel": "Node"}, "in use and was not written by SimpleLocal"),
             ({"formatVersion": 2}, "later release"),
         ]
     }
-    good = queue(db, writeLabel="Ring", ticket="the author's own note")
+    good = queue(db, writeLabel="Ring", noteTicket="the author's own note")
     db.cli("worker", "--once")
     expected, done = sl.detect(db.graph(), [0]), job(db, good)
     assert (done["status"], tuple(done["members"]), db.labelled("Ring")) == ("done", expected.nodes, expected.nodes)

@@ -17,8 +17,14 @@ def _same(value, expected):
     return list(value) == expected if isinstance(value, tuple) else value == expected
 
 
+def having(code, /, **values):
+    """For a table of cases, in place of a code."""
+    return code, values
+
+
 @contextmanager
 def refused(code, /, **values):
+    code, values = code if isinstance(code, tuple) else (code, values)
     with pytest.raises(sl.SimpleLocalError) as raised:
         yield raised
     assert says(raised.value.notice, code, **values), _told(raised.value.notice)
@@ -27,6 +33,7 @@ def refused(code, /, **values):
 @contextmanager
 def warned(code, /, **values):
     """Any other warning of ours fails the test."""
+    code, values = code if isinstance(code, tuple) else (code, values)
     with pytest.warns(sl.SimpleLocalWarning) as caught:
         yield caught
     notices = [one.message.args[0] for one in caught if one.category is sl.SimpleLocalWarning]

@@ -42,7 +42,7 @@ def _elements(source: Source) -> Iterator[Element]:
                 key, domain = values.get("id", ""), values.get("for", "all")
                 names[key] = values.get("attr.name", key)
             elif tag == "hyperedge":
-                raise source.error(line, Notice("graphml_element", tag=tag))
+                raise source.error(line, Notice("xml_element", tag=tag))
         elif tag in ("node", "edge") and parent == "graph":
             yield unfinished.pop()
         elif text and unfinished and tag == "data" and parent in ("node", "edge"):

@@ -59,7 +59,7 @@ def _parsed(source: Source) -> Any:
             documents.append(document)
             position = following.start() if (following := visible.search(text, end)) else len(text)
     except json.JSONDecodeError as error:
-        raise source.error(error.lineno, Notice("invalid_json", cause=error.msg)) from None
+        raise source.error(error.lineno, Notice("invalid_document", kind="JSON", cause=error.msg)) from None
     return documents if len(documents) > 1 else documents[0]
 
 

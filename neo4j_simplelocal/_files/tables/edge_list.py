@@ -31,7 +31,7 @@ def read(table: Table, options: FileOptions) -> Reading:
         adjacency.doubt_lists(table, *ends)
     weight, kind = find_weight(table, options, ends), table.chosen(options, "type_column")
     if kind in ends:
-        raise table.source.error(None, Notice("type_column_is_end_of_edge", column=kind))
+        raise table.source.error(None, Notice("type_column_is_end", column=kind))
     _describe(table, options, ends, weight)
 
     reading = Reading(lambda: _entries(table, options, ends, weight, kind), find_sides(table, options, ends))

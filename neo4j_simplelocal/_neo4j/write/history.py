@@ -110,7 +110,7 @@ def _fields(change: Change) -> dict[str, Any]:
 
 def _change(label: str, stored: dict[str, Any]) -> Change:
     if stored.get("formatVersion", 0) > FORMAT_VERSION:
-        raise SimpleLocalError(Notice("history_too_new", label=label))
+        raise SimpleLocalError(Notice("record_too_new", label=label))
     try:
         names: dict[str, Any] = {field: tuple(temporals.loads((IN_FORMAT_1 | stored)[field])) for field in OF_NAMES}
         return Change(

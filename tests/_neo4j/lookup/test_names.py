@@ -166,5 +166,5 @@ def test_a_member_without_the_key_goes_by_its_element_id(db, graph, tmp_path):
 
     db.run("CREATE (:SimpleLocalJob {status: 'queued', operation: 'detect', nodes: [1], keyProperty: 'row'})")
     db.cli("worker", "--once")
-    members, (warning,) = db.run("MATCH (job:SimpleLocalJob) RETURN job.members, job.warnings")[0]
-    assert (members, "all as text" in warning) == (["1", "2", card], True)
+    members, (of_kinds, warning) = db.run("MATCH (job:SimpleLocalJob) RETURN job.members, job.warnings")[0]
+    assert (members, "`via`" in of_kinds, "all as text" in warning) == (["1", "2", card], True, True)

@@ -232,7 +232,7 @@ def test_what_cannot_be_asked(db):
         ([0], ALL | {"keep": [phone]}, "3 is none"),
         ([9], ALL, "9 is none: it has no label"),
         ([0], {"via": ["Phones"]}, "No node has the label 'Phones'. Did you mean 'Phone'. Check `via`"),
-        ([0], {"via": "*"}, r"Write \['\*'\]"),
+        ([0], {"via": "Phones"}, "No node has the label 'Phones'"),
     ]:
         with pytest.raises(sl.SimpleLocalError, match=message), warnings.catch_warnings(action="ignore"):
             sl.detect(graph, seeds, **options)

@@ -60,7 +60,7 @@ def test_the_same_answer_to_the_same_question_adds_nothing_however_it_is_named(d
 def test_other_options_are_another_question(db):
     graph = cliques(db)
     graph.write(sl.detect(graph, [2]), "Ring")
-    with pytest.warns(sl.SimpleLocalWarning, match="detect from 2, which differs in `keep`, `size`"):
+    with pytest.warns(sl.SimpleLocalWarning, match="detect from 2, which differs in `keep` and `size`"):
         graph.write(sl.detect(graph, [2], size=6, keep=[3]), "Ring")
     assert [(one.joined, one.settings.get("size")) for one in graph.history("Ring")] == [((), 6), (FIRST, None)]
 
