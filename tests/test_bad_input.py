@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from support.graphs import in_memory, planted
+from support.notices import having, refused
 
 import neo4j_simplelocal as sl
 
@@ -16,29 +17,29 @@ BAD_WEIGHTS = [-1.0, math.nan, math.inf, "3", True, [1], None]
 @pytest.mark.parametrize(
     ("reference", "options", "message"),
     [
-        ([], {}, "`reference` is empty"),
-        ("abc", {}, "no node 'abc'"),
-        (None, {}, "`reference` is empty"),
-        ([[1, 2]], {}, "flat list"),
-        ([999], {}, "no node 999"),
-        ([-1], {}, "has no relationships"),
-        (range(100), {}, "more than half"),
-        ([1], {"delta": 0.1, "epsilon": 0.1}, "not both"),
-        ([1], {"delta": -1}, "`delta` must be a finite number of at least 0"),
-        ([1], {"epsilon": math.nan}, "`epsilon` must be"),
-        ([1], {"hops": 1.5}, "`hops` must be a whole number"),
-        ([1], {"max_reads": 0}, "`max_reads` must be"),
-        ([1], {"keep": "a"}, "no node 'a'"),
-        ([1], {"update": "fast"}, "'exact' or 'paper'"),
-        ([1], {"update": "paper", "penalty": 1}, "cannot honour"),
-        ([1], {"progress": True}, "must be a function"),
-        ([1], {"detla": 1}, "Did you mean 'delta'"),
+        ([], {}, having("no_nodes", option="reference")),
+        ("abc", {}, having("no_such_node", missing=["abc"])),
+        (None, {}, having("no_nodes", option="reference")),
+        ([[1, 2]], {}, "nested_nodes"),
+        ([999], {}, having("no_such_node", missing=[999])),
+        ([-1], {}, "reference_isolated"),
+        (range(100), {}, "more_than_half"),
+        ([1], {"delta": 0.1, "epsilon": 0.1}, "delta_and_epsilon"),
+        ([1], {"delta": -1}, having("bad_number", option="delta", kind="finite", limits="of at least 0")),
+        ([1], {"epsilon": math.nan}, having("bad_number", option="epsilon")),
+        ([1], {"hops": 1.5}, having("bad_number", option="hops", kind="whole")),
+        ([1], {"max_reads": 0}, having("bad_number", option="max_reads")),
+        ([1], {"keep": "a"}, having("no_such_node", missing=["a", "a"])),
+        ([1], {"update": "fast"}, having("not_a_choice", choices="'exact' or 'paper'")),
+        ([1], {"update": "paper", "penalty": 1}, "paper_update_with_corrections"),
+        ([1], {"progress": True}, "progress_not_callable"),
+        ([1], {"detla": 1}, having("option_misspelt", meant="delta")),
     ],
 )
 def test_a_bad_call(reference, options, message):
     g = planted()
     g.add_node(-1)
-    with pytest.raises(sl.SimpleLocalError, match=message):
+    with refused(message):
         sl.improve(in_memory(g), reference, **options)
 
 
@@ -77,22 +78,22 @@ def test_a_bad_weight_names_its_relationship(db, weight):
 @pytest.mark.parametrize(
     ("options", "reference", "message"),
     [
-        ({"node_labels": ["node"]}, [1], "No node has the label 'node'. Did you mean 'Node'"),
-        ({"node_labels": "node"}, [1], "No node has the label 'node'"),
-        ({"relationship_types": ["LINKS"]}, [1], "Did you mean 'LINK'"),
-        ({"relationship_weight_property": "wieght"}, [1], "Did you mean 'weight'"),
-        ({"key_property": "idd"}, [1], "Did you mean 'id'"),
-        ({"node_lables": ["Node"]}, [1], "Did you mean 'node_labels'"),
-        ({"default_weight": 1}, [1], "needs `relationship_weight_property`"),
-        ({"database": "absent"}, [1], "'absent' does not exist"),
-        ({}, [1, 999], "has id = 999"),
-        ({}, ["1"], "text or a number"),
-        ({}, [2**70, None, "\ud800"], "No node"),
-        ({"key_property": None}, ["nonsense", 5], "No node has the element id 'nonsense', 5"),
-        ({"node_labels": ["Node", "Other"]}, [1], "1 is ambiguous"),
-        ({}, range(100), "more than half"),
-        ({"relationship_weight_property": "weight"}, range(100), "more than half"),
-        ({"relationship_types": ["OTHER"]}, [1], "no relationships that count"),
+        ({"node_labels": ["node"]}, [1], having("name_absent", absent="No node has the label 'node'", meant="Node")),
+        ({"node_labels": "node"}, [1], having("name_absent", absent="No node has the label 'node'")),
+        ({"relationship_types": ["LINKS"]}, [1], having("name_absent", meant="LINK")),
+        ({"relationship_weight_property": "wieght"}, [1], having("name_absent", meant="weight")),
+        ({"key_property": "idd"}, [1], having("name_absent", meant="id")),
+        ({"node_lables": ["Node"]}, [1], having("option_misspelt", meant="node_labels")),
+        ({"default_weight": 1}, [1], "default_weight_alone"),
+        ({"database": "absent"}, [1], having("no_such_database", database="absent")),
+        ({}, [1, 999], having("no_such_key", key_property="id", names=[999])),
+        ({}, ["1"], "spelling_advice"),
+        ({}, [2**70, None, "\ud800"], "no_such_key"),
+        ({"key_property": None}, ["nonsense", 5], having("no_such_element_id", names=["nonsense", 5])),
+        ({"node_labels": ["Node", "Other"]}, [1], having("key_ambiguous", name=1)),
+        ({}, range(100), "more_than_half"),
+        ({"relationship_weight_property": "weight"}, range(100), "more_than_half"),
+        ({"relationship_types": ["OTHER"]}, [1], "reference_isolated"),
     ],
 )
 def test_bad_names_in_a_database(db, options, reference, message):
@@ -100,7 +101,7 @@ def test_bad_names_in_a_database(db, options, reference, message):
     db.run("CREATE (:Other {id: 1})-[:OTHER]->(:Other {id: 1000})")
     db.run("CREATE CONSTRAINT FOR (n:Other) REQUIRE n.id IS UNIQUE")
     before = db.contents()
-    with pytest.raises(sl.SimpleLocalError, match=message):
+    with refused(message):
         sl.improve(db.graph(**options), reference)
     assert db.contents() == before
     assert db.transactions() == []
@@ -109,12 +110,12 @@ def test_bad_names_in_a_database(db, options, reference, message):
 def test_a_node_outside_the_label_filter(db):
     db.store(planted())
     outsider = db.one("CREATE (n:Other) RETURN elementId(n)")
-    with pytest.raises(sl.SimpleLocalError, match="has none of the labels 'Node'"):
+    with refused("lacks_node_labels", node_labels=["Node"]):
         sl.detect(db.graph(key_property=None), [outsider])
 
 
 def test_a_wrong_password_is_not_repeated(db):
-    with pytest.raises(sl.SimpleLocalError, match="password is wrong") as error:
+    with refused("login_refused") as error:
         sl.Neo4jGraph.connect(db.login.uri, ("nobody", "a-wrong-secret"))
     assert "a-wrong-secret" not in str(error.value)
 
@@ -122,5 +123,5 @@ def test_a_wrong_password_is_not_repeated(db):
 def test_a_server_that_is_down():
     with socket.socket() as taken:
         taken.bind(("127.0.0.1", 0))
-        with pytest.raises(sl.SimpleLocalError, match=r"Cannot reach Neo4j.*running"):
+        with refused("unreachable"):
             sl.Neo4jGraph.connect(f"bolt://127.0.0.1:{taken.getsockname()[1]}", ("neo4j", "unused"))

@@ -7,6 +7,7 @@ import networkx as nx
 import pytest
 from support.bank import small_bank
 from support.graphs import answer, in_memory, planted
+from support.notices import refused, warned
 from support.proxy import BEGIN, RUN, Proxy
 from support.servers import FLAGS, GRAPH
 
@@ -82,10 +83,10 @@ def test_it_takes_few_round_trips_and_does_not_read_a_hub(db, options):
     db.store(g)
     with Proxy(db) as proxy, sl.Neo4jGraph.connect(proxy.uri, db.login.auth, **GRAPH, **options) as graph:
         proxy.counts.clear()
-        with pytest.warns(sl.SimpleLocalWarning, match="were not read: -1"):
+        with warned("hubs_unread", hubs=[-1]):
             found = sl.pagerank(graph, [500, 900], limit=30, damping=0.85)
         assert proxy.counts[RUN] + 2 * proxy.counts[BEGIN] <= 20
-    with pytest.warns(sl.SimpleLocalWarning, match="were not read: -1"):
+    with warned("hubs_unread", hubs=[-1]):
         assert answer(found) == answer(sl.pagerank(in_memory(g), [500, 900], limit=30, damping=0.85))
     assert found.work.relationships_read < g.degree(-1)
     job = worked(db, operation="pagerank", nodes=[500, 900], limit=30, damping=0.85, explain=True, maxReads=25_000)
@@ -125,8 +126,8 @@ def test_properties_come_along_on_every_surface(db, tmp_path):
 
 def test_a_property_that_cannot_be_had_is_named(db):
     db.store(nx.ring_of_cliques(9, 6))
-    with pytest.warns(sl.SimpleLocalWarning, match="None of these nodes has the property 'Id'"):
+    with warned("properties_absent", names=["Id"]):
         db.graph().explain(sl.detect(db.graph(), [3]), properties=["id", "Id"])
     graph = in_memory(nx.ring_of_cliques(9, 6))
-    with pytest.raises(sl.SimpleLocalError, match="`properties` needs a database"):
+    with refused("properties_in_memory"):
         graph.explain(sl.detect(graph, [3]), properties=["id"])

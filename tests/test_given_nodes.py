@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from support.graphs import in_memory
-from support.notices import refused
+from support.notices import refused, warned
 
 import neo4j_simplelocal as sl
 
@@ -96,9 +96,9 @@ def test_the_nodes_0_and_1_are_still_nodes():
 
 
 def test_a_maps_values_are_not_lost_in_silence():
-    with pytest.warns(sl.SimpleLocalWarning, match="`seeds` is a map, and its values are not used"):
+    with warned("map_values_unused", option="seeds"):
         sl.pagerank(GRAPHS[0], {0: 1.0, 15: 0.0})
-    with pytest.warns(sl.SimpleLocalWarning, match="`reference` is a map"):
+    with warned("map_values_unused", option="reference"):
         assert sl.improve(GRAPHS[0], nx.single_source_shortest_path_length(RING, 30, 1)).nodes == LAST
 
 
@@ -113,7 +113,7 @@ def test_counts_under_another_name_are_not_taken_in_silence():
 def test_skip_missing_goes_on_with_the_seeds_that_are_there(graph, method):
     with pytest.warns(sl.SimpleLocalWarning, match="lacks 3 of the 7 given nodes.*without 99, 'absent', nan"):
         assert method(graph, [*LAST, 99, "absent", np.nan], skip_missing=True) == method(graph, LAST)
-    with pytest.raises(sl.SimpleLocalError, match="no node 99"):
+    with refused("no_such_node", missing=[99]):
         method(graph, [99], skip_missing=True)
 
 
@@ -125,7 +125,7 @@ def test_skip_missing_is_for_seeds_alone(method, option):
 
 
 def test_a_table_of_seed_sets_is_not_its_headings():
-    with pytest.raises(sl.SimpleLocalError, match="`seed_sets` must be a list, not a table"):
+    with refused("table_not_list", option="seed_sets"):
         sl.detect_many(GRAPHS[0], pd.DataFrame([[1, 2], [5, 6]]))
 
 

@@ -14,6 +14,7 @@ import pytest
 from support import ROOT
 from support.cases import THIRD, befriend, element_id, heard, move, values
 from support.graphs import answer, in_memory
+from support.notices import refused, warned
 from support.servers import FLAGS
 
 import neo4j_simplelocal as sl
@@ -73,11 +74,11 @@ def store_label(db, version):
 @pytest.mark.parametrize("then", ["write", "clear"])
 def test_a_label_of_format_1_is_written_over_or_cleared_but_not_refreshed(db, then):
     graph = store_label(db, 1)
-    with pytest.raises(sl.SimpleLocalError, match=r"earlier release, which did not keep the seeds.*write it again"):
+    with refused("record_lacks_seeds"):
         graph.refresh("Sample")
-    with pytest.warns(sl.SimpleLocalWarning, match="a release that kept no history"):
+    with warned("history_not_kept"):
         assert graph.history("Sample") == []
-    with pytest.raises(sl.SimpleLocalError, match="already have the property"):
+    with refused("property_in_use"):
         graph.write(sl.detect(graph, [2]), "Other", write_property="rings")
     with pytest.warns(sl.SimpleLocalWarning, match="cannot be told who put the label 'Sample' on 6 nodes: 0, 1, 2"):
         assert (graph.clear("Sample") if then == "clear" else graph.write(sl.detect(graph, [8]), "Sample")) == 6
@@ -143,7 +144,7 @@ def test_a_seed_of_a_record_of_format_2_that_fails_keeps_its_members(db):
     ids = values(db, "rings")
     move(db, 2, THIRD)
     db.run("MATCH (n:Node {id: 2}) REMOVE n:Sample, n.rings SET n.id = 1000")
-    with heard(), pytest.raises(sl.SimpleLocalError, match="the 5 members that they had keep the label"):
+    with heard(), refused("members_kept", count=5, described="the label 'Sample'"):
         graph.refresh("Sample")
     del ids[2]
     assert (db.labelled("Sample"), values(db, "rings")) == (tuple(sorted(ids)), ids)

@@ -9,6 +9,7 @@ import networkx as nx
 import pytest
 from support import ROOT, any_graph
 from support.graphs import in_memory
+from support.notices import refused
 from support.pages import in_words
 from support.servers import FLAGS
 
@@ -83,7 +84,7 @@ def test_a_result_that_was_stored_without_a_verdict_is_written_but_not_judged(db
     db.store(nx.ring_of_cliques(30, 6))
     old, _ = pickle.loads((ROOT / "tests" / "released" / "results-1.pickle").read_bytes())
     assert [(case.nodes, case.verdict, case.strength) for case in sl.cases([old])] == [(old.nodes, None, None)]
-    with pytest.raises(sl.SimpleLocalError, match="stored without a strength"):
+    with refused("no_strength_stored"):
         db.graph().write(old, "Ring", min_strength=1)
     assert db.graph().write(old, "Ring") == 6
 

@@ -3,6 +3,7 @@
 import neo4j
 import pytest
 from support.graphs import planted
+from support.notices import warned
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._calls.procedures import PROCEDURES
@@ -29,7 +30,7 @@ def test_each_seed_gets_pythons_answer_and_a_bad_one_fails_only_its_row(every_db
     rows = every_db.run(query, ids=ids, config={"nodeFilter": "NOT n:Closed"})
     seeds, community_ids, members, errors, warnings, reads = zip(*rows, strict=True)
 
-    with pytest.warns(sl.SimpleLocalWarning, match="no community"):
+    with warned("seeds_alone"):
         expected = sl.detect_many(every_db.graph(node_filter="NOT n:Closed"), [[id] for id in ids])
     assert list(seeds) == [None if id == MISSING else id for id in ids]
     assert [tuple(sorted(one)) for one in members] == [getattr(one, "nodes", ()) for one in expected]

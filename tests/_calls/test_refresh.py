@@ -11,6 +11,7 @@ import pytest
 from support import ROOT, replacing
 from support.cases import FIRST, SECOND, THIRD, WRITE, befriend, cliques, copy_store, delete, heard, move, values
 from support.graphs import in_memory
+from support.notices import refused
 from support.proxy import COMMIT, RUN, Proxy
 from support.servers import FLAGS
 
@@ -218,7 +219,7 @@ def test_a_refresh_never_undoes_what_was_done_meanwhile(db, rival):
         if rival == "write":
             assert slow.refresh("Ring").seeds == (8,)
         else:
-            with pytest.raises(sl.SimpleLocalError, match="or it was cleared"):
+            with refused("no_record"):
                 slow.refresh("Ring")
     assert db.labelled("Ring") == (SECOND if rival == "write" else ())
 

@@ -1,10 +1,9 @@
 """Cypher's spelling of options, and a batch's notes."""
 
 import networkx as nx
-import pytest
 from support.graphs import in_memory
+from support.notices import refused
 
-import neo4j_simplelocal as sl
 from neo4j_simplelocal._calls import many, spelling
 from neo4j_simplelocal._calls.dispatch import Request
 from neo4j_simplelocal._calls.procedures import BATCH, options_of
@@ -15,7 +14,7 @@ from neo4j_simplelocal._reading.graph import backend_of
 def test_only_a_batch_that_writes_takes_merge():
     assert spelling.from_config(options_of(BATCH, may_write=True), {"MERGE": 0.5}, {}) == {"merge": 0.5}
     for declared in (options_of(BATCH, may_write=False), options_of("detect", may_write=True)):
-        with pytest.raises(sl.SimpleLocalError, match="no option 'merge'"):
+        with refused("no_such_option", key="merge"):
             spelling.from_config(declared, {"merge": 0.5}, {})
 
 

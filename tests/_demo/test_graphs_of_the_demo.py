@@ -3,7 +3,7 @@
 from collections import Counter
 
 import networkx as nx
-import pytest
+from support.notices import refused
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._demo import bank, novel
@@ -47,6 +47,6 @@ def test_each_character_knows_one_person_in_the_crowd():
 
 def test_the_bank_is_not_loaded_among_the_users_own_clients(db):
     db.run("CREATE (:Client {number: 1})")
-    with pytest.raises(sl.SimpleLocalError, match="another --home"):
+    with refused("sandbox_has_other_bank"):
         db.load_bank()
     assert db.one("MATCH (n) RETURN count(n)") == 1

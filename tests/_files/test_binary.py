@@ -15,6 +15,7 @@ import pyarrow.orc
 import pytest
 import scipy.io
 from support.files import read_all, spelled
+from support.notices import refused
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._files.seeds import read_seeds
@@ -79,12 +80,12 @@ def test_an_error_in_parquet_names_its_row(tmp_path):
 
 def test_damaged_parquet_is_refused(save):
     EDGES.to_parquet(file := io.BytesIO())
-    with pytest.raises(sl.SimpleLocalError, match="no readable Parquet file"):
+    with refused("unreadable_parquet"):
         read_all(save(file.getvalue()[:-9]))
 
 
 def test_without_pyarrow_the_extra_is_named(save, monkeypatch):
     path = save(EDGES.to_parquet())
     monkeypatch.setitem(sys.modules, "pyarrow.parquet", None)
-    with pytest.raises(sl.SimpleLocalError, match=r"extra \[parquet\]"):
+    with refused("extra_needed", extra="parquet"):
         read_all(path)

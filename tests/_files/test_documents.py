@@ -4,6 +4,7 @@ import json
 
 import pytest
 from support.files import answers, edges_of, read_all, spelled
+from support.notices import refused, warned
 
 import neo4j_simplelocal as sl
 
@@ -104,22 +105,22 @@ def test_a_bad_document_is_refused_with_its_cause(save, name):
 
 @pytest.mark.parametrize("name", ["igraph's graphml", "gexf", "gml", "pajek", "links"])
 def test_every_format_keeps_the_limit_on_a_key(save, name):
-    with pytest.raises(sl.SimpleLocalError, match="longer than 4,096"):
+    with refused("key_too_long", problem="is longer than 4,096 characters"):
         read_all(save(READ[name][0].replace("ant", "a" * 5000)))
 
 
 def test_the_attribute_that_names_nodes_can_be_chosen(save):
     assert spelled(read_all(save(graphml(MADE_UP, "id")), key_attribute="id")) == "n0>n1:2 n1>n2:3"
     assert spelled(read_all(save(graphml("xyz", "Species")), key_attribute="species")) == WEIGHTED
-    with pytest.raises(sl.SimpleLocalError, match="no attribute 'nmae'"):
+    with refused("no_node_attribute", given="nmae"):
         read_all(save(graphml("xyz")), key_attribute="nmae")
 
 
 def test_nodes_that_share_a_name_are_not_merged(save):
     path = save(graphml(MADE_UP, names=("ant", "bee", "ant")))
-    with pytest.warns(sl.SimpleLocalWarning, match="2 nodes have 'ant'"):
+    with warned("named_by_ids_since", fault="2 nodes have 'ant' as their 'name'"):
         assert spelled(read_all(path)) == "n0>n1:2 n1>n2:3"
-    with pytest.raises(sl.SimpleLocalError, match="2 nodes have 'ant'"):
+    with refused("key_attribute_unfit", fault="2 nodes have 'ant' as their 'name'"):
         read_all(path, key_attribute="name")
 
 
@@ -127,7 +128,7 @@ def test_nodes_that_share_a_name_are_not_merged(save):
     "content", [node_link(NODES[:2], LINKS), "_id,_start,_end,weight\nant,,\nbee,,\n,ant,bee,2\n,bee,cow,3\n"]
 )
 def test_an_end_that_is_not_declared_is_warned_of(save, content):
-    with pytest.warns(sl.SimpleLocalWarning, match="'cow', which is not among its nodes"):
+    with warned("end_undeclared", id="cow"):
         assert spelled(read_all(save(content))) == WEIGHTED
 
 
@@ -147,5 +148,5 @@ def test_a_question_offers_each_reading(save, content, readings):
 
 def test_sections_of_records_are_no_nodes(save):
     sections = {"nodes": {"1": {}, "2": {}}, "edges": {"7": {"from": "1", "to": "2"}}}
-    with pytest.raises(sl.SimpleLocalError, match="not laid out as a graph"):
+    with refused("json_not_a_graph"):
         read_all(save(json.dumps(sections)))

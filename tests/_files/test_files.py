@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.files import edges_of
 from support.graphs import answer, in_memory, planted
+from support.notices import warned
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._files.seeds import read_seeds
@@ -68,7 +69,7 @@ def test_every_form_gives_the_same_edges(save, form):
 
 
 def test_a_guess_is_said(save):
-    with pytest.warns(sl.SimpleLocalWarning, match="Windows-1252"):
+    with warned("read_as_western"):
         sl.MemoryGraph.from_file(save(FORMS["code page"]))
 
 

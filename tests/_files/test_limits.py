@@ -9,6 +9,7 @@ import zipfile
 
 import pytest
 from support.files import read_all, spelled
+from support.notices import refused
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._files import packing
@@ -42,15 +43,15 @@ def test_a_packed_file_that_is_cut_short_is_refused(save, suffix):
 def test_a_file_that_unpacks_too_far_is_refused_before_it_is_parsed(save, monkeypatch, suffix):
     monkeypatch.setattr(packing, "UNPACKED_FREE", 1 << 16)
     malformed = b"<graphml></wrong>" + b" " * (1 << 22)
-    with pytest.raises(sl.SimpleLocalError, match="unpacks to over 100 times"):
+    with refused("unpacks_too_large", ratio=100):
         read_all(save(PACKERS[suffix](malformed)))
 
 
 def test_a_zip_holds_one_file_and_is_packed_once(save):
     assert spelled(read_all(save(zipped("1 2\n", ["a.txt", "README.md", "__MACOSX/._a.txt"])))) == "1>2"
-    with pytest.raises(sl.SimpleLocalError, match=r"holds 'a\.txt', 'b\.txt'"):
+    with refused("zip_of_several", held="'a.txt', 'b.txt'"):
         read_all(save(zipped("1 2\n", ["a.txt", "b.txt"])))
-    with pytest.raises(sl.SimpleLocalError, match="packed twice"):
+    with refused("packed_twice"):
         read_all(save(zipped(gzip.compress(b"1 2\n"))))
 
 
@@ -63,7 +64,7 @@ def test_a_field_may_be_as_long_as_a_line(save):
 
 def test_of_a_very_wide_table_only_so_many_columns_are_looked_at(save):
     names = [f"c{i}" for i in range(MOST_NAMES + 2)]
-    with pytest.raises(sl.SimpleLocalError, match=r"16,386 columns\. Give the `layout`"):
+    with refused("too_many_columns", width=16386):
         read_all(save(",".join(names)))
     assert len(read_all(save(",".join(names)), layout="adjacency")) == MOST_NAMES + 1
     path = save(",".join(["source", "target", *names]) + "\n" + ",".join(["1", "2", *"x" * MOST_NAMES, "7", "x"]))

@@ -10,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet
 import pytest
+from support.notices import refused, warned
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._files.loads import staging
@@ -177,26 +178,26 @@ def test_decimal_commas(staged):
     with pytest.raises(sl.SimpleLocalError, match=r"line 2: '1\.234' could be a fraction or thousands"):
         column(staged, "x", "1.234", delimiter=";")
     assert column(staged, "x", "1.234", delimiter=";", decimal="point") == [1.234]
-    with pytest.warns(sl.SimpleLocalWarning, match="give `decimal` as comma"):
+    with warned("decimal_comma_advice"):
         assert column(staged, "x", "1,5") == ["1,5"]
     assert column(staged, "x", "1,5", decimal="comma") == [1.5]
 
 
 def test_a_stray_cell_that_keeps_a_column_text_is_named(staged):
-    with pytest.warns(sl.SimpleLocalWarning, match="'x' is kept as text, since line 14 has 'tbd'"):
+    with warned("column_kept_as_text", name="x", unit="line", line=14, text="tbd"):
         assert column(staged, "x", *"123456789123", "tbd")[0] == "1"
 
 
 @pytest.mark.parametrize("cells", [["01/02/2024", "03/03/2024"], ["31/01/2024", "01/31/2024"]])
 def test_dates_whose_order_the_column_does_not_show_stay_text_with_a_warning(staged, cells):
-    with pytest.warns(sl.SimpleLocalWarning, match="write dates as 2024-01-31"):
+    with warned("iso_dates_advice"):
         assert column(staged, "x", *cells) == cells
 
 
 def test_odd_labels_are_warned_of(staged):
-    with pytest.warns(sl.SimpleLocalWarning, match="no label, as in line 3, get 'Node'"):
+    with warned("nodes_unlabelled", unit="line", line=3, default_label="Node"):
         assert [label for label, _ in staged("id,label\na,Client\nTotal,NA\n")[0]] == ["Client", "Node"]
-    with pytest.warns(sl.SimpleLocalWarning, match="'Client' and 'client' were taken for two labels"):
+    with warned("labels_alike", first="Client", label="client"):
         staged("id,label\na,Client\nb,client\n")
 
 
@@ -271,7 +272,7 @@ def test_options_choose_the_columns(staged):
     )
     found = staged(nodes, links, label_column="none", type_column="none", key_type="text")
     assert found[1] == [("Node:'1' LINK Node:'2'", {"type": "T", "via": "V"})]
-    with pytest.raises(sl.SimpleLocalError, match=r"no column is called 'kin'\. Did you mean 'kind'"):
+    with refused("no_such_column", given="kin", meant="kind"):
         staged(nodes, links, label_column="kin")
 
 
@@ -315,7 +316,7 @@ def test_a_header_may_be_a_file_of_its_own_before_many_parts(staged, tmp_path):
 
 
 def test_rows_that_delete_are_left_out(staged):
-    with pytest.warns(sl.SimpleLocalWarning, match="DELETE"):
+    with warned("delete_rows_left_out"):
         found = staged(":ID,:ACTION\na,C\nb,DELETE\n", ":START_ID,:END_ID,:ACTION\na,b,D\na,a,\n")
     assert found == ([("Node", {"id": "a"})], [("Node:'a' LINK Node:'a'", {})])
 

@@ -4,6 +4,7 @@ import json
 
 import networkx as nx
 import pytest
+from support.notices import warned
 from support.servers import simplelocal
 
 import neo4j_simplelocal as sl
@@ -56,7 +57,7 @@ def test_element_ids(read):
 
 
 def test_a_missing_key_is_mentioned(read):
-    with pytest.warns(sl.SimpleLocalWarning, match="null"):
+    with warned("null_rows_left_out"):
         assert read("n.k\n+4400\nnull\n") == ["+4400"]
     assert read("n.k\n+4400\nnull\n", ["null"]) == ["+4400", "null"]
 

@@ -2,6 +2,7 @@
 
 import pytest
 from support.files import answers, edges_of, read_all, spelled
+from support.notices import refused, warned
 
 import neo4j_simplelocal as sl
 
@@ -207,7 +208,7 @@ def test_what_is_no_table_of_edges_is_named(save, name):
 
 @pytest.mark.parametrize("content", ["ant\nbee\n", "ant\n1\nbee\n"])
 def test_labels_with_no_cells_are_no_matrix(save, content):
-    with pytest.raises(sl.SimpleLocalError, match="numbers beside its labels"):
+    with refused("not_a_matrix"):
         read_all(save(content), layout="matrix")
 
 
@@ -215,7 +216,7 @@ def test_a_suffix_tells_what_the_rows_cannot(save):
     assert spelled(read_all(save("1 2 3\n4 5 6\n", "g.sif"))) == "1>3 4>6"
     assert spelled(read_all(save("ant pp bee 2\nbee pp cow 3\n", "g.sif"))) == WEIGHTED
     assert spelled(read_all(save("1 2 3\n4 5 6\n", "g.adjlist"))) == "1>2 1>3 4>5 4>6"
-    with pytest.raises(sl.SimpleLocalError, match="LGL"):
+    with refused("format_not_read", name="LGL"):
         read_all(save("# 1\n2 0.5\n3 1.5\n", "g.lgl"))
 
 
@@ -240,12 +241,12 @@ def test_types_are_kept_only_when_asked_for(save, name, column):
 )
 def test_keys_that_look_alike_are_two_nodes_with_a_warning(save, one, other):
     path = save(f"source\ttarget\n{one}\tbee\nbee\t{other}\n")
-    with pytest.warns(sl.SimpleLocalWarning, match="taken for two nodes"):
+    with warned("keys_alike"):
         assert "3 nodes" in repr(sl.MemoryGraph.from_file(path))
     assert "3 nodes" in repr(sl.MemoryGraph.from_file(path, key_type="text"))
 
 
 def test_rows_that_delete_are_no_edges(save):
     path = save(":ACTION,:START_ID,:END_ID\nCREATE,1,2\nDELETE,7,8\n,2,3\nd,8,9\n")
-    with pytest.warns(sl.SimpleLocalWarning, match="DELETE, as on line 3"):
+    with warned("delete_rows_left_out", line=3):
         assert spelled(read_all(path)) == NUMBERS

@@ -7,6 +7,7 @@ import random
 import networkx as nx
 import pytest
 from support.files import answers, edges_of
+from support.notices import refused, warned
 
 import neo4j_simplelocal as sl
 
@@ -73,9 +74,9 @@ def test_ends_that_are_borne_out_are_taken_with_no_question(save, trait, ends, k
 
 def test_copies_are_asked_about_in_a_wide_table_and_warned_of_in_a_narrow_one(save):
     rows = [f"e{i} (pp) e{i + 1}" for i in range(4)]
-    with pytest.raises(sl.SimpleLocalError, match="are the ends"):
+    with refused("which_ends"):
         edges_of(save("name,shared name,weight,selected\n" + "".join(f"{row},{row},1,false\n" for row in rows)))
-    with pytest.warns(sl.SimpleLocalWarning, match="most rows would be loops"):
+    with warned("ends_guessed", doubt="most rows would be loops"):
         sl.MemoryGraph.from_file(save("".join(f"{row},{row}\n" for row in rows)), header="no")
 
 
@@ -100,5 +101,5 @@ def test_one_key_twice_is_offered_before_two_names_of_something_else(save, rows)
 
 
 def test_numbers_that_only_sound_like_ends_are_warned_of(save):
-    with pytest.warns(sl.SimpleLocalWarning, match=r"share none\. Give `source_column`"):
+    with warned("ends_guessed", doubt="they hold numbers, and share none"):
         sl.MemoryGraph.from_file(save("id,saldoOrig,saldoDest\n7,5,310\n9,14,980\n"))

@@ -5,6 +5,7 @@ import random
 import networkx as nx
 import pytest
 from support.graphs import f1, in_memory, planted
+from support.notices import warned
 
 import neo4j_simplelocal as sl
 
@@ -20,7 +21,7 @@ BARREN = {
 @pytest.mark.parametrize("options", [{}, {"size": 20}], ids=str)
 @pytest.mark.parametrize("method", [sl.detect, sl.explore])
 def test_a_random_graph_has_no_community(name, options, method):
-    with pytest.warns(sl.SimpleLocalWarning, match="no community around 0.*Try"):
+    with warned("no_community", seeds=[0]):
         method(in_memory(BARREN[name]), [0], **options)
 
 

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import any_graph
 from support.graphs import answer, f1, hierarchy, in_memory, messy, multigraphs, planted, two_cliques
+from support.notices import warned
 from support.oracles import Problem
 
 import neo4j_simplelocal as sl
@@ -154,7 +155,7 @@ def test_a_hub_is_not_read_for_touching_the_frontier_and_is_named_as_a_seed():
 
 @pytest.mark.parametrize("method", [sl.detect, sl.pagerank])
 def test_a_budget_gives_the_best_set_so_far(method):
-    with pytest.warns(sl.SimpleLocalWarning, match="max_reads"):
+    with warned("raise_budget_advice", option="max_reads"):
         found = method(in_memory(planted()), [0], max_reads=150)
     assert 0 in found.nodes
     assert (found.optimal, found.stop_reason) == (False, "max_reads")
@@ -167,7 +168,7 @@ def test_no_search_starts_once_the_time_is_up(monkeypatch):
     monkeypatch.setattr(detect, "Search", lambda *arguments: searches.append(Search(*arguments)) or searches[-1])
     monkeypatch.setattr(budget, "time", type("Clock", (), {"perf_counter": lambda: float(len(searches))}))
     seeds = range(2, 15_000, 150)
-    with pytest.warns(sl.SimpleLocalWarning, match="reached `timeout`"):
+    with warned("budget_reached", option="timeout"):
         found = sl.detect(in_memory(nx.ring_of_cliques(3000, 5)), seeds, timeout=5)
     assert (len(searches), found.stop_reason, found.optimal) == (5, "timeout", False)
     assert (found.verdict, found.nodes) == ("unknown", tuple(seeds))

@@ -12,6 +12,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support.graphs import answer, in_memory, messy, multigraphs, planted
+from support.notices import refused, warned
 from support.oracles import Problem, exact
 
 import neo4j_simplelocal as sl
@@ -56,7 +57,7 @@ def test_with_exclude_it_is_the_best_of_all_sets_without_those_nodes(case, data)
     problem.exclude = set(exclude) - problem.keep
     best = min(problem.feasible(), key=problem.rank, default=None)
     if best is None:
-        with pytest.raises(sl.SimpleLocalError, match="`exclude` leaves too little of the reference set"):
+        with refused("too_much_excluded"):
             sl.improve(graph, reference, exclude=problem.exclude, **options)
         return
     found = sl.improve(graph, reference, exclude=problem.exclude, **options)
@@ -162,13 +163,13 @@ def test_a_diagonal_entry_is_a_loop_that_counts_twice():
 def test_a_budget_gives_the_best_set_so_far():
     g = nx.convert_node_labels_to_integers(nx.grid_2d_graph(60, 60))
     problem = Problem(g, range(30), epsilon=0.01, weight=None)
-    with pytest.warns(sl.SimpleLocalWarning, match="max_reads"):
+    with warned("raise_budget_advice", option="max_reads"):
         found = sl.improve(in_memory(g), range(30), epsilon=0.01, max_reads=400)
     assert (found.optimal, found.stop_reason) == (False, "max_reads")
     assert found.work.relationships_read <= 400
     assert problem.score(found.nodes) <= problem.score(range(30))
     assert exact(found.cut) == problem.cut(found.nodes)
-    with pytest.raises(sl.SimpleLocalError, match="before it had read its reference set"):
+    with refused("stopped_before_start", what="reference set"):
         sl.improve(in_memory(g), range(30), max_reads=10)
 
 

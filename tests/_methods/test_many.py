@@ -11,6 +11,7 @@ import pytest
 from distributed import Client, LocalCluster
 from support import any_graph
 from support.graphs import answer, in_memory, messy, planted
+from support.notices import refused
 from support.servers import FLAGS, GRAPH
 
 import neo4j_simplelocal as sl
@@ -49,7 +50,7 @@ def test_a_failed_seed_set_holds_its_error():
     found = sl.detect_many(in_memory(planted()), [[0], [999], [], "ab", iter([20])])
     assert [type(one) for one in found] == [sl.Community, *[sl.SimpleLocalError] * 3, sl.Community]
     assert "no node 999" in str(found[1])
-    with pytest.raises(sl.SimpleLocalError, match="must be a concurrent"):
+    with refused("not_an_executor"):
         sl.detect_many(in_memory(planted()), [[0]], executor="threads")
 
 
@@ -66,7 +67,7 @@ def test_any_executor(db):
         for executor in (processes, threads):
             for source in (graph, in_memory(messy(5))):
                 assert list(map(answer, sl.detect_many(source, SEEDS, executor=executor, size=20))) == expected
-        with pytest.raises(sl.SimpleLocalError, match=r"Neo4jGraph\.connect"):
+        with refused("driver_not_picklable"):
             sl.detect_many(db.graph(), SEEDS, executor=processes)
 
 

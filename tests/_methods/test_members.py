@@ -5,6 +5,7 @@ import json
 
 import pytest
 from support.bank import PHONES, RING, small_bank
+from support.notices import warned
 
 import neo4j_simplelocal as sl
 
@@ -35,7 +36,7 @@ def test_size_counts_members_and_a_seed_may_be_a_connector(db):
 
 def test_a_set_without_a_member_says_so(db):
     small_bank(db)
-    with pytest.warns(sl.SimpleLocalWarning, match="only connectors"):
+    with warned("only_connectors"):
         found = sl.detect(db.graph(**RINGS), [0], member_labels=["Shop"])
     assert (found.verdict, found.nodes, found.connectors) == ("none", (), (0,))
     assert {row.role for row in db.graph(**RINGS).explain(found)} == {"seed", "near"}

@@ -6,6 +6,7 @@ import networkx as nx
 import pytest
 from support import any_graph
 from support.graphs import hierarchy, in_memory, messy, planted
+from support.notices import refused, warned
 
 import neo4j_simplelocal as sl
 
@@ -55,7 +56,7 @@ def test_it_has_as_many_as_are_connected(damping):
     assert sl.pagerank(graph, [0], limit=60, damping=damping).nodes == tuple(range(60))
     assert sl.pagerank(graph, [80], limit=60, damping=damping).nodes == tuple(range(80, 85))
     assert sl.pagerank(graph, [85], limit=60, damping=damping).nodes == (85,)
-    with pytest.raises(sl.SimpleLocalError, match="`limit` is 1, and the answer holds all 2 seeds"):
+    with refused("limit_below_seeds", limit=1, count=2):
         sl.pagerank(graph, [0, 80], limit=1)
 
 
@@ -70,7 +71,7 @@ def test_a_hub_gets_its_place_unread_and_its_leaves_get_none():
     reads = set()
     for leaves in (20_000, 200_000):
         graph = in_memory(with_hub(leaves))
-        with pytest.warns(sl.SimpleLocalWarning, match="hubs whose relationships were not read: 'hub'"):
+        with warned("hubs_unread", hubs=["hub"]):
             found = sl.pagerank(graph, [0, 40], limit=17, damping=0.85)
         assert set(found.nodes) >= {0, 40, "hub"}
         assert not set(found.nodes) & set(range(100, 100 + leaves))
@@ -90,7 +91,7 @@ def test_a_smaller_limit_reads_less_and_a_budget_gives_the_best_so_far():
     graph = in_memory(nx.barabasi_albert_graph(20_000, 4, 0))
     few, many = (sl.pagerank(graph, [9000], limit=limit, damping=0.85) for limit in (5, 100))
     assert 5 * few.work.relationships_read < many.work.relationships_read
-    with pytest.warns(sl.SimpleLocalWarning, match="reached `max_reads`"):
+    with warned("budget_reached", option="max_reads"):
         stopped = sl.pagerank(graph, [9000], limit=100, damping=0.85, max_reads=2000)
     assert (stopped.stop_reason, set(stopped.nodes) >= set(few.nodes)) == ("max_reads", True)
 

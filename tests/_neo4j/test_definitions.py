@@ -9,6 +9,7 @@ import pytest
 from support import any_graph
 from support.bank import SHOP, small_bank
 from support.graphs import answer, in_memory, planted
+from support.notices import refused, warned
 
 import neo4j_simplelocal as sl
 from benchmarks.profiling import Profiled
@@ -70,13 +71,13 @@ def test_max_degree_in_memory_counts_as_the_server_does(db, tmp_path):
 
 def test_max_degree_in_memory_and_the_options_that_need_a_database():
     star = nx.to_scipy_sparse_array(nx.star_graph(5))
-    with pytest.raises(sl.SimpleLocalError, match=r"Node 0 has 5 relationships, so `max_degree` \(4\)"):
+    with refused("over_max_degree", name=0, count=5, max_degree=4):
         sl.detect(sl.MemoryGraph.from_scipy(star, max_degree=4), [0])
-    with pytest.warns(sl.SimpleLocalWarning, match="Every relationship of 1 is left out by `max_degree`"):
+    with warned("isolated", seeds=[1], options=["max_degree"]):
         assert sl.detect(sl.MemoryGraph.from_scipy(star, max_degree=4), [1]).nodes == (1,)
     assert len(sl.detect(sl.MemoryGraph.from_scipy(star, max_degree=5), [1]).nodes) == 6
     for option in ({"node_filter": "n:A"}, {"relationship_filter": "r:A"}, {"type_weights": {"A": 2}}):
-        with pytest.raises(sl.SimpleLocalError, match="a graph in memory has none"):
+        with refused("option_needs_store"):
             in_memory(planted(), **option)
     with pytest.raises(sl.SimpleLocalError, match="`member_labels` needs labels"):
         sl.detect(in_memory(planted()), [0], member_labels=["A"])
@@ -189,7 +190,7 @@ def test_what_a_filter_rejects_counts_against_max_reads(db):
     add_rejected(db, 2000, hub=0)
     graph = db.graph(node_filter="n.id IS NOT NULL")
     assert sl.improve(graph, range(6)).work.relationships_read > 2000
-    with pytest.raises(sl.SimpleLocalError, match="hub with 2,006 relationships"):
+    with refused("hub", size=2006):
         sl.improve(graph, range(6), max_reads=1000)
 
 
@@ -201,7 +202,7 @@ def test_a_small_graph_in_a_large_store_is_not_scanned_for_without_end(db, monke
     assert answer(sl.improve(graph, range(5))) == answer(expected)
     monkeypatch.setattr(total_volume, "MOST_FILTERED_SCAN", 500)
     assert answer(sl.detect(graph, [0])) == answer(sl.detect(in_memory(g), [0]))  # It needs no total.
-    with pytest.warns(sl.SimpleLocalWarning, match="taken to be no larger.*`total_volume`"):
+    with warned("little_left_assumed"):
         found = sl.improve(graph, range(5))
     assert (found.nodes, found.optimal) == (expected.nodes, False)
     assert found.work.relationships_read < 700

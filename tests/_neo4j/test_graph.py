@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.graphs import answer, in_memory, messy, multigraphs, planted
+from support.notices import refused, warned
 from support.servers import GRAPH
 
 import neo4j_simplelocal as sl
@@ -124,7 +125,7 @@ def test_names_stay_text(every_db, name, tmp_path):
 def test_a_key_without_an_index_works_and_says_how_to_index_it(every_db):
     every_db.store(nx.ring_of_cliques(30, 6))
     every_db.run("MATCH (n) SET n.name = 'n' + n.id")
-    with pytest.warns(sl.SimpleLocalWarning, match="CREATE INDEX") as caught:
+    with warned("no_index", create="CREATE INDEX FOR (n:`Node`) ON (n.`name`)") as caught:
         found = sl.detect(every_db.graph(key_property="name"), ["n2"])
     every_db.run(str(caught[0].message).partition("run: ")[2])
     every_db.run("CALL db.awaitIndexes()")
@@ -134,7 +135,7 @@ def test_a_key_without_an_index_works_and_says_how_to_index_it(every_db):
 def test_delta_scans_for_the_volume_unless_it_is_given_as_the_warning_advises(db):
     g = planted(40, 20, 0.5, 0.002)
     db.store(g)
-    with pytest.warns(sl.SimpleLocalWarning, match="scanned once"):
+    with warned("volume_scanned"):
         scanned = sl.improve(db.graph(relationship_weight_property="weight"), range(15), delta=0.5)
     advised = float(re.search(r"give (\S+) as `total_volume`", scanned.warnings[0])[1])
     assert advised == pytest.approx(2 * g.size("weight"))
@@ -171,7 +172,7 @@ def test_connect_uses_the_environment_and_can_be_pickled(db, monkeypatch):
     with sl.Neo4jGraph.connect(**GRAPH) as graph, pickle.loads(pickle.dumps(graph)) as copy:
         assert sl.detect(copy, [0]).nodes == sl.detect(graph, [0]).nodes == tuple(range(20))
         assert db.login.password not in repr(graph)
-    with pytest.raises(sl.SimpleLocalError, match=r"Neo4jGraph\.connect"):
+    with refused("driver_not_picklable"):
         pickle.dumps(db.graph())
 
 

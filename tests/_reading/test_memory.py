@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from support.graphs import answer, in_memory, planted
-from support.notices import refused
+from support.notices import refused, warned
 
 import neo4j_simplelocal as sl
 
@@ -83,7 +83,7 @@ def test_rounding_is_no_asymmetry_but_a_small_difference_is(held_as):
     "matrix", [[[0, 1_000_000], [1_000_001, 0]], np.float32([[0, 1e9, 0], [1e9, 0, 0.5], [0, 0, 0]])]
 )
 def test_large_weights_hide_no_asymmetry(matrix):
-    with pytest.raises(sl.SimpleLocalError, match="not symmetric"):
+    with refused("adjacency_asymmetric"):
         sl.MemoryGraph.from_scipy(matrix)
 
 
@@ -91,7 +91,7 @@ def test_weights_that_are_left_out_are_mentioned():
     def found(*arguments, **options):
         return answer(sl.improve(sl.MemoryGraph.from_networkx(NAMED, *arguments, **options), range(12, 20)))
 
-    with pytest.warns(sl.SimpleLocalWarning, match="weight='weight' to use it, or weight=None"):
+    with warned("weights_left_out", key="weight"):
         unweighted = found()
     assert found(None) == found(weight=None) == unweighted != EXPECTED
     assert found(weight="weight") == found("weight") == EXPECTED
@@ -109,5 +109,5 @@ def test_a_weight_may_be_any_real_number(kind):
 
 @pytest.mark.parametrize("weight", [*map(decimal.Decimal, ["NaN", "sNaN", "-1", "1e999"]), 10**400])
 def test_a_number_that_is_no_weight(weight):
-    with pytest.raises(sl.SimpleLocalError, match="finite number"):
+    with refused("bad_weight"):
         in_memory(nx.Graph([(0, 1, {"w": weight})]), "w")

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from support import any_graph
 from support.bank import RING, SHOP, small_bank
 from support.graphs import in_memory, multigraphs
+from support.notices import refused
 
 import neo4j_simplelocal as sl
 from benchmarks.profiling import Profiled
@@ -146,10 +147,10 @@ def test_reading_a_result_again_obeys_its_runs_budget_or_the_one_given(db):
     found = sl.detect(graph, [2], max_reads=2000)
     db.store(nx.star_graph([4, *range(1000, 4000)]))
     for read in (graph.explain, graph.to_networkx, graph.to_html):
-        with pytest.raises(sl.SimpleLocalError, match=r"reached `max_reads` \(2,000"):
+        with refused("budget_reached", option="max_reads", limit="2,000 relationships"):
             read(found)
         assert read(found, max_reads=4000)
-    with pytest.raises(sl.SimpleLocalError, match="reached `timeout`"):
+    with refused("budget_reached", option="timeout"):
         graph.explain(found, max_reads=4000, timeout=1e-9)
-    with pytest.raises(sl.SimpleLocalError, match="`max_reads` must be"):
+    with refused("bad_number", option="max_reads"):
         graph.explain(found, max_reads=0)

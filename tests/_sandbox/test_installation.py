@@ -6,6 +6,7 @@ import sysconfig
 
 import neo4j
 import pytest
+from support.notices import refused
 from support.servers import background, eventually, simplelocal_process
 
 import neo4j_simplelocal as sl
@@ -55,7 +56,7 @@ def test_settings_as_a_folder_and_a_wrong_variable(tmp_path, monkeypatch):
     monkeypatch.setenv("NEO4J_CONF", str(tmp_path / "config"))
     assert Installation.at(tmp_path).plugins == tmp_path / "mounted"
     monkeypatch.setenv("NEO4J_CONF", str(tmp_path))
-    with pytest.raises(sl.SimpleLocalError, match=r"NEO4J_CONF is .* no neo4j\.conf"):
+    with refused("no_neo4j_conf"):
         Installation.at(tmp_path)
 
 
@@ -93,5 +94,5 @@ def test_a_server_laid_out_as_a_package_loads_the_plugin(tmp_path):
 def test_windows_on_arm_is_told_why_it_has_no_java(tmp_path, monkeypatch):
     monkeypatch.setattr(sysconfig, "get_platform", lambda: "win-arm64")
     monkeypatch.setattr(artifacts, "jars", None)  # Nothing is downloaded first.
-    with pytest.raises(sl.SimpleLocalError, match=r"Windows on ARM.*x64 Python"):
+    with refused("no_java"):
         Sandbox(tmp_path).start()

@@ -14,6 +14,7 @@ from pathlib import Path
 import neo4j
 import psutil
 import pytest
+from support.notices import refused
 from support.servers import PROGRAM, Server, background, simplelocal_process
 
 import neo4j_simplelocal as sl
@@ -125,10 +126,12 @@ def mirror(tmp_path, monkeypatch):
     server.server_close()
 
 
-@pytest.mark.parametrize(("body", "message"), [(JAR[:100], "mirror"), (JAR.upper(), "SHA-256")], ids=["cut", "forged"])
+@pytest.mark.parametrize(
+    ("body", "message"), [(JAR[:100], "download_failed"), (JAR.upper(), "wrong_checksum")], ids=["cut", "forged"]
+)
 def test_a_bad_download_is_not_kept_and_the_next_succeeds(mirror, tmp_path, body, message):
     mirror.body = body
-    with pytest.raises(sl.SimpleLocalError, match=message):
+    with refused(message):
         artifacts.jars(mirror.pins)
     assert not list(tmp_path.rglob("*.jar"))
     mirror.body = JAR

@@ -36,7 +36,10 @@ def test_locked_jobs_hold_up_no_other_and_are_done_once_they_are_free(every_db):
     db = every_db
     cliques(db)
     serve(db)
-    locked = [queue(db, nodes=[2], noteMark=True), queue(db, nodes=[2], noteMark=True, status="running", attempts=1, claim="x")]
+    locked = [
+        queue(db, nodes=[2], noteMark=True),
+        queue(db, nodes=[2], noteMark=True, status="running", attempts=1, claim="x"),
+    ]
     free = queue(db, nodes=[2])
     with holding(db, "MATCH (job:SimpleLocalJob {noteMark: true}) SET job.noteMark = false"):
         said = db.cli("worker", "--once").stderr

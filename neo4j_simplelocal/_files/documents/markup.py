@@ -40,7 +40,9 @@ def events(source: Source) -> Iterator[Event]:
         parser.close()
         yield from handler.found
     except SAXParseException as error:
-        raise source.error(error.getLineNumber(), Notice("invalid_document", kind="XML", cause=error.getMessage())) from None
+        raise source.error(
+            error.getLineNumber(), Notice("invalid_document", kind="XML", cause=error.getMessage())
+        ) from None
     except DefusedXmlException:
         raise source.error(None, Notice("xml_entities")) from None
     except (LookupError, ValueError) as error:

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import networkx as nx
 import pytest
 from support.graphs import answer
+from support.notices import warned
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._methods.batch.executors import ThisThread
@@ -75,6 +76,6 @@ def test_a_graph_that_never_rests_is_reported(db, monkeypatch):
     db.store(RING)
     join = "MATCH (a:Node {id: 3}), (b:Node {id: 4}) CREATE (a)-[:LINK]->(b)"
     before_each_query_for_rows(monkeypatch, lambda *_: db.run(join))
-    with pytest.warns(sl.SimpleLocalWarning, match="saw the graph change"):
+    with warned("saw_change"):
         (found,) = sl.detect_many(db.graph(), [[2]])
     assert (found.stop_reason, found.optimal) == ("graph_changed", False)

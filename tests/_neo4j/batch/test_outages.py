@@ -7,6 +7,7 @@ import threading
 
 import networkx as nx
 import pytest
+from support.notices import refused
 from support.proxy import RUN, Proxy
 from support.servers import FLAGS, GRAPH, PROGRAM, background, eventually, simplelocal
 
@@ -35,7 +36,7 @@ def impatient(monkeypatch):
 def test_detect_many_raises_with_what_it_had_finished(db):
     db.store(RING)
     with Proxy(db) as proxy, sl.Neo4jGraph.connect(proxy.uri, db.login.auth, **GRAPH) as graph:
-        with pytest.raises(sl.SimpleLocalError, match="Cannot reach Neo4j") as raised:
+        with refused("unreachable") as raised:
             sl.detect_many(graph, [[seed] for seed in SEEDS], progress=lambda work: setattr(proxy, "rule", down))
         assert proxy.cuts < 200, "the seeds do not fail one by one"
     finished = [one.nodes for one in raised.value.results]

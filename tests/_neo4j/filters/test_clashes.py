@@ -7,6 +7,7 @@ import zoneinfo
 
 import networkx as nx
 import pytest
+from support.notices import refused, warned
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._errors import listening
@@ -94,9 +95,9 @@ def test_errors_name_the_types_too(ring):
 
 def test_is_null_on_a_property_that_nothing_has_yet(ring):
     graph = ring.graph(relationship_filter="r.notYetEnded IS NULL OR r.notYetEnded > $day", parameters={"day": DAY})
-    with pytest.warns(sl.SimpleLocalWarning, match=r"no property 'notYetEnded'.*null everywhere"):
+    with warned("filter_name_absent", absent="The database has no property 'notYetEnded'"):
         assert sl.detect(graph, [2]).nodes == CLIQUE
-    with pytest.raises(sl.SimpleLocalError, match="no property 'notYetEnded'"):
+    with refused("name_absent", absent="The database has no property 'notYetEnded'"):
         warnings_of(ring, "r.notYetEnded > $day")
 
 
@@ -107,7 +108,7 @@ def test_times_with_zones(ring):
         parameters = {"at": datetime.time(9, tzinfo=zone)}
         return sl.detect(ring.graph(relationship_filter="r.opens = $at", parameters=parameters), [2]).nodes
 
-    with pytest.raises(sl.SimpleLocalError, match=r"Europe/Oslo.*fixed") as raised:
+    with refused("time_in_named_zone") as raised:
         detect(zoneinfo.ZoneInfo("Europe/Oslo"))
     advised = eval(re.search(r"tzinfo=(.*\))", str(raised.value))[1])
     assert detect(advised) == detect(zoneinfo.ZoneInfo("Etc/GMT-1")) == CLIQUE
@@ -120,7 +121,7 @@ def test_a_uuid_finds_its_text_as_a_key_and_in_a_filter(every_db):
     every_db.run("CALL db.awaitIndexes()")
     graph = every_db.graph(key_property="uid", node_filter="n.tenant IN [$id]", parameters={"id": ID})
     assert set(sl.detect(graph, [ID]).nodes) == set(sl.detect(graph, [str(ID)]).nodes) == {0, 1, str(ID), 3, 4, 5}
-    with pytest.raises(sl.SimpleLocalError, match="No node"):
+    with refused("no_such_key"):
         sl.detect(graph, [uuid.UUID(int=5)])
 
 

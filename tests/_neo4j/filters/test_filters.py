@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from support.notices import refused
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._neo4j.definition import Definition
@@ -168,5 +169,5 @@ def test_a_moment_in_a_named_zone_reaches_the_server_with_its_zone(db):
     noon = datetime.datetime(2024, 7, 1, 12, tzinfo=zoneinfo.ZoneInfo("Europe/Oslo"))
     graph = db.graph(relationship_filter="r.at = $noon", parameters={"noon": noon})
     assert sl.improve(graph, [0]).volume == 1
-    with pytest.raises(sl.SimpleLocalError, match="No node"):
+    with refused("no_such_key"):
         sl.detect(graph, [noon])

@@ -11,6 +11,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from support.notices import refused, warned
 from support.servers import FLAGS, GRAPH
 
 import neo4j_simplelocal as sl
@@ -62,7 +63,7 @@ def test_a_key_with_a_zone_finds_its_node_and_the_answer_has_element_ids(db):
 
 def test_true_is_not_1(db):
     db.store(RING)
-    with pytest.raises(sl.SimpleLocalError, match="has id = True"):
+    with refused("no_such_key", key_property="id", names=[True]):
         sl.detect(db.graph(), [True])
 
 
@@ -82,7 +83,7 @@ def test_what_the_driver_returns(db):
         found.scores[found.nodes.index(6)],
     ]
     db.run("MATCH (n:Node {id: 6}) SET n.id = 600")
-    with pytest.raises(sl.SimpleLocalError, match="has gone or changed its key"):
+    with refused("driver_node_gone"):
         sl.detect(db.graph(), [node])
 
 
@@ -172,7 +173,7 @@ def test_equal_runs_compare_equal(db):
 def test_a_weight_that_only_nodes_have_is_reported(db, method):
     db.store(RING)
     graph = sl.Neo4jGraph(db.driver, **GRAPH, relationship_weight_property="id", default_weight=1)
-    with pytest.warns(sl.SimpleLocalWarning, match="No relationship that was read has the property 'id'"):
+    with warned("default_weight_for_all", relationship_weight_property="id"):
         unweighted = method(graph, [5, 6])
     db.run("MATCH (:Node {id: 5})-[r]-(:Node {id: 6}) SET r.id = 1")
     assert method(graph, [5, 6]) == unweighted

@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import networkx as nx
 import pytest
 from support.graphs import in_memory
+from support.notices import refused, warned
 
 import neo4j_simplelocal as sl
 
@@ -78,7 +79,7 @@ def test_a_member_that_has_gone_is_not_replaced_by_its_namesake(db, graph, chang
     db.run(f"MATCH (n:Card) {change}")
     with pytest.raises(sl.SimpleLocalError, match=r"has gone.*row = 7.*Nothing was written"):
         graph.write(found, "Ring")
-    with pytest.raises(sl.SimpleLocalError, match=r"has gone.*row = 7"):
+    with refused("member_key_gone", key="row", names=[7]):
         graph.to_networkx(found)
     assert labelled(db) == []
 
@@ -88,15 +89,15 @@ def test_a_result_without_ids_needs_keys_that_are_certain(db, graph):
     from_memory = sl.detect(in_memory(nx.cycle_graph([1, 2, 7])), [1])
     for call in (lambda: graph.write(from_memory, "Ring"), lambda: graph.to_networkx(from_memory)):
         with (
-            pytest.warns(sl.SimpleLocalWarning, match="every node is scanned"),
-            pytest.raises(sl.SimpleLocalError, match="More than one node has row = 7"),
+            warned("scan_for_members"),
+            refused("member_ambiguous", key_property="row", name=7),
         ):
             call()
-    with pytest.raises(sl.SimpleLocalError, match="More than one node has row = 7"):
+    with refused("member_ambiguous", key_property="row", name=7):
         sl.Neo4jGraph(db.driver, node_labels=["Client", "Card"], key_property="row").write(from_memory, "Ring")
     assert labelled(db) == []
     db.run("MATCH (n:Client {row: 7}) DETACH DELETE n")
-    with pytest.warns(sl.SimpleLocalWarning, match="every node is scanned"):
+    with warned("scan_for_members"):
         graph.write(from_memory, "Ring")
     assert labelled(db) == RING
 
@@ -143,7 +144,7 @@ def test_seeds_from_a_label_are_the_nodes_that_have_it(db, graph):
 
 def test_two_members_with_one_key_are_reported_and_kept_apart(db, graph):
     db.run("MATCH (a:Client {row: 1}), (b:Client {row: 7}) CREATE (a)-[:HAS]->(b)")
-    with pytest.warns(sl.SimpleLocalWarning, match="More than one member has row = 7"):
+    with warned("key_shared", key_property="row", names=[7]):
         found = sl.detect(graph, [7])
     assert found.nodes == (1, 2, 7, 7, 8)
     assert graph.write(found, "Ring") == 5

@@ -1,7 +1,7 @@
 """Seeds that come as rows of a search or as a mapper's objects, and namesakes that a filter tells apart."""
 
 import networkx as nx
-import pytest
+from support.notices import refused
 
 import neo4j_simplelocal as sl
 
@@ -14,7 +14,7 @@ def test_rows_of_a_node_and_its_score(db):
     for rows in (hits, hits.records, list(map(tuple, hits.records)), list(map(dict, hits.records))):
         assert sl.detect(db.graph(), rows).nodes == CLIQUE
     keyed = db.driver.execute_query("MATCH (n:Node {id: 2}) RETURN n.id AS id, 0.9 AS score").records
-    with pytest.raises(sl.SimpleLocalError, match=r"Give the column.*row\['id'\] for row in rows"):
+    with refused("rows_advice", column="row['id']"):
         sl.detect(db.graph(), keyed)
 
 
@@ -30,7 +30,7 @@ def test_neomodels_nodes(db):
     neomodel.db.set_connection(driver=db.driver)
     for nodes in ([seed], seed, [(seed, 0.9)]):
         assert sl.detect(db.graph(), nodes).nodes == CLIQUE
-    with pytest.raises(sl.SimpleLocalError, match="A Mapped is no node's name"):
+    with refused("objects_advice", kind="Mapped"):
         sl.detect(db.graph(), [Mapped(number=2)])
 
 
@@ -47,7 +47,7 @@ def test_a_node_filter_tells_tenants_apart(every_db):
     assert [one.nodes for one in (found, *sl.detect_many(graph, [[2], [8]]))] == [CLIQUE, CLIQUE, tuple(range(6, 12))]
     graph.write(found, "Ring")
     assert graph.refresh("Ring").node_count == db.one("MATCH (n:Ring {tenant: 5}) RETURN count(n)") == 6
-    with pytest.raises(sl.SimpleLocalError, match="is ambiguous"):
+    with refused("key_ambiguous"):
         sl.detect(db.graph(node_filter="n.tenant IN [5, 6]"), [2])
-    with pytest.raises(sl.SimpleLocalError, match="does not pass `node_filter`"):
+    with refused("fails_node_filter"):
         sl.detect(db.graph(node_filter="n.tenant = 0"), [2])

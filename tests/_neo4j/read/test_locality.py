@@ -9,6 +9,7 @@ import time
 import networkx as nx
 import pytest
 from support.graphs import answer, planted
+from support.notices import refused, warned
 from support.proxy import RUN, Proxy
 from support.servers import FLAGS, GRAPH, PROGRAM, background, eventually
 
@@ -78,10 +79,10 @@ def test_max_reads_holds_against_a_hub(db, definition):
     db.store(g)
     for reference, hops in (([HUB, 0], 0), ([0], 1)):
         database = Profiled(db.driver, **(GRAPH | definition))
-        with pytest.raises(sl.SimpleLocalError, match=r"'5000' is a hub with 10,001 relationships"):
+        with refused("hub", caption="5000", size=10001):
             sl.improve(database.graph, reference, hops=hops, max_reads=1000)
         assert database.hits < 1000
-    with pytest.warns(sl.SimpleLocalWarning, match="max_reads"):
+    with warned("raise_budget_advice", option="max_reads"):
         found = sl.improve(db.graph(**definition), range(10, 30), max_reads=400)
     assert (found.optimal, found.stop_reason) == (False, "max_reads")
     assert found.work.relationships_read <= 400
@@ -96,7 +97,7 @@ def test_no_neighbourhood_is_read_twice_across_scales(db):
 def test_a_timeout_gives_the_best_set_so_far(db):
     db.store(planted())
     whole = sl.improve(db.graph(), range(10, 30))
-    with pytest.warns(sl.SimpleLocalWarning, match="timeout"):
+    with warned("raise_budget_advice", option="timeout"):
         found = sl.improve(
             db.graph(), range(10, 30), timeout=2, progress=lambda work: time.sleep(2 * (work.rounds < 2))
         )

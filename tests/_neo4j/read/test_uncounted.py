@@ -9,6 +9,7 @@ import networkx as nx
 import pytest
 from support import any_graph
 from support.graphs import answer, in_memory, messy
+from support.notices import refused, warned
 from support.servers import GRAPH
 
 import neo4j_simplelocal as sl
@@ -59,7 +60,7 @@ def test_delta_counts_since_it_needs_the_whole_volume(db):
     db.store(messy(4))
     expected = answer(sl.improve(in_memory(messy(4)), range(18), delta=0.1))
     assert answer(sl.improve(db.graph(), range(18), delta=0.1)) == expected
-    with pytest.warns(sl.SimpleLocalWarning, match="scanned once"):
+    with warned("volume_scanned"):
         weighted = sl.improve(db.graph(relationship_weight_property="weight"), range(18), delta=0.1)
     assert answer(weighted) == answer(sl.improve(in_memory(messy(4), "weight"), range(18), delta=0.1))
 
@@ -67,7 +68,7 @@ def test_delta_counts_since_it_needs_the_whole_volume(db):
 def test_a_misspelt_name_is_still_refused(db):
     db.store(messy(4))
     for options in ({"node_labels": ["Nodes"]}, {"relationship_types": ["LINKS"]}):
-        with pytest.raises(sl.SimpleLocalError, match="Did you mean"):
+        with refused("name_absent"):
             sl.detect(db.graph(**options), [0])
 
 
@@ -76,5 +77,5 @@ def test_a_label_that_is_not_listed_counts_if_a_node_has_it(db, monkeypatch):
     db.store(nx.ring_of_cliques(30, 6))
     monkeypatch.setitem(survey.KNOWN, "label", survey.KNOWN["type"])
     assert sl.detect(db.graph(), [2], member_labels=["Node"]).nodes == tuple(range(6))
-    with pytest.raises(sl.SimpleLocalError, match="No node has the label 'Absent'"):
+    with refused("name_absent", absent="No node has the label 'Absent'"):
         sl.detect(db.graph(), [2], member_labels=["Absent"])

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import networkx as nx
 import pytest
 from support.graphs import f1
+from support.notices import refused, warned
 from support.sharing import Shared, generated
 
 import neo4j_simplelocal as sl
@@ -71,7 +72,7 @@ def test_explore_a_batch_and_delta_do_too(every_db):
     for found, seeds in zip(sl.detect_many(graph, seed_sets, **ALL), seed_sets, strict=True):
         assert_same(found, sl.detect(whole, seeds))
         assert found == sl.detect(graph, seeds, **ALL)
-    with pytest.warns(sl.SimpleLocalWarning, match="read of every node's row. Give `epsilon`"):
+    with warned("derived_volume_cost"):
         found = sl.improve(made.graph(every_db, total_volume=1e9), range(20), delta=0.1, **ALL)
     assert_same(found, sl.improve(whole, range(20), delta=0.1))
 
@@ -96,7 +97,7 @@ def test_the_unit_of_the_weights_changes_nothing(db):
     for seed in (0, 50, 100):
         one, other = sl.detect(plain, [seed], **ALL), sl.detect(scaled, [seed], **ALL)
         assert (one.nodes, one.verdict, one.strength) == (other.nodes, other.verdict, pytest.approx(other.strength))
-    with pytest.raises(sl.SimpleLocalError, match="Scale them with `type_weights`"):
+    with refused("via_weights_out_of_range"):
         sl.detect(made.graph(db, type_weights={"HAS": 1e250}), [0], **ALL)
 
 
@@ -167,11 +168,11 @@ def test_a_batch_reads_each_thing_once_in_few_queries(db):
 
 def test_max_reads_holds_and_counts_a_things_row_each_time(db):
     made = generated(7).store(db)
-    with pytest.warns(sl.SimpleLocalWarning, match="reached `max_reads`"):
+    with warned("budget_reached", option="max_reads"):
         found = sl.detect(made.graph(db), [0], max_reads=1500, **ALL)
     assert (found.stop_reason, found.optimal, 0 in found.nodes) == ("max_reads", False, True)
     assert found.work.relationships_read <= 1500
-    with pytest.warns(sl.SimpleLocalWarning, match="A lower `max_degree` would leave out"):
+    with warned("lower_max_degree_advice"):
         sl.detect(made.graph(db, max_degree=300), [0], max_reads=8000, **ALL)
 
 
@@ -182,7 +183,7 @@ def test_a_closed_ring_in_a_store_with_few_ties_reads_a_bounded_sample(db):
     graph = made.store(db).graph(db)
     whole = sl.detect(graph, [0], **ALL)
     assert (whole.nodes, whole.conductance, whole.optimal, whole.warnings) == ((0, 1, 2, 3), None, True, ())
-    with pytest.warns(sl.SimpleLocalWarning, match="few ties near these nodes"):
+    with warned("few_ties_assumed"):
         assumed = sl.detect(graph, [0], max_reads=2000, **ALL)
     assert (assumed.nodes, assumed.optimal, assumed.stop_reason) == (whole.nodes, False, "converged")
 
@@ -206,7 +207,7 @@ def test_a_label_that_every_node_has_gets_a_warning_whose_advice_works(db):
     graph = made.graph(db)
     before = sl.detect(graph, [0], **ALL)
     db.run("MATCH (n) SET n:Entity")
-    with pytest.warns(sl.SimpleLocalWarning, match="met no thing.*'Client', 'Entity'.*`member_labels`"):
+    with warned("via_met_no_thing", member_labels=["Client", "Entity"]):
         sl.detect(graph, [0], **ALL)
     assert sl.detect(graph, [0], member_labels=["Client"], **ALL) == before
     assert sl.detect(graph, [0], via=["Phone", "Device", "Network"]) == before

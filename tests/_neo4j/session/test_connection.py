@@ -13,6 +13,7 @@ import pytest
 import trustme
 from support import ROOT
 from support.graphs import in_memory, planted
+from support.notices import refused
 from support.proxy import BEGIN, Proxy
 from support.servers import FLAGS, GRAPH, eventually, simplelocal
 
@@ -39,10 +40,10 @@ def test_browsers_address_is_refused_before_any_connection(uri, remedy):
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_the_wrong_port_and_tls_asked_of_a_plain_server(db, scheme):
     browser = db.sandbox.status()["browser"].removesuffix("/browser/")
-    with pytest.raises(sl.SimpleLocalError, match=r"over HTTP.*Bolt port"):
+    with refused("http_port"):
         sl.Neo4jGraph.connect(browser.replace("http", scheme), db.login.auth)
     for encryption in ("+s", "+ssc"):
-        with pytest.raises(sl.SimpleLocalError, match=r"asks for TLS.*neo4j:// or bolt://"):
+        with refused("tls_not_offered"):
             sl.Neo4jGraph.connect(db.login.uri.replace("bolt", scheme + encryption), db.login.auth)
 
 
@@ -57,9 +58,9 @@ def test_a_server_with_tls(db, tmp_path, monkeypatch):
                 return sl.detect(graph, [0]).nodes
 
         for scheme in SCHEMES:
-            with pytest.raises(sl.SimpleLocalError, match=r"certificate was refused: unable to get.*neo4j\+ssc://"):
+            with refused("certificate_refused", problem="unable to get local issuer certificate"):
                 detect(f"{scheme}+s")
-            with pytest.raises(sl.SimpleLocalError, match=r"requires TLS.*neo4j\+s://"):
+            with refused("closed_before_answer"):
                 detect(scheme)
         environment = db.env | {"NEO4J_URI": proxy.uri.replace("bolt", "neo4j+s")}
         assert simplelocal("detect", 0, *FLAGS, env=environment, status=1).stderr.startswith("Error: The server's cert")
@@ -100,7 +101,7 @@ def test_a_callers_driver_is_refused_after_fork_once_it_has_connected(db):
         graph = sl.Neo4jGraph(driver, **GRAPH)
         assert in_forks(graph, [0]) == [tuple(range(20))]
         driver.verify_connectivity()
-        with pytest.raises(sl.SimpleLocalError, match=r"inherited through fork.*Neo4jGraph\.connect"):
+        with refused("driver_forked"):
             in_forks(graph, [0])
 
 
@@ -163,5 +164,5 @@ def test_an_async_driver_is_told_the_way(db):
         async with neo4j.AsyncGraphDatabase.driver(db.login.uri, auth=db.login.auth) as driver:
             sl.Neo4jGraph(driver)
 
-    with pytest.raises(sl.SimpleLocalError, match=r"asyncio\.to_thread"):
+    with refused("async_driver"):
         asyncio.run(wrap())

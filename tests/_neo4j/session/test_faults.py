@@ -11,6 +11,7 @@ import networkx as nx
 import pytest
 from support import replacing
 from support.graphs import answer, planted
+from support.notices import refused, warned
 from support.proxy import COMMIT, RUN, Proxy
 from support.servers import FLAGS, GRAPH, PROGRAM, background, eventually
 
@@ -83,7 +84,7 @@ def test_a_commit_that_cannot_be_settled_says_so(db, monkeypatch):
     found = sl.detect(db.graph(), [0])
     with Proxy(db) as proxy, through(proxy, db) as graph:
         proxy.rule = lambda kind, number: "after" if kind == COMMIT else "before" if proxy.cuts else None
-        with pytest.raises(sl.SimpleLocalError, match="wholly or not at all"):
+        with refused("commit_lost"):
             graph.write(found, "Ring")
     assert db.labelled("Ring") == found.nodes
 
@@ -124,7 +125,7 @@ def test_a_contradiction_is_reported_instead_of_optimal(db, change, weight):
     nx.set_edge_attributes(g, 1.0, "weight")
     db.store(g)
     graph = db.graph(relationship_weight_property=weight)
-    with pytest.warns(sl.SimpleLocalWarning, match="saw the graph change"):
+    with warned("saw_change"):
         found = sl.improve(graph, range(6), progress=lambda work: work.rounds == 1 and db.run(change))
     assert (found.optimal, found.stop_reason) == (False, "graph_changed")
 

@@ -8,6 +8,7 @@ import neo4j
 import pytest
 from neo4j.auth_management import AuthManagers, ExpiringAuth
 from support.graphs import planted
+from support.notices import refused
 from support.proxy import LOGON, Proxy, failure
 from support.servers import GRAPH
 
@@ -17,16 +18,16 @@ import neo4j_simplelocal as sl
 @pytest.mark.parametrize(
     ("code", "said"),
     [
-        ("TokenExpired", "token has expired"),
-        ("Unauthorized", "refused the login's token"),
-        ("CredentialsExpired", "password must be changed"),
+        ("TokenExpired", "token_expired"),
+        ("Unauthorized", "token_refused"),
+        ("CredentialsExpired", "password_expired"),
     ],
 )
 def test_an_expired_or_refused_token_is_named(db, code, said):
     refusal = failure(f"Neo.ClientError.Security.{code}", "Refused.")
     with (
         Proxy(db, lambda kind, number: kind == LOGON and refusal) as proxy,
-        pytest.raises(sl.SimpleLocalError, match=said) as raised,
+        refused(said) as raised,
     ):
         sl.Neo4jGraph.connect(proxy.uri, neo4j.bearer_auth("a token"))
     assert "NEO4J_PASSWORD" not in str(raised.value)
@@ -35,7 +36,7 @@ def test_an_expired_or_refused_token_is_named(db, code, said):
 def test_a_server_that_takes_no_tokens_says_so_through_a_callers_driver(db):
     with (
         neo4j.GraphDatabase.driver(db.login.uri, auth=neo4j.bearer_auth("a token")) as driver,
-        pytest.raises(sl.SimpleLocalError, match="refused the login's token"),
+        refused("token_refused"),
     ):
         sl.detect(sl.Neo4jGraph(driver), ["any"])
 
@@ -44,13 +45,13 @@ def test_what_cannot_be_pickled_is_named_and_works_on_threads(db):
     db.store(planted())
     manager = AuthManagers.bearer(lambda: ExpiringAuth(db.login.auth))
     with sl.Neo4jGraph.connect(db.login.uri, manager, **GRAPH) as graph, ProcessPoolExecutor(1) as processes:
-        with pytest.raises(sl.SimpleLocalError, match=r"`auth` cannot be pickled.*Use threads"):
+        with refused("auth_not_picklable"):
             sl.detect_many(graph, [[0]], executor=processes)
         assert sl.detect_many(graph, [[0]])[0].nodes == tuple(range(20))
     options = {"resolver": lambda address: [address]}
     with (
         sl.Neo4jGraph.connect(db.login.uri, db.login.auth, driver_options=options) as graph,
-        pytest.raises(sl.SimpleLocalError, match="'resolver' in `driver_options` cannot be pickled"),
+        refused("driver_option_not_picklable", name="resolver"),
     ):
         pickle.dumps(graph)
 

@@ -3,6 +3,7 @@
 import neo4j
 import pytest
 from support.cases import FIRST, cliques, element_id
+from support.notices import refused
 from support.proxy import BEGIN, IGNORED, PULL, RUN, Proxy, failure
 from support.servers import GRAPH
 
@@ -49,7 +50,7 @@ def test_a_composite_database_is_refused_with_what_to_name(db, options):
     refusal = failure("Neo.ClientError.Statement.SyntaxError", text)
     with Proxy(db) as proxy, sl.Neo4jGraph.connect(proxy.uri, db.login.auth, **options) as graph:
         proxy.rule = lambda kind, number: {RUN: refusal, PULL: IGNORED}.get(kind)
-        with pytest.raises(sl.SimpleLocalError, match=r"composite database.*Name the one that holds the seeds"):
+        with refused("composite_database"):
             sl.detect(graph, [2])
 
 

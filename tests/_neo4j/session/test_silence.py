@@ -8,6 +8,7 @@ from contextlib import suppress
 import neo4j
 import pytest
 from support.graphs import answer, planted
+from support.notices import refused
 from support.proxy import BEGIN, COMMIT, ROLLBACK, ROUTE, RUN, Proxy
 from support.servers import GRAPH, eventually
 
@@ -133,5 +134,5 @@ def test_the_driver_logs_no_error_for_a_connection_that_we_close(linked, caplog,
 def test_a_timeout_ends_an_explanation(linked):
     proxy, graph, found = linked
     proxy.rule = lambda kind, number: kind == RUN and "silent"
-    with pytest.raises(sl.SimpleLocalError, match="no answer from Neo4j"):
+    with refused("server_too_slow"):
         ends(lambda: graph.explain(found, timeout=1))

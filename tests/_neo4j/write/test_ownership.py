@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from support import replacing
 from support.cases import FIRST, SECOND, THIRD, WRITE, befriend, cliques, copy_store, delete, heard, move, values
+from support.notices import refused, warned
 from support.servers import FLAGS
 
 import neo4j_simplelocal as sl
@@ -110,9 +111,9 @@ def test_a_damaged_record_can_still_be_cleared(db):
     graph = cliques(db)
     write(db, 2, True, label=None, write_property="rings")
     db.run("MATCH (run:SimpleLocalRun) SET run.members = 'x', run.question = '[1]'")
-    with pytest.raises(sl.SimpleLocalError, match="its record is damaged"):
+    with refused("record_damaged"):
         graph.refresh("rings")
-    with pytest.warns(sl.SimpleLocalWarning, match="list of members is damaged"):
+    with warned("roster_damaged"):
         assert graph.clear("rings") == 6
     assert values(db, "rings") == {}
 
@@ -153,7 +154,7 @@ def test_a_value_of_the_users_is_neither_overwritten_nor_removed(db, value):
     write(db, 2, True, write_property="rings")
     db.run(f"MATCH (n:Node) WHERE n.id IN [4, 7] SET n.rings = {value}")
     before = db.contents()
-    with pytest.raises(sl.SimpleLocalError, match="already have the property 'rings'"):
+    with refused("property_in_use", name="rings"):
         graph.write(sl.detect(graph, [8]), "Ring", write_property="rings")
     assert db.contents() == before
     graph.clear("Ring")

@@ -6,6 +6,7 @@ import networkx as nx
 import pytest
 from support import replacing
 from support.graphs import planted
+from support.notices import having, refused, warned
 
 import neo4j_simplelocal as sl
 
@@ -46,7 +47,7 @@ def test_the_users_own_label_and_property_are_refused(db):
     ):
         with pytest.raises(sl.SimpleLocalError, match=message):
             call()
-    with pytest.warns(sl.SimpleLocalWarning, match="nothing to clear"):
+    with warned("nothing_to_clear"):
         assert graph.clear("Unused") == 0
     assert db.contents() == before
 
@@ -58,9 +59,9 @@ def test_a_member_that_has_gone_fails_the_write(db):
     graph.write(one, "Ring")
     for change in ("MATCH (:Node {id: 9})-[r]-() DELETE r", "MATCH (n:Node {id: 9}) DELETE n"):
         db.run(change)
-        with pytest.raises(sl.SimpleLocalError, match="Nothing was written"):
+        with refused("nothing_written"):
             by_id.write(same, "Ring")
-    with pytest.raises(sl.SimpleLocalError, match=r"has gone.*id = 9"):
+    with refused("member_key_gone", key="id", names=[9]):
         graph.write(other, "Ring")
     assert db.labelled("Ring") == one.nodes
 
@@ -90,10 +91,10 @@ def test_a_record_of_format_1_opens_and_a_later_one_is_refused(db):
     db.run("MATCH (n:Node {id: 100}) SET n:Old, n.ids = ['a']")
     db.run("CREATE (:SimpleLocalRun {label: 'Old', formatVersion: 1, writeProperty: 'ids'})")
     db.run("CREATE (:SimpleLocalRun {label: 'Later', formatVersion: 4})")
-    with pytest.warns(sl.SimpleLocalWarning, match="from an earlier release"):
+    with warned("record_is_old"):
         assert graph.clear("Old") == 1
     assert db.one("MATCH (n:Node {id: 100}) RETURN keys(n)") == ["id"]
-    with pytest.raises(sl.SimpleLocalError, match="later release"):
+    with refused("record_too_new"):
         graph.write(one, "Later")
 
 
@@ -114,12 +115,17 @@ def test_a_label_typed_as_in_cypher(db, typed, meant):
 
 @pytest.mark.parametrize(
     ("typed", "message"),
-    [(":A:B", "not one name"), (":", "not one name"), (":Node", "'Node' is in use"), (":SimpleLocalRun", "reserved")],
+    [
+        (":A:B", "not_one_name"),
+        (":", "not_one_name"),
+        (":Node", having("label_in_use", label="Node")),
+        (":SimpleLocalRun", "label_reserved"),
+    ],
 )
 def test_a_colon_gets_past_no_check(db, typed, message):
     db.store(planted())
     before = db.contents()
-    with pytest.raises(sl.SimpleLocalError, match=message):
+    with refused(message):
         db.graph().write(sl.detect(db.graph(), [0]), typed)
     assert db.contents() == before
 
@@ -127,7 +133,7 @@ def test_a_colon_gets_past_no_check(db, typed, message):
 def test_a_label_that_a_release_wrote_with_its_colon_stays_usable(db):
     db.store(planted())
     db.run("MATCH (n:Node {id: 99}) SET n:`:Old` CREATE (:SimpleLocalRun {label: ':Old', formatVersion: 1})")
-    with pytest.warns(sl.SimpleLocalWarning, match="from an earlier release"):
+    with warned("record_is_old"):
         db.graph().write(sl.detect(db.graph(), [0]), ":Old")
     assert (db.labelled(":Old"), db.labelled("Old")) == (tuple(range(20)), ())
     assert db.graph().clear(":Old") == 20
