@@ -14,10 +14,10 @@ settings.register_profile("seeded", deadline=None, derandomize=True, suppress_he
 settings.load_profile("seeded")
 
 # Java's optimising compiler repays its cost only on a server that many tests use, and there only on the hottest code.
-BRIEF_JAVA = "-XX:+UseSerialGC -XX:TieredStopAtLevel=1"
+BRIEF_JAVA = "-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=200m -Xmn170m"
 LASTING_JAVA = (
-    "-XX:+UseSerialGC -XX:Tier4InvocationThreshold=200000 -XX:Tier4MinInvocationThreshold=100000 "
-    "-XX:Tier4CompileThreshold=300000"
+    "-XX:+UseSerialGC -Xmn340m -XX:MaxInlineLevel=6 -XX:InlineSmallCode=1000 "
+    "-XX:Tier4InvocationThreshold=40000 -XX:Tier4MinInvocationThreshold=20000 -XX:Tier4CompileThreshold=80000"
 )
 
 
@@ -77,7 +77,7 @@ def db(servers):
     return servers("5.26")
 
 
-@pytest.fixture(params=KINDS)
+@pytest.fixture(params=["5.26", "2026-cypher-25"])
 def every_db(servers, request):
-    """Both server versions, and both versions of Cypher."""
+    """Both server versions, each with its own version of Cypher. `with_older_cypher` adds 2026 with Cypher 5."""
     return servers(request.param)

@@ -4,6 +4,7 @@ import neo4j
 import pytest
 from support.graphs import planted
 from support.notices import warned
+from support.servers import with_older_cypher
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._calls.procedures import PROCEDURES
@@ -44,6 +45,7 @@ def test_each_seed_gets_pythons_answer_and_a_bad_one_fails_only_its_row(every_db
     assert reads[6] < reads[0] / 10, "the seeds share their reads"
 
 
+@with_older_cypher
 def test_write_labels_the_list_with_the_ids_that_stream_gives(every_db):
     store(every_db)
     before, ids = every_db.contents(), [0, 1, 25, MISSING]

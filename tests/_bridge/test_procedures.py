@@ -8,7 +8,7 @@ import networkx as nx
 import psutil
 import pytest
 from support.graphs import planted
-from support.servers import eventually, gone, solvers
+from support.servers import eventually, gone, solvers, with_older_cypher
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._fields import STATS
@@ -58,6 +58,7 @@ def test_they_are_described_and_only_writers_may_write(every_db):
         session.execute_read(lambda transaction: transaction.run("CALL simplelocal.clear('Ring')").consume())
 
 
+@with_older_cypher
 def test_stream_stats_write_and_clear(every_db):
     every_db.store(planted())
     before, expected = every_db.contents(), sl.detect(every_db.graph(relationship_weight_property="weight"), [25])

@@ -4,12 +4,14 @@ import networkx as nx
 import pytest
 from support import ROOT
 from support.graphs import f1
+from support.servers import with_older_cypher
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._demo import bank as demo_bank
 from neo4j_simplelocal._demo import novel as demo_novel
 
 SCRIPTS = sorted((ROOT / "cypher").glob("*.cypher"))
+BANK_SCRIPTS = sorted((ROOT / "cypher" / "bank").glob("*.cypher"))
 
 
 def test_every_script(every_db):
@@ -42,18 +44,24 @@ def test_every_script(every_db):
     assert rows == {}
 
 
-def test_every_script_for_the_bank(every_db):
-    every_db.load_bank()
+@with_older_cypher
+def test_every_server_can_plan_the_banks_scripts(every_db):
+    for script in BANK_SCRIPTS:
+        assert every_db.driver.execute_query(f"EXPLAIN {script.read_text()}").summary.plan
+
+
+def test_every_script_for_the_bank(db):
+    db.load_bank()
     rings, rows, rings_after = demo_bank.generate().rings, {}, {}
-    graph = sl.Neo4jGraph(every_db.driver, **demo_bank.GRAPH)
+    graph = sl.Neo4jGraph(db.driver, **demo_bank.GRAPH)
     scales = sl.explore(graph, [demo_bank.SEED], **demo_bank.OPTIONS)
     assert sl.detect(graph, [demo_bank.SEED], size=len(scales[1].nodes), **demo_bank.OPTIONS).nodes == scales[1].nodes
-    for script in sorted((ROOT / "cypher" / "bank").glob("*.cypher")):
+    for script in BANK_SCRIPTS:
         assert script.read_text().startswith("// ")
-        rows[script.stem[3:]] = every_db.driver.execute_query(script.read_text()).records
+        rows[script.stem[3:]] = db.driver.execute_query(script.read_text()).records
         if "queue" in script.name:
-            every_db.cli("worker", "--once")
-        rings_after[script.stem[3:]] = dict(every_db.run("MATCH (c:Ring) RETURN c.number, c.cases"))
+            db.cli("worker", "--once")
+        rings_after[script.stem[3:]] = dict(db.run("MATCH (c:Ring) RETURN c.number, c.cases"))
     corrected, labelled = rings_after["correct"], rings_after["label-cases"]
 
     assert sorted(row["node"]["number"] for row in rows.pop("ring")) == rings[0]
@@ -81,7 +89,7 @@ def test_every_script_for_the_bank(every_db):
     assert rows.pop("label-cases")[0].values()[:2] == [len(labelled), len(strong)]
     assert sorted({row["client"]["number"] for row in rows.pop("draw-case")}) == rings[0]
     assert len(rows.pop("queue-alerts")) == 1
-    assert every_db.one("MATCH (job:SimpleLocalJob) RETURN job.status") == "done"
+    assert db.one("MATCH (job:SimpleLocalJob) RETURN job.status") == "done"
     assert set(rings_after["queue-alerts"]) == set(labelled)
 
     assert len(rows.pop("new-payment")) == 1

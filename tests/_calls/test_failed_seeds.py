@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from support.cases import FIRST, SECOND, befriend, cliques, delete, heard, move, values
+from support.notices import having, refused
 from support.servers import FLAGS
 
 import neo4j_simplelocal as sl
@@ -39,7 +40,7 @@ def spoilt(db):
 def test_python_raises_once_the_rest_is_written(spoilt):
     with (
         heard(),
-        pytest.raises(sl.SimpleLocalError, match=r"6 members that they had keep.*has the weight '1'") as raised,
+        refused(having("members_kept", count=6) + having("bad_weight", weight="1")) as raised,
     ):
         spoilt.graph().refresh("Ring")
     (change,) = raised.value.results
@@ -83,7 +84,7 @@ def test_a_refresh_that_reaches_its_recorded_budget_leaves_the_label(db, method)
     graph.write(method(graph, FIRST, max_reads=3000), "Ring")
     db.store(nx.Graph((new, member) for new in range(1000, 1600) for member in FIRST))
     before = db.contents()
-    with pytest.raises(sl.SimpleLocalError, match=r"is left as it is.*reached `max_reads`.*write the label again"):
+    with refused(having("no_answer") + having("budget_reached", option="max_reads") + having("failed_as_recorded")):
         graph.refresh("Ring")
     assert db.contents() == before
 
@@ -96,7 +97,7 @@ def test_an_unknown_result_is_refused_on_every_surface(db):
     with heard():
         short = sl.detect(graph, [5], max_reads=100)
     for results in (short, [short]):
-        with pytest.raises(sl.SimpleLocalError, match=r"left as it is.*Raise `max_reads`"):
+        with refused(having("no_answer") + having("raise_budget_advice", option="max_reads")):
             graph.write(results, "Ring")
     for each in ([], ["--each"]):
         db.cli("detect", *each, 5, *FLAGS, "--max-reads", 100, "--write-label", "Ring", status=1)

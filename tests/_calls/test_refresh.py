@@ -13,7 +13,7 @@ from support.cases import FIRST, SECOND, THIRD, WRITE, befriend, cliques, copy_s
 from support.graphs import in_memory
 from support.notices import refused
 from support.proxy import COMMIT, RUN, Proxy
-from support.servers import FLAGS
+from support.servers import FLAGS, with_older_cypher
 
 import neo4j_simplelocal as sl
 
@@ -73,6 +73,7 @@ def test_a_scale_of_explore_stays_that_scale(db):
     assert (change.joined, change.left, change.settings["size"]) == ((1000,), (), len(other.nodes))
 
 
+@with_older_cypher
 def test_each_surface_refreshes_what_another_wrote(every_db):
     db = every_db
     cliques(db)

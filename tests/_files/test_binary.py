@@ -15,7 +15,7 @@ import pyarrow.orc
 import pytest
 import scipy.io
 from support.files import read_all, spelled
-from support.notices import refused
+from support.notices import having, refused
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._files.seeds import read_seeds
@@ -74,7 +74,7 @@ def test_parquet_keeps_text_and_numbers_and_leaves_out_the_index(tmp_path):
 
 def test_an_error_in_parquet_names_its_row(tmp_path):
     EDGES.assign(target=["NA", None]).to_parquet(path := tmp_path / "edges.parquet")
-    with pytest.raises(sl.SimpleLocalError, match="row 2: the target is missing"):
+    with refused(having("in_file", place=", row 2") + having("edge_end_missing", end="target")):
         read_all(path)
 
 

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.files import edges_of
 from support.graphs import answer, in_memory, planted
-from support.notices import warned
+from support.notices import having, refused, warned
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._files.seeds import read_seeds
@@ -98,17 +98,32 @@ def test_scipys_matrices_count_each_edge_once_unless_they_are_directed(tmp_path,
 @pytest.mark.parametrize(
     ("content", "message", "option", "first"),
     [
-        ('from,to,weight\na,b,"1,234"\n', "line 2.*`decimal`", {"decimal": "point"}, ("a", "b", 1234)),
-        ("from,to\nМосква,Киев\n".encode("cp1251"), "`encoding`", {"encoding": "cp1251"}, ("Москва", "Киев", None)),
-        ("1 2 5 1700000000\n2 3 1 1700000001\n", "`weight_column`", {"weight_column": 3}, ("1", "2", 5)),
-        ("from,to,weight\na,b,\n", "line 2.*`default_weight`", {"default_weight": 3}, ("a", "b", 3)),
-        ("x,y\n1,2\n", "`header`", {"header": True}, ("1", "2", None)),
-        (workbook([["a", "b"]], [["c", "d"]]), "`sheet`", {"sheet": "Sheet2"}, ("c", "d", None)),
+        (
+            'from,to,weight\na,b,"1,234"\n',
+            having("in_file", place=", line 2") + having("ambiguous_number"),
+            {"decimal": "point"},
+            ("a", "b", 1234),
+        ),
+        (
+            "from,to\nМосква,Киев\n".encode("cp1251"),
+            "invalid_encoding",
+            {"encoding": "cp1251"},
+            ("Москва", "Киев", None),
+        ),
+        ("1 2 5 1700000000\n2 3 1 1700000001\n", "give_weight_column", {"weight_column": 3}, ("1", "2", 5)),
+        (
+            "from,to,weight\na,b,\n",
+            having("in_file", place=", line 2") + having("weight_missing_in_file"),
+            {"default_weight": 3},
+            ("a", "b", 3),
+        ),
+        ("x,y\n1,2\n", "header_or_edge", {"header": True}, ("1", "2", None)),
+        (workbook([["a", "b"]], [["c", "d"]]), "which_sheet", {"sheet": "Sheet2"}, ("c", "d", None)),
     ],
     ids=range(6),
 )
 def test_an_ambiguous_file_names_the_option_that_settles_it(save, content, message, option, first):
-    with pytest.raises(sl.SimpleLocalError, match=message):
+    with refused(message):
         edges_of(save(content))
     assert edges_of(save(content), **option)[0] == first
 

@@ -9,7 +9,7 @@ import zipfile
 
 import pytest
 from support.files import read_all, spelled
-from support.notices import refused
+from support.notices import having, refused
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._files import packing
@@ -58,7 +58,10 @@ def test_a_zip_holds_one_file_and_is_packed_once(save):
 def test_a_field_may_be_as_long_as_a_line(save):
     assert spelled(read_all(save(f"source,target,note\n1,2,{'x' * (LINE_LIMIT - 10)}\n"))) == "1>2"
     assert csv.field_size_limit() < LINE_LIMIT  # The program's own setting is left alone.
-    with pytest.raises(sl.SimpleLocalError, match="line 2: a field is longer than 1,048,576"):
+    with refused(
+        having("in_file", place=", line 2")
+        + having("unreadable_row", problem="a field is longer than 1,048,576 characters")
+    ):
         read_all(save('source,target,note\n1,2,"' + ("x" * 1023 + "\n") * 1025 + '"\n'))
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet
 import pytest
-from support.notices import refused, warned
+from support.notices import having, refused, warned
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._files.loads import staging
@@ -175,7 +175,7 @@ def test_a_plain_column_gets_the_type_of_all_its_cells(staged, cells, values):
 
 def test_decimal_commas(staged):
     assert column(staged, "x", "1,5", "1.234", "2", delimiter=";") == [1.5, 1234, 2]
-    with pytest.raises(sl.SimpleLocalError, match=r"line 2: '1\.234' could be a fraction or thousands"):
+    with refused(having("in_file", place=", line 2") + having("ambiguous_number", text="1.234")):
         column(staged, "x", "1.234", delimiter=";")
     assert column(staged, "x", "1.234", delimiter=";", decimal="point") == [1.234]
     with warned("decimal_comma_advice"):
@@ -290,9 +290,12 @@ def test_the_nodes_settle_the_header_and_the_ends(staged, links):
 def test_ids_that_several_labels_share_go_by_the_columns_names(staged):
     nodes = ["Person=id,name\n1,x\n2,y\n", "Film=id,name\n1,z\n"]
     assert staged(nodes, "IN=person_id,film_id\n1,1\n")[1] == [("Person:1 IN Film:1", {})]
-    with pytest.raises(sl.SimpleLocalError, match="line 2: the target '2' is none of the nodes that 'film_id' names"):
+    with refused(
+        having("in_file", place=", line 2")
+        + having("end_unknown", end="target", id="2", nodes="the nodes that 'film_id' names")
+    ):
         staged(nodes, "person_id,film_id\n1,2\n")
-    with pytest.raises(sl.SimpleLocalError, match="line 2: the target '1' is the id of several nodes"):
+    with refused(having("in_file", place=", line 2") + having("id_ambiguous", end="target", id="1")):
         staged(nodes, "source,target\n2,1\n")
     assert staged(nodes, "person_id,film_id\n1,1\n", node_label="All")[1] == [("Person:1 LINK Film:1", {})]
 

@@ -4,7 +4,7 @@ import json
 
 import networkx as nx
 import pytest
-from support.notices import warned
+from support.notices import having, refused, warned
 from support.servers import simplelocal
 
 import neo4j_simplelocal as sl
@@ -82,14 +82,14 @@ def test_a_row_of_totals_is_no_node_even_if_one_has_that_name(read):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("a.k,b.k\n1,2\n", "any of 'a.k', 'b.k' could name the nodes"),
-        ("n\n{age:3}\n", "line 2: the node there has no 'k'"),
-        ("n.k\n", "lists no nodes"),
-        ("[]", "lists no nodes"),
+        ("a.k,b.k\n1,2\n", having("which_seed_column", choices=["a.k", "b.k"])),
+        ("n\n{age:3}\n", having("in_file", place=", line 2") + having("exported_node_lacks", lacks="has no 'k'")),
+        ("n.k\n", "no_seeds_in_file"),
+        ("[]", "no_seeds_in_file"),
     ],
 )
 def test_what_is_unclear_is_refused(read, text, message):
-    with pytest.raises(sl.SimpleLocalError, match=message):
+    with refused(message):
         read(text)
 
 

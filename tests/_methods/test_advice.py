@@ -5,7 +5,7 @@ import random
 import networkx as nx
 import pytest
 from support.graphs import f1, in_memory, planted
-from support.notices import warned
+from support.notices import having, warned
 
 import neo4j_simplelocal as sl
 
@@ -34,7 +34,7 @@ def test_a_leaky_community_is_still_one(options):
 
 def test_a_seed_whose_only_neighbour_is_a_hub():
     graph = in_memory(nx.star_graph(5000))
-    with pytest.warns(sl.SimpleLocalWarning, match="no community around 7: .*seeds alone.*through a hub.*`keep`"):
+    with warned(having("seeds_alone", seeds=[7]) + having("alone_behind_hubs")):
         found = sl.detect(graph, [7])
     assert (found.nodes, found.optimal) == ((7,), False)
     assert found.work.relationships_read == 1
@@ -46,7 +46,7 @@ def test_a_size_beyond_the_component():
 
 
 def test_a_size_below_a_clique():
-    with pytest.warns(sl.SimpleLocalWarning, match=r"far from `size` \(6\).*all or none"):
+    with warned(having("far_from_size", size=6) + having("all_or_none")):
         assert len(sl.detect(in_memory(nx.ring_of_cliques(30, 40)), [5], size=6).nodes) >= 38
 
 

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import any_graph
 from support.graphs import answer, f1, hierarchy, in_memory, messy, multigraphs, planted, two_cliques
-from support.notices import warned
+from support.notices import having, refused, warned
 from support.oracles import Problem
 
 import neo4j_simplelocal as sl
@@ -50,7 +50,7 @@ def test_an_isolated_seed_and_a_tiny_component():
     g = planted()
     g.add_node(-1)
     nx.add_path(g, range(200, 206))
-    with pytest.warns(sl.SimpleLocalWarning, match="no community around -1.*no relationship leads to another node"):
+    with warned(having("seeds_alone", seeds=[-1]) + having("alone_without_relationships")):
         alone = sl.detect(in_memory(g), [-1])
     tiny = sl.detect(in_memory(g), [200])
     assert (alone.nodes, alone.conductance, alone.optimal) == ((-1,), None, False)
@@ -149,7 +149,7 @@ def test_a_hub_is_not_read_for_touching_the_frontier_and_is_named_as_a_seed():
     found = sl.detect(in_memory(g), [1])
     assert found.nodes == tuple(range(10))
     assert found.work.relationships_read < 10_000
-    with pytest.raises(sl.SimpleLocalError, match=r"'hub' is a hub with 50,001 relationships.*max_reads"):
+    with refused(having("hub", caption="hub", size=50001) + having("raise_budget_advice", option="max_reads")):
         sl.detect(in_memory(g), ["hub"], max_reads=20_000)
 
 

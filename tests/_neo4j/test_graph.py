@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.graphs import answer, in_memory, messy, multigraphs, planted
 from support.notices import refused, warned
-from support.servers import GRAPH
+from support.servers import GRAPH, with_older_cypher
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._flow.region import Region
@@ -47,6 +47,7 @@ def outcome(method, graph, nodes, **options):
 
 
 @pytest.mark.parametrize("filtered", [False, True], ids=["whole", "filtered"])
+@with_older_cypher
 def test_every_method_and_definition(every_db, filtered):
     g = messy(4)
     nx.add_star(g, [126, *range(0, 120, 2), *range(200, 600)], weight=0.5)  # a hub, which takes several probes

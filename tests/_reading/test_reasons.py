@@ -13,6 +13,7 @@ from support import any_graph
 from support.bank import RING, SHOP, small_bank
 from support.graphs import in_memory, multigraphs
 from support.notices import refused
+from support.servers import with_older_cypher
 
 import neo4j_simplelocal as sl
 from benchmarks.profiling import Profiled
@@ -60,6 +61,7 @@ def weighted(g, single=False):
 
 
 @pytest.mark.parametrize("aggregation", ["sum", "single"])
+@with_older_cypher
 def test_on_a_property_graph(every_db, aggregation):
     g = small_bank(every_db)
     graph = every_db.graph(relationship_types=None, type_weights=WEIGHTS, aggregation=aggregation)

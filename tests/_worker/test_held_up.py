@@ -52,6 +52,7 @@ def test_locked_jobs_hold_up_no_other_and_are_done_once_they_are_free(every_db):
 def test_the_first_worker_says_that_its_index_waits_for_an_open_transaction(db, monkeypatch, caplog):
     """Nothing can end that wait, and until it ends Neo4j lets no other job be changed."""
     monkeypatch.setattr(worker, "INDEX_WAIT", 0.5)
+    db.run("DROP INDEX simplelocal_job_status IF EXISTS")
     cliques(db)
     id = queue(db, nodes=[2])
     with ThreadPoolExecutor(1) as pool:

@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 from support.graphs import planted
 from support.jobs import JOB, job, queue
-from support.servers import PROGRAM, background, eventually
+from support.servers import PROGRAM, background, eventually, with_older_cypher
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._neo4j.session.bolt import Bolt
@@ -22,6 +22,7 @@ def worker(db, *flags):
     return background([*PROGRAM, "worker", "--poll", 0.05, *flags], db.env, stderr=subprocess.PIPE)
 
 
+@with_older_cypher
 def test_good_jobs_are_done_and_bad_ones_stop_nothing(every_db):
     db = every_db
     db.store(planted())

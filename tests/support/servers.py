@@ -11,6 +11,7 @@ from contextlib import chdir, contextmanager
 import click
 import neo4j
 import psutil
+import pytest
 from click.testing import CliRunner
 
 import neo4j_simplelocal as sl
@@ -25,6 +26,7 @@ KINDS = {
     "2026-cypher-25": ("2026.08.1", "25"),
     "2026-cypher-5": ("2026.08.1", "5"),
 }
+with_older_cypher = pytest.mark.parametrize("every_db", KINDS, indirect=True)
 GRAPH = {"node_labels": ["Node"], "relationship_types": ["LINK"], "key_property": "id"}
 FLAGS = ["--node-labels", "Node", "--relationship-types", "LINK", "--key-property", "id"]
 PROGRAM = [sys.executable, "-m", "neo4j_simplelocal"]
@@ -152,7 +154,8 @@ class Server:
             self.run(f"DROP CONSTRAINT `{name}`")
         indexes = "SHOW INDEXES YIELD name, type, owningConstraint WHERE owningConstraint IS NULL AND type <> 'LOOKUP'"
         for name, *_ in self.run(indexes):
-            self.run(f"DROP INDEX `{name}`")
+            if name != "simplelocal_job_status":  # Each change of the schema makes Neo4j plan every query again.
+                self.run(f"DROP INDEX `{name}`")
         self.run("CREATE CONSTRAINT node_id IF NOT EXISTS FOR (n:Node) REQUIRE n.id IS UNIQUE")
 
     def store(self, g):

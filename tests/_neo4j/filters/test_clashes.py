@@ -7,7 +7,8 @@ import zoneinfo
 
 import networkx as nx
 import pytest
-from support.notices import refused, warned
+from support.notices import having, refused, warned
+from support.servers import with_older_cypher
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._errors import listening
@@ -87,9 +88,9 @@ def test_a_few_odd_values_are_found_by_each_way_of_running_and_only_nearby(every
 
 
 def test_errors_name_the_types_too(ring):
-    with pytest.raises(sl.SimpleLocalError, match=r"left out by `relationship_filter`.*ZONED DATETIME"):
+    with refused(having("isolated", options=["relationship_filter"]) + having("type_clash", stored="ZONED DATETIME")):
         warnings_of(ring, "r.at > $day", sl.improve)
-    with pytest.raises(sl.SimpleLocalError, match=r"does not pass `node_filter`.*n.id, which has the type INTEGER"):
+    with refused(having("fails_node_filter") + having("type_clash", name="n.id", stored="INTEGER")):
         sl.detect(ring.graph(node_filter="n.id >= '0'"), [2])
 
 
@@ -126,6 +127,7 @@ def test_a_uuid_finds_its_text_as_a_key_and_in_a_filter(every_db):
 
 
 @pytest.mark.parametrize("condition", ["n.id = $id", "n.id IN [$id]", "$id IN n.ids", "NOT n.id <> $id"])
+@with_older_cypher
 def test_a_filter_matches_a_native_uuid(every_db, condition):
     """Community cannot store one, so a map stands for the node. A server that has none cannot be sent one."""
     database, graph = Bolt.on(every_db.driver), Definition.of({"node_filter": condition, "parameters": {"id": ID}})

@@ -10,6 +10,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from support.notices import refused
+from support.servers import with_older_cypher
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._neo4j.definition import Definition
@@ -57,6 +58,7 @@ def condition(text, /, **parameters):
     return Definition.of({"node_filter": text, "parameters": parameters}).node_condition
 
 
+@with_older_cypher
 def test_a_filter_is_true_false_or_null_where_the_server_says_so(every_db):
     for i, labels in enumerate(["", ":A", ":B", ":A:B"]):
         rows = [[x, VALUES[(3 * j + i) % len(VALUES)], [None, True, False][j % 3]] for j, x in enumerate(VALUES)]

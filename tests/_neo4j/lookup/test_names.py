@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import networkx as nx
 import pytest
 from support.graphs import in_memory
-from support.notices import refused, warned
+from support.notices import having, refused, warned
 
 import neo4j_simplelocal as sl
 
@@ -77,7 +77,7 @@ def test_subgraph_picture_and_csv_show_the_member(db, graph, tmp_path):
 def test_a_member_that_has_gone_is_not_replaced_by_its_namesake(db, graph, change):
     found = sl.detect(graph, [1])
     db.run(f"MATCH (n:Card) {change}")
-    with pytest.raises(sl.SimpleLocalError, match=r"has gone.*row = 7.*Nothing was written"):
+    with refused(having("member_key_gone", key="row", names=[7]) + having("nothing_written")):
         graph.write(found, "Ring")
     with refused("member_key_gone", key="row", names=[7]):
         graph.to_networkx(found)

@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 from support.graphs import f1
 from support.notices import refused, warned
+from support.servers import with_older_cypher
 from support.sharing import Shared, generated
 
 import neo4j_simplelocal as sl
@@ -63,6 +64,7 @@ def test_every_method_gives_what_it_does_on_the_graph_built_whole(db, seed):
             assert set(found.connectors) == {t for t in owners if len(owners[t].keys() & set(found.nodes)) > 1}
 
 
+@with_older_cypher
 def test_explore_a_batch_and_delta_do_too(every_db):
     made = generated(2).store(every_db)
     graph, whole = made.graph(every_db), sl.MemoryGraph.from_networkx(made.whole()[0], "weight")

@@ -6,7 +6,7 @@ import shlex
 
 import pytest
 from support.proxy import COMMIT, Proxy
-from support.servers import PROGRAM, background, eventually
+from support.servers import PROGRAM, background, eventually, with_older_cypher
 
 JOINED = "MATCH (a)-[r]->(b) RETURN a.id, type(r), b.id, properties(r) ORDER BY a.id, type(r), b.id, r.amount"
 INDEXES = "SHOW INDEXES YIELD labelsOrTypes, properties, owningConstraint WHERE properties = ['k'] "
@@ -45,6 +45,7 @@ def advice(said):
     return shlex.split(re.findall(r"(?:[Gg]ive|add) (--[^\n]*?)\.?$", said, re.MULTILINE)[-1])
 
 
+@with_older_cypher
 def test_every_type_is_stored_and_is_recognised_by_a_second_load(every_db, save):
     db = every_db
     names = "\t".join(f"p{i}:{heading}" for i, (heading, _, _) in enumerate(VALUES))

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from support import replacing
 from support.cases import FIRST, SECOND, THIRD, WRITE, befriend, cliques, copy_store, delete, heard, move, values
-from support.notices import refused, warned
+from support.notices import having, refused, warned
 from support.servers import FLAGS
 
 import neo4j_simplelocal as sl
@@ -100,9 +100,7 @@ def test_in_a_copied_store_members_without_properties_cannot_be_told(db):
     db.run("MATCH (n:Node {id: 4}) REMOVE n.id")
     write(db, 2, False)
     copy_store(db)
-    with pytest.warns(
-        sl.SimpleLocalWarning, match=r"restored or copied.*cannot be told who put the label 'Ring' on 1 n"
-    ):
+    with warned(having("store_renumbered") + having("holders_in_doubt", what="the label 'Ring'", count="1 node")):
         assert graph.clear("Ring") == 6
     assert (db.labelled("Ring"), len(graph.history("Ring")[0].left)) == ((), 6)
 

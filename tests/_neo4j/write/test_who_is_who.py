@@ -5,6 +5,7 @@ import json
 import networkx as nx
 import pytest
 from support.cases import FIRST, SECOND, THIRD, WRITE, befriend, cliques, delete, element_id, heard, move, values
+from support.notices import having, refused
 
 import neo4j_simplelocal as sl
 
@@ -126,7 +127,7 @@ def test_a_member_that_was_replaced_since_the_run_fails_the_write_by_its_constra
     graph = sl.Neo4jGraph(db.driver)
     found = sl.detect(graph, [element_id(db, 2)])
     replace_in_place(db, 4, 1000, THIRD)
-    with pytest.raises(sl.SimpleLocalError, match=r"The member 4 has gone.*Nothing was written"):
+    with refused(having("member_changed", key=4) + having("nothing_written")):
         graph.write(found, "Ring")
 
 
