@@ -29,7 +29,7 @@ BAD_WEIGHTS = [-1.0, math.nan, math.inf, "3", True, [1], None]
         ([1], {"epsilon": math.nan}, having("bad_number", option="epsilon")),
         ([1], {"hops": 1.5}, having("bad_number", option="hops", kind="whole")),
         ([1], {"max_reads": 0}, having("bad_number", option="max_reads")),
-        ([1], {"keep": "a"}, having("no_such_node", missing=["a", "a"])),
+        ([1], {"keep": "a"}, having("no_such_node", missing=["a"])),
         ([1], {"update": "fast"}, having("not_a_choice", choices="'exact' or 'paper'")),
         ([1], {"update": "paper", "penalty": 1}, "paper_update_with_corrections"),
         ([1], {"progress": True}, "progress_not_callable"),

@@ -96,7 +96,7 @@ class Matrix(Backend):
         names = [name.name if isinstance(name, NodeRef) else name for name in names]
         ids = list(map(self._id, names))
         if None in ids:
-            missing = [name for name, id in zip(names, ids, strict=True) if id is None]
+            missing = list(dict.fromkeys(name for name, id in zip(names, ids, strict=True) if id is None))
             texts = (name for name in (self._names or ())[:MOST_SUGGESTED] if isinstance(name, str))
             advice, meant = refusal_of_objects(missing) or "", nearest(str(missing[0]), texts)
             raise NotInGraph(Notice("no_such_node", missing=missing, meant=meant, advice=advice), missing)

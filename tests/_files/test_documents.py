@@ -105,7 +105,7 @@ def test_a_bad_document_is_refused_with_its_cause(save, name):
 
 @pytest.mark.parametrize("name", ["igraph's graphml", "gexf", "gml", "pajek", "links"])
 def test_every_format_keeps_the_limit_on_a_key(save, name):
-    with refused("key_too_long", problem="is longer than 4,096 characters"):
+    with refused("key_too_long", most=4096):
         read_all(save(READ[name][0].replace("ant", "a" * 5000)))
 
 

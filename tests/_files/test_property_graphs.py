@@ -184,7 +184,7 @@ def test_decimal_commas(staged):
 
 
 def test_a_stray_cell_that_keeps_a_column_text_is_named(staged):
-    with warned("column_kept_as_text", name="x", unit="line", line=14, text="tbd"):
+    with warned("column_kept_as_text", name="x", place="line 14", text="tbd"):
         assert column(staged, "x", *"123456789123", "tbd")[0] == "1"
 
 
@@ -195,7 +195,7 @@ def test_dates_whose_order_the_column_does_not_show_stay_text_with_a_warning(sta
 
 
 def test_odd_labels_are_warned_of(staged):
-    with warned("nodes_unlabelled", unit="line", line=3, default_label="Node"):
+    with warned("nodes_unlabelled", place="line 3", default_label="Node"):
         assert [label for label, _ in staged("id,label\na,Client\nTotal,NA\n")[0]] == ["Client", "Node"]
     with warned("labels_alike", first="Client", label="client"):
         staged("id,label\na,Client\nb,client\n")

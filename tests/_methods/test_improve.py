@@ -12,7 +12,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support.graphs import answer, in_memory, messy, multigraphs, planted
-from support.notices import refused, warned
+from support.notices import having, refused, warned
 from support.oracles import Problem, exact
 
 import neo4j_simplelocal as sl
@@ -169,7 +169,7 @@ def test_a_budget_gives_the_best_set_so_far():
     assert found.work.relationships_read <= 400
     assert problem.score(found.nodes) <= problem.score(range(30))
     assert exact(found.cut) == problem.cut(found.nodes)
-    with refused("stopped_before_start", what="reference set"):
+    with refused(having("stopped_before_start") + having("its_reference_set")):
         sl.improve(in_memory(g), range(30), max_reads=10)
 
 
