@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from ._community import Community, Reason, origin_of
 from ._errors import SimpleLocalError
 from ._keywords import Names
+from ._names import listed
 from ._notices import Notice
 from ._options import ExplainOptions
 from ._reading.graph import Graph
@@ -85,7 +86,7 @@ class PublicGraph(Graph):
 
 
 def _of_one_run(given: Community | Iterable[Community]) -> list[Community]:
-    communities = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    communities: list[Community] = listed(given, "communities")
     if not communities or not all(isinstance(one, Community) for one in communities):
         raise SimpleLocalError(Notice("not_communities", given=given))
     if len({origin_of(one).seeds for one in communities}) > 1:

@@ -57,7 +57,7 @@ def listed(values: Any, what: str) -> list[Any]:
     """One value stands for a list of one."""
     is_one = isinstance(values, str | bytes) or is_driver_node(values) or _is_mapped_node(values)
     if is_one or not isinstance(values, Iterable) or getattr(values, "ndim", None) == 0:
-        return [] if values is None else [values]
+        return [values]
     if _is_table(values):
         raise SimpleLocalError(Notice("table_not_list", option=what))
     if isinstance(values, Mapping) and not isinstance(values, tuple):  # The driver's Record is both.

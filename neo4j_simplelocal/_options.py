@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, Self
+from functools import cache
+from typing import Any, Self, cast
 
 from ._checks import EVERY_LABEL, Kind, Option
 from ._errors import SimpleLocalError, nearest
@@ -28,14 +29,18 @@ def choice(help: str, *choices: str, default: str | None = None) -> Any:
     return option("choice", help, choices[-1], default, choices=choices)
 
 
+@cache
+def _declared(group: type) -> list[Option]:
+    return [one.metadata["option"]._replace(name=one.name) for one in fields(group) if one.metadata]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
     """Checked values. A field that is no `option` stays at its default in this group."""
 
     @classmethod
     def declared(cls, *, without: Collection[str] = ()) -> list[Option]:
-        marked = (one for one in fields(cls) if one.metadata and one.name not in without)
-        return [one.metadata["option"]._replace(name=one.name) for one in marked]
+        return [one for one in _declared(cast(type, cls)) if one.name not in without]
 
     @classmethod
     def among(cls, given: Mapping[str, Any]) -> Self:

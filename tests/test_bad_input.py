@@ -19,7 +19,7 @@ BAD_WEIGHTS = [-1.0, math.nan, math.inf, "3", True, [1], None]
     [
         ([], {}, having("no_nodes", option="reference")),
         ("abc", {}, having("no_such_node", missing=["abc"])),
-        (None, {}, having("no_nodes", option="reference")),
+        (None, {}, having("no_such_node", missing=[None])),
         ([[1, 2]], {}, "nested_nodes"),
         ([999], {}, having("no_such_node", missing=[999])),
         ([-1], {}, "reference_isolated"),

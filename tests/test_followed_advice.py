@@ -105,6 +105,14 @@ def test_a_key_in_place_of_a_node(bank, key):
     assert call(bank, "detect.stream", f"{{{key}: [4], keyProperty: 'id'}}")
 
 
+@pytest.mark.parametrize("row", ["[n, 0.9]", "{node: n, score: 0.9}"])
+def test_rows_as_a_procedures_seeds(bank, row):
+    query = f"WITH COLLECT {{ MATCH (n:Node WHERE n.id IN [2, 3]) RETURN {row} }} AS rows "
+    query += "CALL simplelocal.detect.stats(%s) YIELD nodeCount RETURN nodeCount"
+    advised = re.search(r"as in (\[.*\]), or", refusal(bank.run, query % "rows"))[1]
+    assert bank.one(query % advised) == len(CLIQUE)
+
+
 def test_a_label_in_the_wrong_case(bank):
     call(bank, "detect.write", "{writeLabel: 'Ring'}")
     meant = re.search(r"Did you mean (.*)\?", refusal(bank.run, "CALL simplelocal.history('ring')"))[1]

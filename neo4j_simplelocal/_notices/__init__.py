@@ -1,8 +1,8 @@
 """What an error or a warning says: a code and its values, which each surface puts into its own words.
 
 The TOML files beside this one have a wording for each code, as a template for `str.format`. Where the advice differs,
-it is a table with one for each surface. A template names an option in backticks, in its Python spelling. A field that
-is not among the values is the wording of that code, and beside Python's formats there are these:
+it is a table by surface, in which Python's serves those that have none. A template names an option in backticks, in its
+Python spelling. A field that is not among the values is the wording of that code. Beside Python's formats there are:
 
     list, list20   the first 5, or 20, of some values        option, options   the name of one option, or of several
     hint           the name that may have been meant         settings          options with their values
@@ -111,7 +111,7 @@ class Surface(string.Formatter):
 
     def fill(self, code: str, values: Mapping[str, Any]) -> str:
         wording = wordings()[code]
-        template = wording if isinstance(wording, str) else wording[self.name]
+        template = wording if isinstance(wording, str) else wording.get(self.name, wording["python"])
         return self.vformat(self._respelt(template), (), values).strip()
 
     def get_value(self, key: Any, args: Any, kwargs: Mapping[str, Any]) -> Any:

@@ -1,5 +1,7 @@
 """Every script in cypher/, in order, on its demo's graph."""
 
+import re
+
 import networkx as nx
 import pytest
 from support import ROOT
@@ -98,3 +100,8 @@ def test_every_script_for_the_bank(db):
     assert (refreshed["operation"], refreshed["joined"], sorted(refreshed["alerts"])) == ("refresh", ["C00133"], alerts)
     assert (first["alerts"], sorted(first["joined"])) == (["C01095"], rings[6])
     assert rows == {}
+
+    plain = f"MATCH (c:Client {{number: '{demo_bank.SEED}'}}) CALL simplelocal.detect.stats(c, {{%s}}) "
+    (pointer,) = db.one(plain % "" + "YIELD warnings RETURN warnings")
+    advised = re.search("give (.*) as `via`", pointer)[1]
+    assert db.run(plain % f"via: {advised}" + "YIELD nodeCount, warnings RETURN *") == [[len(rings[0]), []]]

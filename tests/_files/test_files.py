@@ -110,7 +110,7 @@ def test_scipys_matrices_count_each_edge_once_unless_they_are_directed(tmp_path,
             {"encoding": "cp1251"},
             ("Москва", "Киев", None),
         ),
-        ("1 2 5 1700000000\n2 3 1 1700000001\n", "give_weight_column", {"weight_column": 3}, ("1", "2", 5)),
+        ("1 2 5 1700000000\n2 3 1 1700000001\n", "columns_unnamed", {"weight_column": 3}, ("1", "2", 5)),
         (
             "from,to,weight\na,b,\n",
             having("in_file", place=", line 2") + having("weight_missing_in_file"),

@@ -30,7 +30,7 @@ SITES = [
 
 def fields(code):
     wording = wordings()[code]
-    templates = [wording] if isinstance(wording, str) else [wording[surface.name] for surface in SURFACES]
+    templates = [wording] if isinstance(wording, str) else wording.values()
     return {name for template in templates for _, name, _, _ in string.Formatter().parse(template) if name}
 
 
