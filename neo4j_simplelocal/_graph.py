@@ -48,10 +48,8 @@ class PublicGraph(Graph):
 
         It reads the set again, within `max_reads` and `timeout`, which are the run's own unless you give them.
         """
-        meter, names = (
-            meter_for(community, max_reads, timeout),
-            ExplainOptions.of({"properties": properties}).properties,
-        )
+        meter = meter_for(community, max_reads, timeout)
+        names = ExplainOptions.of({"properties": properties}).properties
         return reasons(read_subgraph(self._backend, community, NEAR, meter=meter, properties=names))
 
     def to_html(

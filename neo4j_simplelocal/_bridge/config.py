@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 from .._calls import spelling
@@ -38,6 +39,7 @@ def option_rows() -> list[dict[str, Any]]:
     ]
 
 
+@cache
 def _elsewhere(called: Procedure) -> dict[str, list[Option]]:
     """Each option under the one procedure that is most like this one among those that take it."""
     places: dict[str, list[Option]] = {}

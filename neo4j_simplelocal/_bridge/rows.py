@@ -56,9 +56,9 @@ def _of_community(backend: Neo4jBackend, procedure: Procedure, community: Commun
     if procedure.mode == "stream" and procedure.method != "explore":
         return stats(community) | {"each": {"node": nodes, "score": scores}}
     row = stats(community) | {"nodes": nodes, "scores": scores}
-    return (
-        row | _write(backend, Labelling.of(community, backend.definition, request.write)) if procedure.writes else row
-    )
+    if procedure.writes:
+        row |= _write(backend, Labelling.of(community, backend.definition, request.write))
+    return row
 
 
 def _without_nulls(nodes: list[Any], skip_missing: bool) -> list[Any]:

@@ -53,12 +53,13 @@ def serve(channel: Channel) -> None:
     while True:
         _, method, mode, nodes, config = channel.receive("call")
         try:
+            procedure = BY_NAME[method, mode]
             with listening(quiet=True) as heard:
-                rows = rows_of(channel, BY_NAME[method, mode], nodes, config)
+                rows = rows_of(channel, procedure, nodes, config)
             of_rows = (message for row in rows for message in (*row.get("warnings", ()), row.get("error")))
             notices = [*heard, *(message for message in of_rows if isinstance(message, Notice))]
             surface = _with_captions(channel, notices)
-            answer = ["result", _worded(BY_NAME[method, mode], rows, surface), surface.word_all(heard)]
+            answer = ["result", _worded(procedure, rows, surface), surface.word_all(heard)]
         except Exception as error:
             notices = [explanation(error)]
             answer = ["error", PROCEDURE.word(notices[0])]

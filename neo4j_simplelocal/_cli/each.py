@@ -175,13 +175,14 @@ class _Batch:
             if (advice := outcome.for_any_seed(notice)) not in self._said:
                 self._said.add(advice)
                 warn(notice)
+        failure = outcome.failure
         if outcome.lacks_seeds and self._request.options.skip_missing:
             self.skipped += 1
-        elif (cause := outcome.failure) is not None:
-            self.failures.append((seed, cause))
+        elif failure is not None:
+            self.failures.append((seed, failure))
         if isinstance(found := outcome.result, Community):
-            self._verdicts[UNKNOWN if outcome.failure else found.verdict] += 1
-            if self._collected is not None and not outcome.failure:
+            self._verdicts[UNKNOWN if failure else found.verdict] += 1
+            if self._collected is not None and not failure:
                 self._collected.add(found)
 
 

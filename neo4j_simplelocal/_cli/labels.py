@@ -101,12 +101,14 @@ def _refresh_several(database: Database, labels: Sequence[str], passes_over: boo
 @flag.connection
 def clear(label: str, as_json: bool, **flags: Any) -> None:
     """Take a label, or a property written alone, off the nodes that SimpleLocal put it on."""
+    from .._calls.spelling import cleared
+
     with connected(flags) as database:
-        written = _writer(database).clear(label)
-    labels, properties = (written.label_count, written.property_count) if written else (0, 0)
+        removed = cleared(_writer(database).clear(label))
     if as_json:
-        print_json({"label": label, "node_labels_removed": labels, "node_properties_removed": properties})
+        print_json({"label": label} | removed)
     else:
+        labels, properties = removed["node_labels_removed"], removed["node_properties_removed"]
         kind = "property" if properties > labels else "label"
         click.echo(f"Took the {kind} {printable(label)} off {max(labels, properties):,} nodes")
 
