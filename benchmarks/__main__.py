@@ -13,6 +13,7 @@ from neo4j_simplelocal._sandbox.artifacts import cache_folder
 from . import (
     context,
     database,
+    farms,
     files,
     growth,
     labels,
@@ -26,6 +27,7 @@ from . import (
     sharing,
     solver,
     steering,
+    threads,
     triage,
 )
 from .scans import PAPER_SHAPE, Scan
@@ -35,6 +37,7 @@ NAMES = (
     "recovery",
     "steering",
     "triage",
+    "farms",
     "labels",
     "context",
     "sharing",
@@ -45,6 +48,7 @@ NAMES = (
     "types",
     "mri",
     "many",
+    "threads",
     "load",
     "files",
 )
@@ -77,7 +81,7 @@ def main(
     """Run the named benchmarks, or all of them. Each ratio is of two things measured side by side."""
     if (scan is None) != (mask is None):
         raise click.UsageError("Give --scan and --mask together.")
-    doubts = "Found no community|Every relationship of|The answer|The set is only|Taking `keep`|The write passed|Seed "
+    doubts = "Found no community|Every relationship of|The answer|The set is only|The write passed|Seed "
     warnings.filterwarnings("ignore", doubts)  # Trials meet seeds of every kind.
     folder = (work or cache_folder() / "benchmarks").resolve()
     folder.mkdir(parents=True, exist_ok=True)
@@ -91,6 +95,7 @@ def main(
         "recovery": lambda: recovery.run(data),
         "steering": lambda: steering.run(data),
         "triage": lambda: triage.run(folder, data),
+        "farms": lambda: farms.run(folder, data),
         "context": lambda: context.run(folder, data),
         "labels": lambda: labels.run(folder, against),
         "sharing": lambda: sharing.run(folder, data),
@@ -101,6 +106,7 @@ def main(
         "types": lambda: many_types.run(folder),
         "mri": lambda: mri.run(folder, chosen_scan(), seeds, folder / "mri.png"),
         "many": lambda: many.run(folder, against),
+        "threads": threads.run,
         "load": lambda: loading.run(folder),
         "files": lambda: files.run(folder),
     }

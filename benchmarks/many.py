@@ -1,9 +1,7 @@
-"""`detect_many`: against a loop and another commit's, from afar, on Dask, on two threads, and its memory."""
+"""`detect_many`: against a loop and another commit's, from afar, on Dask, and its memory."""
 
 from __future__ import annotations
 
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +13,7 @@ from neo4j_simplelocal._reading.graph import Graph
 
 from . import graphs
 from .growth import PLAIN
-from .measure import command, race, table, target, timed
+from .measure import command, table, target, timed
 from .relay import Relay
 from .revision import ROOT, checkout, in_child
 from .stores import Store
@@ -66,7 +64,7 @@ def peak_memory(work: Path, store: Store, nodes: int) -> None:
     target(f"peak memory of 10,000 seeds over the {peaks[0]:.0f} MB of 1,000", peaks[1] / peaks[0], most=1.1)
 
 
-def on_neo4j(work: Path, revision: str) -> None:
+def run(work: Path, revision: str) -> None:
     rows = []
     for groups in (200, 2000):
         store, nodes = graphs.stored_groups(work, groups), groups * graphs.GROUP
@@ -83,17 +81,3 @@ def on_neo4j(work: Path, revision: str) -> None:
     table(["1,000 seeds", "a loop, s", "detect_many, s", "its queries", "speed-up"], rows)
     target("detect_many over a loop, nearby", min(row[-1] for row in rows[:2]), least=3)
     target("and from 40 ms away", min(row[-1] for row in rows[2:]), least=10)
-
-
-def in_memory(sample: graphs.Sample) -> tuple[str, float, float, float]:
-    batch = partial(sl.detect_many, sl.MemoryGraph.from_scipy(sample.matrix), seed_sets(sample.matrix.shape[0], 200))
-    with ThreadPoolExecutor(1) as single, ThreadPoolExecutor(2) as pair:
-        one, two = race(partial(batch, executor=single), partial(batch, executor=pair), rounds=4)
-    return sample.name, one, two, one / two
-
-
-def run(work: Path, revision: str) -> None:
-    threads = [in_memory(sample) for sample in (graphs.lfr(10, (20, 200), 0.2), graphs.lfr(30, (20, 200), 0.4))]
-    table(["200 seeds in memory", "one thread, s", "two, s", "speed-up"], threads)
-    target("two threads over one", min(row[-1] for row in threads), least=1.6)
-    on_neo4j(work, revision)

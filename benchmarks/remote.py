@@ -63,5 +63,5 @@ def run(work: Path) -> None:
                 )
                 rows.append((name, trips, *seconds.tolist()))
     table(["call", "round trips", *(f"seconds at {delay} ms" for delay in DELAYS)], rows)
-    target("round trips of detect, by type", rows[0][1], most=20)
-    target("and however the graph is defined", max(row[1] for row in rows if row[0].startswith("detect")), most=25)
+    target("round trips of detect, however the graph is defined", max(row[1] for row in rows[:4]), most=12)
+    target("and with via", rows[4][1], most=25)

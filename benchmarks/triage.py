@@ -21,7 +21,7 @@ from .measure import overlap, table, target, timed
 from .relay import Relay
 
 TRIALS, NOISE_NODES = 100, 30_000
-CHEAP = 40_000  # reads
+CHEAP = 10_000  # reads
 DELAY = 0.04
 STRONG = 3.5  # as in the bank's scripts
 LOOPED = 20  # of the alerts; the time of these single calls is scaled up to all
@@ -62,6 +62,8 @@ def in_memory(data: Path | None) -> None:
         largest = max(map(sorted, nx.connected_components(g)), key=len)
         barren.append(row(name, from_each(graph, largest)))
     for sample in graphs.with_communities(data, weighted=True):
+        if data is not None and (data / sample.name / "flagged.txt").is_file():
+            continue  # It needs labels, so `farms` has it.
         graph = sl.MemoryGraph.from_scipy(sample.matrix)
         members = [sl.detect(graph, seeds) for seeds, _ in sample.trials(TRIALS)]
         real.append(row(sample.name, members))
@@ -90,17 +92,23 @@ def alerts_from_afar(work: Path) -> None:
             sl.detect_many(graph, [[client] for client in generated.nodes["Client"][:50]], **bank.OPTIONS)
             singles, loop = timed(lambda: [sl.detect(graph, [alert], **bank.OPTIONS) for alert in alerts[:LOOPED]])
             results, batch = timed(lambda: sl.detect_many(graph, [[alert] for alert in alerts], **bank.OPTIONS))
+            found = [result for result in results if isinstance(result, sl.Community)]
+            graph.clear("Ring")
+            labelled = graph.write(found, "Ring", merge=0.5, min_strength=STRONG).joined
     finally:
         sandbox.stop()
     assert results[:LOOPED] == singles
-    strong = [case for case in sl.cases(results) if (case.strength or 0) >= STRONG]
-    labelled: set[Any] = {client for case in strong for client in case.nodes}
+    cases = sl.cases(results)
     precision, recall, _ = overlap(labelled, guilty)
     loop *= len(alerts) / LOOPED
     table(
-        ["alerts", "in rings", "strong cases", "precision", "recall", "a loop, s", "detect_many, s", "speed-up"],
-        [[len(alerts), len(guilty.intersection(alerts)), len(strong), precision, recall, loop, batch, loop / batch]],
+        ["alerts", "in rings", "labelled", "precision", "recall", "a loop, s", "detect_many, s", "speed-up"],
+        [[len(alerts), len(guilty.intersection(alerts)), len(labelled), precision, recall, loop, batch, loop / batch]],
     )
+    target("the share of the labelled clients who are in no ring of an alert", 1 - precision, most=0.09)
+    last_ring = max(rank for rank, case in enumerate(cases) if guilty.intersection(case.seeds))
+    above = sum(guilty.isdisjoint(case.seeds) for case in cases[:last_ring])
+    target("innocent alerts' cases that rank above a ring's", above, most=0)
     innocent = [result.work.relationships_read for i, result in enumerate(singles) if alerts[i] not in guilty]
     target("median reads for an innocent client of the stored bank", float(np.median(innocent)), most=CHEAP)
 

@@ -100,6 +100,9 @@ class Community:
         "For each member, how firmly it belongs, from 0 to 1: the share of its weight that stays inside, lowered in "
         "proportion if that is less than the members' average. For `pagerank`, its personalised PageRank.",
     ] = field(default=(), compare=False)
+    weight_unit: Annotated[float | None, "The typical weight around the set, in which `strength` is reckoned."] = field(
+        default=None, compare=False
+    )
 
     # Init-only, since `dataclasses.fields` and `asdict` are public output, and cannot be told to leave a field out.
     _origin: InitVar[Origin] = Origin()
@@ -137,9 +140,9 @@ class Case:
 
     id: Annotated[str, "The id that a write with the same `merge` gives it when it is new."]
     seeds: Annotated[Nodes, "The seeds that led to it."]
-    nodes: Annotated[Nodes, "Its members."]
+    nodes: Annotated[Nodes, "Its members. A weak result adds none to a clear one's."]
     verdict: Annotated[str | None, "The verdict of its strongest result."]
-    strength: Annotated[float | None, "The strength of that result."]
+    strength: Annotated[float | None, "The strength of that result, in the batch's unit of weight."]
 
 
 @dataclass(frozen=True)

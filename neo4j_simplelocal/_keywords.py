@@ -80,8 +80,8 @@ class PageRankKeywords(MethodKeywords, total=False):
 
 class CaseKeywords(TypedDict, total=False):
     merge: float | None
+    min_strength: float | None
 
 
 class WriteKeywords(CaseKeywords, total=False):
     write_property: str | None
-    min_strength: float | None

@@ -153,15 +153,15 @@ class CaseOptions(Options):
     merge: float | None = option(
         "number", "Take communities that overlap this much (Jaccard) as one.", CASE_MERGE, positive=True, below=1
     )
+    min_strength: float | None = option(
+        "number", "Take only results this strong. A batch's write has 1, for clear communities; 0 adds weak ones.", 1
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class WriteOptions(CaseOptions):
     write_label: str | None = option("name", "Put this label on the members, and take it off former members.", "Ring")
     write_property: str | None = option("name", "Put the ids of a member's communities in this property.", "rings")
-    min_strength: float | None = option(
-        "number", "Label only what is this strong. A batch's default is 1, for clear communities; 0 adds weak ones.", 1
-    )
 
     @property
     def name(self) -> str | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 from ._community import Community, NodeRef, community_id, keys_of, member_refs
@@ -17,10 +18,7 @@ class Group(NamedTuple):
 
 
 def grouped(communities: Sequence[Community], least: float | None) -> list[Group]:
-    """Members are compared by element id if all have one, since two nodes may share a name."""
-    refs = list(map(member_refs, communities))
-    have_ids = all(ref.element_id for of_one in refs for ref in of_one)
-    signs = [[ref.element_id if have_ids else _plain(ref.name) for ref in of_one] for of_one in refs]
+    refs, signs = _signed(communities)
     groups = []
     for positions in _linked(list(map(frozenset, signs)), least):
         members: dict[Hashable, NodeRef] = {}
@@ -30,6 +28,19 @@ def grouped(communities: Sequence[Community], least: float | None) -> list[Group
             keys.update(zip(signs[i], keys_of(communities[i]), strict=True))
         groups.append(Group(community_id(keys.values()), [communities[i] for i in positions], list(members.values())))
     return groups
+
+
+def members_of(communities: Sequence[Community]) -> list[NodeRef]:
+    """Each once."""
+    refs, signs = _signed(communities)
+    return list(dict(zip(chain(*signs), chain(*refs), strict=True)).values())
+
+
+def _signed(communities: Sequence[Community]) -> tuple[list[list[NodeRef]], list[list[Hashable]]]:
+    """Their members, and what to compare those by: the element id if all have one, since two may share a name."""
+    refs = list(map(member_refs, communities))
+    have_ids = all(ref.element_id for of_one in refs for ref in of_one)
+    return refs, [[ref.element_id if have_ids else _plain(ref.name) for ref in of_one] for of_one in refs]
 
 
 def _plain(name: Any) -> Hashable:
@@ -57,4 +68,4 @@ def _linked(sets: Sequence[frozenset[Hashable]], least: float | None) -> list[li
                 alike.add_edge(i, other)
         for node in nodes:
             earlier[node].append(i)
-    return [sorted(at for i in chain for at in positions[distinct[i]]) for chain in nx.connected_components(alike)]
+    return [sorted(at for i in linked for at in positions[distinct[i]]) for linked in nx.connected_components(alike)]

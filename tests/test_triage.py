@@ -2,6 +2,7 @@
 
 import csv
 import json
+import math
 import pickle
 from dataclasses import replace
 
@@ -17,7 +18,7 @@ import neo4j_simplelocal as sl
 
 pytestmark = [any_graph, pytest.mark.filterwarnings("ignore:The write passed over")]
 
-SMALL, LARGE, CYCLE = tuple(range(6)), tuple(range(10, 19)), tuple(range(30, 38))
+SMALL, LARGE, CYCLE = tuple(range(6)), tuple(range(10, 19)), tuple(range(30, 36))
 ALERTS = [1, 11, 12, 30, 1000, 1001]  # in the small ring, twice in the large one, in the cycle, and twice in the noise
 SEEDS = "WITH [id IN $ids | head(COLLECT { MATCH (n:Node {id: id}) RETURN n })] AS seeds"
 
@@ -48,7 +49,7 @@ def test_cases_leave_out_errors_and_none_and_put_the_strongest_first():
         ((1,), SMALL, "clear"),
         ((30,), CYCLE, "weak"),
     ]
-    assert [case.strength for case in cases] == [5, 3.5, 0.5]
+    assert [case.strength for case in cases] == pytest.approx([1 + 4 * math.sqrt(math.log(9, 6)), 3.5, 0.5])
     assert cases == sl.cases(reversed(results)) == pickle.loads(pickle.dumps(cases))
     assert sl.cases([]) == []
     for given, options, message in [([3], {}, "what detect_many returns"), (results, {"merge": 2}, "`merge` must be")]:
@@ -77,7 +78,37 @@ def test_a_case_has_the_id_that_a_write_stores_also_where_a_weak_result_joins_it
     large, small, _ = sl.cases(found)
     stored = db.run("MATCH (n:Ring) WITH n ORDER BY n.id RETURN n.cases[0], collect(n.id)")
     assert dict(stored) == {large.id: list(LARGE), small.id: list(SMALL)}
-    assert large.nodes == (*LARGE, 510)
+    assert (large.nodes, sl.cases(found, min_strength=0)[0].nodes) == (LARGE, (*LARGE, 510))
+    assert sl.cases(found, min_strength=4) == [large]
+
+
+def scored_matches():
+    """Groups of 6, 5 and 5, whose match scores are all 0.001, 0.99 and 0.5."""
+    g = nx.Graph()
+    for group, score in [(range(6), 0.001), (range(10, 15), 0.99), (range(20, 25), 0.5)]:
+        g.add_edges_from(nx.complete_graph(group).edges, weight=score)
+    return g
+
+
+def test_cases_are_ranked_in_one_unit_of_weight():
+    results = sl.detect_many(in_memory(scored_matches(), "weight"), [[0], [10], [20]])
+    cases = sl.cases(results)
+    assert [one.weight_unit for one in results] == pytest.approx([0.001, 0.99, 0.5])
+    assert [(case.seeds, case.verdict) for case in cases] == [((10,), "clear"), ((20,), "clear"), ((0,), "clear")]
+    expected = [1 + (one.strength - 1) * one.weight_unit / 0.5 for one in results]
+    assert [case.strength for case in cases] == pytest.approx(sorted(expected, reverse=True))
+
+
+@pytest.mark.parametrize("suffix", ["csv", "jsonl"])
+def test_a_threshold_from_the_cases_labels_those_cases_also_after_resuming(db, tmp_path, suffix):
+    db.store(scored_matches())
+    command = ["detect", "--each", *FLAGS, "--relationship-weight-property", "weight", "--resume"]
+    command += ["--output", tmp_path / f"rows.{suffix}", "--cases", tmp_path / "cases.jsonl", "--min-strength", 2]
+    db.cli(*command, 0, 10)
+    db.cli(*command, 0, 10, 20, "--write-label", "Ring")
+    listed = [json.loads(line)["nodes"] for line in (tmp_path / "cases.jsonl").read_text().splitlines()]
+    assert listed == [[*range(10, 15)], [*range(20, 25)]]
+    assert db.labelled("Ring") == (*listed[0], *listed[1])
 
 
 def test_a_result_that_was_stored_without_a_verdict_is_written_but_not_judged(db):
@@ -108,7 +139,7 @@ def test_the_command_line_ranks_and_labels_also_when_it_resumes(db, tmp_path, su
         rows = list(map(json.loads, lines))
     assert [
         sl.Case(row["id"], tuple(row["seeds"]), tuple(row["nodes"]), row["verdict"], row["strength"]) for row in rows
-    ] == expected
+    ] == expected[:2]
     assert db.labelled("Ring") == SMALL + LARGE
     assert set(db.one("MATCH (n:Ring) RETURN collect(n.cases[0])")) == {case.id for case in expected[:2]}
 
@@ -123,7 +154,7 @@ def test_a_summary_leads_with_the_verdict_and_says_only_what_is_proved(db):
     seed = db.one("MATCH (n:Node) RETURN max(n.id)")
     db.cli("detect", seed, *FLAGS, "--exclude", seed - 1, "--write-label", "Ring")
     done = db.cli("detect", seed, *FLAGS)
-    assert done.stdout.startswith("A clear community, of strength 75.5: ")
+    assert done.stdout.startswith("A clear community, of strength 126: ")
     assert "and 50 more, which --json lists\nMembers by label: 150 Node\n" in done.stdout
     assert ("the best cut at this scale" in done.stdout, "optimal" in done.stdout, done.stderr) == (True, False, "")
 
@@ -198,7 +229,8 @@ def test_jobs_get_verdicts_and_cases_and_keep_their_authors_notes(db):
         )
         assert (plain["verdict"], plain["strength"], "warnings" in plain) == ("clear", 3.5, False)
         assert (noted["status"], noted["verdict"], "'noteVerdict'" in noted["error"]) == ("failed", "guilty", True)
-        assert [case["id"] for case in json.loads(many["cases"])] == [case.id for case in expected]
+        assert [case["id"] for case in json.loads(many["cases"])] == [case.id for case in expected[:2]]
+        assert (many["members"], many["nodeCount"]) == ([*SMALL, *LARGE], many["nodeLabelsWritten"])
         assert (many["passedOverCount"], many_noted["cases"]) == (3, "17 and 18")
         assert many_noted["status"] == "failed"
         assert "passed over 3 of 6" in many["warnings"][-1]

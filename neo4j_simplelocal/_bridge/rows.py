@@ -108,7 +108,7 @@ def _of_batch(backend: Neo4jBackend, mode: str, seeds: list[Any], request: Reque
     many.warn_of(seeds, outcomes)
     many.refuse_if_all_failed(outcomes, request)
     if mode == "cases":
-        cases = ranked(many.communities(outcomes), request.write.merge or CASE_MERGE)
+        cases = ranked(many.communities(outcomes), request.write.merge or CASE_MERGE, request.write.min_strength)
         return [vars(case) | _nodes_of_case(group) for case, group in cases]
     labelling = many.labelling(backend.definition, seeds, outcomes, request)
     return [_write(backend, labelling) | {"failed_count": many.failed_count(outcomes)}]

@@ -35,7 +35,7 @@ ONLY_WITH_EACH = ("format", "output", "resume", "scheduler", "merge", "cases")
 
 def with_flags(command: flag.Command) -> flag.Command:
     for decorate in (
-        flag.declared(CaseOptions.declared()),
+        flag.declared(CaseOptions.declared(without=["min_strength"])),
         click.option("--no-share-login", is_flag=True, help="Let Dask's workers log in from their own environment."),
         click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
         click.option("--resume", is_flag=True, help="Skip the seeds that --output already has an answer for."),
@@ -57,8 +57,8 @@ def check_flags(flags: Mapping[str, Any]) -> None:
         if flags.get(name) and not flags[needed]:
             raise click.UsageError(f"{_spelling.flag(name)} needs {_spelling.flag(needed)}.")
     writes = WriteOptions.among(flags).name is not None
-    if flags["min_strength"] is not None and not writes:
-        raise click.UsageError("--min-strength needs --write-label or --write-property.")
+    if flags["min_strength"] is not None and not (writes or flags.get("cases")):
+        raise click.UsageError("--min-strength needs --write-label or --write-property, or with --each --cases.")
     if flags["properties"] and not (flags["explain"] or flags["csv"] or flags["html"]):
         raise click.UsageError("--properties adds to the rows of --explain, --csv or --html. Give one of those.")
     if flags.get("merge") and not (writes or flags["cases"]):
@@ -156,7 +156,8 @@ class _Batch:
         if tally := [f"{self._verdicts[kind]:,} {words}" for kind, words in kinds.items() if self._verdicts[kind]]:
             say(f"Verdicts: {', '.join(tally)}")
         if (path := self._flags["cases"]) is not None and self._collected is not None:
-            found = cases(self._collected.communities, merge=self._request.write.merge)
+            how = self._request.write
+            found = cases(self._collected.communities, merge=how.merge, min_strength=how.min_strength)
             write_cases(path, found)
             say(f"Ranked {len(found):,} case{'s' * (len(found) != 1)} in {path}")
 

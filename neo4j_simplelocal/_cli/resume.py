@@ -156,7 +156,8 @@ class _Output:
             return json.loads(text)
         csv.field_size_limit(max(csv.field_size_limit(), len(text)))
         row = dict(zip(self.columns, map(sheet.text, next(csv.reader([text]))), strict=True))
-        return row | {name: json.loads(row.get(name) or "null") for name in (*FIGURES, "nodes", "strength", "settings")}
+        in_json = *FIGURES, "nodes", "strength", "weight_unit", "settings"
+        return row | {name: json.loads(row.get(name) or "null") for name in in_json}
 
 
 def _finished(row: dict[str, Any]) -> Finished | None:
@@ -165,7 +166,7 @@ def _finished(row: dict[str, Any]) -> Finished | None:
         return None
     fields = {name: row[name] for name in (*FIGURES, "stop_reason")}
     nodes = tuple(row["nodes"])
-    fields |= {name: row.get(name) for name in ("verdict", "strength")}
+    fields |= {name: row.get(name) for name in ("verdict", "strength", "weight_unit")}
     key = next((node for node in nodes if str(node) == seed), row["seed"])  # CSV has it as text.
     origin = Origin("detect", seeds=(key,), isolated=() if row["volume"] else nodes)
     community = Community(nodes=nodes, dropped=(), chosen=True, work=Work(), _origin=origin, **fields)

@@ -11,125 +11,91 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Array, index, kernel, subroutine
+from .jit import Array, allocating, index, subroutine
 from .sealed import Sealed
 
-MIXING_STEPS = 12
-OUTSIDE, UNVISITED = -2, -1
+OUTSIDE, UNVISITED = 0, 1
+FIRST_PLACE = 2
+LEAST_GAP = 1e-3  # A short walk cannot tell smaller ones apart.
+LAZINESS = 0.25  # the chance that a walk stays; with none, it would never mix in a tree
 
 
 class Inside(NamedTuple):
-    """Room for a subgraph, whose parts lie one after another."""
+    """The subgraph of those parts of a set that hold a seed. They lie one after another."""
 
-    place: Array  # by the sealed graph's node: its number here
-    nodes: Array  # and the reverse
+    members: Array  # by their number here, the sealed graph's nodes
     part_ends: Array
     ends: Array
     heads: Array
-    weights: Array
-    degrees: Array  # by those weights, which are square roots
-    ties: Array  # the same by the graph's own weights
-    level: Array
-    moved: Array
+    weights: Array  # square roots
+    degrees: Array  # by those weights
 
 
-class Shape(NamedTuple):
-    members: Array
-    parts: int
-    cut: float
-    volume: float
-    inner_pairs: int  # of members that are tied
-    gap: float  # the spectral gap of the loosest part: near 0 across a bottleneck, and 1 in a clique
-
-
-class Gauge:
-    def __init__(self, graph: Sealed, seeds: int) -> None:
-        """The seeds are the graph's first nodes."""
-        size, entries = len(graph.degrees), int(graph.ends[-1]) + 1
-        self._graph, self._seeds = graph, seeds
-        self._inside = Inside(
-            np.full(size, OUTSIDE, np.int32),
-            np.empty(size, np.int64),
-            np.zeros(seeds + 1, np.int64),
-            np.zeros(size + 1, np.uint32),
-            np.empty(entries, np.uint32),
-            np.empty(entries),
-            *np.empty((4, size)),
-        )
-
-    def measure(self, members: Array) -> Shape:
-        """Of those parts of the set that hold a seed."""
-        size, parts, cut, volume, gap = _measure(self._graph, self._inside, members, self._seeds)
-        return Shape(self._inside.nodes[:size].copy(), parts, cut, volume, int(self._inside.ends[size]) // 2, gap)
-
-
-@kernel
-def _measure(graph: Sealed, inside: Inside, members: Array, seeds: int) -> tuple[int, int, float, float, float]:
-    for node in members:
-        inside.place[node] = UNVISITED
-    size = parts = 0
+@allocating
+def inside_of(graph: Sealed, proposed: Array, seeds: int) -> Inside:
+    """The seeds are the graph's first nodes. Each part is copied breadth first."""
+    _, all_ends, all_heads, all_weights = graph
+    place, entries = np.zeros(len(graph.nodes), np.uint32), 1
+    for node in proposed:
+        place[node] = UNVISITED
+        entries += index(all_ends[node + 1] - all_ends[node])
+    members, part_ends = np.empty(len(proposed), np.int64), np.zeros(seeds + 1, np.uint32)
+    ends, heads = np.zeros(len(proposed) + 1, np.uint32), np.empty(entries, np.uint32)
+    weights, degrees = np.empty(entries), np.empty(len(proposed))
+    done = size = end = parts = 0
     for seed in range(seeds):
-        if inside.place[seed] == UNVISITED:
-            size = _copy_part(graph, inside, seed, size)
-            parts += 1
-            inside.part_ends[parts] = size
-    for node in members:
-        inside.place[node] = OUTSIDE
-    cut = volume = 0.0
-    for i in range(size):
-        node = inside.nodes[i]
-        cut += graph.spans[node] - inside.ties[i]
-        volume += graph.degrees[node]
-    gap = 1.0
-    for part in range(parts):
-        _start_walk(inside, inside.part_ends[part], inside.part_ends[part + 1], seeds)
-        gap = min(gap, _gap(inside, inside.part_ends[part], inside.part_ends[part + 1]))
-    return size, parts, cut * (cut > 1e-12 * volume), volume, gap
+        if place[seed] != UNVISITED:
+            continue
+        place[seed], members[size] = FIRST_PLACE + size, seed
+        size += 1
+        while done < size:
+            degree = 0.0
+            for at in range(all_ends[members[done]], all_ends[members[done] + 1]):
+                head, root = all_heads[at], math.sqrt(all_weights[at])
+                if place[head] == UNVISITED:
+                    place[head], members[size] = FIRST_PLACE + size, head
+                    size += 1
+                heads[np.uint64(end)], weights[np.uint64(end)] = place[head] - FIRST_PLACE, root
+                degree += root * (place[head] != OUTSIDE)
+                end += place[head] != OUTSIDE
+            degrees[done], ends[done + 1] = degree, end
+            done += 1
+        parts += 1
+        part_ends[parts] = size
+    return Inside(members[:size], part_ends[: parts + 1], ends, heads, weights, degrees)
+
+
+@allocating
+def gap_of(inside: Inside, seeds: int, steps: int) -> float:
+    """The spectral gap of the loosest part: near 0 across a bottleneck, and 1 in a clique."""
+    level, moved, gap = np.empty(len(inside.members)), np.empty(len(inside.members)), 1.0
+    for part in range(len(inside.part_ends) - 1):
+        first, last = inside.part_ends[part], inside.part_ends[part + 1]
+        if last - first > 1:
+            _start_walk(inside, level, first, last, seeds)
+            gap = min(gap, _gap(inside, level, moved, first, last, steps))
+    return max(gap, LEAST_GAP)
 
 
 @subroutine
-def _copy_part(graph: Sealed, inside: Inside, seed: int, first: int) -> int:
-    """Copy the members that a seed reaches to `first` and on, breadth first. Returns their end."""
-    place, nodes = inside.place, inside.nodes
-    place[seed], nodes[first] = first, seed
-    done, size, end = first, first + 1, index(inside.ends[first])
-    while done < size:
-        degree = ties = 0.0
-        for at in range(graph.ends[nodes[done]], graph.ends[nodes[done] + 1]):
-            head, weight = graph.heads[at], graph.weights[at]
-            root = math.sqrt(weight)
-            if place[head] == UNVISITED:
-                place[head], nodes[size] = size, head
-                size += 1
-            inside.heads[np.uint64(end)], inside.weights[np.uint64(end)] = place[head], root
-            degree += root * (place[head] >= 0)
-            ties += weight * (place[head] >= 0)
-            end += place[head] >= 0
-        inside.degrees[done], inside.ties[done], inside.ends[done + 1] = degree, ties, end
-        done += 1
-    return size
-
-
-@subroutine
-def _start_walk(inside: Inside, first: int, last: int, seeds: int) -> None:
+def _start_walk(inside: Inside, level: Array, first: int, last: int, seeds: int) -> None:
     """At the seeds, and at the members with most neighbours: a walk from a bottleneck would never notice it."""
     most = 0
     for i in range(first, last):
         most = max(most, index(inside.ends[i + 1]) - index(inside.ends[i]))
     for i in range(first, last):
         neighbours = index(inside.ends[i + 1]) - index(inside.ends[i])
-        inside.level[i] = (inside.nodes[i] < seeds) + 1.0 * (neighbours == most)
+        level[i] = (inside.members[i] < seeds) + 1.0 * (neighbours == most)
 
 
 @subroutine
-def _gap(inside: Inside, first: int, last: int) -> float:
-    """One minus the Rayleigh quotient of what is still uneven in a part after MIXING_STEPS of a lazy walk."""
+def _gap(inside: Inside, level: Array, moved: Array, first: int, last: int, steps: int) -> float:
+    """One minus the Rayleigh quotient of what is still uneven in a part after so many steps of a lazy walk."""
     ends, heads, weights, degrees = inside.ends, inside.heads, inside.weights, inside.degrees
-    level, moved, gap = inside.level, inside.moved, 1.0
-    at_first = 0.0
+    gap, at_first = 1.0, 0.0
     for i in range(first, last):
         at_first += degrees[i] * (level[i] * level[i])
-    for _ in range(MIXING_STEPS if last - first > 1 else 0):
+    for _ in range(steps):
         volume = mass = uneven = kept = 0.0
         for i in range(first, last):
             volume += degrees[i]
@@ -143,8 +109,8 @@ def _gap(inside: Inside, first: int, last: int) -> float:
             total = 0.0
             for at in range(ends[i], ends[i + 1]):
                 total += weights[at] * level[heads[at]]
-            moved[i] = (level[i] + total / degrees[i]) / 2
+            moved[i] = LAZINESS * level[i] + (1 - LAZINESS) * total / degrees[i]
             kept += degrees[i] * level[i] * moved[i]
-        gap = 2 * (1 - kept / uneven)
+        gap = (1 - kept / uneven) / (1 - LAZINESS)
         level, moved = moved, level
     return gap

@@ -1,68 +1,99 @@
-"""Choosing the nodes that a search reads next.
+"""Grow: the nodes that a search has taken in around its seeds. Each round about doubles them, with one batch of reads.
 
-Nothing here depends on the order or the names of nodes, or on which rows happen to be held: scores that agree to
-within TIE are tied, and tied nodes are chosen together.
+What is taken in depends only on the seeds' own component. It never depends on what else happens to be held, on a
+degree that one kind of graph knows sooner than another, or on how far the search means to go.
 """
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from .jit import Array, Records, kernel
-from .region import View
+from .figures import Background, background_of, figures_of
+from .jit import Array, allocating
+from .region import View, held_or_taken
+from .sealed import Sealed, nearness_at, spread
+from .selection import TIE, highest
+from .tuning import Tuning
 
-TIE = 1e-9
-DEGREE_POWER = 0.6  # 1 would favour leaves, whose one relationship is all of their degree; 0 would favour hubs
-
-
-def ties_to(view: View, members: Array) -> Array:
-    """Each node's weight of relationships to these held members."""
-    total = np.zeros(view.tally["nodes"][0])
-    _add_ties(view.nodes, view.heads, view.weights, members, total)
-    return total
+READY, NEEDS_DEGREES, NEEDS_ROWS, ONLY_HUBS = range(4)  # what there is to say of the next intake
+OPEN, WHOLE, WALLED_IN, STOPPED = range(4)  # Surroundings can grow, are a component, end at hubs, or are out of budget.
+CLOSED = WHOLE, WALLED_IN
 
 
-@kernel
-def _add_ties(nodes: Records, heads: Array, weights: Array, members: Array, total: Array) -> None:
-    for number in members:
-        node = nodes[number]
-        for at in range(node.first, node.last):
-            total[heads[at]] += weights[at]
+class Question(NamedTuple):
+    """By the region's numbers."""
+
+    fixed: Array  # the seeds, and then the kept nodes
+    seed_count: int
+    excluded: Array
+    size: int = 0  # 0 if none is given
+    reach: float = 1.0  # how many times as far to go as the answer needs
+
+    @property
+    def seeds(self) -> Array:
+        return self.fixed[: self.seed_count]
 
 
-def firmness(view: View, held_set: Array, members: Array) -> Array:
-    """How firmly each of these members belongs to the set, from 0 to 1.
-
-    It is the share of the member's weight that stays inside, lowered in proportion if that is less weight than the
-    members have on average. So a leaf, whose one tie is all of its weight, ranks below the core.
-    """
-    scores = ties_to(view, held_set)[members]
-    _weigh_firmness(view.nodes, members, scores)
-    return scores
-
-
-@kernel
-def _weigh_firmness(nodes: Records, members: Array, scores: Array) -> None:
-    """`scores` begins with each member's weight inside."""
-    usual = 0.0
-    for inside in scores:
-        usual += inside / len(scores)
-    for i in range(len(scores)):
-        if scores[i] > 0:
-            scores[i] = min(scores[i] / nodes[members[i]].degree, 1.0) * min(scores[i] / usual, 1.0)
+class Surroundings(NamedTuple):
+    nodes: Array  # the fixed ones first
+    level: Array  # of walks from those
+    volume: float
+    entries: float
+    background: Background
+    rounds: int
+    state: int
 
 
-def highest(scores: Array, count: int) -> Array:
-    """The positions of the `count` highest scores and of their ties, leaving out scores of 0."""
-    least: float = np.partition(scores, -count)[-count] if count < len(scores) else 0.0
-    return (scores > least * (1 - TIE)).nonzero()[0]
+@allocating
+def grow(
+    graph: Sealed, nodes: Array, before: Surroundings, state: int, question: Question, tuning: Tuning
+) -> Surroundings:
+    """With these nodes, which have been sealed."""
+    figures = figures_of(graph, np.arange(len(nodes)))
+    state = state if figures.cut else WHOLE
+    beyond = tuning.hub * figures.mean_weight if state == WALLED_IN else 0.0  # the least volume of a hub
+    background = background_of(figures, figures.volume + beyond, state in CLOSED)
+    sources, kept = np.zeros(len(nodes)), len(question.fixed) - question.seed_count
+    for i in range(len(question.fixed)):  # More walks from the kept nodes could draw the set away from the seeds.
+        sources[i] = 1.0 if i < question.seed_count else 1 / (1 + kept) ** 2
+    level = spread(graph, sources, before.level)
+    return Surroundings(nodes, level, figures.volume, figures.entries, background, before.rounds + 1, state)
 
 
-def best_for_degree(view: View, pool: Array, support: Array, count: int, most_degree: float) -> Array:
-    """The `count` nodes of the pool that have most support for their degree, going by what is known of it.
+@allocating
+def next_intake(view: View, around: Surroundings, tuning: Tuning) -> tuple[int, Array]:
+    """READY and the nodes that are best tied to the surroundings for their degree, or what is lacking, and of which.
 
     A bound on a degree can only flatter a node, so the choice is final once all the chosen are held.
     """
-    degrees = view.nodes["degree"][pool]
-    chosen: Array = pool[highest(support[pool] / degrees**DEGREE_POWER * (degrees <= most_degree), count)]
-    return chosen
+    nodes, heads, weights = view.nodes, view.heads, view.weights
+    support = np.zeros(view.tally[0].nodes)
+    for i in range(len(around.nodes)):
+        node, nearness = nodes[around.nodes[i]], nearness_at(around.level[i])
+        for at in range(node.first, node.last):
+            support[heads[at]] += weights[at] * nearness
+    for number in around.nodes:
+        support[number] = 0.0
+    most_degree = (around.volume / 4 + tuning.hub * around.volume / around.entries) * (1 + TIE)
+
+    pool_size = wanted = max(len(around.nodes), int(tuning.least_intake))
+    while True:
+        pool_size = int(tuning.pool * pool_size)
+        pool = highest(support, pool_size)
+        scores = np.zeros(len(pool))
+        for i in range(len(pool)):
+            node = nodes[pool[i]]
+            if not (node.held or node.probed):
+                return NEEDS_DEGREES, pool
+            if node.degree <= most_degree:
+                scores[i] = support[pool[i]] / node.degree**tuning.degree_power
+        chosen = highest(scores, wanted)
+        for i in range(len(chosen)):
+            chosen[i] = pool[chosen[i]]
+        for number in chosen:
+            if not held_or_taken(view, number):
+                return NEEDS_ROWS, chosen
+        if len(chosen) >= wanted or len(pool) < pool_size:  # Else hubs have crowded out the rest.
+            return (READY, chosen) if len(chosen) else (ONLY_HUBS, pool)

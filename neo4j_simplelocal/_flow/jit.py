@@ -1,7 +1,8 @@
-"""How every kernel is compiled: on first use, cached on disk, and without the GIL.
+"""How every kernel is compiled: on first use, and cached on disk.
 
-Kernels allocate nothing and return no array: their callers hand in NumPy arrays to fill. Numba can then leave out its
-reference counting, which would take much of the compile time and some of every call between kernels.
+Most allocate nothing and return no array: their callers hand in NumPy arrays to fill. Numba can then leave out its
+reference counting, which takes compile time and some of every call. The steps of the search are `allocating`, so that
+each can take values and return values.
 """
 
 from __future__ import annotations
@@ -24,25 +25,42 @@ index = cast(Callable[[Any], int], np.int64)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 # Numba checks only a kernel's own file for changes, but compiles in the kernels that it calls. With this digest of
 # them all in each kernel's name, an upgrade never runs stale machine code.
 SOURCES = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: bool) -> Function:
     """A compiled function that Python calls."""
     function.__qualname__ += f"_{SOURCES.hexdigest()[:8]}"
     try:
-        return cast(Function, numba.njit(cache=True, **OPTIONS)(function))
+        return cast(Function, numba.njit(cache=True, **OPTIONS | options)(function))
     except RuntimeError:  # No folder is writable, so this process compiles for itself.
-        return cast(Function, numba.njit(**OPTIONS)(function))
+        return cast(Function, numba.njit(**OPTIONS | options)(function))
 
 
-def subroutine(function: Function) -> Function:
-    """A function that only compiled code calls. It is cached within its callers, and needs no entry for Python."""
-    return cast(Function, numba.extending.register_jitable(**OPTIONS)(function))
+def subroutine(function: Function, **options: bool) -> Function:
+    """A function for compiled code to call. It is cached within its callers, and to Python it stays plain Python."""
+    return cast(Function, numba.extending.register_jitable(nogil=True, **OPTIONS | options)(function))
+
+
+def long_kernel(function: Function) -> Function:
+    """One that releases the GIL. For a short call, getting it back would take longer than the call."""
+    return kernel(function, nogil=True)
+
+
+def allocating_kernel(function: Function) -> Function:
+    return kernel(function, _nrt=True)
+
+
+def long_allocating_kernel(function: Function) -> Function:
+    return kernel(function, nogil=True, _nrt=True)
+
+
+def allocating(function: Function) -> Function:
+    return subroutine(function, _nrt=True)
 
 
 def record(**fields: str) -> np.dtype[np.void]:

@@ -11,9 +11,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from .growth import TIE
-from .jit import Array, Records, index, kernel, subroutine, with_room
+from .jit import Array, Records, index, kernel, long_kernel, subroutine, with_room
 from .region import Region, View, held_or_taken
+from .selection import TIE
 
 EFFORT_PER_CALL = 30_000_000
 DONE = -1
@@ -62,7 +62,7 @@ class Push:
         return None if wanted == DONE else due[:wanted]
 
 
-@kernel
+@long_kernel
 def _advance(
     view: View,
     rank: Array,

@@ -17,23 +17,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Array, Records, index, kernel, record, subroutine, with_room
+from .jit import Array, Records, allocating_kernel, index, kernel, long_kernel, record, subroutine, with_room
 
 NODE = record(
     id="i8",  # the graph's own number for the node
     degree="f8",
     seen="f8",  # the weight that held rows give this node
     checksum="f8",  # the same, with each row's share salted by its owner
+    plain_degree="f8",  # with `via`, a held node's degree if every stored weight were 1
     first="u4",
     last="u4",  # a held row is first:last
     slot="u4",  # where this node last stood in a row
     held="?",
     probed="?",  # the bound on its degree is worth going by
+    connector="?",  # it is held, and lacks `member_labels`
 )
 TALLY = record(nodes="i8", entries="i8", taken="i8", allowance="i8", single="?")
 AGREEMENT = 1e-9
 UNVISITED = -1
 FIRST_NODES, FIRST_ENTRIES = 2048, 8192
+FIRST_OF_LARGE_STORE = 8192  # nodes: enough for most searches to end without coming back for room
 
 
 class Rows(NamedTuple):
@@ -66,10 +69,11 @@ class Region:
         self.tally = tally[0]
         if single:
             self.tally["single"] = True
+        room = FIRST_OF_LARGE_STORE if len(store.degrees) > FIRST_NODES else FIRST_NODES
         self.view = View(
             tally=tally,
-            nodes=np.zeros(FIRST_NODES, NODE),
-            table=np.zeros(2 * FIRST_NODES, np.uint32),
+            nodes=np.zeros(room, NODE),
+            table=np.zeros(2 * room, np.uint32),
             heads=np.empty(FIRST_ENTRIES, np.uint32),
             weights=np.empty(FIRST_ENTRIES),
             store=store,
@@ -117,10 +121,7 @@ class Region:
 
     def measure(self, nodes: Array) -> tuple[float, float, Array]:
         """The cut and the volume of a set of held nodes, and each one's component in it, counted from 1."""
-        component = np.zeros(self.tally["nodes"], np.int64)
-        view, stack = self.view, np.empty(len(nodes), np.int64)
-        cut, volume = _measure(view.nodes, view.heads, view.weights, nodes, component, stack)
-        return cut, volume, component[nodes]
+        return _measure(self.view, nodes)
 
     def reserve(self, new_nodes: int, new_entries: int) -> None:
         tally, nodes, table, heads, weights, store = self.view
@@ -239,7 +240,7 @@ def has_store(view: View) -> bool:
     return len(view.store.degrees) > 0
 
 
-@kernel
+@long_kernel
 def _add_rows(view: View, numbers: Array, rows: Rows, which: Array) -> bool:
     from_database = not has_store(view)
     for i in range(len(numbers)):
@@ -289,11 +290,11 @@ def _count_entries(nodes: Records, members: Array) -> int:
     return entries
 
 
-@kernel
-def _measure(
-    nodes: Records, heads: Array, weights: Array, members: Array, component: Array, stack: Array
-) -> tuple[float, float]:
-    """A depth-first search of the members. `component` is 0 at first, and stays so for all other nodes."""
+@allocating_kernel
+def _measure(view: View, members: Array) -> tuple[float, float, Array]:
+    """A depth-first search of the members. `component` is 0 for all other nodes."""
+    nodes, heads, weights = view.nodes, view.heads, view.weights
+    component, stack = np.zeros(view.tally[0].nodes, np.int64), np.empty(len(members), np.int64)
     for number in members:
         component[number] = UNVISITED
     cut = volume = 0.0
@@ -314,4 +315,6 @@ def _measure(
                 if component[head] == UNVISITED:
                     component[head], stack[top] = count, head
                     top += 1
-    return cut, volume
+    for i in range(len(members)):
+        stack[i] = component[members[i]]
+    return cut, volume, stack

@@ -16,7 +16,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .jit import Array, Records, kernel, subroutine, with_room
+from .jit import Array, Records, kernel, long_kernel, subroutine, with_room
 from .maxflow import NOBODY, STUCK, discharge, label, source_side
 from .network import ARC, ARCS_PER_ENTRY, NODE, STATE, Network, connect_source, raise_sinks
 from .region import Region, View, has_store
@@ -169,7 +169,7 @@ def _needs_reading(node: Records) -> bool:
     return waits
 
 
-@kernel
+@long_kernel
 def _advance(network: Network, region: View) -> int:
     """DONE, or how many nodes at the front of the queue the solver must know more of."""
     state, nodes, queue = network.state[0], network.nodes, network.queue

@@ -9,13 +9,15 @@ from functools import cache
 
 import numpy as np
 
-from . import growth
-from .cohesion import Gauge
-from .proposal import Proposer
+from .firmness import firmness, ties_to
+from .growth import OPEN, Question
 from .push import Push, sweep
 from .region import Region, Rows
-from .sealed import seal, spread
+from .search import NOT_BEGUN, advance
+from .selection import highest
 from .solver import Solver
+from .tuning import TUNING
+from .verdict import assess
 
 
 @cache
@@ -33,10 +35,11 @@ def warm_up() -> None:
     region.measure(pair)
     region.unheld_in_store(pair)
 
-    growth.firmness(view, pair, pair)
-    graph = seal(view, pair, entries=2)
-    level = spread(graph, np.ones(2), np.empty(0))
-    Gauge(graph, seeds=1).measure(Proposer(graph, level, 1, nobody).propose(1, epsilon=1.0, penalty=0.0))
+    ties_to(view, pair)
+    firmness(view, pair, pair)
+    search, _, _ = advance(view, NOT_BEGUN, seeds, OPEN, Question(seeds, 1, nobody), TUNING)
+    assess(view, pair, seeds, search.around.background, 0.0, TUNING)
 
+    highest(np.ones(2), 1)
     Push(region, seeds, damping=0.5, threshold=0.5).advance()
     sweep(view, pair)

@@ -5,36 +5,55 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Unpack
 
-from .._community import Case, Community, in_order, is_found, origin_of
+from .._community import WEAK, Case, Community, in_order, is_found, origin_of
 from .._errors import SimpleLocalError
 from .._keywords import CaseKeywords
 from .._names import listed
 from .._notices import Notice
 from .._options import CASE_MERGE, CaseOptions
-from .._overlap import Group, grouped
+from .._overlap import Group, grouped, members_of
+from .._strength import batch_unit, strength_in
 
 
 def cases(results: Iterable[Community | SimpleLocalError], **options: Unpack[CaseKeywords]) -> list[Case]:
     """Join the results whose Jaccard overlap reaches `merge`, and rank them by strength.
 
-    `merge` is 0.5 unless it is given, and None joins only equal ones.
+    `merge` is 0.5 unless it is given, and None joins only equal ones. Strengths are first put in one unit of weight,
+    the median `weight_unit` of the results. A case has the members that a write would label: those of its results of
+    at least `min_strength`, or without that of its clear results, if it has any.
     Errors and results whose verdict is `none` or `unknown` are left out. It reads no graph.
     """
-    least, given = CaseOptions.of({"merge": CASE_MERGE, **options}).merge, listed(results, "results")
+    asked, given = CaseOptions.of({"merge": CASE_MERGE, **options}), listed(results, "results")
     for result in given:
         if not isinstance(result, Community | SimpleLocalError):
             raise SimpleLocalError(Notice("not_results", result=result))
-    return [case for case, _ in ranked([result for result in given if isinstance(result, Community)], least)]
+    communities = [result for result in given if isinstance(result, Community)]
+    return [case for case, _ in ranked(communities, asked.merge, asked.min_strength)]
 
 
-def ranked(communities: Iterable[Community], merge: float | None) -> list[tuple[Case, Group]]:
+def ranked(
+    communities: Iterable[Community], merge: float | None, min_strength: float | None
+) -> list[tuple[Case, Group]]:
     """Each case with what it was made of."""
-    pairs = [(_case(group), group) for group in grouped(list(filter(is_found, communities)), merge)]
+    found = list(filter(is_found, communities))
+    if min_strength and any(community.strength is None for community in found):
+        raise SimpleLocalError(Notice("no_strength_stored"))
+    unit, pairs = batch_unit(found), []
+    for group in grouped(found, merge):
+        if counted := _counted(group.communities, unit, min_strength):
+            narrowed = group._replace(members=members_of(counted))
+            pairs.append((_case(narrowed, unit), narrowed))
     return sorted(pairs, key=lambda pair: (-(pair[0].strength or 0.0), pair[0].id))
 
 
-def _case(group: Group) -> Case:
-    strongest = max(group.communities, key=lambda community: community.strength or 0.0)
+def _counted(communities: list[Community], unit: float | None, min_strength: float | None) -> list[Community]:
+    if min_strength is None:
+        return [one for one in communities if one.verdict != WEAK] or communities
+    return [one for one in communities if (strength_in(unit, one) or 0.0) >= min_strength]
+
+
+def _case(group: Group, unit: float | None) -> Case:
+    strongest = max(group.communities, key=lambda community: strength_in(unit, community) or 0.0)
     seeds = {seed for community in group.communities for seed in origin_of(community).seeds}
     nodes = in_order([ref.name for ref in group.members])
-    return Case(group.id, in_order(list(seeds)), nodes, strongest.verdict, strongest.strength)
+    return Case(group.id, in_order(list(seeds)), nodes, strongest.verdict, strength_in(unit, strongest))

@@ -1,61 +1,42 @@
-"""The few communities that `explore` shows: the best candidates that are well apart in size."""
+"""The few communities that `explore` shows: the best that are well apart in size."""
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
-from .candidates import Candidate
-from .choice import well_apart, worth_showing
-from .judging import judged_in_search
-from .proof import improved
+from .._flow.growth import Question
+from .._flow.search import Search
+from .._flow.tuning import TUNING
+from .pipeline import answered, well_apart
 from .run import Finding, Run
-from .search import Search
+from .searching import searched
 
 RUNGS = 5
-PASSES = 3  # Improving can bring two sets close together. Then the better one stays, and another is tried.
+MOST_TRIES = 12  # of sizes, for all rungs together
 
 
-def ladder(run: Run, search: Search, answer: Finding, found: Finding) -> list[Finding]:
-    """The answer and the other rungs, from small to large. If what was `found` is not the answer, it is a near miss."""
-    search.look_further()
-    rungs, sizes = [answer], [run.member_count(answer.members)]
-    if _fits_between(size := run.member_count(found.members), sizes):
-        rungs.append(replace(found, chosen=False))
-        sizes.append(size)
-    least = run.member_count(search.around.fixed)
-    untried = [candidate for candidate in worth_showing(search.candidates) if candidate.size > least]
-    for _ in range(PASSES):
-        trial, untried = _pick(untried, sizes)
-        for other in improved(run, search.around, trial):
-            size = run.member_count(other.members)
-            if size > least and _fits_between(size, sizes):
-                rungs.append(judged_in_search(run, search, replace(other, chosen=False)))
-                sizes.append(size)
-    return [rungs[i] for i in np.argsort(sizes)]
+def ladder(run: Run, question: Question, answer: Finding) -> tuple[list[Finding], Search]:
+    """The answer and the other rungs from small to large, and the search that they came from.
 
-
-def around(run: Run, found: Finding, rungs: list[Finding]) -> list[Finding]:
-    """`found` among those rungs of another ladder that are well apart from it and nearest, from small to large."""
-    size = max(run.member_count(found.members), 1)
-    others = [replace(rung, chosen=False) for rung in rungs if well_apart(run.member_count(rung.members), size)]
-    others.sort(key=lambda rung: abs(math.log(max(run.member_count(rung.members), 1) / size)))
-    return sorted([found, *others[: RUNGS - 1]], key=lambda rung: run.member_count(rung.members))
-
-
-def _pick(candidates: list[Candidate], sizes: list[int]) -> tuple[list[Candidate], list[Candidate]]:
-    """The first candidates that fill a ladder with rungs of these sizes, and the rest."""
-    picked, rest = [], []
-    for candidate in candidates:
-        if len(sizes) < RUNGS and _fits_between(candidate.size, sizes):
-            picked.append(candidate)
-            sizes = [*sizes, candidate.size]
+    Each of the others is what `detect` finds when it is given that rung's own size.
+    """
+    search = searched(run, question._replace(size=0, reach=TUNING.reach))
+    table = search.candidates.table
+    costs = search.choice.costs + (TUNING.gap_power - TUNING.rung_gap_power) * np.log(table["gap"])
+    untried = table["member_count"][np.argsort(costs.round(8), kind="stable")].astype(np.int64).tolist()
+    least = run.member_count(question.fixed)
+    rungs, tried = {run.member_count(answer.members): answer}, set[int]()
+    while untried and len(rungs) < RUNGS and len(tried) < MOST_TRIES and not run.has_stopped():
+        size = untried.pop(0)
+        if size <= least or size in tried or not all(well_apart(size, other) for other in rungs):
+            continue
+        tried.add(size)
+        sized = question._replace(size=size)
+        found = answered(run, sized, searched(run, sized)).found
+        if (count := run.member_count(found.members)) == size:
+            rungs[size] = replace(found, chosen=False)
         else:
-            rest.append(candidate)
-    return picked, rest
-
-
-def _fits_between(size: int, sizes: list[int]) -> bool:
-    return all(well_apart(size, other) for other in sizes)
+            untried.insert(0, count)
+    return [rungs[size] for size in sorted(rungs)], search

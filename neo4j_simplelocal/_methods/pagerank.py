@@ -7,20 +7,20 @@ from typing import Unpack
 import numpy as np
 
 from .._community import Community
-from .._flow.growth import TIE
 from .._flow.jit import Array
 from .._flow.push import Push, sweep
+from .._flow.selection import TIE
 from .._keywords import Nodes, PageRankKeywords
 from .._options import PageRankOptions
 from .._reading.budget import Allowance, Progress
 from .._reading.graph import Graph, backend_of
 from .._reading.reader import Backend
-from .choice import NEAR_CHANCE
 from .judging import judged_as_asked
 from .ranking import Ranking
 from .run import Finding, Profile, Run, carrying_warnings, named, running
 
 PROFILE_POINTS = 64
+NEAR_CHANCE = 2 / 3  # The best part of a random group leaks about this share of what chance would, or more.
 
 
 @carrying_warnings

@@ -1,69 +1,99 @@
-"""Improving the candidates that are returned, exactly and in the whole graph."""
+"""Prove: each candidate that may be returned becomes a reference set, which is improved exactly in the whole graph."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
+from .._flow.candidates import Candidates
+from .._flow.growth import Question
 from .._flow.jit import Array
+from .._flow.search import Search
 from .._flow.solver import Solver
-from .candidates import DELTA, PENALTY, Candidate
-from .choice import well_apart
+from .._flow.tuning import TUNING
+from .fringe import core_of
 from .run import Finding, Run
-from .search import Search
-from .surroundings import Surroundings
 
 MOST_ATTEMPTS = 3
-FIRMNESS = (1, 30, 1000)
+PROHIBITIVE = 1000.0  # a δ at which no node is worth adding, or a penalty at which none is worth dropping
 
 
-def improved(run: Run, around: Surroundings, candidates: Sequence[Candidate], firmness: float = 1) -> list[Finding]:
-    """SimpleLocal's optimum for each candidate as a reference set. They are solved in step, and share their reads.
+def proved_choice(run: Run, question: Question, search: Search) -> Finding:
+    """The best candidate, improved. With `size`, it is the best of those that come out nearest to that.
 
-    A part with neither a seed nor a kept node is dropped, and what remains is improved in its turn. `firmness`
-    multiplies δ and the penalty, and so holds a set closer to its candidate.
+    With `via`, the reference set is the candidate's core, and nobody is added to it.
     """
-    findings = [Finding(one.members) for one in candidates]
+    if question.size:
+        return _nearest_in_size(run, question, search)
+    reference, known_volume = _reference(question, search.candidates, search.choice.best)
+    if run.options.via:
+        reference = core_of(run, question, reference, search.around.nodes)
+    delta = PROHIBITIVE if run.options.via else TUNING.delta
+    return _proved(run, question, [(reference, known_volume)], delta, TUNING.penalty)[0]
+
+
+def _nearest_in_size(run: Run, question: Question, search: Search) -> Finding:
+    """A set of just that size comes first, since it may be one that `explore` has shown.
+
+    Where weights are very uneven, a proof can end far from its reference set. It is then held close to that.
+    """
+
+    def distance(count: float) -> float:
+        return round(abs(math.log(max(count, 1) / question.size)), 8)
+
+    counts, costs = search.candidates.table["member_count"].tolist(), search.choice.costs.round(8).tolist()
+    nearest = sorted(range(len(counts)), key=lambda i: (distance(counts[i]), costs[i]))[: int(TUNING.near_sizes)]
+    references = [_reference(question, search.candidates, i) for i in nearest]
+    for delta, penalty in ((TUNING.delta, TUNING.penalty), (PROHIBITIVE, PROHIBITIVE)):
+        findings = _proved(run, question, references, delta, penalty)
+        distances = [distance(run.member_count(found.members)) for found in findings]
+        if run.stop or min(distances) < distance(counts[nearest[0]]) + math.log(2):
+            break
+    ranks = [(away > 0, costs[i] + TUNING.size_pull * away) for i, away in zip(nearest, distances, strict=True)]
+    return findings[ranks.index(min(ranks))]
+
+
+def _reference(question: Question, candidates: Candidates, position: int) -> tuple[Array, float]:
+    """A candidate with all the kept nodes, and the volume that was known when it was proposed."""
+    nodes = candidates.nodes_of(position)
+    if len(question.fixed) > question.seed_count:
+        nodes = np.union1d(nodes, question.fixed)
+    return nodes, float(candidates.table["known_volume"][position])
+
+
+def _proved(
+    run: Run, question: Question, references: Sequence[tuple[Array, float]], delta: float, penalty: float
+) -> list[Finding]:
+    """SimpleLocal's optimum for each reference set. They are solved in step, and share their reads.
+
+    A part with neither a seed nor a kept node is dropped, and what remains is improved in its turn. f(R) is taken from
+    the known volume. That can only raise it, so ε is never below the true f(R).
+    """
+    findings = [Finding(nodes) for nodes, _ in references]
     for _ in range(MOST_ATTEMPTS):
         solvers = {}
-        for i, finding in enumerate(findings):
-            if not finding.optimal:
-                cut, volume, _ = run.region.measure(finding.members)
-                if cut:
-                    solvers[i] = _solver(run, around, finding.members, cut, volume, firmness)
-                else:
-                    findings[i] = Finding(finding.members, 0.0 if volume else None, optimal=True)
+        for i, (finding, (_, known_volume)) in enumerate(zip(findings, references, strict=True)):
+            if finding.optimal:
+                continue
+            cut, volume, _ = run.region.measure(finding.members)
+            if cut:
+                epsilon = delta + volume / max(known_volume - volume, cut)
+                solvers[i] = Solver(run.region, finding.members, question.fixed, question.excluded, epsilon, penalty)
+            else:
+                findings[i] = Finding(finding.members, 0.0 if volume else None, optimal=True)
         if not solvers:
             break
-        proved = run.solve(*solvers.values())
+        is_proved = run.solve(*solvers.values())
         for i, solver in solvers.items():
             members = solver.members
-            anchored = _anchored(run, members, around.fixed)
-            findings[i] = Finding(members, solver.score, proved) if len(anchored) == len(members) else Finding(anchored)
-        if not proved:
+            anchored = _anchored(run, members, question.fixed)
+            is_whole = len(anchored) == len(members)
+            findings[i] = Finding(members, solver.score, is_proved) if is_whole else Finding(anchored)
+        if not is_proved:
             break
     return findings
-
-
-def improved_near_size(run: Run, search: Search) -> Finding:
-    """The same for a search's choice. Where weights are very uneven, it takes firmness to keep near a size hint."""
-    around, candidate, size = search.around, search.chosen, search.size
-    for firmness in FIRMNESS:
-        (found,) = improved(run, around, [candidate], firmness)
-        if run.stop or not size or well_apart(size, candidate.size):
-            break
-        if not well_apart(size, run.member_count(found.members)):
-            break
-    return found
-
-
-def _solver(run: Run, around: Surroundings, reference: Array, cut: float, volume: float, firmness: float) -> Solver:
-    """f(R) is taken from the known volume. That can only raise it, so ε is never below the true f(R)."""
-    rest = max(around.known_volume - volume, cut)
-    return Solver(
-        run.region, reference, around.fixed, run.excluded, firmness * DELTA + volume / rest, firmness * PENALTY
-    )
 
 
 def _anchored(run: Run, members: Array, fixed: Array) -> Array:

@@ -13,9 +13,9 @@ import numpy as np
 
 from .._community import in_order, sort_order
 from .._errors import SimpleLocalError, warn
-from .._flow.growth import TIE, highest
 from .._flow.jit import Array
 from .._flow.push import Push
+from .._flow.selection import TIE, highest
 from .._notices import Notice
 from .._options import PageRankOptions
 from .._reading.reader import Description

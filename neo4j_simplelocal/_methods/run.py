@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -15,9 +14,9 @@ from typing import Any, NamedTuple, ParamSpec, TypeVar
 import numpy as np
 
 from .. import _names
-from .._community import Community, Origin, Work, in_order, sort_order
+from .._community import NONE, UNKNOWN, Community, Origin, Work, in_order, sort_order
 from .._errors import GraphChanged, NotInGraph, SimpleLocalError, listening, warn
-from .._flow.growth import firmness
+from .._flow.firmness import firmness
 from .._flow.jit import Array
 from .._flow.solver import Solver
 from .._notices import Notice
@@ -25,13 +24,21 @@ from .._options import MethodOptions
 from .._reading.budget import Allowance, Meter, Progress, Stop
 from .._reading.reader import Backend, Reader, Reading
 from .._reading.ties import Ties
-from .verdict import NO_COMMUNITY, UNDECIDED, Judgement
 
 Profile = tuple[tuple[int, float], ...]  # size and conductance of the sets that were considered
 Arguments = ParamSpec("Arguments")
 Found = TypeVar("Found", Community, list[Community])
 
 NO_NODES = np.empty(0, np.int64)
+
+
+class Judgement(NamedTuple):
+    verdict: str
+    strength: float
+    unit: float | None = None  # of weight, in which the strength is reckoned
+
+
+NO_COMMUNITY, UNDECIDED = Judgement(NONE, 0.0), Judgement(UNKNOWN, 0.0)
 
 
 @dataclass(frozen=True)
@@ -135,16 +142,6 @@ class Run:
             names = in_order(self.reader.names(both))
             raise SimpleLocalError(Notice("also_excluded", what=what, names=names))
 
-    def side_run(self, corrected: bool = True) -> Run:
-        """For a second opinion. It shares the rows and the budgets, but if it stops, this run's answer still stands.
-
-        Unless it is `corrected`, it knows no `keep` or `exclude`.
-        """
-        side = copy.copy(self)
-        if not corrected:
-            side.kept = side.excluded = NO_NODES
-        return side
-
     def isolation(self) -> Notice | None:
         """Which options leave given nodes without relationships, if any do."""
         isolated = self._given[self.region.view.nodes["degree"][self._given] == 0]
@@ -170,14 +167,6 @@ class Run:
     def member_count(self, nodes: Array) -> int:
         """How many of these held nodes are no connectors."""
         return int(self.reader.are_members(nodes).sum()) if self.holds_connectors else len(nodes)
-
-    def private_volumes(self, nodes: Array) -> Array:
-        """For each of these held nodes that is a connector with one neighbour, the volume of both ends of its tie."""
-        if not self.holds_connectors:
-            return np.zeros(len(nodes))
-        known = self.region.view.nodes[nodes]
-        volumes: Array = 2 * known["degree"] * ((known["last"] - known["first"] == 1) & ~self.reader.are_members(nodes))
-        return volumes
 
     def feed(self, advance: Callable[[], Array | None]) -> None:
         """Read the nodes that a kernel asks for, until it answers None."""
@@ -261,6 +250,7 @@ class Run:
                 connectors=connectors.names,
                 verdict=finding.judgement.verdict,
                 strength=finding.judgement.strength,
+                weight_unit=finding.judgement.unit,
                 scores=self._scores(finding, members.nodes),
                 _origin=self._origin(finding, members, connectors, profile),
             )
@@ -304,6 +294,8 @@ class Run:
         return tuple(finding.ranks[members].tolist())
 
     def _left_out(self, reference: Array, members: Array) -> Array:
+        if not len(reference):
+            return reference
         inside = np.zeros(self.region.tally["nodes"], bool)
         inside[members] = True
         return reference[~inside[reference]]

@@ -172,7 +172,7 @@ class MatrixReader(Reader):
             raise self.over_budget(nodes, self.stored_counts(nodes))
         self.meter.count_reads(entries)
         # Kernels go on by themselves until they have read a few times as much again.
-        allowance = min(4 * self.meter.reads + 4096, MOST_ALLOWANCE, self.meter.reads_left)
+        allowance = min(4 * self.meter.reads + 16_000, MOST_ALLOWANCE, self.meter.reads_left)
         known = int(region.tally["nodes"])
         region.reserve(min(entries, self._matrix.size - known) + known, entries + allowance)
         region.add_rows(nodes, rows, ids)

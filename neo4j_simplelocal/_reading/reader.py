@@ -68,7 +68,8 @@ class Reader(ABC):
 
     def are_members(self, nodes: Array) -> Array:
         """For each of these held nodes, whether it has one of the selected labels."""
-        return np.ones(len(nodes), bool)
+        are_members: Array = ~self.region.view.nodes["connector"][nodes]
+        return are_members
 
     def settle_members(self, seeds: Array, kept: Array, excluded: Array) -> None:  # noqa: B027 (only `via` has to)
         """Before any row is read: take the members' labels from the seeds, and refuse nodes that are no members."""
@@ -81,10 +82,6 @@ class Reader(ABC):
     def shared_things(self, members: Array) -> Array:
         """With `via`, the things that count and that at least two of these held members share."""
         return np.empty(0, np.int64)
-
-    def unit_tie(self, nodes: Array) -> float | None:
-        """With `via`, the weight of a pair that shares one rare thing, at the stored weights of these held nodes."""
-        return None
 
     def links(self, members: Array, stored: Relationships) -> Links:
         """With `via`, those that the relationships of these members make."""

@@ -99,7 +99,7 @@ def _carry_out(database: Database, policy: Policy, job: Job, ending: _Ending) ->
         refresh(database, label, policy.allowance(), ending.store_with)
         return
     backend, asked = Neo4jBackend(database, Definition.among(given)), Request.of(operation, given)
-    if label is None and asked.write.min_strength is not None:
+    if label is None and operation != BATCH and asked.write.min_strength is not None:
         raise SimpleLocalError(Notice("min_strength_needs_write"))
     if asked.explanation.properties and not asked.explanation.explain:
         raise SimpleLocalError(Notice("properties_need_explain"))
@@ -132,11 +132,13 @@ def _find_many(backend: Neo4jBackend, policy: Policy, seeds: list[Any], asked: R
     outcomes = many.detect_each(backend, seeds, asked.for_each_seed(policy.allowance()))
     kinds.warn_if_mixed(backend, many.communities(outcomes), asked.options)
     many.warn_of(seeds, outcomes)
-    result, writes = results.of_batch(seeds, outcomes), asked.write.name is not None
+    communities, how = many.communities(outcomes), asked.write
     try:
         many.refuse_if_all_failed(outcomes, asked)
     except SimpleLocalError as error:
-        return result | queue.failure(error.notice), None
-    merge = asked.write.merge or (None if writes else CASE_MERGE)  # as the write has it, if there is one
-    result["cases"] = as_json_text(list(map(vars, cases(many.communities(outcomes), merge=merge))))
-    return result, many.labelling(backend.definition, seeds, outcomes, asked) if writes else None
+        return results.of_batch(seeds, outcomes, []) | queue.failure(error.notice), None
+    labelling = None if how.name is None else many.labelling(backend.definition, seeds, outcomes, asked)
+    result = results.of_batch(seeds, outcomes, communities if labelling is None else labelling.labelled)
+    merge = how.merge or (CASE_MERGE if labelling is None else None)  # as the write has it, if there is one
+    result["cases"] = as_json_text(list(map(vars, cases(communities, merge=merge, min_strength=how.min_strength))))
+    return result, labelling

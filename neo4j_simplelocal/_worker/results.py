@@ -41,7 +41,8 @@ def of_write(written: Written | None, operation: str) -> dict[str, Any]:
     return stored | {name: _of_one_type(getattr(written.change, name), name) for name in ("joined", "left", "moved")}
 
 
-def of_batch(seeds: Sequence[Any], outcomes: Sequence[Outcome]) -> dict[str, Any]:
+def of_batch(seeds: Sequence[Any], outcomes: Sequence[Outcome], counted: Sequence[Community]) -> dict[str, Any]:
+    """Its members are those of the `counted` communities."""
     rows = []
     for seed, outcome in zip(seeds, outcomes, strict=True):
         row = {"seed": seed} | many.row(outcome) | {"warnings": spelling.JOB.word_all(outcome.warnings)}
@@ -52,7 +53,7 @@ def of_batch(seeds: Sequence[Any], outcomes: Sequence[Outcome]) -> dict[str, Any
         if outcome.reasons is not None:
             row["explanation"] = _explanation(outcome.reasons)
         rows.append(spelling.in_camel_case(row))
-    distinct = {frozenset(member_refs(community)) for community in many.communities(outcomes) if is_found(community)}
+    distinct = {frozenset(member_refs(community)) for community in counted if is_found(community)}
     members = in_order([ref.name for ref in frozenset().union(*distinct)])
     return {
         "members": _of_one_type(members, "members"),

@@ -82,16 +82,18 @@ def test_every_script_for_the_bank(db):
         sorted((row["strength"] for row in ranked), reverse=True),
     )
     assert {alert for row in strong for alert in row["alerts"]} >= set(alerts) & set().union(*alerted)
-    assert len(alerted) <= len(strong) <= len(alerted) + 2
+    assert len(strong) == len(alerted), "no innocent alert's case ranks among the rings"
+    assert sum(row["clients"] for row in strong) == len(labelled)
     assert sum("Found no community" in note for note in ranked[0]["warnings"]) <= 2
     assert "Seed 'C0" in ranked[0]["warnings"][0]
 
     assert {id for ids in labelled.values() for id in ids} == {row["id"] for row in strong}
-    assert f1(labelled, set().union(*alerted)) > 0.85
+    assert f1(labelled, set().union(*alerted)) > 0.9
+    assert len(set(labelled).difference(*rings)) <= 0.09 * len(labelled)
     assert rows.pop("label-cases")[0].values()[:2] == [len(labelled), len(strong)]
     assert sorted({row["client"]["number"] for row in rows.pop("draw-case")}) == rings[0]
     assert len(rows.pop("queue-alerts")) == 1
-    assert db.one("MATCH (job:SimpleLocalJob) RETURN job.status") == "done"
+    assert db.run("MATCH (job:SimpleLocalJob) RETURN job.status, job.nodeCount") == [["done", len(labelled)]]
     assert set(rings_after["queue-alerts"]) == set(labelled)
 
     assert len(rows.pop("new-payment")) == 1

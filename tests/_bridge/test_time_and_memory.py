@@ -23,9 +23,9 @@ memo_queries.fetch_rows = slow
 SLOW_SCAN = f"""import {scan.__name__} as scan
 scan._summary = lambda graph: "UNWIND range(1, 1000000000000) AS i RETURN count(i % 7), 0, null"
 """
-NO_MEMORY = """from neo4j_simplelocal._methods import search
+NO_MEMORY = """from neo4j_simplelocal._methods import searching
 import numpy
-search.Search.__init__ = lambda *arguments: numpy.empty(2**60, "i1")
+searching.advance = lambda *arguments: numpy.empty(2**60, "i1")
 """
 
 

@@ -46,7 +46,7 @@ def test_a_size_beyond_the_component():
 
 
 def test_a_size_below_a_clique():
-    with warned(having("far_from_size", size=6) + having("all_or_none")):
+    with warned(having("far_from_size", size=6) + having("no_cut_of_that_size")):
         assert len(sl.detect(in_memory(nx.ring_of_cliques(30, 40)), [5], size=6).nodes) >= 38
 
 

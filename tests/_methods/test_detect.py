@@ -14,9 +14,9 @@ from support.notices import having, refused, warned
 from support.oracles import Problem
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal._methods import detect, proof
-from neo4j_simplelocal._methods.candidates import DELTA, PENALTY
-from neo4j_simplelocal._methods.search import Search
+from neo4j_simplelocal._flow.solver import Solver
+from neo4j_simplelocal._methods import pipeline, proof
+from neo4j_simplelocal._methods.searching import searched
 from neo4j_simplelocal._reading import budget
 
 
@@ -98,15 +98,13 @@ def test_a_group_that_is_most_of_its_component(first, second):
 def test_the_answer_is_the_optimum_for_its_reference_set(seed, monkeypatch):
     g, problems = planted(6, 15, 0.45, 0.03, seed), []
 
-    def note_problem(run, around, reference, cut, volume, firmness):
-        names, epsilon = run.reader.names, DELTA + volume / (around.known_volume - volume)
-        known = {"keep": names(around.fixed), "exclude": names(run.excluded)}
-        if len(run.excluded) == seed % 2:  # A steered run may also look at what it would find uncorrected.
-            problems.append(Problem(g, names(reference), epsilon=epsilon, penalty=PENALTY, **known))
-        return make_solver(run, around, reference, cut, volume, firmness)
+    def note_problem(region, reference, keep, exclude, epsilon, penalty):
+        reference, keep, exclude = (
+            [list(g)[id] for id in region.nodes["id"][nodes]] for nodes in (reference, keep, exclude)
+        )
+        problems.append(Problem(g, reference, epsilon=epsilon, penalty=penalty, keep=keep, exclude=exclude))
 
-    make_solver = proof._solver
-    monkeypatch.setattr(proof, "_solver", note_problem)
+    monkeypatch.setattr(proof, "Solver", lambda *problem: note_problem(*problem) or Solver(*problem))
     found = sl.detect(in_memory(g, "weight"), [0], **({"keep": [14], "exclude": [1]} if seed % 2 else {}))
     score = problems[-1].score(found.nodes)
     assert (found.optimal, found.relative_conductance) == (True, pytest.approx(score))
@@ -165,7 +163,7 @@ def test_a_budget_gives_the_best_set_so_far(method):
 def test_no_search_starts_once_the_time_is_up(monkeypatch):
     """On this clock each search takes a second."""
     searches = []
-    monkeypatch.setattr(detect, "Search", lambda *arguments: searches.append(Search(*arguments)) or searches[-1])
+    monkeypatch.setattr(pipeline, "searched", lambda *arguments: searches.append(searched(*arguments)) or searches[-1])
     monkeypatch.setattr(budget, "time", type("Clock", (), {"perf_counter": lambda: float(len(searches))}))
     seeds = range(2, 15_000, 150)
     with warned("budget_reached", option="timeout"):

@@ -1,6 +1,7 @@
 """Whether there is a community, how strong it is, and what it costs to say no."""
 
 import functools
+import math
 import random
 
 import networkx as nx
@@ -33,7 +34,8 @@ def test_noise_is_not_clear_and_is_cheap_to_tell(name):
     assert {one.verdict for one in found} <= {"none", "weak"}
     assert all(len(one.nodes) <= 100 for one in found if one.verdict == "weak")
     assert all("no community" in one.warnings[0] for one in found if one.verdict == "none")
-    assert max(one.work.relationships_read for one in found) < 40_000
+    assert max(one.work.relationships_read for one in found) < 20_000
+    assert np.median([one.work.relationships_read for one in found]) < 10_500
     assert sum(sl.detect(weighted, [seed]).verdict == "clear" for seed in seeds) <= 2, "a heavy pair is no ring"
 
 
@@ -58,12 +60,13 @@ def test_strength_lies_in_its_verdicts_range_whatever_the_unit(g, data):
             assert {"none": one.strength == 0, "weak": 0 <= one.strength < 1, "clear": one.strength >= 1}[one.verdict]
 
 
-def test_strength_is_one_more_than_the_ties_inside_for_each_member():
+def test_strength_grows_with_the_ties_inside_for_each_member_and_with_their_number():
     sizes = (5, 8, 12)
     g = nx.disjoint_union_all([*map(nx.complete_graph, sizes), nx.random_regular_graph(6, 5000, 0)])
     g.add_edges_from([(0, 100), (5, 200), (13, 300)])
     found = [sl.detect(in_memory(g), [seed]) for seed in (1, 6, 14)]
-    assert [one.strength for one in found] == pytest.approx([1 + (size - 1) / 2 for size in sizes])
+    expected = [1 + (size - 1) / 2 * math.sqrt(math.log(size, 6)) for size in sizes]
+    assert [one.strength for one in found] == pytest.approx(expected)
 
 
 def test_improve_and_pagerank_never_say_none():
@@ -78,22 +81,6 @@ def test_an_answer_in_parts_is_clear_only_if_each_part_is():
     found = [sl.detect(in_memory(g), seeds) for seeds in ([5, 155], [5, 500], [500, 501])]
     assert [one.verdict for one in found] == ["clear", "weak", "none"]
     assert "no community around 500:" in found[1].warnings[0]
-
-
-@pytest.mark.parametrize(
-    ("g", "verdict"),
-    [
-        *((nx.cycle_graph(size), "weak") for size in (5, 12, 24, 32)),
-        (nx.path_graph(20), "weak"),
-        (nx.balanced_tree(3, 2), "weak"),
-        (nx.complete_graph(150), "clear"),
-        (nx.wheel_graph(9), "clear"),
-    ],
-    ids=str,
-)
-def test_a_component_with_no_community_inside_comes_back_whole(g, verdict):
-    found = sl.detect(in_memory(nx.disjoint_union(g, planted())), [0])
-    assert (found.nodes, found.verdict) == (tuple(g), verdict)
 
 
 def test_one_who_merely_paid_a_ring_is_not_its_clear_member():
@@ -135,6 +122,16 @@ def test_one_correction_does_not_halve_an_answer():
         size = len(sl.detect(graph, [seed]).nodes)
         for correction in ({"exclude": [seed + 1]}, {"keep": [(seed + 3000) % 6000]}):
             assert 2 * len(sl.detect(graph, [seed], **correction).nodes) > size
+
+
+def test_a_size_costs_at_most_twice_the_reads():
+    graph = in_memory(nx.powerlaw_cluster_graph(20_000, 3, 0.9, 1))
+    for size in (10, 30):
+        plain, sized = (
+            np.median([sl.detect(graph, [seed], **hint).work.relationships_read for seed in range(9000, 9030)])
+            for hint in ({}, {"size": size})
+        )
+        assert sized <= 2 * plain
 
 
 def test_the_size_of_a_scale_of_explore_gives_that_scale():

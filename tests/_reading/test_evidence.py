@@ -31,7 +31,7 @@ def ring(db):
 
 
 def test_the_evidence_in_words(ring):
-    found = sl.detect(ring, [0], **ALL)
+    found = sl.detect(ring, [0], keep=[3], **ALL)
     rows = {row.node: row for row in ring.explain(pickle.loads(pickle.dumps(found)))}
     assert (found.nodes, found.connectors) == ((0, 1, 2, 3), (40, 41, 42, 43))
     assert (rows[0].shared, rows[0].evidence) == ((43, 40, 41), SAID)
@@ -81,7 +81,8 @@ def test_the_figures_are_those_of_the_graph_of_members(db, least):
 
 def test_the_procedure_the_command_and_a_job_give_it(db, ring, tmp_path):
     assert db.run(
-        "MATCH (c:Client {id: 0}) CALL simplelocal.detect.explain([c], {via: ['*']}) "
+        "MATCH (c:Client {id: 0}), (payer:Client {id: 3}) "
+        "CALL simplelocal.detect.explain([c], {via: ['*'], keep: [payer]}) "
         "YIELD node, shared, evidence, path WHERE node.id IN [0, 2] "
         "RETURN [n IN shared | n.id], evidence, [r IN relationships(path) | type(r)] "
         "ORDER BY node.id"

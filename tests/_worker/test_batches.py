@@ -56,7 +56,7 @@ def test_what_cannot_be_done_fails_the_job(db):
     db.store(planted())
     for fields, reason in [
         ({"nodes": []}, "no seeds"),
-        ({"nodes": [0], "minStrength": 1}, "needs `writeLabel` or `writeProperty`"),
+        ({"operation": "detect", "nodes": [0], "minStrength": 1}, "needs `writeLabel` or `writeProperty`"),
         ({"nodes": [999], "writeLabel": "Ring"}, "Every seed failed"),
         ({"nodes": [0], "writeLabel": "Ring", "merge": 2}, "`merge` must be"),
     ]:
@@ -82,7 +82,7 @@ def test_its_runs_share_their_round_trips(db):
 
 def test_a_small_allowance_finishes_some_seeds_and_does_not_start_them_all(db):
     db.store(nx.ring_of_cliques(2000, 8))
-    seeds, most = list(range(2, 16_000, 160)), 45_000
+    seeds, most = list(range(2, 16_000, 160)), 30_000
     rows = json.loads(worked(db, "--max-reads", most, nodes=seeds)["results"])
     cost = sl.detect(db.graph(), [2]).work.relationships_read
     assert sum(row.get("relationshipsRead", 0) for row in rows) <= most < cost * len(seeds)

@@ -6,7 +6,7 @@ import os
 import uuid
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, wait
 from contextlib import ExitStack
 from typing import Any
 
@@ -16,7 +16,7 @@ from ..._reading.reader import Backend
 from .executors import DaemonThreads, ThisThread
 from .tasks import Batch, Outcome, Question
 
-TRAVELLING_TASK = 16  # seed sets in a task that goes to another process, if its runs share nothing
+LONGEST_TASK = 16  # seed sets whose runs share nothing; handing over a task can take as long as a short run
 MOST_THREADS = 8
 MOST_CONNECTIONS = 4  # Decoding answers holds the GIL, so more threads would only get in each other's way.
 LIKELY_WORKERS = 8  # of an executor that does not tell
@@ -83,9 +83,9 @@ def _task_size(backend: Backend, count: int, executor: Any, workers: int) -> int
     """Runs that go in step gain from company. For the others, short tasks spread the work more evenly."""
     if backend.runs_in_step > 1:
         return min(backend.runs_in_step, count // workers + 1)
-    if isinstance(executor, ThisThread | DaemonThreads | ThreadPoolExecutor):
+    if isinstance(executor, ThisThread):
         return 1
-    return min(TRAVELLING_TASK, count // (TASKS_PER_WORKER * workers) + 1)
+    return min(LONGEST_TASK, count // (TASKS_PER_WORKER * workers) + 1)
 
 
 def _submitter(executor: Any, batch: Batch) -> Callable[[_Task], Any]:

@@ -52,9 +52,6 @@ class Neo4jReader(Reader):
     def select_members(self, labels: Sequence[str]) -> None:
         self._memo.member_labels = labels
 
-    def are_members(self, nodes: Array) -> Array:
-        return np.array([self._memo.is_member[id] for id in self._ids(nodes).tolist()], bool)
-
     def find(self, names: Sequence[Any], outsiders: bool = False) -> Array:
         survey = self._source.survey()
         if not len(self.region.nodes):
@@ -248,3 +245,9 @@ class Neo4jReader(Reader):
         if not self.region.add_rows(nodes, rows, numbers):
             raise self._source.graph_changed()
         self._met_own_weight |= bool(examined.has_own_weight.any())
+        self._note_held(nodes, examined.whole.tolist())
+
+    def _note_held(self, nodes: Array, ids: list[int]) -> None:
+        """What else the kernels need to know of these nodes."""
+        if self._memo.member_labels:
+            self.region.view.nodes["connector"][nodes] = [not self._memo.is_member[id] for id in ids]

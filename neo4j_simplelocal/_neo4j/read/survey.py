@@ -83,7 +83,9 @@ class Survey:
         dates = _list(f"{call} IS NULL" for condition in graph.conditions for call in condition.dates)
         counts = _list([_list(map(_count_of, to_count)), *map(_counts, _patterns(graph))])
         guard = "" if at_any_cost else IF_COUNTS_ARE_STORED
-        known_names = _list(map(_known, kinds))
+        # Where a label or a type may be absent, all of its kind come along, to tell at once if it looks misspelt.
+        whole = {name.kind for name in names if name.may_be_absent} - {"property"}
+        known_names = _list(_known(kind, kind in whole) for kind in kinds)
         query = f"RETURN {known_names} AS known, {dates} AS dates, COLLECT {{ {guard} RETURN {counts} }} AS counts"
         texts = [name.text for name in names]
         known_by_kind, _, counted = cypher(query, names=texts, editions=WITHOUT_ROLES, **graph.arguments)[0]
@@ -91,7 +93,8 @@ class Survey:
         known = dict(zip(kinds, map(set, known_by_kind), strict=True))
         unused = {name for name, count in zip(to_count, by_name, strict=False) if not count}
         unlisted = [name for name in names if name in unused or name.text not in known[name.kind]]
-        absent = [name for name in unlisted if not _is_only_unlisted(cypher, name)]
+        doubtful = [name for name in unlisted if not _is_fairly_absent(name, known[name.kind])]
+        absent = [name for name in doubtful if not _is_only_unlisted(cypher, name)]
         warnings = tuple(filter(None, (_refuse_or_doubt(cypher, name) for name in absent)))
         return cls._of(graph, Counts.of(graph, lists) if counted else None, warnings)
 
@@ -162,13 +165,18 @@ def _patterns(graph: Definition) -> list[list[str]]:
     ]
 
 
-def _known(kind: str) -> str:
+def _known(kind: str, is_whole: bool) -> str:
     procedure, column = KNOWN[kind]
-    return f"COLLECT {{ CALL {procedure} YIELD {column} WHERE {column} IN $names RETURN {column} }}"
+    only_asked = "" if is_whole else f" WHERE {column} IN $names"
+    return f"COLLECT {{ CALL {procedure} YIELD {column}{only_asked} RETURN {column} }}"
 
 
 def _count_of(name: Name) -> str:
     return f"COUNT {{ (:{quote(name.text)}) }}" if name.kind == "label" else f"COUNT {{ ()-[:{quote(name.text)}]->() }}"
+
+
+def _is_fairly_absent(name: Name, known: set[str]) -> bool:
+    return name.may_be_absent and name.kind != "property" and nearest(name.text, known - {name.text}) is None
 
 
 def _is_only_unlisted(cypher: Cypher, name: Name) -> bool:

@@ -50,10 +50,6 @@ class ViaReader(DerivedReader):
         things, counts = np.unique(np.concatenate([NO_THINGS, *of_each]), return_counts=True)
         return self.region.add_nodes(things[counts > 1])
 
-    def unit_tie(self, nodes: Array) -> float:
-        plain = sum(self._plain_degrees.get(id, 0.0) for id in self._ids(nodes).tolist())
-        return float(self.region.view.nodes["degree"][nodes].sum()) / plain if plain else 1.0
-
     def links(self, members: Array, stored: Relationships) -> Links:
         by_id = Stored(self._ids(members)[stored.tails], self._ids(stored.heads), stored.weights)
         links = Links.joined(list(self._links(by_id)))
@@ -68,6 +64,9 @@ class ViaReader(DerivedReader):
     @property
     def _scanned_labels(self) -> Sequence[str]:
         return self.member_labels
+
+    def _note_held(self, nodes: Array, ids: list[int]) -> None:
+        self.region.view.nodes["plain_degree"][nodes] = [self._plain_degrees.get(id, 0.0) for id in ids]
 
     def _in_graph(self, ids: Array) -> Array:
         members: Array = ids[self._things.kinds(ids)[0]]

@@ -13,6 +13,7 @@ from ..._errors import SimpleLocalError
 from ..._names import listed
 from ..._notices import Notice
 from ..._options import MethodOptions, WriteOptions
+from ..._strength import batch_unit, strength_in
 from ..definition import Definition
 from ..names import OWN_LABELS
 from .known import Known, Nodes
@@ -88,6 +89,11 @@ class Labelling:
     def labelled(self) -> list[Community]:
         return list(filter(self.labels, self.communities))
 
+    @cached_property
+    def _unit(self) -> float | None:
+        """That of the cases, so that a threshold can be read off their list."""
+        return batch_unit(self.communities)
+
     @property
     def nodes(self) -> set[Known]:
         """Those of the question, and the seeds as the results name them."""
@@ -99,7 +105,7 @@ class Labelling:
         if not is_found(community):
             return False
         if self.how.min_strength is not None:
-            return (community.strength or 0.0) >= self.how.min_strength
+            return (strength_in(self._unit, community) or 0.0) >= self.how.min_strength
         is_of_a_batch = self.question is not None and self.question.is_batch
         return not (is_of_a_batch and community.verdict == WEAK and origin_of(community).method == "detect")
 

@@ -3,8 +3,10 @@
 import random
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 
 import networkx as nx
+import numpy as np
 import pytest
 from support.graphs import f1
 from support.notices import refused, warned
@@ -12,6 +14,7 @@ from support.servers import with_older_cypher
 from support.sharing import Shared, generated
 
 import neo4j_simplelocal as sl
+from neo4j_simplelocal._reading.matrix import Matrix, MatrixReader
 
 pytestmark = pytest.mark.filterwarnings("ignore:Found no community|The set is only|Every relationship of")
 
@@ -43,12 +46,27 @@ def assert_same(stored, whole):
     assert [getattr(stored, name) for name in figures] == pytest.approx([getattr(whole, name) for name in figures])
 
 
+class ViaInMemory(Matrix):
+    """The graph of members built whole, with what else `detect` knows of it with `via`: its degrees at weights of 1."""
+
+    def __init__(self, made, weigh=lambda kind, weight: 1, **building):
+        g, plain = (made.whole(weigh=way, **building)[0] for way in (weigh, lambda *stored: int(bool(weigh(*stored)))))
+        super().__init__(nx.to_scipy_sparse_array(g, dtype=float), list(g), None)
+        self.plain_degrees = np.array([plain.degree(node, "weight") for node in g])
+
+    def reading(self, meter, ties=None):
+        reader = MatrixReader(self, meter)
+        reader.region.add_nodes(np.arange(self.size))
+        reader.region.nodes["plain_degree"] = self.plain_degrees
+        return nullcontext(reader)
+
+
 @pytest.mark.parametrize("seed", range(2))
 def test_every_method_gives_what_it_does_on_the_graph_built_whole(db, seed):
     made = generated(seed).store(db)
     for of_graph, of_method, building in QUESTIONS.values():
         g, owners = made.whole(**building)
-        graph, whole = made.graph(db, **of_graph), sl.MemoryGraph.from_networkx(g, "weight")
+        graph, whole = made.graph(db, **of_graph), sl.MemoryGraph(ViaInMemory(made, **building))
         tied = [node for node in g if g.degree(node)]
         start = random.Random(seed).choice(tied[:-12])
         reference = [node for node in tied if start <= node < start + 12]
@@ -60,19 +78,19 @@ def test_every_method_gives_what_it_does_on_the_graph_built_whole(db, seed):
             (sl.pagerank, [start], {"tolerance": 0.01, "damping": 0.8}),
         ]:
             found = method(graph, nodes, **options, **of_method)
-            assert_same(found, method(whole, nodes, **options))
+            assert_same(found, method(whole, nodes, **options, **ALL))
             assert set(found.connectors) == {t for t in owners if len(owners[t].keys() & set(found.nodes)) > 1}
 
 
 @with_older_cypher
 def test_explore_a_batch_and_delta_do_too(every_db):
     made = generated(2).store(every_db)
-    graph, whole = made.graph(every_db), sl.MemoryGraph.from_networkx(made.whole()[0], "weight")
-    for found, expected in zip(sl.explore(graph, [9], **ALL), sl.explore(whole, [9]), strict=True):
+    graph, whole = made.graph(every_db), sl.MemoryGraph(ViaInMemory(made))
+    for found, expected in zip(sl.explore(graph, [9], **ALL), sl.explore(whole, [9], **ALL), strict=True):
         assert_same(found, expected)
     seed_sets = [[seed] for seed in range(0, 240, 17)]
     for found, seeds in zip(sl.detect_many(graph, seed_sets, **ALL), seed_sets, strict=True):
-        assert_same(found, sl.detect(whole, seeds))
+        assert_same(found, sl.detect(whole, seeds, **ALL))
         assert found == sl.detect(graph, seeds, **ALL)
     with warned("derived_volume_cost"):
         found = sl.improve(made.graph(every_db, total_volume=1e9), range(20), delta=0.1, **ALL)
@@ -153,9 +171,9 @@ def test_a_member_with_many_relationships_is_read_in_parts_and_exactly(db):
     made = generated(5)
     for _ in range(700):
         made.share([3, random.Random(len(made.labels)).randrange(240)], "Device")
-    graph, whole = made.store(db).graph(db), sl.MemoryGraph.from_networkx(made.whole()[0], "weight")
+    graph, whole = made.store(db).graph(db), sl.MemoryGraph(ViaInMemory(made))
     for seed in (0, 3, 100):
-        assert_same(sl.detect(graph, [seed], **ALL), sl.detect(whole, [seed]))
+        assert_same(sl.detect(graph, [seed], **ALL), sl.detect(whole, [seed], **ALL))
     assert_same(sl.improve(graph, [0, 1, 2, 4], epsilon=0.01, **ALL), sl.improve(whole, [0, 1, 2, 4], epsilon=0.01))
 
 
@@ -269,9 +287,6 @@ def test_rings_are_found_among_households_and_rank_before_them(db):
     assert all(len(found.nodes) > 1 for found in sl.detect_many(graph, [[0], [15], [30]], member_labels=["Client"]))
 
 
-@pytest.mark.xfail(
-    strict=True, reason="A thing is rare by its own count, and not by the share of the store that has it."
-)
 def test_a_thing_that_everyone_in_a_tiny_store_has_joins_nobody(db):
     made = Shared(8)
     for owners in [range(8), (0, 1, 2, 4), (0, 2, 3), (0, 1, 3), (4, 5), (4, 5), (6, 7), (6, 7), (6, 7)]:

@@ -209,7 +209,7 @@ def test_the_labels_that_via_took_from_the_seeds_stay_the_question(db, surface):
 
 def test_a_deleted_node_that_would_not_be_labelled_fails_no_merged_write(db):
     graph = cliques(db)
-    db.store(nx.cycle_graph(range(500, 508)))
+    db.store(nx.cycle_graph(range(500, 506)))
     with heard():
         results = sl.detect_many(graph, [[2], [500]])
         delete(db, 504)

@@ -1,0 +1,38 @@
+"""Grow, propose and choose: running the compiled search, and reading what it asks for."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._flow.growth import NEEDS_DEGREES, NEEDS_ROWS, OPEN, READY, STOPPED, WALLED_IN, Question
+from .._flow.jit import Array
+from .._flow.search import NOT_BEGUN, Search, advance
+from .._flow.tuning import TUNING
+from .run import NO_NODES, Run
+
+
+def question_of(run: Run, seeds: Array, size: int | None = None) -> Question:
+    """With the run's corrections."""
+    fixed = np.concatenate([seeds, np.setdiff1d(run.kept, seeds)]) if len(run.kept) else seeds
+    return Question(fixed, len(seeds), run.excluded, size or 0)
+
+
+def searched(run: Run, question: Question, search: Search = NOT_BEGUN) -> Search:
+    """As far as the question needs, from the start or on from an earlier search. A budget may end it sooner."""
+    tuning = TUNING._replace(hub=TUNING.hub + question.size) if question.size else TUNING
+    intake, state = NO_NODES if len(search.around.nodes) else question.fixed, OPEN
+    while True:
+        search, need, nodes = advance(run.region.view, search, intake, STOPPED if run.stop else state, question, tuning)
+        if need == READY:
+            return search
+        intake = NO_NODES
+        with run.stoppable():
+            run.meter.check_clock()
+            if need == NEEDS_DEGREES:
+                run.reader.size_up(nodes)
+            elif need == NEEDS_ROWS:
+                run.reader.tighten_degrees(nodes[~run.region.view.nodes["held"][nodes]])
+            else:  # A node can have a hub's degree from a few relationships that far outweigh those met so far.
+                intake = run.reader.hold_if_few_neighbours(nodes, int(tuning.hub))
+                state = OPEN if len(intake) else WALLED_IN
+            run.meter.end_round_of_reads()
