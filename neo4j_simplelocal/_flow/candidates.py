@@ -55,6 +55,7 @@ def figures_in(candidate: Records) -> Figures:
         one.inner_pairs,
         one.mean_weight,
         one.effective_entries,
+        one.dispersion,
         one.unit_tie,
     )
 
@@ -102,7 +103,7 @@ def _candidate(
     figures, table = figures_of(graph, inside.members), np.empty(1, CANDIDATE)
     one = table[0]
     one.size, one.member_count, one.cut, one.volume, one.entries, one.inner_pairs = figures[:6]
-    one.mean_weight, one.effective_entries, one.unit_tie = figures[6:]
+    one.mean_weight, one.effective_entries, one.dispersion, one.unit_tie = figures[6:]
     one.parts, one.gap = len(inside.part_ends) - 1, gap_of(inside, question.seed_count, int(tuning.mixing_steps))
     is_corrected = len(question.fixed) > question.seed_count or len(barred) > 0
     one.disagreement = _disagreement(graph, inside.members, figures, barred, question, tuning) if is_corrected else 0.0

@@ -22,6 +22,7 @@ class Figures(NamedTuple):
     inner_pairs: float  # of its nodes that are tied
     mean_weight: float  # of those entries
     effective_entries: float  # how many of equal weight would say as much: (Σw)² / Σw²
+    dispersion: float  # of the lengths of those rows: their variance over their mean, which is about 1 by chance
     unit_tie: float  # with `via`, the weight of a pair that shares one rare thing; else 0
 
 
@@ -39,7 +40,7 @@ class Background(NamedTuple):
 def figures_of(graph: Sealed, members: Array) -> Figures:
     nodes, ends, heads, weights = graph
     inside = np.zeros(len(nodes), np.uint8)
-    member_count = volume = plain_volume = span = entries = 0.0
+    member_count = volume = plain_volume = span = entries = squared_lengths = 0.0
     for i in members:
         inside[i] = 1
         member_count += not nodes[i].connector
@@ -47,9 +48,10 @@ def figures_of(graph: Sealed, members: Array) -> Figures:
         plain_volume += nodes[i].plain_degree
         span += nodes[i].span
         entries += nodes[i].entries
+        squared_lengths += nodes[i].entries ** 2
     size, unit_tie = float(len(members)), volume / plain_volume if plain_volume else 0.0
     if not entries:
-        return Figures(size, member_count, 0.0, volume, 0.0, 0.0, 1.0, 1.0, unit_tie)
+        return Figures(size, member_count, 0.0, volume, 0.0, 0.0, 1.0, 1.0, 0.0, unit_tie)
 
     kept, square, inner_entries = 0.0, 0.0, 0
     for i in members:
@@ -58,7 +60,8 @@ def figures_of(graph: Sealed, members: Array) -> Figures:
             kept += weights[at] * inside[heads[at]]
             inner_entries += index(inside[heads[at]])
     cut = max(span - kept, 1e-12 * span) if inner_entries < entries else 0.0  # Less is lost in rounding.
-    return Figures(size, member_count, cut, volume, entries, inner_entries / 2, span / entries, 1 / square, unit_tie)
+    pairs, dispersion = inner_entries / 2, squared_lengths / entries - entries / size
+    return Figures(size, member_count, cut, volume, entries, pairs, span / entries, 1 / square, dispersion, unit_tie)
 
 
 @subroutine

@@ -56,7 +56,7 @@ class Tuning(NamedTuple):
     members_per_tie: float = 4.0  # and for the latter so many more for each tie that leaves it
     mesh_cycles: float = 0.75  # for each node of a meshed set,
     cycles_per_leak: float = 3.0  # and at least this many times its leak
-    island_cycles: float = 500.0  # A component with more is clear only if most of its pairs are tied.
+    island_cycles: float = 100.0  # A component with more, and with even degrees, may be a random graph.
     small: float = 32.0  # nodes: of a set that is clear for sharing much, and of an island that competes with its parts
     fewest_among_connectors: float = 5.0  # members of any clear set that has connectors
 

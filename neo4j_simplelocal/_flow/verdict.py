@@ -82,13 +82,19 @@ def verdict_of(figures: Figures, background: Background, evidence_nearby: float,
 
 @subroutine
 def _is_beyond_chance(figures: Figures, background: Background, tuning: Tuning) -> bool:
-    most_pairs_are_tied = 4 * figures.inner_pairs > figures.size * (figures.size - 1)
-    if is_most(figures, background, tuning) and cycles_of(figures) > tuning.island_cycles and not most_pairs_are_tied:
-        return False  # Its component may be the random graph itself.
+    if is_most(figures, background, tuning) and _may_be_a_random_graph(figures, tuning):
+        return False
     needed = tuning.fewest_members + tuning.members_per_tie * leaving_ties(figures) / background.branching
     is_cut_off = figures.member_count >= needed * (1 - TIE)
     is_sizeable = tuning.fewest_members <= figures.member_count <= tuning.largest_weak or not figures.cut
     return is_cut_off or (is_sizeable and is_meshed(figures, background, tuning)) or shares_much(figures, tuning)
+
+
+@subroutine
+def _may_be_a_random_graph(figures: Figures, tuning: Tuning) -> bool:
+    """Farms have few cycles, or funders with far more ties than the rest. Nor is a near-clique random."""
+    most_pairs_are_tied = 4 * figures.inner_pairs > figures.size * (figures.size - 1)
+    return cycles_of(figures) > tuning.island_cycles * max(figures.dispersion, 1.0) and not most_pairs_are_tied
 
 
 @subroutine

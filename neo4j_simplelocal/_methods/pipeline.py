@@ -8,6 +8,7 @@ import numpy as np
 
 from .._community import NONE
 from .._flow import verdict
+from .._flow.choice import NOBODY
 from .._flow.firmness import ties_to
 from .._flow.growth import OPEN, Question
 from .._flow.jit import Array
@@ -32,10 +33,8 @@ class Part(NamedTuple):
 
 
 def parts_of_answer(run: Run, question: Question) -> list[Part]:
-    """Seeds that do not belong together get a search each. There is no part if the run stops before a candidate."""
+    """Seeds that do not belong together get a search each. There is no part if the run stops between those."""
     search = searched(run, question)
-    if not len(search.candidates.table):
-        return []
     groups = _seed_groups(run, question, search)
     if len(groups) == 1:
         return [_not_halved(run, answered(run, question, search))]
@@ -50,7 +49,7 @@ def parts_of_answer(run: Run, question: Question) -> list[Part]:
 def answered(run: Run, question: Question, search: Search) -> Part:
     """Where the search has found no community and no set was asked for, there is nothing to prove."""
     was_asked_for = question.size or len(question.fixed) > question.seed_count
-    if search.choice.verdict == verdict.NONE and not was_asked_for:
+    if search.choice.best == NOBODY or (search.choice.verdict == verdict.NONE and not was_asked_for):
         return Part(question, search, Finding(question.fixed))
     found = proved_choice(run, question, search)
 
@@ -58,7 +57,7 @@ def answered(run: Run, question: Question, search: Search) -> Part:
     start = _better_start(run, question, search, found.members, sides)
     if len(start) and not run.stop:
         anew = searched(run, question_of(run, np.append(question.seeds, start), question.size))
-        if len(anew.candidates.table):
+        if anew.choice.best != NOBODY:
             search, found = anew, proved_choice(run, question, anew)
 
     assessment = assessed(run, search, found.members, question.seeds)
@@ -78,7 +77,7 @@ def well_apart(size: int, other: int) -> bool:
 def _seed_groups(run: Run, question: Question, search: Search) -> list[Array]:
     """The seeds, by the parts of the best candidate. Kept nodes may join those."""
     seeds, best = question.seeds, search.choice.best
-    if search.candidates.table["parts"][best] == 1 or question.size or run.stop:
+    if run.stop or question.size or search.candidates.table["parts"][best] == 1:
         return [seeds]
     members = np.union1d(search.candidates.nodes_of(best), question.fixed)
     part_of_seed = run.region.measure(members)[2][np.searchsorted(members, seeds)]

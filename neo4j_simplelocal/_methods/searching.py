@@ -17,10 +17,10 @@ def question_of(run: Run, seeds: Array, size: int | None = None) -> Question:
     return Question(fixed, len(seeds), run.excluded, size or 0)
 
 
-def searched(run: Run, question: Question, search: Search = NOT_BEGUN) -> Search:
-    """As far as the question needs, from the start or on from an earlier search. A budget may end it sooner."""
+def searched(run: Run, question: Question) -> Search:
+    """As far as the question needs. A budget may end it sooner, and even before it has a candidate."""
     tuning = TUNING._replace(hub=TUNING.hub + question.size) if question.size else TUNING
-    intake, state = NO_NODES if len(search.around.nodes) else question.fixed, OPEN
+    search, intake, state = NOT_BEGUN, question.fixed, OPEN
     while True:
         search, need, nodes = advance(run.region.view, search, intake, STOPPED if run.stop else state, question, tuning)
         if need == READY:

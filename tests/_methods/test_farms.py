@@ -47,9 +47,11 @@ def test_an_island_with_parts_of_its_own_gives_the_part():
     assert sl.detect(in_memory(nx.ring_of_cliques(8, 4)), [1]).nodes == (0, 1, 2, 3)
 
 
-@pytest.mark.parametrize(("nodes", "edges"), [(300, 2400), (200, 1000), (600, 1800)])
-def test_a_component_that_may_be_a_random_graph_is_none(nodes, edges):
-    assert sl.detect(in_memory(nx.gnm_random_graph(nodes, edges, 2)), [0]).verdict == "none"
+@pytest.mark.parametrize(("nodes", "edges"), [(300, 2400), (200, 1000), (600, 1800), (500, 800)])
+def test_a_component_that_may_be_a_random_graph_is_no_community(nodes, edges):
+    g = nx.gnm_random_graph(nodes, edges, 2)
+    found = [sl.detect(in_memory(g), [seed]) for seed in sorted(max(nx.connected_components(g), key=len))[:10]]
+    assert all(one.verdict != "clear" and len(one.nodes) <= 100 for one in found)
 
 
 @pytest.mark.parametrize("ties", [1, 2])

@@ -176,7 +176,7 @@ def test_a_part_with_no_community_brings_only_its_seeds():
 
 
 @pytest.mark.parametrize("seeds", [[2], [100], [2, 100]])
-@pytest.mark.parametrize("options", [{}, {"size": 20}], ids=["plain", "size"])
+@pytest.mark.parametrize("options", [{}, {"size": 20}, {"exclude": [5]}], ids=["plain", "size", "corrected"])
 def test_a_run_that_is_cut_short_is_clear_or_unknown(seeds, options):
     graph, verdicts = noise_beside_a_ring(), set()
     for most in np.geomspace(30, 9000, 40).astype(int).tolist():
