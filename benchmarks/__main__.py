@@ -81,7 +81,9 @@ def main(
     """Run the named benchmarks, or all of them. Each ratio is of two things measured side by side."""
     if (scan is None) != (mask is None):
         raise click.UsageError("Give --scan and --mask together.")
-    doubts = "Found no community|Every relationship of|The answer|The set is only|The write passed|Seed "
+    doubts = (
+        "Found no community|No community has|Every relationship of|The answer|The set is only|The write passed|Seed "
+    )
     warnings.filterwarnings("ignore", doubts)  # Trials meet seeds of every kind.
     folder = (work or cache_folder() / "benchmarks").resolve()
     folder.mkdir(parents=True, exist_ok=True)

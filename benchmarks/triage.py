@@ -21,7 +21,7 @@ from .measure import overlap, table, target, timed
 from .relay import Relay
 
 TRIALS, NOISE_NODES = 100, 30_000
-CHEAP = 10_000  # reads
+CHEAP, CHEAP_WITH_VIA = 10_000, 40_000  # reads; with `via`, those of the things too
 DELAY = 0.04
 STRONG = 3.5  # as in the bank's scripts
 LOOPED = 20  # of the alerts; the time of these single calls is scaled up to all
@@ -110,7 +110,7 @@ def alerts_from_afar(work: Path) -> None:
     above = sum(guilty.isdisjoint(case.seeds) for case in cases[:last_ring])
     target("innocent alerts' cases that rank above a ring's", above, most=0)
     innocent = [result.work.relationships_read for i, result in enumerate(singles) if alerts[i] not in guilty]
-    target("median reads for an innocent client of the stored bank", float(np.median(innocent)), most=CHEAP)
+    target("median reads for an innocent client of the stored bank", float(np.median(innocent)), most=CHEAP_WITH_VIA)
 
 
 def run(work: Path, data: Path | None) -> None:

@@ -46,7 +46,8 @@ class Tuning(NamedTuple):
     delta: float = 3.0
     penalty: float = 0.25
     core: float = 0.5  # With `via`, an outsider with this share of the typical weight inside joins the reference set,
-    fringe: float = 0.35  # and a member with less than this share leaves it.
+    fringe: float = 0.35  # and a member with less than this share leaves it,
+    firm_ties: float = 4.5  # unless it weighs as much inside as so many rare things.
 
     # Judge
     weak_leak: float = 0.5  # A set that leaks less holds together.

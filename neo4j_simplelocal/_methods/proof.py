@@ -29,7 +29,7 @@ def proved_choice(run: Run, question: Question, search: Search) -> Finding:
         return _nearest_in_size(run, question, search)
     reference, known_volume = _reference(question, search.candidates, search.choice.best)
     if run.options.via:
-        reference = core_of(run, question, reference, search.around.nodes)
+        reference = core_of(run, question, reference, search.around)
     delta = PROHIBITIVE if run.options.via else TUNING.delta
     return _proved(run, question, [(reference, known_volume)], delta, TUNING.penalty)[0]
 
