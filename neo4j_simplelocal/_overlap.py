@@ -14,19 +14,14 @@ from ._values import as_text, is_temporal
 class Group(NamedTuple):
     id: str
     communities: list[Community]
-    members: list[NodeRef]  # of them all
 
 
 def grouped(communities: Sequence[Community], least: float | None) -> list[Group]:
-    refs, signs = _signed(communities)
+    _, signs = _signed(communities)
     groups = []
     for positions in _linked(list(map(frozenset, signs)), least):
-        members: dict[Hashable, NodeRef] = {}
-        keys: dict[Hashable, Any] = {}
-        for i in positions:
-            members.update(zip(signs[i], refs[i], strict=True))
-            keys.update(zip(signs[i], keys_of(communities[i]), strict=True))
-        groups.append(Group(community_id(keys.values()), [communities[i] for i in positions], list(members.values())))
+        keys = {sign: key for i in positions for sign, key in zip(signs[i], keys_of(communities[i]), strict=True)}
+        groups.append(Group(community_id(keys.values()), [communities[i] for i in positions]))
     return groups
 
 

@@ -13,14 +13,13 @@ from .._community import Community, NodeRef, listing_order, member_refs, origin_
 from .._errors import SimpleLocalError, listening, warn
 from .._fields import stats
 from .._methods.batch.tasks import Outcome
-from .._methods.cases import ranked
+from .._methods.cases import Ranked, ranked
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.definition import Definition
 from .._neo4j.write.labelling import Labelling
 from .._neo4j.write.plan import Written
 from .._notices import Notice
 from .._options import CASE_MERGE
-from .._overlap import Group
 from .._reading.budget import Allowance
 from .._reading.paths import routes
 from .._reading.reasons import NEAR, reasons
@@ -109,7 +108,7 @@ def _of_batch(backend: Neo4jBackend, mode: str, seeds: list[Any], request: Reque
     many.refuse_if_all_failed(outcomes, request)
     if mode == "cases":
         cases = ranked(many.communities(outcomes), request.write.merge or CASE_MERGE, request.write.min_strength)
-        return [vars(case) | _nodes_of_case(group) for case, group in cases]
+        return [vars(one.case) | _nodes_of_case(one) for one in cases]
     labelling = many.labelling(backend.definition, seeds, outcomes, request)
     return [_write(backend, labelling) | {"failed_count": many.failed_count(outcomes)}]
 
@@ -121,7 +120,7 @@ def _of_seed(position: int, outcome: Outcome, of_all: Sequence[Notice]) -> Row:
     return row | {"seed": {"Node": origin_of(found).seed_element_ids[0]}, "nodes": _element_ids(member_refs(found))}
 
 
-def _nodes_of_case(group: Group) -> Row:
+def _nodes_of_case(group: Ranked) -> Row:
     seeds = {id for community in group.communities for id in origin_of(community).seed_element_ids}
     members = [group.members[i] for i in sort_order([ref.name for ref in group.members])]
     return {"seeds": sorted(seeds), "nodes": _element_ids(members)}

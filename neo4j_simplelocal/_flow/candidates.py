@@ -25,7 +25,6 @@ CANDIDATE = record(
     parts="i8",
     gap="f8",
     disagreement="f8",  # with `keep` and `exclude`, as the log of a factor of its cost
-    known_volume="f8",  # when it was proposed
     first="i8",
     last="i8",  # Its nodes are members[first:last].
 )
@@ -44,20 +43,9 @@ class Candidates(NamedTuple):
 
 
 @subroutine
-def figures_in(candidate: Records) -> Figures:
-    one = candidate
-    return Figures(
-        one.size,
-        one.member_count,
-        one.cut,
-        one.volume,
-        one.entries,
-        one.inner_pairs,
-        one.mean_weight,
-        one.effective_entries,
-        one.dispersion,
-        one.unit_tie,
-    )
+def figures_in(one: Records) -> Figures:
+    counts = one.size, one.member_count, one.cut, one.volume, one.entries, one.inner_pairs
+    return Figures(*counts + (one.mean_weight, one.effective_entries, one.dispersion, one.unit_tie))  # noqa: RUF005
 
 
 @allocating
@@ -80,7 +68,6 @@ def propose(graph: Sealed, around: Surroundings, before: Candidates, question: Q
         candidate, nodes = _candidate(graph, proposed, barred, question, tuning)
         for i in range(len(nodes)):
             nodes[i] = around.nodes[nodes[i]]
-        candidate[0].known_volume = around.background.volume
         candidate[0].first, candidate[0].last = len(members), len(members) + len(nodes)
         table, members = joined(table, candidate), joined(members, nodes)
     return Candidates(table, members, count)

@@ -89,15 +89,15 @@ def _doubted_leak(figures: Figures, background: Background, tuning: Tuning) -> f
 def is_far_enough(around: Surroundings, table: Records, choice: Choice, question: Question, tuning: Tuning) -> bool:
     """A search goes a few times past its best candidate, and further if that leaks much.
 
-    Until one is significant it goes on regardless, for the rest of an island or for a large group that leaks much.
+    Until one is significant it goes on regardless, for the rest of an island or for a large group that leaks much. A
+    `size` settles the scale, but not whether there is a community, so it only ever makes a search go further.
     """
     count = len(around.nodes)
     if around.state != OPEN or not len(table):
         return around.state != OPEN
     is_spent = around.entries > tuning.most_entries or around.rounds > tuning.most_rounds
-    if question.size:
-        is_past_size: bool = table[-1].member_count >= question.size * tuning.step
-        return is_past_size or (is_spent and count > tuning.reach * question.size)
+    if table[-1].member_count < question.size * tuning.step:
+        return is_spent and count > tuning.reach * question.size
     goal = max(tuning.enough_nodes, tuning.enough_degrees * around.entries / count)
     if choice.evidence > 1 or (choice.verdict != NONE and around.entries > tuning.enough_entries):
         best = figures_in(table[choice.best])

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from .jit import Array, allocating_kernel
+from .jit import Array, kernel
 from .region import View
 
 
-@allocating_kernel
+@kernel
 def ties_to(view: View, members: Array) -> Array:
     """Each node's weight of relationships to these held members."""
     nodes, heads, weights = view.nodes, view.heads, view.weights
@@ -19,7 +19,7 @@ def ties_to(view: View, members: Array) -> Array:
     return total
 
 
-@allocating_kernel
+@kernel
 def firmness(view: View, held_set: Array, members: Array) -> Array:
     """How firmly each of these members belongs to the set, from 0 to 1.
 

@@ -1,8 +1,7 @@
 """How every kernel is compiled: on first use, and cached on disk.
 
-Most allocate nothing and return no array: their callers hand in NumPy arrays to fill. Numba can then leave out its
-reference counting, which takes compile time and some of every call. The steps of the search are `allocating`, so that
-each can take values and return values.
+A `subroutine` allocates nothing and returns no array. Numba can then leave out its reference counting, which takes
+compile time and some of every call. One that is `allocating` can take values and return values, as a kernel can.
 """
 
 from __future__ import annotations
@@ -25,25 +24,20 @@ index = cast(Callable[[Any], int], np.int64)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 # Numba checks only a kernel's own file for changes, but compiles in the kernels that it calls. With this digest of
 # them all in each kernel's name, an upgrade never runs stale machine code.
 SOURCES = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
 
 
-def kernel(function: Function, **options: bool) -> Function:
+def kernel(function: Function, nogil: bool = False) -> Function:
     """A compiled function that Python calls."""
     function.__qualname__ += f"_{SOURCES.hexdigest()[:8]}"
     try:
-        return cast(Function, numba.njit(cache=True, **OPTIONS | options)(function))
+        return cast(Function, numba.njit(cache=True, nogil=nogil, **OPTIONS)(function))
     except RuntimeError:  # No folder is writable, so this process compiles for itself.
-        return cast(Function, numba.njit(**OPTIONS | options)(function))
-
-
-def subroutine(function: Function, **options: bool) -> Function:
-    """A function for compiled code to call. It is cached within its callers, and to Python it stays plain Python."""
-    return cast(Function, numba.extending.register_jitable(nogil=True, **OPTIONS | options)(function))
+        return cast(Function, numba.njit(nogil=nogil, **OPTIONS)(function))
 
 
 def long_kernel(function: Function) -> Function:
@@ -51,16 +45,13 @@ def long_kernel(function: Function) -> Function:
     return kernel(function, nogil=True)
 
 
-def allocating_kernel(function: Function) -> Function:
-    return kernel(function, _nrt=True)
-
-
-def long_allocating_kernel(function: Function) -> Function:
-    return kernel(function, nogil=True, _nrt=True)
+def subroutine(function: Function, allocates: bool = False) -> Function:
+    """A function that only compiled code calls. It is cached within its callers, and needs no entry for Python."""
+    return cast(Function, numba.extending.register_jitable(nogil=True, _nrt=allocates, **OPTIONS)(function))
 
 
 def allocating(function: Function) -> Function:
-    return subroutine(function, _nrt=True)
+    return subroutine(function, allocates=True)
 
 
 def record(**fields: str) -> np.dtype[np.void]:

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Array, Records, allocating_kernel, index, kernel, long_kernel, record, subroutine, with_room
+from .jit import Array, Records, index, kernel, long_kernel, record, subroutine, with_room
 
 NODE = record(
     id="i8",  # the graph's own number for the node
@@ -86,10 +86,7 @@ class Region:
     def add_nodes(self, ids: Array) -> Array:
         """The region's numbers for these ids."""
         self.reserve(len(ids), 0)
-        numbers = np.empty(len(ids), np.int64)
-        view = self.view
-        _number_all(view.tally, view.nodes, view.table, view.store.degrees, ids, numbers)
-        return numbers
+        return _number_all(self.view, ids)
 
     def add_rows(self, nodes: Array, rows: Rows, which: Array) -> bool:
         """Hold row `which[i]` for `nodes[i]`, given room. False if one contradicts what is known."""
@@ -103,9 +100,7 @@ class Region:
 
     def unheld_in_store(self, nodes: Array) -> tuple[Array, Array, int]:
         """Those of these nodes that are not held, their ids, and how many entries their rows have in the store."""
-        unheld, ids = np.empty(len(nodes), np.int64), np.empty(len(nodes), np.int64)
-        count, entries = _list_unheld(self.view.nodes, self.view.store.starts, nodes, unheld, ids)
-        return unheld[:count], ids[:count], entries
+        return _list_unheld(self.view.nodes, self.view.store.starts, nodes)
 
     def entries_of(self, nodes: Array) -> int:
         """How many entries the rows of these held nodes have."""
@@ -176,9 +171,11 @@ def _number(tally: Records, nodes: Records, table: Array, degrees: Array, id: in
 
 
 @kernel
-def _number_all(tally: Records, nodes: Records, table: Array, degrees: Array, ids: Array, numbers: Array) -> None:
+def _number_all(view: View, ids: Array) -> Array:
+    numbers = np.empty(len(ids), np.int64)
     for i in range(len(ids)):
-        numbers[i] = _number(tally[0], nodes, table, degrees, ids[i])
+        numbers[i] = _number(view.tally[0], view.nodes, view.table, view.store.degrees, ids[i])
+    return numbers
 
 
 @subroutine
@@ -271,7 +268,8 @@ def held_or_taken(view: View, number: int) -> bool:
 
 
 @kernel
-def _list_unheld(nodes: Records, starts: Array, numbers: Array, unheld: Array, ids: Array) -> tuple[int, int]:
+def _list_unheld(nodes: Records, starts: Array, numbers: Array) -> tuple[Array, Array, int]:
+    unheld, ids = np.empty(len(numbers), np.int64), np.empty(len(numbers), np.int64)
     count = entries = 0
     for number in numbers:
         node = nodes[number]
@@ -279,7 +277,7 @@ def _list_unheld(nodes: Records, starts: Array, numbers: Array, unheld: Array, i
             unheld[count], ids[count] = number, node.id
             entries += starts[node.id + 1] - starts[node.id]
             count += 1
-    return count, entries
+    return unheld[:count], ids[:count], entries
 
 
 @kernel
@@ -290,7 +288,7 @@ def _count_entries(nodes: Records, members: Array) -> int:
     return entries
 
 
-@allocating_kernel
+@kernel
 def _measure(view: View, members: Array) -> tuple[float, float, Array]:
     """A depth-first search of the members. `component` is 0 for all other nodes."""
     nodes, heads, weights = view.nodes, view.heads, view.weights

@@ -14,7 +14,7 @@ from .candidates import CANDIDATE, Candidates, propose
 from .choice import NOBODY, Choice, choose, is_far_enough
 from .figures import Background
 from .growth import OPEN, READY, Question, Surroundings, grow, next_intake
-from .jit import Array, long_allocating_kernel
+from .jit import Array, long_kernel
 from .region import View
 from .sealed import seal
 from .selection import joined
@@ -35,7 +35,7 @@ NOT_BEGUN = Search(
 )
 
 
-@long_allocating_kernel
+@long_kernel
 def advance(
     view: View, search: Search, intake: Array, state: int, question: Question, tuning: Tuning
 ) -> tuple[Search, int, Array]:

@@ -7,12 +7,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from .jit import Array, allocating, allocating_kernel, subroutine
+from .jit import Array, allocating, kernel, subroutine
 
 TIE = 1e-9
 
 
-@allocating_kernel
+@kernel
 def highest(scores: Array, count: int) -> Array:
     """The positions of the `count` highest scores and of their ties, leaving out scores of 0."""
     positive, positions = np.empty(len(scores) + 1), np.empty(len(scores) + 1, np.int64)

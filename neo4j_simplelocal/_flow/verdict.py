@@ -31,7 +31,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .figures import Background, Figures, background_of, cycles_of, figures_of, leak_of, leaving_ties, share_of
-from .jit import Array, allocating, allocating_kernel, subroutine
+from .jit import Array, allocating, kernel, subroutine
 from .region import View
 from .sealed import Sealed, seal, ties_within
 from .selection import TIE, positions_of
@@ -44,7 +44,6 @@ class Assessment(NamedTuple):
     verdict: int
     weight: float  # inside for each node × the members' share of the nodes × √(log₆ members × the seeds' firmness)
     unit: float
-    evidence: float
     is_loose: bool  # The seeds lie beside the set more than in it, as one does who has once paid a ring's member.
 
 
@@ -128,7 +127,7 @@ def shares_much(figures: Figures, tuning: Tuning) -> bool:
     return figures.size <= tuning.small and inside > figures.unit_tie * figures.size * (1 + TIE) > 0
 
 
-@allocating_kernel
+@kernel
 def assess(
     view: View, nodes: Array, seeds: Array, background: Background, evidence_nearby: float, tuning: Tuning
 ) -> Assessment:
@@ -137,14 +136,12 @@ def assess(
     figures = figures_of(graph, everyone)
     if not background.mean_weight:
         background = background_of(figures, background.volume, True)
-    verdict, evidence = verdict_of(figures, background, evidence_nearby, tuning), evidence_of(figures, background)
-    if verdict == NONE and len(seeds):
-        return Assessment(NONE, 0.0, background.unit, evidence, False)
-    firmness, is_loose = _hold(graph, positions_of(nodes, seeds)) if len(seeds) else (1.0, False)
+    verdict = verdict_of(figures, background, evidence_nearby, tuning)
+    firmness, is_loose = _hold(graph, positions_of(nodes, seeds)) if len(seeds) and verdict != NONE else (1.0, False)
     inside = max(figures.volume - figures.cut, 0.0) / 2 / figures.size
     member_share, scale = figures.member_count / figures.size, math.log(max(figures.member_count, 1.0)) / math.log(6)
     weight = inside * member_share * math.sqrt(scale * firmness)
-    return Assessment(verdict, weight, background.unit, evidence, is_loose)
+    return Assessment(min(verdict, WEAK) if is_loose else verdict, weight, background.unit, is_loose)
 
 
 @allocating

@@ -17,11 +17,7 @@ from .run import Finding, Run
 
 def warn_if_doubtful(run: Run, parts: Sequence[Part], found: Finding, size: int | None) -> None:
     messages = [_no_community(run, parts, found.members), _far_from_size(run, parts[0], size)]
-    for part in parts:
-        if part.groups > 1:
-            messages.append(Notice("mixture", groups=part.groups, seeds=_seeds(run, [part])))
-        if part.is_loose:
-            messages.append(Notice("loosely_tied", seeds=_seeds(run, [part])))
+    messages += [Notice("loosely_tied", seeds=_seeds(run, [part])) for part in parts if part.is_loose]
     if any(messages):
         warn(Notice("several", notices=list(filter(None, messages))))
 

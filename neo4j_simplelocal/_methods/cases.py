@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Unpack
+from typing import NamedTuple, Unpack
 
-from .._community import WEAK, Case, Community, in_order, is_found, origin_of
+from .._community import WEAK, Case, Community, NodeRef, in_order, is_found, origin_of
 from .._errors import SimpleLocalError
 from .._keywords import CaseKeywords
 from .._names import listed
@@ -13,6 +13,12 @@ from .._notices import Notice
 from .._options import CASE_MERGE, CaseOptions
 from .._overlap import Group, grouped, members_of
 from .._strength import batch_unit, strength_in
+
+
+class Ranked(NamedTuple):
+    case: Case
+    communities: list[Community]  # that it was made of
+    members: list[NodeRef]
 
 
 def cases(results: Iterable[Community | SimpleLocalError], **options: Unpack[CaseKeywords]) -> list[Case]:
@@ -28,22 +34,18 @@ def cases(results: Iterable[Community | SimpleLocalError], **options: Unpack[Cas
         if not isinstance(result, Community | SimpleLocalError):
             raise SimpleLocalError(Notice("not_results", result=result))
     communities = [result for result in given if isinstance(result, Community)]
-    return [case for case, _ in ranked(communities, asked.merge, asked.min_strength)]
+    return [one.case for one in ranked(communities, asked.merge, asked.min_strength)]
 
 
-def ranked(
-    communities: Iterable[Community], merge: float | None, min_strength: float | None
-) -> list[tuple[Case, Group]]:
-    """Each case with what it was made of."""
+def ranked(communities: Iterable[Community], merge: float | None, min_strength: float | None) -> list[Ranked]:
     found = list(filter(is_found, communities))
     if min_strength and any(community.strength is None for community in found):
         raise SimpleLocalError(Notice("no_strength_stored"))
-    unit, pairs = batch_unit(found), []
+    unit, cases = batch_unit(found), []
     for group in grouped(found, merge):
         if counted := _counted(group.communities, unit, min_strength):
-            narrowed = group._replace(members=members_of(counted))
-            pairs.append((_case(narrowed, unit), narrowed))
-    return sorted(pairs, key=lambda pair: (-(pair[0].strength or 0.0), pair[0].id))
+            cases.append(_ranked(group, members_of(counted), unit))
+    return sorted(cases, key=lambda one: (-(one.case.strength or 0.0), one.case.id))
 
 
 def _counted(communities: list[Community], unit: float | None, min_strength: float | None) -> list[Community]:
@@ -52,8 +54,9 @@ def _counted(communities: list[Community], unit: float | None, min_strength: flo
     return [one for one in communities if (strength_in(unit, one) or 0.0) >= min_strength]
 
 
-def _case(group: Group, unit: float | None) -> Case:
+def _ranked(group: Group, members: list[NodeRef], unit: float | None) -> Ranked:
     strongest = max(group.communities, key=lambda community: strength_in(unit, community) or 0.0)
     seeds = {seed for community in group.communities for seed in origin_of(community).seeds}
-    nodes = in_order([ref.name for ref in group.members])
-    return Case(group.id, in_order(list(seeds)), nodes, strongest.verdict, strength_in(unit, strongest))
+    nodes = in_order([ref.name for ref in members])
+    case = Case(group.id, in_order(list(seeds)), nodes, strongest.verdict, strength_in(unit, strongest))
+    return Ranked(case, group.communities, members)

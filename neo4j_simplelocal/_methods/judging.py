@@ -8,19 +8,12 @@ from statistics import fmean
 
 from .._community import CLEAR, NONE, WEAK
 from .._flow.figures import Background
-from .._flow.jit import Array
-from .._flow.search import Search
 from .._flow.tuning import TUNING
 from .._flow.verdict import Assessment, assess
 from .._strength import strength_of
 from .run import NO_COMMUNITY, NO_NODES, Finding, Judgement, Run
 
 VERDICTS = NONE, WEAK, CLEAR  # by the kernel's numbers
-
-
-def assessed(run: Run, search: Search, nodes: Array, seeds: Array) -> Assessment:
-    """Against the search's surroundings."""
-    return assess(run.region.view, nodes, seeds, search.around.background, search.choice.evidence, TUNING)
 
 
 def judgement_of(assessment: Assessment) -> Judgement:

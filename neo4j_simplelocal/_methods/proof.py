@@ -27,11 +27,11 @@ def proved_choice(run: Run, question: Question, search: Search) -> Finding:
     """
     if question.size:
         return _nearest_in_size(run, question, search)
-    reference, known_volume = _reference(question, search.candidates, search.choice.best)
+    reference = _reference(question, search.candidates, search.choice.best)
     if run.options.via:
         reference = core_of(run, question, reference, search.around)
     delta = PROHIBITIVE if run.options.via else TUNING.delta
-    return _proved(run, question, [(reference, known_volume)], delta, TUNING.penalty)[0]
+    return _proved(run, question, search, [reference], delta, TUNING.penalty)[0]
 
 
 def _nearest_in_size(run: Run, question: Question, search: Search) -> Finding:
@@ -47,7 +47,7 @@ def _nearest_in_size(run: Run, question: Question, search: Search) -> Finding:
     nearest = sorted(range(len(counts)), key=lambda i: (distance(counts[i]), costs[i]))[: int(TUNING.near_sizes)]
     references = [_reference(question, search.candidates, i) for i in nearest]
     for delta, penalty in ((TUNING.delta, TUNING.penalty), (PROHIBITIVE, PROHIBITIVE)):
-        findings = _proved(run, question, references, delta, penalty)
+        findings = _proved(run, question, search, references, delta, penalty)
         distances = [distance(run.member_count(found.members)) for found in findings]
         if run.stop or min(distances) < distance(counts[nearest[0]]) + math.log(2):
             break
@@ -55,31 +55,29 @@ def _nearest_in_size(run: Run, question: Question, search: Search) -> Finding:
     return findings[ranks.index(min(ranks))]
 
 
-def _reference(question: Question, candidates: Candidates, position: int) -> tuple[Array, float]:
-    """A candidate with all the kept nodes, and the volume that was known when it was proposed."""
+def _reference(question: Question, candidates: Candidates, position: int) -> Array:
+    """A candidate with all the kept nodes."""
     nodes = candidates.nodes_of(position)
-    if len(question.fixed) > question.seed_count:
-        nodes = np.union1d(nodes, question.fixed)
-    return nodes, float(candidates.table["known_volume"][position])
+    return np.union1d(nodes, question.fixed) if len(question.fixed) > question.seed_count else nodes
 
 
 def _proved(
-    run: Run, question: Question, references: Sequence[tuple[Array, float]], delta: float, penalty: float
+    run: Run, question: Question, search: Search, references: Sequence[Array], delta: float, penalty: float
 ) -> list[Finding]:
     """SimpleLocal's optimum for each reference set. They are solved in step, and share their reads.
 
     A part with neither a seed nor a kept node is dropped, and what remains is improved in its turn. f(R) is taken from
     the known volume. That can only raise it, so ε is never below the true f(R).
     """
-    findings = [Finding(nodes) for nodes, _ in references]
+    findings = [Finding(nodes) for nodes in references]
     for _ in range(MOST_ATTEMPTS):
         solvers = {}
-        for i, (finding, (_, known_volume)) in enumerate(zip(findings, references, strict=True)):
+        for i, finding in enumerate(findings):
             if finding.optimal:
                 continue
             cut, volume, _ = run.region.measure(finding.members)
             if cut:
-                epsilon = delta + volume / max(known_volume - volume, cut)
+                epsilon = delta + volume / max(search.around.background.volume - volume, cut)
                 solvers[i] = Solver(run.region, finding.members, question.fixed, question.excluded, epsilon, penalty)
             else:
                 findings[i] = Finding(finding.members, 0.0 if volume else None, optimal=True)

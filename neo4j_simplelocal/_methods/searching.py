@@ -25,7 +25,7 @@ def searched(run: Run, question: Question) -> Search:
         search, need, nodes = advance(run.region.view, search, intake, STOPPED if run.stop else state, question, tuning)
         if need == READY:
             return search
-        intake = NO_NODES
+        intake, reads_left = NO_NODES, run.meter.reads_left
         with run.stoppable():
             run.meter.check_clock()
             if need == NEEDS_DEGREES:
@@ -35,4 +35,5 @@ def searched(run: Run, question: Question) -> Search:
             else:  # A node can have a hub's degree from a few relationships that far outweigh those met so far.
                 intake = run.reader.hold_if_few_neighbours(nodes, int(tuning.hub))
                 state = OPEN if len(intake) else WALLED_IN
-            run.meter.end_round_of_reads()
+            if run.meter.reads_left < reads_left:
+                run.meter.end_round()

@@ -17,7 +17,7 @@ OPEN, CLOSE = "\u2068", "\u2069"  # Unicode's isolate, which a page turns into <
 DIRECTION_CONTROLS = re.compile("[\u202a-\u202e\u2066-\u2069]")
 QUOTED = re.compile(r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")""")
 VERDICTS = {
-    CLEAR: ("A clear community", "chance would hardly make a group this tightly knit."),
+    CLEAR: ("A clear community", "chance would hardly make a group this tightly knit, or this cut off."),
     WEAK: ("A weak community", "it holds together, but chance makes such groups too."),
     NONE: ("No community", "nothing here holds together better than by chance."),
     UNKNOWN: ("No verdict", "the run stopped before it could tell if there is a community."),
@@ -107,7 +107,7 @@ def figures(community: Community) -> list[Figure]:
     named = [
         Figure("nodes" if is_miss else "members", f"{len(community.nodes):,}", "with the seeds"),
         Figure("connectors", f"{len(community.connectors):,}", "things that tie the members together"),
-        Figure("strength", f"{community.strength or 0:.3g}", "how tightly knit; 1 or more is clear"),
+        Figure("strength", f"{community.strength or 0:.3g}", "how tightly knit and how large; 1 or more is clear"),
         Figure("cut", f"{community.cut:,.6g}", "weight of the ties that leave the set"),
         Figure("volume", f"{community.volume:,.6g}", "weight of all ties, counted at each node"),
         Figure("conductance", conductance, "cut over volume; lower is more closed"),

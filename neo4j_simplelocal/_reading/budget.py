@@ -73,7 +73,7 @@ class Meter:
         self._progress = progress
         self._started = self._last_report = time.perf_counter()
         self._rounds: list[int] = []
-        self._reads_in_rounds = self._counted_in_rounds = 0
+        self._reads_in_rounds = 0
 
     @property
     def reads_left(self) -> int:
@@ -150,13 +150,8 @@ class Meter:
 
     def end_round(self) -> None:
         self._rounds.append(self.reads - self._reads_in_rounds)
-        self._reads_in_rounds, self._counted_in_rounds = self.reads, self.reads + self.recalled
+        self._reads_in_rounds = self.reads
         self._report()
-
-    def end_round_of_reads(self) -> None:
-        """If there were any since the last round."""
-        if self.reads + self.recalled > self._counted_in_rounds:
-            self.end_round()
 
     def report_if_silent(self) -> None:
         """For a kernel that works on without reading."""

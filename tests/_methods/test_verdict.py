@@ -108,12 +108,11 @@ def test_a_seed_between_two_groups_that_are_otherwise_tied_too_gets_one_of_them(
     assert np.mean(scores) > 0.9
 
 
-def test_a_seed_between_two_equal_groups_gets_both_and_a_warning():
+def test_a_seed_between_two_equal_groups_gets_both_as_only_their_names_could_choose():
     g = nx.disjoint_union_all([nx.complete_graph(10), nx.complete_graph(10), nx.random_regular_graph(6, 3000, 0)])
     g.add_edges_from([*((-1, node) for node in range(20)), (-1, 100)])
     found = sl.detect(in_memory(g), [-1])
     assert found.nodes == tuple(range(-1, 20))
-    assert "mixture of 2 groups that only -1 joins" in found.warnings[0]
 
 
 def test_one_correction_does_not_halve_an_answer():
