@@ -17,7 +17,7 @@ from .sealed import Sealed, nearness_at, spread
 from .selection import TIE, highest
 from .tuning import Tuning
 
-READY, NEEDS_DEGREES, NEEDS_ROWS, ONLY_HUBS = range(4)  # what there is to say of the next intake
+READY, NEEDS_DEGREES, NEEDS_ROWS, ONLY_HUBS, PAUSED = range(5)  # what there is to say of the next intake
 OPEN, WHOLE, WALLED_IN, STOPPED = range(4)  # Surroundings can grow, are a component, end at hubs, or are out of budget.
 CLOSED = WHOLE, WALLED_IN
 

@@ -11,6 +11,7 @@ from .jit import Array, allocating, index, record, subroutine
 from .region import View
 
 WALK_STEPS = 2
+LEAST_LEVEL = 1e-305  # Far along a chain a level would fall to 0, as if no walk could get there.
 NODE = record(
     degree="f8",  # in the whole graph
     span="f8",  # the same without loops: what the node would cut by itself
@@ -81,7 +82,7 @@ def spread(graph: Sealed, sources: Array, former: Array) -> Array:
             total = 0.0
             for at in range(ends[i], ends[i + 1]):
                 total += weights[at] * level[heads[at]]
-            moved[i] = (sources[i] + total) / nodes[i].degree if nodes[i].degree else 0.0
+            moved[i] = max((sources[i] + total) / nodes[i].degree, LEAST_LEVEL) if nodes[i].degree else 0.0
         level, moved = moved, level
     return level
 

@@ -13,13 +13,15 @@ import numpy as np
 from .candidates import CANDIDATE, Candidates, propose
 from .choice import NOBODY, Choice, choose, is_far_enough
 from .figures import Background
-from .growth import OPEN, READY, Question, Surroundings, grow, next_intake
+from .growth import OPEN, PAUSED, READY, Question, Surroundings, grow, next_intake
 from .jit import Array, long_kernel
 from .region import View
 from .sealed import seal
 from .selection import joined
 from .tuning import Tuning
 from .verdict import NONE
+
+ROUNDS_PER_CALL = 64  # between two looks at the clock and at Ctrl-C
 
 
 class Search(NamedTuple):
@@ -41,10 +43,10 @@ def advance(
 ) -> tuple[Search, int, Array]:
     """Take in these held nodes, if any, and go on. With a `state` other than OPEN, make the best of what there is.
 
-    Returns the search, and READY at its end, or else what `next_intake` lacks.
+    Returns the search, and READY at its end, PAUSED with the next intake, or else what `next_intake` lacks.
     """
     around, candidates, choice = search
-    while True:
+    for _ in range(ROUNDS_PER_CALL):
         if len(intake) or state != OPEN:
             nodes = joined(around.nodes, intake)
             graph = seal(view, nodes)
@@ -56,3 +58,4 @@ def advance(
         need, intake = next_intake(view, around, tuning)
         if need != READY:
             return Search(around, candidates, choice), need, intake
+    return Search(around, candidates, choice), PAUSED, intake

@@ -138,7 +138,7 @@ def assess(
         background = background_of(figures, background.volume, True)
     verdict = verdict_of(figures, background, evidence_nearby, tuning)
     firmness, is_loose = _hold(graph, positions_of(nodes, seeds)) if len(seeds) and verdict != NONE else (1.0, False)
-    inside = max(figures.volume - figures.cut, 0.0) / 2 / figures.size
+    inside = max(figures.entries * figures.mean_weight - figures.cut, 0.0) / 2 / figures.size  # without loops
     member_share, scale = figures.member_count / figures.size, math.log(max(figures.member_count, 1.0)) / math.log(6)
     weight = inside * member_share * math.sqrt(scale * firmness)
     return Assessment(min(verdict, WEAK) if is_loose else verdict, weight, background.unit, is_loose)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._flow.growth import NEEDS_DEGREES, NEEDS_ROWS, OPEN, READY, STOPPED, WALLED_IN, Question
+from .._flow.growth import NEEDS_DEGREES, NEEDS_ROWS, OPEN, PAUSED, READY, STOPPED, WALLED_IN, Question
 from .._flow.jit import Array
 from .._flow.search import NOT_BEGUN, Search, advance
 from .._flow.tuning import TUNING
@@ -28,7 +28,10 @@ def searched(run: Run, question: Question) -> Search:
         intake, reads_left = NO_NODES, run.meter.reads_left
         with run.stoppable():
             run.meter.check_clock()
-            if need == NEEDS_DEGREES:
+            if need == PAUSED:
+                intake = nodes
+                run.meter.report_if_silent()
+            elif need == NEEDS_DEGREES:
                 run.reader.size_up(nodes)
             elif need == NEEDS_ROWS:
                 run.reader.tighten_degrees(nodes[~run.region.view.nodes["held"][nodes]])

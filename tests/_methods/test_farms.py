@@ -4,6 +4,7 @@ import networkx as nx
 import pytest
 from support import any_graph
 from support.graphs import in_memory, planted
+from support.notices import warned
 
 import neo4j_simplelocal as sl
 
@@ -79,7 +80,23 @@ def test_clearing_some_accounts_leaves_the_rest_of_an_island_clear(cleared):
 
 
 def test_a_piece_of_an_endless_chain_is_not_clear():
-    assert sl.detect(in_memory(nx.path_graph(50_000)), [25_000]).verdict == "weak"
+    chain = in_memory(nx.path_graph(50_000))
+    assert sl.detect(chain, [25_000]).verdict == "weak"
+    sized = sl.detect(chain, [25_000], size=3000)
+    assert (sized.verdict, 2500 < len(sized.nodes) < 3600) == ("none", True)
+
+
+def test_a_search_along_a_chain_heeds_its_timeout():
+    with warned("budget_reached", option="timeout"):
+        found = sl.detect(in_memory(nx.path_graph(200_000)), [0], size=100_000, timeout=0.2)
+    assert found.stop_reason == "timeout"
+
+
+def test_paying_oneself_adds_no_strength():
+    g = nx.ring_of_cliques(30, 6)
+    plain = sl.detect(in_memory(g), [2])
+    g.add_edge(3, 3)
+    assert sl.detect(in_memory(g), [2]).strength == pytest.approx(plain.strength)
 
 
 def test_a_few_members_among_many_connectors_are_neither_clear_nor_strong(db):
