@@ -37,7 +37,7 @@ def proved_choice(run: Run, question: Question, search: Search) -> Finding:
 def _nearest_in_size(run: Run, question: Question, search: Search) -> Finding:
     """A set of just that size comes first, since it may be one that `explore` has shown.
 
-    Where weights are very uneven, a proof can end far from its reference set. It is then held close to that.
+    Where weights are uneven, a proof can end far from its reference set. It is then held close to that.
     """
 
     def distance(count: float) -> float:
@@ -49,7 +49,7 @@ def _nearest_in_size(run: Run, question: Question, search: Search) -> Finding:
     for delta, penalty in ((TUNING.delta, TUNING.penalty), (PROHIBITIVE, PROHIBITIVE)):
         findings = _proved(run, question, search, references, delta, penalty)
         distances = [distance(run.member_count(found.members)) for found in findings]
-        if run.stop or min(distances) < distance(counts[nearest[0]]) + math.log(2):
+        if run.stop or min(distances) < distance(counts[nearest[0]]) + math.log(TUNING.step):
             break
     ranks = [(away > 0, costs[i] + TUNING.size_pull * away) for i, away in zip(nearest, distances, strict=True)]
     return findings[ranks.index(min(ranks))]
