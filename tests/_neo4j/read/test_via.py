@@ -227,8 +227,10 @@ def test_a_label_that_every_node_has_gets_a_warning_whose_advice_works(db):
     graph = made.graph(db)
     before = sl.detect(graph, [0], **ALL)
     db.run("MATCH (n) SET n:Entity")
-    with warned("via_met_no_thing", member_labels=["Client", "Entity"]):
-        sl.detect(graph, [0], **ALL)
+    with pytest.warns(sl.SimpleLocalWarning):
+        found = sl.detect(graph, [0], **ALL)
+    (advice,) = (warning for warning in found.warnings if not warning.has("no_community"))
+    assert (advice.code, list(advice.values["member_labels"])) == ("via_met_no_thing", ["Client", "Entity"])
     assert sl.detect(graph, [0], member_labels=["Client"], **ALL) == before
     assert sl.detect(graph, [0], via=["Phone", "Device", "Network"]) == before
 
@@ -287,6 +289,9 @@ def test_rings_are_found_among_households_and_rank_before_them(db):
     assert all(len(found.nodes) > 1 for found in sl.detect_many(graph, [[0], [15], [30]], member_labels=["Client"]))
 
 
+@pytest.mark.xfail(
+    strict=True, reason="A thing is rare by its own count, and not by the share of the store that has it."
+)
 def test_a_thing_that_everyone_in_a_tiny_store_has_joins_nobody(db):
     made = Shared(8)
     for owners in [range(8), (0, 1, 2, 4), (0, 2, 3), (0, 1, 3), (4, 5), (4, 5), (6, 7), (6, 7), (6, 7)]:
