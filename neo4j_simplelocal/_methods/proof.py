@@ -46,10 +46,11 @@ def _nearest_in_size(run: Run, question: Question, search: Search) -> Finding:
     counts, costs = search.candidates.table["member_count"].tolist(), search.choice.costs.round(8).tolist()
     nearest = sorted(range(len(counts)), key=lambda i: (distance(counts[i]), costs[i]))[: int(TUNING.near_sizes)]
     references = [_reference(question, search.candidates, i) for i in nearest]
+    leeway = TUNING.step if run.options.via else 2  # With `via`, nearly every larger set would shrink to its core.
     for delta, penalty in ((TUNING.delta, TUNING.penalty), (PROHIBITIVE, PROHIBITIVE)):
         findings = _proved(run, question, search, references, delta, penalty)
         distances = [distance(run.member_count(found.members)) for found in findings]
-        if run.stop or min(distances) < distance(counts[nearest[0]]) + math.log(TUNING.step):
+        if run.stop or min(distances) < distance(counts[nearest[0]]) + math.log(leeway):
             break
     ranks = [(away > 0, costs[i] + TUNING.size_pull * away) for i, away in zip(nearest, distances, strict=True)]
     return findings[ranks.index(min(ranks))]
