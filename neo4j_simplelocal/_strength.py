@@ -10,6 +10,8 @@ from collections.abc import Sequence
 from statistics import median
 
 from ._community import CLEAR, Community, is_found
+from ._errors import SimpleLocalError
+from ._notices import Notice
 
 ALMOST_ONE = 1 - 1e-9
 
@@ -30,3 +32,12 @@ def strength_in(unit: float | None, community: Community) -> float | None:
         return strength
     knit = strength - 1 if community.verdict == CLEAR else strength / (1 - strength)
     return strength_of(community.verdict, knit * own_unit / unit)
+
+
+def reaches(min_strength: float, unit: float | None, community: Community) -> bool:
+    return (strength_in(unit, community) or 0.0) >= min_strength
+
+
+def check_judgeable(min_strength: float | None, communities: Sequence[Community]) -> None:
+    if min_strength and any(community.strength is None for community in communities):
+        raise SimpleLocalError(Notice("no_strength_stored"))

@@ -12,7 +12,7 @@ from .._names import listed
 from .._notices import Notice
 from .._options import CASE_MERGE, CaseOptions
 from .._overlap import Group, grouped, members_of
-from .._strength import batch_unit, strength_in
+from .._strength import batch_unit, check_judgeable, reaches, strength_in
 
 
 class Ranked(NamedTuple):
@@ -39,8 +39,7 @@ def cases(results: Iterable[Community | SimpleLocalError], **options: Unpack[Cas
 
 def ranked(communities: Iterable[Community], merge: float | None, min_strength: float | None) -> list[Ranked]:
     found = list(filter(is_found, communities))
-    if min_strength and any(community.strength is None for community in found):
-        raise SimpleLocalError(Notice("no_strength_stored"))
+    check_judgeable(min_strength, found)
     unit, cases = batch_unit(found), []
     for group in grouped(found, merge):
         if counted := _counted(group.communities, unit, min_strength):
@@ -51,7 +50,7 @@ def ranked(communities: Iterable[Community], merge: float | None, min_strength: 
 def _counted(communities: list[Community], unit: float | None, min_strength: float | None) -> list[Community]:
     if min_strength is None:
         return [one for one in communities if one.verdict != WEAK] or communities
-    return [one for one in communities if (strength_in(unit, one) or 0.0) >= min_strength]
+    return [one for one in communities if reaches(min_strength, unit, one)]
 
 
 def _ranked(group: Group, members: list[NodeRef], unit: float | None) -> Ranked:

@@ -33,8 +33,7 @@ def ladder(run: Run, question: Question, answer: Finding) -> tuple[list[Finding]
         if size <= least or size in tried or not all(well_apart(size, other) for other in rungs):
             continue
         tried.add(size)
-        sized = question._replace(size=size)
-        found = answered(run, sized, searched(run, sized)).found
+        found = answered(run, question._replace(size=size)).found
         if (count := run.member_count(found.members)) == size:
             rungs[size] = replace(found, chosen=False)
         else:

@@ -33,7 +33,7 @@ def parts_of_answer(run: Run, question: Question) -> list[Part]:
     search = searched(run, question)
     groups = _seed_groups(run, question, search)
     if len(groups) == 1:
-        return [_not_halved(run, answered(run, question, search))]
+        return [_not_halved(run, _proved_and_judged(run, question, search))]
     parts = []
     for seeds in groups:
         if run.has_stopped() or not (own := parts_of_answer(run, question_of(run, seeds))):
@@ -42,7 +42,12 @@ def parts_of_answer(run: Run, question: Question) -> list[Part]:
     return parts
 
 
-def answered(run: Run, question: Question, search: Search) -> Part:
+def answered(run: Run, question: Question) -> Part:
+    """All five steps, with the seeds taken to belong together."""
+    return _proved_and_judged(run, question, searched(run, question))
+
+
+def _proved_and_judged(run: Run, question: Question, search: Search) -> Part:
     """Where the search has found no community and no set was asked for, there is nothing to prove."""
     was_asked_for = question.size or len(question.fixed) > question.seed_count
     if search.choice.best == NOBODY or (search.choice.verdict == verdict.NONE and not was_asked_for):
@@ -84,10 +89,8 @@ def _not_halved(run: Run, part: Part) -> Part:
     question = part.question
     if len(run.kept) + len(run.excluded) != 1 or question.size or run.stop:
         return part
-    plain = Question(question.seeds, question.seed_count, NO_NODES)
-    former = answered(run, plain, searched(run, plain)).found
+    former = answered(run, Question(question.seeds, question.seed_count, NO_NODES)).found
     size = run.member_count(former.members)
     if run.stop or former.judgement.verdict == NONE or 2 * run.member_count(part.found.members) > size:
         return part
-    sized = question._replace(size=size)
-    return answered(run, sized, searched(run, sized))
+    return answered(run, question._replace(size=size))

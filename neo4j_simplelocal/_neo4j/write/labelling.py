@@ -13,7 +13,7 @@ from ..._errors import SimpleLocalError
 from ..._names import listed
 from ..._notices import Notice
 from ..._options import MethodOptions, WriteOptions
-from ..._strength import batch_unit, strength_in
+from ..._strength import batch_unit, check_judgeable, reaches
 from ..definition import Definition
 from ..names import OWN_LABELS
 from .known import Known, Nodes
@@ -105,7 +105,7 @@ class Labelling:
         if not is_found(community):
             return False
         if self.how.min_strength is not None:
-            return (strength_in(self._unit, community) or 0.0) >= self.how.min_strength
+            return reaches(self.how.min_strength, self._unit, community)
         is_of_a_batch = self.question is not None and self.question.is_batch
         return not (is_of_a_batch and community.verdict == WEAK and origin_of(community).method == "detect")
 
@@ -125,8 +125,7 @@ class Labelling:
 
 
 def _check(how: WriteOptions, communities: Sequence[Community]) -> None:
-    if how.min_strength and any(community.strength is None for community in communities):
-        raise SimpleLocalError(Notice("no_strength_stored"))
+    check_judgeable(how.min_strength, communities)
     checked_label(how.write_property if how.write_label is None else how.write_label)
 
 
