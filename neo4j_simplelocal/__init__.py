@@ -10,7 +10,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from . import _community
-from ._community import Case, Change, Community, Reason, Work
+from ._community import Case, Change, Community, Link, Reason, Work
 from ._errors import SimpleLocalError, SimpleLocalWarning
 from ._version import __version__ as __version__
 
@@ -27,6 +27,7 @@ __all__ = [
     "Case",
     "Change",
     "Community",
+    "Link",
     "MemoryGraph",
     "Neo4jGraph",
     "Reason",

@@ -179,6 +179,21 @@ class MemberCount(int):
 
 
 @dataclass(frozen=True)
+class Link:
+    """One fact that ties a node to one other in the set: a thing that the two share, or a relationship between them."""
+
+    other: Annotated[Any, "The other node."]
+    thing: Annotated[Any, "What the two share; null for a relationship. In a connector's links it is the connector."]
+    type: Annotated[
+        str,
+        "The relationship's type. For a thing it is that of the one by which this row's member has it, or else by "
+        "which `other` does. For a value it is the property.",
+    ]
+    outgoing: Annotated[bool | None, "Whether the relationship points at `other`; null for a thing, and in memory."]
+    properties: Annotated[dict[str, Any], "Those asked for that the relationship has."]
+
+
+@dataclass(frozen=True)
 class Reason:
     """Why a node is in a community, or near it: a row of `explain`."""
 
@@ -189,10 +204,11 @@ class Reason:
     share_inside: Annotated[float | None, "The share of that which goes into the set."]
     ties: Annotated[dict[str, float], "Its weight into the set, by relationship type, which in memory is empty text."]
     path: Annotated[Nodes, "A shortest path inside the set, from a seed. An outsider has none."]
-    shared: Annotated[Nodes, "With `via`, the things that it shares with members."] = ()
-    evidence: Annotated[str, "Its ties in words, which may change. It names five members, and five of each thing."] = ""
+    shared: Annotated[Nodes, "With `via`, the things that it shares with members. A value is text."] = ()
+    evidence: Annotated[str, "Its first `links` in words, which may change. Each clause is true by itself."] = ""
     score: Annotated[float | None, "A member's, from the result's `scores`."] = None
     properties: Annotated[dict[str, Any], "Those asked for; null where it lacks one."] = field(default_factory=dict)
+    links: Annotated[tuple[Link, ...], "The facts that tie it to the set, one pair at a time."] = ()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """An older pickle lacks `properties`, whose default the class cannot hold."""

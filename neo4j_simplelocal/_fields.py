@@ -9,11 +9,11 @@ from functools import cache
 from types import UnionType
 from typing import Any, NamedTuple, get_args, get_origin, get_type_hints
 
-from ._community import Community, Reason, Work
+from ._community import Community, Link, Reason, Work
 from ._values import for_json
 
 SINGLE = {str: "STRING", int: "INTEGER", float: "FLOAT", bool: "BOOLEAN"}
-TYPES = SINGLE | {Any: "NODE", datetime.datetime: "ZONED DATETIME", dict: "MAP", Work: "MAP"}
+TYPES = SINGLE | {Any: "NODE", datetime.datetime: "ZONED DATETIME", dict: "MAP", Work: "MAP", Link: "MAP"}
 
 
 class Field(NamedTuple):
@@ -53,5 +53,6 @@ def stats(community: Community) -> dict[str, Any]:
 def as_json(result: Community | Reason) -> dict[str, Any]:
     """Its dates and times still need `_values.as_text`."""
     if isinstance(result, Reason):
-        return vars(result) | {"properties": for_json(result.properties)}
+        links = [vars(link) | {"properties": for_json(link.properties)} for link in result.links]
+        return vars(result) | {"properties": for_json(result.properties), "links": links}
     return {name: getattr(result, name) for name in fields_of(Community)} | {"work": vars(result.work)}

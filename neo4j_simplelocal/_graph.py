@@ -44,7 +44,7 @@ class PublicGraph(Graph):
     ) -> list[Reason]:
         """Why each node is in a community: a row for each, and for the outsiders most tied to it.
 
-        With `limit` the best come first. Each row has the stored `properties` that you name.
+        With `limit` the best come first. Each row, and each of its `links`, has the stored `properties` that you name.
 
         It reads the set again, within `max_reads` and `timeout`, which are the run's own unless you give them.
         """

@@ -49,6 +49,8 @@ class FileKeywords(AnyGraphKeywords, total=False):
 class MethodKeywords(TypedDict, total=False):
     member_labels: Names
     via: Names | bool
+    through: Names
+    via_properties: Names
     min_ties: int | None
     skip_missing: bool
     max_reads: int

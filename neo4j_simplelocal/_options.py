@@ -17,6 +17,7 @@ Places = Mapping[str, Iterable[Option]]  # by what to tell a user of each, the o
 
 MAX_READS = 20_000_000
 DEFAULT_EPSILON = 0.1
+MOST_THROUGH = 8  # labels. The ways through them grow with the number of their orders.
 CASE_MERGE = 0.5  # `merge` for cases, unless it is given
 DEFAULT_LABEL, DEFAULT_TYPE, DEFAULT_KEY = "Node", "LINK", "id"
 
@@ -113,10 +114,29 @@ class MethodOptions(Budgets):
     via: Names = option(
         "names", "Tie members by the things with these labels that they share; '*' for any other node.", [EVERY_LABEL]
     )
+    through: Names = option(
+        "names", "Pass through nodes with these labels, which stand between members and their things.", ["Account"]
+    )
+    via_properties: Names = option(
+        "names", "Tie members by their equal values of these properties. Each needs an index.", ["phone", "email"]
+    )
     min_ties: int | None = option(
         "integer", "Count only pairs with this many shared things and direct relationships.", 2, positive=True
     )
     skip_missing: bool = option("flag", "Warn of seeds that the graph lacks, and go on without them.", True, False)
+
+    @property
+    def goes_by_things(self) -> bool:
+        return goes_by_things(vars(self))
+
+    def __post_init__(self) -> None:
+        if len(self.through or ()) > MOST_THROUGH:
+            raise SimpleLocalError(Notice("too_many_names", option="through", most=MOST_THROUGH))
+
+
+def goes_by_things(settings: Mapping[str, Any]) -> bool:
+    """Whether members are tied by what they share. Comments say "with `via`" for any of these options."""
+    return any(map(settings.get, ("via", "through", "via_properties")))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -172,7 +192,9 @@ class WriteOptions(CaseOptions):
 @dataclass(frozen=True, kw_only=True)
 class ExplainOptions(Options):
     explain: bool = option("flag", "Say why each node is in the set, and which outsiders are nearest.", True, False)
-    properties: Names = option("names", "Add these stored properties to each row of the explanation.", ["name"])
+    properties: Names = option(
+        "names", "Add these stored properties to the rows and links of the explanation.", ["name"]
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

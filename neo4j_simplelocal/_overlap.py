@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
-from itertools import chain
+from dataclasses import replace
+from itertools import chain, compress
 from typing import Any, NamedTuple
 
-from ._community import Community, NodeRef, community_id, keys_of, member_refs
+from ._community import Community, NodeRef, community_id, keys_of, member_refs, origin_of, roles
+from ._straddling import pieces_of_bridges
 from ._values import as_text, is_temporal
 
 
@@ -17,6 +19,7 @@ class Group(NamedTuple):
 
 
 def grouped(communities: Sequence[Community], least: float | None) -> list[Group]:
+    communities = communities if least is None else _without_bridges(communities, least)
     _, signs = _signed(communities)
     groups = []
     for positions in _linked(list(map(frozenset, signs)), least):
@@ -29,6 +32,32 @@ def members_of(communities: Sequence[Community]) -> list[NodeRef]:
     """Each once."""
     refs, signs = _signed(communities)
     return list(dict(zip(chain(*signs), chain(*refs), strict=True)).values())
+
+
+def _without_bridges(communities: Sequence[Community], least: float) -> list[Community]:
+    """The same, with a piece for each side in place of a result that would chain others through its own seed."""
+    refs, signs = _signed(communities)
+    seeds = [
+        frozenset(sign for sign, role in zip(own, roles(one, of_one), strict=True) if role == "seed")
+        for one, of_one, own in zip(communities, refs, signs, strict=True)
+    ]
+    sets = list(map(frozenset, signs))
+    pieces, whole = pieces_of_bridges(sets, seeds, least), []
+    for i, community in enumerate(communities):
+        if sets[i] not in pieces:
+            whole.append(community)
+        for piece in pieces.get(sets[i], ()):
+            whole.append(_narrowed(community, refs[i], [sign in piece for sign in signs[i]]))
+    return whole
+
+
+def _narrowed(community: Community, refs: Sequence[NodeRef], are_kept: Sequence[bool]) -> Community:
+    nodes, keys = (tuple(compress(column, are_kept)) for column in (community.nodes, keys_of(community)))
+    ids = tuple(ref.element_id for ref in compress(refs, are_kept) if ref.element_id)
+    origin = replace(origin_of(community), names=nodes, element_ids=ids, keys=keys)
+    return replace(
+        community, nodes=nodes, scores=(), _origin=origin if len(ids) == len(nodes) else origin_of(community)
+    )
 
 
 def _signed(communities: Sequence[Community]) -> tuple[list[list[NodeRef]], list[list[Hashable]]]:

@@ -21,7 +21,7 @@ from neo4j_simplelocal._spelling import camel
 
 DOCS = Path(__file__).parents[1] / "docs"
 GENERATED = "<!-- Written by `make reference`. Change the declarations in the source, not this file. -->"
-RESULTS = (sl.Community, sl.Work, sl.Case, sl.Reason, sl.Change)
+RESULTS = (sl.Community, sl.Work, sl.Case, sl.Reason, sl.Link, sl.Change)
 GROUPS: dict[str, type[_options.Options]] = {
     "Of a graph": _options.GraphOptions,
     "Of every method": _options.MethodOptions,

@@ -22,7 +22,7 @@ LAYERS = [
     ["_errors"],
     ["_values"],
     ["_community"],
-    ["_fields", "_names", "_strength"],
+    ["_fields", "_names", "_straddling", "_strength"],
     ["_checks"],
     ["_options"],
     ["_spelling"],

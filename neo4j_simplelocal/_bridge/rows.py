@@ -21,8 +21,10 @@ from .._neo4j.write.plan import Written
 from .._notices import Notice
 from .._options import CASE_MERGE
 from .._reading.budget import Allowance
-from .._reading.paths import routes
-from .._reading.reasons import NEAR, reasons
+from .._reading.links import Fact, facts_of, shared_in
+from .._reading.paths import Route, routes
+from .._reading.reasons import NEAR, reason_of
+from .._reading.subgraph import Subgraph, Thing
 from .._reading.subgraph_reader import read_subgraph
 from .._version import __version__
 from .channel import Channel, as_name
@@ -131,15 +133,41 @@ def _element_ids(nodes: Sequence[NodeRef]) -> list[str | None]:
 
 
 def _reasons(backend: Neo4jBackend, community: Community, properties: Sequence[str] | None) -> list[Row]:
-    """The plugin reads the properties again, so that they keep their types."""
+    """The plugin reads the properties again, so that they keep their types. A value is no node, and gets no row."""
     subgraph = read_subgraph(backend, community, measured=NEAR, with_ids=True, properties=properties)
     found, figures, rows = routes(subgraph), stats(community), []
-    for number, (node, reason) in enumerate(zip(subgraph.nodes, reasons(subgraph), strict=True)):
-        path = None
-        if (route := found.get(number)) is not None:
-            steps = [subgraph.nodes[step].element_id for step in route.nodes]
-            path = [steps, [subgraph.edges.element_ids[edge] for edge in route.edges]]
-        shared = [thing.element_id for thing in node.shared]
-        stored = {"node": node.element_id, "path": path, "shared": shared, "properties": properties or ()}
-        rows.append(figures | vars(reason) | stored)
+    values = {thing.element_id for thing in subgraph.things.values() if thing.is_value}
+    for number, node in enumerate(subgraph.nodes):
+        if node.element_id in values:
+            continue
+        facts, route = facts_of(subgraph, number), found.get(number)
+        stored = {
+            "node": node.element_id,
+            "path": route and _path(subgraph, route),
+            "shared": list(map(_thing, shared_in(node, facts))),
+            "properties": properties or (),
+            "links": [_link(subgraph, fact) for fact in facts],
+        }
+        rows.append(figures | vars(reason_of(subgraph, number, facts, route)) | stored)
     return rows
+
+
+def _path(subgraph: Subgraph, route: Route) -> list[Any] | None:
+    """The element ids of its first node and of its relationships. None if it leads through a value."""
+    relationships: list[str] = []
+    for start, edge in zip(route.nodes, route.edges, strict=False):
+        way = subgraph.edges.ways[edge].split() if subgraph.edges.ways else []
+        if not way:
+            return None
+        relationships += way if subgraph.edges.tails[edge] == start else reversed(way)
+    return [subgraph.nodes[route.nodes[0]].element_id, relationships]
+
+
+def _thing(thing: Thing | None) -> Any:
+    return thing and (thing.name if thing.is_value else {"Node": thing.element_id})
+
+
+def _link(subgraph: Subgraph, fact: Fact) -> list[Any]:
+    """As `Row.link` takes it."""
+    other = subgraph.nodes[fact.other].element_id
+    return [other, _thing(fact.thing), fact.type, fact.outgoing, fact.element_id, list(fact.properties)]

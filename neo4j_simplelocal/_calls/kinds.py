@@ -16,7 +16,7 @@ MOST_COMMUNITIES, MOST_MEMBERS = 20, 100  # of each, that are looked at
 
 
 def warn_if_mixed(backend: Neo4jBackend, communities: Iterable[Community], options: MethodOptions) -> None:
-    if options.via or options.member_labels:
+    if options.goes_by_things or options.member_labels:
         return
     samples = [_spread(origin_of(one).element_ids) for one in communities if is_found(one)][:MOST_COMMUNITIES]
     nodes = backend.described([id for sample in samples for id in sample])

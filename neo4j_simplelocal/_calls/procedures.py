@@ -90,7 +90,7 @@ MODES = {
     "write": ("Puts config.writeLabel, config.writeProperty or both on {}.", (*WRITTEN, *FIGURES)),
     "explain": (
         "Yields why each node is in {}, and the outsiders most tied to it.",
-        (*_retyped(_of(Reason), path="PATH"), *OF_THE_RUN),
+        (*_retyped(_of(Reason), path="PATH", shared="LIST<ANY>"), *OF_THE_RUN),
     ),
 }
 ANSWERS = {

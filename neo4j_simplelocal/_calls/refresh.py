@@ -125,7 +125,7 @@ def _ask(
         else:
             by_labels[_member_labels(seed_set, there)].append(seeds)
     for labels, seed_sets in by_labels.items():
-        given = part.options | {"keep": _refs(part.keep), "exclude": _refs(part.exclude)}
+        given = part.options | {"keep": _refs(part.keep), "exclude": [*_refs(part.exclude), *part.excluded_values]}
         request = Request.of(part.method, given | {"member_labels": labels} if labels else given)
         if part.method == "detect":
             executor, question = None if allowance is None else ThisThread(), request.for_each_seed(allowance)

@@ -22,7 +22,8 @@ ONLY_FOR_FILES = [option.name for option in FileOptions.declared(without=["defau
 FOR_BOTH = ("relationship_weight_property", "default_weight", "aggregation", "key_property", "max_degree")
 ONLY_FOR_DATABASES = [
     *(option.name for option in GraphOptions.declared(without=FOR_BOTH)),
-    *("member_labels", "via", "properties", "write_label", "write_property", "min_strength", "database"),
+    *("member_labels", "via", "through", "via_properties", "properties"),
+    *("write_label", "write_property", "min_strength", "database"),
 ]
 
 

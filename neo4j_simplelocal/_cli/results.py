@@ -10,6 +10,7 @@ from typing import IO, TYPE_CHECKING, Any
 
 from .._community import Case, Community, community_id, keys_of, origin_of
 from .._fields import as_json
+from .._options import goes_by_things
 from .._page import sheet
 from .._spelling import COMMAND
 from .._values import as_text
@@ -31,7 +32,7 @@ class Results:
     def __init__(self, format: str, settings: Mapping[str, Any]) -> None:
         self.format, self.settings = format, dict(settings)
         self.columns = list(COLUMNS)
-        if "member_labels" in settings or "via" in settings:
+        if "member_labels" in settings or goes_by_things(settings):
             self.columns.append("connectors")
         if "explain" in settings:
             self.columns.append("explanation")

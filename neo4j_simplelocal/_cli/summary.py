@@ -9,6 +9,7 @@ from .._community import Community, is_found, is_ranking, listing_order
 from .._names import printable
 from .._page import makeup, text
 from .._reading.evidence import evidence
+from .._reading.links import facts_of
 from .._reading.paths import routes
 from .._reading.reasons import NEAR
 from .._reading.subgraph import Subgraph
@@ -54,7 +55,7 @@ def explanation(subgraph: Subgraph, only_members: bool = False) -> str:
             "score": "-" if node.score is None else f"{node.score:.3g}",
             "properties": as_json_text(for_json(node.properties)),
             "inside": "-" if node.share is None else f"{node.share:.0%}",
-            "ties": evidence(subgraph, node),
+            "ties": evidence(subgraph, node, facts_of(subgraph, number)),
             "path": " - ".join(texts[step] for step in found[number].nodes) if number in found else "",
         }
         if not (subgraph.via and node.role == "connector"):

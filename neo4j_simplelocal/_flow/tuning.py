@@ -45,9 +45,10 @@ class Tuning(NamedTuple):
     # Prove
     delta: float = 3.0
     penalty: float = 0.25
-    core: float = 0.5  # With `via`, an outsider with this share of the typical weight inside joins the reference set,
-    fringe: float = 0.35  # and a member with less than this share leaves it,
-    firm_ties: float = 4.5  # unless it weighs as much inside as so many rare things.
+    price: float = 1.4  # With `via`, the evidence that it takes to join a group with which no pair is firm.
+    widenings: float = 3.0  # of the core, by the outsiders
+    fringe: float = 0.3  # that have this share of the typical weight inside. A member with less leaves it,
+    firm_ties: float = 3.0  # unless it weighs as much inside as so many rare things.
 
     # Judge
     weak_leak: float = 0.5  # A set that leaks less holds together.
@@ -63,3 +64,4 @@ class Tuning(NamedTuple):
 
 
 TUNING = Tuning()
+WITH_VIA = TUNING._replace(least_intake=40.0)  # There a round takes several round trips.

@@ -13,7 +13,7 @@ from .._flow.growth import OPEN, Question
 from .._flow.jit import Array
 from .._flow.search import Search
 from .._flow.tuning import TUNING
-from .judging import judgement_of
+from .judging import held_to_things, judgement_of
 from .proof import proved_choice
 from .run import NO_NODES, Finding, Run
 from .searching import question_of, searched
@@ -48,9 +48,13 @@ def answered(run: Run, question: Question) -> Part:
 
 
 def _proved_and_judged(run: Run, question: Question, search: Search) -> Part:
-    """Where the search has found no community and no set was asked for, there is nothing to prove."""
+    """Where the search has found no community and no set was asked for, there is nothing to prove.
+
+    But with `via` a set that leaks much may have a core, whose members share more than a coincidence.
+    """
     was_asked_for = question.size or len(question.fixed) > question.seed_count
-    if search.choice.best == NOBODY or (search.choice.verdict == verdict.NONE and not was_asked_for):
+    is_core = run.options.goes_by_things and not question.size
+    if search.choice.best == NOBODY or (search.choice.verdict == verdict.NONE and not (was_asked_for or is_core)):
         return Part(question, search, Finding(question.fixed))
     found = proved_choice(run, question, search)
 
@@ -63,6 +67,7 @@ def _proved_and_judged(run: Run, question: Question, search: Search) -> Part:
 
     background, evidence = search.around.background, search.choice.evidence
     assessment = verdict.assess(run.region.view, found.members, question.seeds, background, evidence, TUNING)
+    assessment = held_to_things(run, found.members, assessment, is_core)
     if assessment.verdict == verdict.NONE and not was_asked_for:
         return Part(question, search, Finding(question.fixed))
     optimal = found.optimal and len(found.members) > question.seed_count

@@ -13,7 +13,7 @@ from .._flow.jit import Array
 from .._flow.search import Search
 from .._flow.solver import Solver
 from .._flow.tuning import TUNING
-from .fringe import core_of
+from .core import core_of
 from .run import Finding, Run
 
 MOST_ATTEMPTS = 3
@@ -27,10 +27,9 @@ def proved_choice(run: Run, question: Question, search: Search) -> Finding:
     """
     if question.size:
         return _nearest_in_size(run, question, search)
-    reference = _reference(question, search.candidates, search.choice.best)
-    if run.options.via:
-        reference = core_of(run, question, reference, search.around)
-    delta = PROHIBITIVE if run.options.via else TUNING.delta
+    reference, delta = _reference(question, search.candidates, search.choice.best), TUNING.delta
+    if run.options.goes_by_things:
+        reference, delta = core_of(run, question, reference, search), PROHIBITIVE
     return _proved(run, question, search, [reference], delta, TUNING.penalty)[0]
 
 
@@ -46,7 +45,7 @@ def _nearest_in_size(run: Run, question: Question, search: Search) -> Finding:
     counts, costs = search.candidates.table["member_count"].tolist(), search.choice.costs.round(8).tolist()
     nearest = sorted(range(len(counts)), key=lambda i: (distance(counts[i]), costs[i]))[: int(TUNING.near_sizes)]
     references = [_reference(question, search.candidates, i) for i in nearest]
-    leeway = TUNING.step if run.options.via else 2  # With `via`, nearly every larger set would shrink to its core.
+    leeway = TUNING.step if run.options.goes_by_things else 2  # There nearly every larger set would shrink to its core.
     for delta, penalty in ((TUNING.delta, TUNING.penalty), (PROHIBITIVE, PROHIBITIVE)):
         findings = _proved(run, question, search, references, delta, penalty)
         distances = [distance(run.member_count(found.members)) for found in findings]

@@ -75,7 +75,9 @@ class Run:
         self.stop: Stop | None = None
         self._method, self._backend = method, backend
         self._given = self.kept = self.excluded = NO_NODES
-        self.holds_connectors = bool(options.member_labels and not options.via)  # in its sets, beside members
+        self.holds_connectors = bool(
+            options.member_labels and not options.goes_by_things
+        )  # in its sets, beside members
         if options.member_labels and self.holds_connectors:
             reader.select_members(options.member_labels)
 

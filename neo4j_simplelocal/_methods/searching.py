@@ -7,7 +7,7 @@ import numpy as np
 from .._flow.growth import NEEDS_DEGREES, NEEDS_ROWS, OPEN, PAUSED, READY, STOPPED, WALLED_IN, Question
 from .._flow.jit import Array
 from .._flow.search import NOT_BEGUN, Search, advance
-from .._flow.tuning import TUNING
+from .._flow.tuning import TUNING, WITH_VIA
 from .run import NO_NODES, Run
 
 
@@ -19,7 +19,9 @@ def question_of(run: Run, seeds: Array, size: int | None = None) -> Question:
 
 def searched(run: Run, question: Question) -> Search:
     """As far as the question needs. A budget may end it sooner, and even before it has a candidate."""
-    tuning = TUNING._replace(hub=TUNING.hub + question.size) if question.size else TUNING
+    tuning = WITH_VIA if run.options.goes_by_things else TUNING
+    if question.size:
+        tuning = tuning._replace(hub=tuning.hub + question.size)
     search, intake, state = NOT_BEGUN, question.fixed, OPEN
     while True:
         search, need, nodes = advance(run.region.view, search, intake, STOPPED if run.stop else state, question, tuning)

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 
 from .._community import Community
 from .._reading.evidence import Wording, evidence
+from .._reading.links import facts_of
 from .._reading.subgraph import Subgraph
 from . import charts, drawing, layout, looks, text
 from .scene import Limits, Scale, Scene
@@ -81,7 +82,7 @@ def _table(scale: Scale, count: int) -> str:
             *(text.isolated(text.shortened(one, LONGEST_CELL)) for one in (name, ":".join(node.labels))),
             node.role,
             *("" if value is None else format(value, spec) for spec, value in figures.items()),
-            text.shortened(evidence(scale.subgraph, node, wording), 3 * LONGEST_CELL),
+            text.shortened(evidence(scale.subgraph, node, facts_of(scale.subgraph, number), wording), 3 * LONGEST_CELL),
             _path(scale, number, wording) if node.role == "seed" or number in scale.steps else "",
         ]
         rows.append(_row("td", cells))

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 
 from .._community import Community, origin_of
+from .._options import goes_by_things
 
 WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 460, 210, 62, 436, 14, 172
 ACCENT, PLAIN = "#d55e00", "#56b4e9"
@@ -58,7 +59,7 @@ def reads(by_round: Sequence[int], stored: int | None) -> str:
 
 def _point(community: Community) -> tuple[int, float]:
     """With `via`, the connectors are not in the set that was cut."""
-    connectors = 0 if dict(origin_of(community).settings).get("via") else len(community.connectors)
+    connectors = 0 if goes_by_things(dict(origin_of(community).settings)) else len(community.connectors)
     size = len(community.nodes) + connectors
     return size, community.cut / community.volume if community.volume else 0.0
 

@@ -17,6 +17,7 @@ from .calls import Call, Gap, NextRun, Unspellable, exact_moment
 
 CONTROLS = {ord("\n"): "\\n", ord("\r"): "\\r", ord("\t"): "\\t"}
 AS_NODES = f"] | head(COLLECT {{ {SEEK} RETURN n }})]"  # A node that has gone is null, which the procedure refuses.
+AS_NODES_OR_VALUES = f"] | CASE WHEN id CONTAINS '=' THEN id ELSE head(COLLECT {{ {SEEK} RETURN n }}) END]"
 
 
 def cypher_call(run: NextRun, graph: Definition) -> Call:
@@ -28,12 +29,13 @@ def cypher_call(run: NextRun, graph: Definition) -> Call:
     if run.method == "pagerank":  # It cannot be steered.
         call = f"CALL simplelocal.pagerank.stream(seeds, {{{entries.removesuffix(', ')}}})"
         return Call("Cypher", [f"{seeds}\n{call}\nYIELD node RETURN node"], [])
+    as_excluded = AS_NODES_OR_VALUES if "via_properties" in options else AS_NODES
     parts: list[str | Gap] = [
         f"{seeds},\n     [id IN [",
         Gap("keep", "", ", "),
         f"{AS_NODES} AS keep,\n     [id IN [",
         Gap("exclude", "", ", "),
-        f"{AS_NODES} AS exclude\nCALL simplelocal.{run.for_one_scale}.stream(seeds, {{{entries}",
+        f"{as_excluded} AS exclude\nCALL simplelocal.{run.for_one_scale}.stream(seeds, {{{entries}",
         Gap("size", "size: ", after=", "),
         "keep: keep, exclude: exclude})\nYIELD node RETURN node",
     ]

@@ -12,10 +12,9 @@ from importlib.resources import files
 from string import Template
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from .._community import origin_of
-from .._reading.evidence import Wording, evidence, of_type
+from .._reading.evidence import Wording, clauses, evidence
+from .._reading.links import facts_of
 from .._reading.subgraph import Node, Subgraph
 from .._values import as_json_text, for_json
 from . import charts, drawing, layout, looks, sheet, text
@@ -25,7 +24,8 @@ from .scene import Limits, Scale, Scene
 LIMITS = Limits(nodes=400, edges=2500)
 ZOOMS = (1, 2, 4, 8)  # as in picture.css
 SCRIPTS = ("text.js", "picture.js", "table.js", "steering.js", "reasons.js", "saving.js", "page.js")
-MOST_EDGES = 100_000  # of one scale, for listing a node's ties
+BRIEF = 2  # clauses and names in the evidence that the table shows on a screen
+MOST_LINES = 100_000  # of one scale, for listing a node's links
 
 
 class Steering(NamedTuple):
@@ -105,7 +105,7 @@ def _data(
             "chosen": scale.community.chosen,
             "size": steering.size if scale.community.chosen else len(scale.community.nodes) or None,
             "rows": _rows(scale, wording),
-            **_edges(scale.subgraph, wording),
+            **_links(scale.subgraph, wording),
         }
         for scale in scene.scales
     ]
@@ -143,22 +143,25 @@ def _values(node: Node) -> list[Any]:
     return [shown(for_json(value)) for value in node.properties.values()]
 
 
-def _edges(subgraph: Subgraph, wording: Wording) -> dict[str, Any]:
-    """Those between two rows, each with its relationships in words. With `via`, an outsider's are in its evidence."""
-    edges, typed = subgraph.edges, subgraph.typed_edges
-    among_rows = np.flatnonzero((edges.heads < len(subgraph.nodes)) & (edges.tails != edges.heads))
-    outsiders_first = among_rows[np.argsort(edges.heads[among_rows] < subgraph.size, kind="stable")]
-    words: dict[int, list[str]] = {edge: [] for edge in outsiders_first[:MOST_EDGES].tolist()}
-    columns = typed.pairs.tolist(), typed.types, typed.counts.tolist(), typed.weights.tolist()
-    for edge, kind, count, weight in zip(*columns, strict=True):
-        if edge in words and not (subgraph.via and edges.heads[edge] >= subgraph.size):
-            words[edge].append(of_type(kind, count, None if subgraph.via else weight, wording))
-    numbers: dict[str, int] = {}
-    listed = [
-        [int(edges.tails[edge]), int(edges.heads[edge]), numbers.setdefault(", ".join(of_edge), len(numbers))]
-        for edge, of_edge in words.items()
-    ]
-    return {"edges": listed, "tieWords": list(numbers), "hasAllEdges": len(listed) == len(among_rows)}
+def _links(subgraph: Subgraph, wording: Wording) -> dict[str, Any]:
+    """For each row, a line for each clause: the other row, its words in `phrases`, and the rows of its things.
+
+    The outsiders come first, as their links are what the picture does not show.
+    """
+    in_full, phrases = wording._replace(most_named=sys.maxsize), dict[tuple[str, str], int]()
+    connectors = {node.element_id: number for number, node in enumerate(subgraph.connectors, subgraph.member_count)}
+    lines: list[list[list[int]] | None] = [None] * len(subgraph.nodes)
+    room = MOST_LINES
+    for number in [*range(subgraph.size, len(lines)), *range(subgraph.size)]:
+        if room <= 0:
+            break
+        is_thing, of_row = subgraph.via and subgraph.member_count <= number < subgraph.size, []
+        for before, after, facts in clauses(facts_of(subgraph, number), in_full):
+            things = [] if is_thing else [connectors.get(fact.thing.element_id) for fact in facts if fact.thing]
+            phrase = phrases.setdefault(("shared by" if is_thing else before, after), len(phrases))
+            of_row.append([facts[0].other, phrase, *filter(None, things)])
+        lines[number], room = of_row, room - len(of_row)
+    return {"links": lines, "phrases": list(phrases)}
 
 
 def _rows(scale: Scale, wording: Wording) -> list[list[Any]]:
@@ -173,13 +176,17 @@ def _rows(scale: Scale, wording: Wording) -> list[list[Any]]:
     for number, step in scale.steps.items():
         lengths[number] = lengths[step.before] + 1
         last_steps[number] = [step.before, ", ".join(types[step.edge])]
-    in_full = wording._replace(most_named=sys.maxsize)  # for the few outsiders, whose things have no rows
-    return [
-        [
-            *(scale.numbers[number], node.role, node.degree, node.share, node.inside),
-            evidence(scale.subgraph, node, in_full if node.role == "near" else wording),
-            *(node.score, lengths.get(number), *last_steps.get(number, [None, ""])),
-            evidence(scale.subgraph, node, wording._replace(most_named=0)) if node.shared else None,
-        ]
-        for number, node in enumerate(scale.subgraph.nodes)
-    ]
+    rows = []
+    for number, node in enumerate(scale.subgraph.nodes):
+        facts = facts_of(scale.subgraph, number)
+        said, brief = (
+            evidence(scale.subgraph, node, facts, one) for one in (wording, wording._replace(most_named=BRIEF))
+        )
+        rows.append(
+            [
+                *(scale.numbers[number], node.role, node.degree, node.share, node.inside, said),
+                *(node.score, lengths.get(number), *last_steps.get(number, [None, ""])),
+                brief if scale.subgraph.via and len(brief) < len(said) else None,
+            ]
+        )
+    return rows

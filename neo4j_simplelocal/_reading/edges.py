@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,7 +35,7 @@ class Entries(NamedTuple):
     weights: Array
     kinds: Array  # positions in `types`
     types: list[str]
-    element_ids: Array  # or None for each
+    ways: Array  # or None for each
 
     @classmethod
     def of(cls, stored: Relationships, tails: Array, heads: Array, single: bool) -> Entries:
@@ -47,23 +47,17 @@ class Entries(NamedTuple):
         order = order[stored.weights[order] > 0]
         if single:
             order = order[starts_pair(tails[order], heads[order])]
-        element_ids = np.array(stored.element_ids, object) if stored.element_ids else np.full(len(tails), None)
-        return cls(tails[order], heads[order], stored.weights[order], kinds[order], types, element_ids[order])
+        ways = np.array(stored.ways or stored.element_ids, object) if stored.element_ids else np.full(len(tails), None)
+        return cls(tails[order], heads[order], stored.weights[order], kinds[order], types, ways[order])
 
     def degrees(self, size: int) -> Array:
         return np.bincount(self.tails, self.weights * (1 + (self.tails == self.heads)), size)
 
     def ties(self) -> dict[int, dict[str, float]]:
         """By type, the weight that each node has to the nodes whose entries these are."""
-        return self._by_head_and_type(self.weights * (1 + (self.tails == self.heads)))
-
-    def counts(self) -> dict[int, dict[str, int]]:
-        """The same for the number of relationships."""
-        return self._by_head_and_type(None)
-
-    def _by_head_and_type(self, weights: Array | None) -> dict[int, dict[str, Any]]:
+        weights = self.weights * (1 + (self.tails == self.heads))
         codes, code_of_entry = np.unique(self.heads * len(self.types) + self.kinds, return_inverse=True)
-        totals: dict[int, dict[str, Any]] = defaultdict(dict)
+        totals: dict[int, dict[str, float]] = defaultdict(dict)
         for code, total in zip(codes.tolist(), np.bincount(code_of_entry, weights).tolist(), strict=True):
             head, kind = divmod(code, len(self.types))
             totals[head][self.types[kind]] = total
@@ -74,8 +68,8 @@ class Entries(NamedTuple):
         tails, heads, weights = self.tails[once], self.heads[once], self.weights[once]
         starts = starts_pair(tails, heads)
         pair = np.cumsum(starts) - 1
-        element_ids = [id for id in self.element_ids[once[starts]].tolist() if id is not None]
-        edges = Edges(tails[starts], heads[starts], np.bincount(pair, weights), element_ids)
+        ways = [way for way in self.ways[once[starts]].tolist() if way is not None]
+        edges = Edges(tails[starts], heads[starts], np.bincount(pair, weights), ways)
 
         codes, code_of_entry = np.unique(pair * len(self.types) + self.kinds[once], return_inverse=True)
         pairs, kinds = np.divmod(codes, len(self.types))

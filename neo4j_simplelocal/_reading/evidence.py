@@ -1,14 +1,19 @@
-"""A node's ties into a set, in the words that an investigator would write down. Counts are given as counts."""
+"""A node's links in the words that an investigator would write down.
+
+Each clause is about the node and one other, or about it and each of several others, so it is true by itself.
+"""
 
 from __future__ import annotations
 
-import math
 import re
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from .._values import as_json_text, for_json
+from .links import Fact
 from .subgraph import UNTYPED, Node, Subgraph, Thing
 
 MOST_NAMED = 5
@@ -17,46 +22,77 @@ MOST_NAMED = 5
 class Wording(NamedTuple):
     name_of: Callable[[Node], str] = attrgetter("caption")
     quoted: Callable[[str], str] = str  # for all text that comes from the graph
-    most_named: int = MOST_NAMED  # of one kind of thing, and of the members that they are shared with; 0 only counts
+    most_named: int = MOST_NAMED  # of the items of each list, and of each kind of clause
 
-    def some(self, names: Sequence[str], count: int) -> list[str]:
-        """`names` are the first of `count`."""
-        rest = [f"{count - self.most_named:,} more"] if count > self.most_named else []
-        return [*map(self.quoted, names), *rest]
+    def some(self, texts: Sequence[str], count: int | None = None) -> list[str]:
+        """The first of these, which may be the first of `count`, and how many more there are."""
+        rest = (len(texts) if count is None else count) - self.most_named
+        return [*texts[: self.most_named], *([f"{rest:,} more"] if rest > 0 else [])]
 
 
 PLAIN = Wording()
 
 
-def evidence(subgraph: Subgraph, node: Node, wording: Wording = PLAIN) -> str:
-    """Such as "shares 2 phones (555-1, 555-2) and 1 device (D7) with C2 and C3; 1 PAID"."""
+class Clause(NamedTuple):
+    """What stands around the other node's name, and the facts that it tells."""
+
+    before: str
+    after: str
+    facts: list[Fact]
+
+
+def evidence(subgraph: Subgraph, node: Node, facts: Sequence[Fact], wording: Wording = PLAIN) -> str:
+    """Such as "shares 2 phones (555-1, 555-2) with C2; shares 1 device (D7) with each of C3 and C4; 1 PAID to C2"."""
+
+    def named(others: Sequence[int]) -> str:
+        names = [wording.quoted(wording.name_of(subgraph.nodes[other])) for other in others[: wording.most_named]]
+        return _joined(wording.some(names, len(others)))
+
     if subgraph.via and node.role == "connector":
-        return f"{node.inside:,.0f} of the {node.degree or 0:,.0f} that share it"
-    relationships = [
-        of_type(kind, count, None if subgraph.via else node.ties[kind], wording) for kind, count in node.counts.items()
-    ]
-    return "; ".join(filter(None, [_sharing(subgraph, node, wording), ", ".join(relationships)]))
+        return f"shared by {named([fact.other for fact in facts])}" if facts else ""
+    alike: dict[object, list[Clause]] = defaultdict(list)
+    for clause in clauses(facts, wording):
+        alike[clause[:2], tuple(fact.thing for fact in clause.facts)].append(clause)
+    most_facts_first = sorted(alike.values(), key=lambda same: -len(same[0].facts))
+    said, untold = [], len(facts)
+    for of_things in (True, False):
+        of_kind = [same for same in most_facts_first if (same[0].facts[0].thing is not None) == of_things]
+        for same in of_kind[: wording.most_named]:
+            others = "each of " * (len(same) > 1) + named([clause.facts[0].other for clause in same])
+            said.append(f"{same[0].before} {others}{same[0].after}")
+            untold -= sum(len(clause.facts) for clause in same)
+    return "; ".join(said + [f"and {_counted(untold, 'more link')}"] * (untold > 0))
 
 
-def of_type(kind: str, count: int, weight: float | None, wording: Wording) -> str:
-    """Such as "2 PAID (weight 6)"."""
-    counted = _counted(count, "tie") if kind == UNTYPED else f"{count:,} {wording.quoted(kind)}"
-    return counted if weight is None or math.isclose(weight, count) else f"{counted} (weight {weight:,.4g})"
+def clauses(facts: Sequence[Fact], wording: Wording) -> Iterator[Clause]:
+    """For each other node, one for the things that are shared, and one for each type and direction of relationship."""
+    for _, of_clause in groupby(facts, lambda fact: (fact.other, fact.thing is None and (fact.type, fact.outgoing))):
+        told = list(of_clause)
+        if things := [fact.thing for fact in told if fact.thing]:
+            kinds = [
+                text for _, alike in groupby(things, attrgetter("labels")) for text in _things(list(alike), wording)
+            ]
+            yield Clause(f"shares {_joined(kinds)} with", "", told)
+            continue
+        kind, count = told[0].type, len(told)
+        counted = _counted(count, "tie") if kind == UNTYPED else f"{count:,} {wording.quoted(kind)}"
+        details = [_details(fact.properties, wording) for fact in told if fact.properties]
+        after = f" ({' | '.join(wording.some(details))})" if details else ""
+        yield Clause(f"{counted} {'from' if told[0].outgoing is False else 'to'}", after, told)
 
 
-def _sharing(subgraph: Subgraph, node: Node, wording: Wording) -> str:
-    if not node.shared:
-        return ""
-    kinds = [_things(labels, list(things), wording) for labels, things in groupby(node.shared, attrgetter("labels"))]
-    sharers = [wording.name_of(subgraph.nodes[number]) for number in node.sharers[: wording.most_named]]
-    others = _joined(wording.some(sharers, len(node.sharers))) if sharers else _counted(len(node.sharers), "member")
-    return f"shares {_joined(kinds)} with {others}"
+def _details(properties: dict[str, Any], wording: Wording) -> str:
+    texts = {name: one if isinstance(one, str) else as_json_text(one) for name, one in for_json(properties).items()}
+    return ", ".join(wording.quoted(f"{name} {text}") for name, text in texts.items())
 
 
-def _things(labels: Sequence[str], things: Sequence[Thing], wording: Wording) -> str:
-    captions = [thing.caption for thing in things[: wording.most_named] if thing.caption != thing.element_id]
-    counted = wording.quoted(_counted(len(things), " ".join(map(_in_words, labels)) or "thing"))
-    return f"{counted} ({', '.join(wording.some(captions, len(things)))})" if captions else counted
+def _things(things: Sequence[Thing], wording: Wording) -> list[str]:
+    """Of one kind. A value has no labels, and its name says what it is."""
+    captions = [wording.quoted(one.caption) for one in things if one.is_value or one.caption != one.element_id]
+    if all(thing.is_value for thing in things):
+        return wording.some(captions)
+    counted = wording.quoted(_counted(len(things), " ".join(map(_in_words, things[0].labels)) or "thing"))
+    return [f"{counted} ({', '.join(wording.some(captions))})" if captions else counted]
 
 
 def _in_words(label: str) -> str:

@@ -56,8 +56,9 @@ class Matrix(Backend):
     def reading(self, meter: Meter, ties: Ties | None = None) -> AbstractContextManager[Reader]:
         if ties is None:
             return nullcontext(MatrixReader(self, meter))
-        if ties.via:
-            raise SimpleLocalError(Notice("option_needs_store", option="via", needs="labels"))
+        if ties.has_things:
+            option = "via_properties" if ties.properties else "through" if ties.through else "via"
+            raise SimpleLocalError(Notice("option_needs_store", option=option, needs="labels"))
         if ties.least not in self._by_min_ties:
             self._by_min_ties[ties.least] = self._with_min_ties(ties.least)
         return nullcontext(MatrixReader(self._by_min_ties[ties.least], meter))
@@ -145,10 +146,10 @@ class MatrixReader(Reader):
         named = zip(self.names(nodes), counts, strict=True)
         return [Description(name, (), str(name), str(name), count) for name, count in named]
 
-    def relationships(self, nodes: Array, with_ids: bool = False) -> Relationships:
+    def relationships(self, nodes: Array, with_ids: bool = False, properties: Sequence[str] = ()) -> Relationships:
         rows, ids = self._matrix.rows, self._ids(nodes)
         entries, tails = entries_between(rows.starts[ids], rows.starts[ids + 1])
-        return Relationships(tails, self.region.add_nodes(rows.ids[entries]), rows.weights[entries], [], [])
+        return Relationships(tails, self.region.add_nodes(rows.ids[entries]), rows.weights[entries])
 
     def stored_counts(self, nodes: Array) -> Array:
         starts, ids = self._matrix.rows.starts, self._ids(nodes)

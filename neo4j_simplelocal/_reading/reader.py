@@ -17,7 +17,7 @@ from .._flow.jit import Array
 from .._flow.region import Region
 from .._notices import Notice
 from .budget import Allowance, Meter, Stop
-from .ties import Links, Ties
+from .ties import Links, Shares, Ties
 
 Result = TypeVar("Result")
 
@@ -36,12 +36,16 @@ class Relationships(NamedTuple):
     tails: Array  # positions among the nodes that were asked about
     heads: Array  # the region's numbers
     weights: Array
-    types: list[str]  # empty in memory
-    element_ids: list[str]  # empty unless they were asked for
+    # Each list is empty where it does not apply, as in memory, or was not asked for.
+    types: Sequence[str] = ()
+    outgoing: Sequence[bool] = ()
+    element_ids: Sequence[str] = ()
+    properties: Sequence[Sequence[Any]] = ()  # the values of those that were asked for, or None
+    ways: Sequence[str] = ()  # with `through`: the element ids on the whole way from the member, with spaces between
 
     def take(self, positions: Array) -> Relationships:
-        types, ids = ([texts[i] for i in positions.tolist()] if texts else [] for texts in self[3:])
-        return Relationships(self.tails[positions], self.heads[positions], self.weights[positions], types, ids)
+        lists: list[Any] = [[items[i] for i in positions.tolist()] if items else () for items in self[3:]]
+        return Relationships(self.tails[positions], self.heads[positions], self.weights[positions], *lists)
 
 
 class Reader(ABC):
@@ -83,6 +87,10 @@ class Reader(ABC):
         """With `via`, the things that count and that at least two of these held members share."""
         return np.empty(0, np.int64)
 
+    def shares(self, members: Array) -> Shares:
+        """With `via`, what ties these held members."""
+        raise NotImplementedError
+
     def links(self, members: Array, stored: Relationships) -> Links:
         """With `via`, those that the relationships of these members make."""
         raise NotImplementedError
@@ -115,7 +123,7 @@ class Reader(ABC):
         raise SimpleLocalError(Notice("properties_in_memory"))
 
     @abstractmethod
-    def relationships(self, nodes: Array, with_ids: bool = False) -> Relationships:
+    def relationships(self, nodes: Array, with_ids: bool = False, properties: Sequence[str] = ()) -> Relationships:
         """All that count, of any nodes of the region. They are not held, and it is for the caller to count them."""
 
     @abstractmethod

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .._community import Community, Reason
+from .._community import Community, Link, Reason
 from .._errors import warn
 from .._notices import Notice
 from .budget import Meter
 from .evidence import evidence
-from .paths import routes
+from .links import Fact, facts_of, shared_in
+from .paths import Route, routes
 from .reader import Backend
 from .subgraph import Subgraph
 from .subgraph_reader import OverBudget, read_subgraph
@@ -30,20 +31,27 @@ def explain_within(
 
 def reasons(subgraph: Subgraph) -> list[Reason]:
     """A row for each node of the set, in the subgraph's order, and for the outsiders most tied to it."""
-    nodes, found = subgraph.nodes, routes(subgraph)
-    return [
-        Reason(
-            node=node.name,
-            labels=node.labels,
-            role=node.role,
-            degree=node.degree,
-            share_inside=node.share,
-            ties=node.ties,
-            path=tuple(nodes[step].name for step in found[number].nodes) if number in found else (),
-            shared=tuple(thing.name for thing in node.shared),
-            evidence=evidence(subgraph, node),
-            score=node.score,
-            properties=node.properties,
-        )
-        for number, node in enumerate(nodes[: subgraph.size + NEAR])
-    ]
+    found = routes(subgraph)
+    rows = range(min(len(subgraph.nodes), subgraph.size + NEAR))
+    return [reason_of(subgraph, number, facts_of(subgraph, number), found.get(number)) for number in rows]
+
+
+def reason_of(subgraph: Subgraph, number: int, facts: list[Fact], route: Route | None) -> Reason:
+    nodes, node = subgraph.nodes, subgraph.nodes[number]
+    return Reason(
+        node=node.name,
+        labels=node.labels,
+        role=node.role,
+        degree=node.degree,
+        share_inside=node.share,
+        ties=node.ties,
+        path=tuple(nodes[step].name for step in route.nodes) if route else (),
+        shared=tuple(thing.name for thing in shared_in(node, facts)),
+        evidence=evidence(subgraph, node, facts),
+        score=node.score,
+        properties=node.properties,
+        links=tuple(
+            Link(nodes[one.other].name, one.thing and one.thing.name, one.type, one.outgoing, one.properties)
+            for one in facts
+        ),
+    )

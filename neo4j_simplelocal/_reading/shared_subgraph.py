@@ -15,8 +15,9 @@ import numpy as np
 
 from .._flow.jit import Array
 from .edges import Entries, numbering, strongest_first
+from .links import gathered
 from .reader import Reader, Relationships
-from .subgraph import Neighbourhood, Standing
+from .subgraph import NO_THING, Asked, Facts, Neighbourhood, Standing
 from .ties import Links, Stored, pairs_of
 
 
@@ -34,13 +35,11 @@ class _Evidence(NamedTuple):
         return [self.stored.types[entry] for entry in self.links.entries[which].tolist()]
 
 
-def neighbourhood(
-    reader: Reader, inside: Array, member_count: int, least: int, measured: int, with_ids: bool
-) -> Neighbourhood:
+def neighbourhood(reader: Reader, inside: Array, member_count: int, least: int, asked: Asked) -> Neighbourhood:
     """`inside` has the members and then the connectors."""
     members, size = inside[:member_count], len(inside)
     reader.meter.spend(int(reader.stored_counts(members).sum()))
-    stored = reader.relationships(members, with_ids)
+    stored = reader.relationships(members, asked.with_ids, asked.properties)
     links = reader.links(members, stored)
     pairs = pairs_of(Stored(stored.tails, stored.heads, stored.weights), links, least)
     shares = links.evidence * (pairs.ties / np.bincount(pairs.of_link, links.evidence))[pairs.of_link]
@@ -51,40 +50,33 @@ def neighbourhood(
         stored, links, stored.tails[links.entries], number[links.heads], shares, far_ends == links.heads
     )
 
-    near = boundary[:measured]
+    near = boundary[: asked.measured]
     degrees = np.bincount(evidence.tails, shares, member_count).tolist()
     standings = _of_members(evidence, degrees, member_count)
     standings += _of_things(evidence, inside[member_count:])
     standings += _of_outsiders(evidence, _degrees_if_cheap(reader, near), size)
-    return Neighbourhood(boundary, standings, *_entries(evidence, number[far_ends], member_count, size).edges())
+    edges = _entries(evidence, number[far_ends], member_count, size).edges()
+    return Neighbourhood(boundary, standings, *edges, _facts(evidence, number[far_ends], member_count, size, len(near)))
 
 
 def _of_members(evidence: _Evidence, degrees: list[float], member_count: int) -> list[Standing]:
     inner = np.flatnonzero((evidence.heads >= 0) & (evidence.heads < member_count))
-    return _standings(evidence, inner, evidence.tails, evidence.heads, dict(enumerate(degrees)))
+    return _standings(evidence, inner, evidence.tails, dict(enumerate(degrees)))
 
 
 def _of_outsiders(evidence: _Evidence, degrees: list[float | None], size: int) -> list[Standing]:
     outer = np.flatnonzero((evidence.heads >= size) & (evidence.heads < size + len(degrees)))
-    return _standings(evidence, outer, evidence.heads, evidence.tails, dict(enumerate(degrees, size)))
+    return _standings(evidence, outer, evidence.heads, dict(enumerate(degrees, size)))
 
 
-def _standings(
-    evidence: _Evidence, which: Array, owners: Array, others: Array, degrees: Mapping[int, float | None]
-) -> list[Standing]:
+def _standings(evidence: _Evidence, which: Array, owners: Array, degrees: Mapping[int, float | None]) -> list[Standing]:
     """Of the nodes that have `degrees`, from these links, each between one of them and a member."""
-    standings = {node: Standing(degree) for node, degree in degrees.items()}
-    far_ends = evidence.stored.heads[evidence.links.entries]
-    columns = (column[which].tolist() for column in (owners, others, far_ends, evidence.shares, evidence.are_direct))
-    for kind, owner, other, far_end, share, is_direct in zip(evidence.types(which), *columns, strict=True):
-        standing = standings[owner]
-        if share:
-            standing.ties[kind] = standing.ties.get(kind, 0.0) + share
-        if is_direct:
-            standing.counts[kind] = standing.counts.get(kind, 0) + 1
-        else:
-            standing.things.add(far_end)
-            standing.sharers.add(other)
+    standings = {node: Standing(degree, {}) for node, degree in degrees.items()}
+    which = which[evidence.shares[which] > 0]
+    for kind, owner, share in zip(
+        evidence.types(which), owners[which].tolist(), evidence.shares[which].tolist(), strict=True
+    ):
+        standings[owner].ties[kind] = standings[owner].ties.get(kind, 0.0) + share
     return list(standings.values())
 
 
@@ -97,7 +89,7 @@ def _of_things(evidence: _Evidence, things: Array) -> list[Standing]:
     for entry in entries.tolist():
         counts[int(stored.heads[entry])][stored.types[entry]] += 1
     return [
-        Standing(degrees.get(thing, 0.0), {kind: float(count) for kind, count in counts[thing].items()}, counts[thing])
+        Standing(degrees.get(thing, 0.0), {kind: float(count) for kind, count in counts[thing].items()})
         for thing in things.tolist()
     ]
 
@@ -112,9 +104,7 @@ def _degrees_if_cheap(reader: Reader, outsiders: Array) -> list[float | None]:
 def _entries(evidence: _Evidence, far_ends: Array, member_count: int, size: int) -> Entries:
     """`far_ends` are those of each link's own relationship."""
     links = evidence.links
-    to_connectors = np.flatnonzero(~evidence.are_direct & (far_ends >= member_count) & (far_ends < size))
-    to_connectors = to_connectors[np.unique(links.entries[to_connectors], return_index=True)[1]]
-    counted = evidence.shares > 0
+    to_connectors, counted = _to_connectors(evidence, far_ends, member_count, size), evidence.shares > 0
     to_members = np.flatnonzero(counted & evidence.are_direct & (evidence.heads < member_count))
     to_outsiders = np.flatnonzero(counted & (evidence.heads >= size))
 
@@ -123,3 +113,22 @@ def _entries(evidence: _Evidence, far_ends: Array, member_count: int, size: int)
     heads = np.concatenate([far_ends[inner], evidence.heads[to_outsiders]])
     weights = np.concatenate([links.evidence[inner], evidence.shares[to_outsiders]])
     return Entries.of(stored._replace(weights=weights), stored.tails, heads, single=False)
+
+
+def _facts(evidence: _Evidence, far_ends: Array, member_count: int, size: int, near_count: int) -> Facts:
+    """A member has its links to other members. An outsider or a connector has those that lead to it."""
+    heads, to_connectors = evidence.heads, _to_connectors(evidence, far_ends, member_count, size)
+    to_members = np.flatnonzero((heads >= 0) & (heads < member_count))
+    to_outsiders = np.flatnonzero((heads >= size) & (heads < size + near_count))
+    which = np.concatenate([to_members, to_outsiders, to_connectors])
+    ends = np.concatenate([heads[to_members], heads[to_outsiders], far_ends[to_connectors]])
+    entries = evidence.links.entries[which]
+    things = np.where(evidence.are_direct[which], NO_THING, evidence.stored.heads[entries])
+    return gathered(evidence.stored, entries, evidence.tails[which], ends, things, ends >= member_count)
+
+
+def _to_connectors(evidence: _Evidence, far_ends: Array, member_count: int, size: int) -> Array:
+    """One link for each member of each."""
+    which = np.flatnonzero(~evidence.are_direct & (far_ends >= member_count) & (far_ends < size))
+    firsts: Array = which[np.unique(evidence.links.entries[which], return_index=True)[1]]
+    return firsts

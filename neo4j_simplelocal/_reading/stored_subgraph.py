@@ -12,16 +12,18 @@ import numpy as np
 
 from .._flow.jit import Array
 from .edges import Entries, numbering, strongest_first
+from .links import gathered
 from .reader import Reader, Relationships
-from .subgraph import Neighbourhood, Standing
+from .subgraph import NO_THING, Asked, Facts, Neighbourhood, Standing
 
 LEAST_ROOM = 256  # for relationships of outsiders, so that those of a tiny set have degrees too
 
 
-def neighbourhood(reader: Reader, inside: Array, are_hubs: Array, measured: int, with_ids: bool) -> Neighbourhood:
+def neighbourhood(reader: Reader, inside: Array, are_hubs: Array, asked: Asked) -> Neighbourhood:
     """Of the set's nodes that `are_hubs`, only the relationships to the others are known."""
     reader.meter.spend(int(reader.stored_counts(inside[~are_hubs]).sum()))
-    stored = _with_hubs(reader.relationships(inside[~are_hubs], with_ids), inside, are_hubs)
+    read = reader.relationships(inside[~are_hubs], asked.with_ids, asked.properties)
+    stored, measured = _with_hubs(read, inside, are_hubs), asked.measured
     merged = Entries.of(stored, inside[stored.tails], stored.heads, reader.single)
     boundary = strongest_first(merged.heads, merged.weights, inside, len(reader.region.nodes))
     number = numbering(inside, boundary, len(reader.region.nodes))
@@ -31,9 +33,21 @@ def neighbourhood(reader: Reader, inside: Array, are_hubs: Array, measured: int,
     degrees: list[float | None] = [*entries.degrees(len(inside)).tolist(), *_degrees(reader, boundary[:measured], room)]
     for hub in np.flatnonzero(are_hubs).tolist():
         degrees[hub] = None
-    ties, counts = entries.ties(), entries.counts()
-    standings = [Standing(degree, ties.get(node, {}), counts.get(node, {})) for node, degree in enumerate(degrees)]
-    return Neighbourhood(boundary, standings, *entries.edges())
+    ties = entries.ties()
+    standings = [Standing(degree, ties.get(node, {})) for node, degree in enumerate(degrees)]
+    facts = _facts(read, np.flatnonzero(~are_hubs), number[read.heads], len(inside), len(standings))
+    return Neighbourhood(boundary, standings, *entries.edges(), facts)
+
+
+def _facts(read: Relationships, were_read: Array, heads: Array, set_size: int, row_count: int) -> Facts:
+    """A node whose own relationships were not read has those that lead to it."""
+    tails = were_read[read.tails]
+    counted = (read.weights > 0) & (heads != tails)
+    of_tails = np.flatnonzero(counted & (heads < set_size))
+    of_heads = np.flatnonzero(counted & (heads < row_count) & ~np.isin(heads, were_read))
+    entries = np.append(of_tails, of_heads)
+    for_heads = np.arange(len(entries)) >= len(of_tails)
+    return gathered(read, entries, tails[entries], heads[entries], np.full(len(entries), NO_THING), for_heads)
 
 
 def _with_hubs(stored: Relationships, inside: Array, are_hubs: Array) -> Relationships:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from .._flow.jit import Array
+    from .reader import Relationships
 
 UNTYPED = ""  # the type of a relationship in memory
+NO_THING = -1
 
 
 class Thing(NamedTuple):
@@ -16,6 +18,7 @@ class Thing(NamedTuple):
     caption: str
     name: Any
     element_id: str | None
+    is_value: bool  # of one of `via_properties`, with its name for an element id
 
 
 class Node(NamedTuple):
@@ -29,9 +32,6 @@ class Node(NamedTuple):
     stored_count: int
     degree: float | None  # None for an outsider that was not read
     ties: dict[str, float]  # its weight into the set by type, with loops twice
-    counts: dict[str, int]  # its relationships into the set by type; with `via`, a member's direct ones
-    shared: tuple[Thing, ...]  # with `via`, the things that it shares with members
-    sharers: tuple[int, ...]  # and the numbers of those members
     score: float | None  # a member's
     properties: dict[str, Any]  # those that were asked for
 
@@ -51,7 +51,7 @@ class Edges(NamedTuple):
     tails: Array
     heads: Array
     weights: Array
-    element_ids: list[str]  # of each pair's heaviest relationship, if they were asked for
+    ways: list[str]  # if they were asked for: of each pair's heaviest relationship, as in `Relationships`
 
 
 class TypedEdges(NamedTuple):
@@ -63,15 +63,30 @@ class TypedEdges(NamedTuple):
     counts: Array
 
 
-@dataclass(frozen=True)
-class Standing:
+class Standing(NamedTuple):
     """The figures of a `Node`, before it has a name."""
 
     degree: float | None
-    ties: dict[str, float] = field(default_factory=dict)
-    counts: dict[str, int] = field(default_factory=dict)
-    things: set[int] = field(default_factory=set)  # by the region's numbers
-    sharers: set[int] = field(default_factory=set)
+    ties: dict[str, float]
+
+
+class Facts(NamedTuple):
+    """The links of the nodes that have a row, as arrays in order of `owners`. `links` takes out those of one node."""
+
+    owners: Array
+    others: Array
+    things: Array  # by the region's numbers, or NO_THING
+    entries: Array  # positions in `stored`
+    are_own: Array  # whether that relationship was read for the owner, and not for the other
+    stored: Relationships
+
+
+class Asked(NamedTuple):
+    """What is to be read of a set, beside its relationships."""
+
+    measured: int  # how many of the boundary's nodes get a row
+    with_ids: bool
+    properties: tuple[str, ...]
 
 
 class Neighbourhood(NamedTuple):
@@ -81,6 +96,7 @@ class Neighbourhood(NamedTuple):
     standings: list[Standing]  # of the set's nodes, and of as many of the boundary's as were asked for
     edges: Edges
     typed_edges: TypedEdges
+    facts: Facts
 
 
 @dataclass(frozen=True)
@@ -94,6 +110,9 @@ class Subgraph:
     edges: Edges
     typed_edges: TypedEdges
     via: bool  # whether members are tied through things
+    facts: Facts
+    things: dict[int, Thing]  # of those
+    property_names: tuple[str, ...]  # that were asked for
 
     @property
     def members(self) -> list[Node]:

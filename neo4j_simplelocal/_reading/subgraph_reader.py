@@ -15,9 +15,9 @@ from .._notices import Notice
 from .._options import Budgets
 from . import shared_subgraph, stored_subgraph
 from .budget import Meter, Stop
-from .reader import Backend, Reader
-from .subgraph import Node, Subgraph, Thing
-from .ties import Ties
+from .reader import Backend, Reader, Relationships
+from .subgraph import NO_THING, Asked, Node, Subgraph, Thing
+from .ties import Ties, is_value
 
 
 class OverBudget(SimpleLocalError):
@@ -45,7 +45,7 @@ def read_subgraph(
     ties = Ties.behind(origin_of(community))
     with backend.reading(meter or meter_for(community), ties) as reader:
         try:
-            return _read(reader, community, ties, measured, with_ids, properties or ())
+            return _read(reader, community, ties, Asked(measured, with_ids, tuple(properties or ())))
         except Stop as stop:
             if stop.reason == "graph_changed":
                 raise GraphChanged(Notice("changed_while_read")) from None
@@ -53,40 +53,38 @@ def read_subgraph(
             raise OverBudget(Notice("reading_again_stopped", cause=cause, remedy=remedy)) from None
 
 
-def _read(
-    reader: Reader, community: Community, ties: Ties | None, measured: int, with_ids: bool, properties: Sequence[str]
-) -> Subgraph:
+def _read(reader: Reader, community: Community, ties: Ties | None, asked: Asked) -> Subgraph:
     order, members, scores = listing_order(community), member_refs(community), scores_of(community)
     refs = [members[i] for i in order] + connector_refs(community)
     size, member_count = len(refs), len(community.nodes)
     inside = reader.find(refs)
     if len(np.unique(inside)) < size:
         raise SimpleLocalError(Notice("members_share_name"))
-    if ties and ties.via:
-        found = shared_subgraph.neighbourhood(reader, inside, member_count, ties.least, measured, with_ids)
+    if ties and ties.has_things:
+        found = shared_subgraph.neighbourhood(reader, inside, member_count, ties.least, asked)
     else:
         unread = set(origin_of(community).unread)
         are_hubs = np.array([ref.element_id in unread or ref.name in unread for ref in refs], bool)
-        found = stored_subgraph.neighbourhood(reader, inside, are_hubs, measured, with_ids)
+        found = stored_subgraph.neighbourhood(reader, inside, are_hubs, asked)
 
     # After the nodes that get a row come the things that only outsiders share with the set.
-    shown = np.concatenate([inside, found.boundary[:measured]])
-    shared = {thing for standing in found.standings for thing in standing.things}
+    shown = np.concatenate([inside, found.boundary[: asked.measured]])
+    shared = set(np.unique(found.facts.things).tolist()) - {NO_THING}
     described = np.concatenate([shown, np.array(sorted(shared.difference(shown.tolist())), np.int64)])
     descriptions = reader.describe(described)
     element_ids: list[str | None] = [*reader.element_ids(described)] or [None] * len(described)
     names = [ref.name for ref in refs] + [description.name for description in descriptions[size:]]
     names = _distinct(names, element_ids, member_count, size)
+    properties = ties and ties.properties
     things = {
-        node: Thing(description.labels, description.caption, name, element_id)
+        node: Thing(description.labels, description.caption, name, element_id, is_value(element_id, properties))
         for node, description, name, element_id in zip(
             described.tolist(), descriptions, names, element_ids, strict=True
         )
         if node in shared
     }
-    stored = _properties(reader, shown, properties)
+    stored = _properties(reader, shown, found.facts.stored, asked.properties)
     inner_roles = roles(community, refs)
-    places = [_place(role, description.caption) for role, description in zip(inner_roles, descriptions, strict=False)]
     nodes = [
         Node(
             name=names[i],
@@ -99,28 +97,24 @@ def _read(
             stored_count=description.stored_count,
             degree=standing.degree,
             ties=dict(sorted(standing.ties.items())),
-            counts=dict(sorted(standing.counts.items())),
-            shared=tuple(sorted(map(things.__getitem__, standing.things), key=lambda thing: thing[:2])),
-            sharers=tuple(sorted(standing.sharers, key=places.__getitem__)),
             score=scores[order[i]] if i < member_count else None,
             properties=stored[i],
         )
         for i, (standing, description) in enumerate(zip(found.standings, descriptions, strict=False))
     ]
-    via = bool(ties and ties.via)
-    return Subgraph(nodes, member_count, size, len(found.boundary), found.edges, found.typed_edges, via)
+    sizes, via = (member_count, size, len(found.boundary)), bool(ties and ties.has_things)
+    return Subgraph(nodes, *sizes, found.edges, found.typed_edges, via, found.facts, things, asked.properties)
 
 
-def _place(role: str, caption: str) -> tuple[bool, int, str]:
-    """Seeds first, and then by what is shown, with 2 before 10. Element ids are in no useful order."""
-    return role != "seed", len(caption) if caption.isdecimal() else 0, caption
-
-
-def _properties(reader: Reader, nodes: Array, names: Sequence[str]) -> list[dict[str, Any]]:
+def _properties(reader: Reader, nodes: Array, between: Relationships, names: Sequence[str]) -> list[dict[str, Any]]:
     if not names:
         return [{} for _ in nodes]
     stored = reader.properties(nodes, names)
-    if absent := [name for name in names if stored and all(values[name] is None for values in stored)]:
+    present = {name for values in stored for name, value in values.items() if value is not None}
+    present |= {
+        name for values in between.properties for name, one in zip(names, values, strict=False) if one is not None
+    }
+    if stored and (absent := [name for name in names if name not in present]):
         warn(Notice("properties_absent", names=absent))
     return stored
 

@@ -32,14 +32,17 @@ from .._options import MethodOptions
 
 DIRECT = 0.5  # as rare as a thing that five share
 POWER = 1.5
-MOST_SHARED = 200  # relationships of a thing, unless `max_degree` is given
+MOST_SHARED = 200  # members of a thing, unless `max_degree` is given
+MOST_READ = 10_000  # relationships of a thing or of a node on the way to one, unless `max_degree` is higher
 LEAST_SUM, MOST_SUM = 1e-90, 1e90  # of a pair's weights, so that a float can hold the square of its tie
 
 
 class Ties(NamedTuple):
     """How the graph that a run works on is made from the stored one."""
 
-    via: tuple[str, ...] | None
+    via: tuple[str, ...]
+    through: tuple[str, ...]
+    properties: tuple[str, ...]  # `via_properties`
     member_labels: tuple[str, ...] | None  # with `via`, None stands for those of the seeds
     least: int  # `min_ties`
     ignored: tuple[str, ...] = ()  # the element ids of nodes that count for nothing if they are things
@@ -48,7 +51,10 @@ class Ties(NamedTuple):
     def asked_in(cls, options: MethodOptions) -> Ties | None:
         """None if the options ask for the graph as it is stored."""
         least = options.min_ties or 1
-        return cls(options.via, options.member_labels, least) if options.via or least > 1 else None
+        if not options.goes_by_things and least == 1:
+            return None
+        via = options.via or ((EVERY_LABEL,) if options.through else ())
+        return cls(via, options.through or (), options.via_properties or (), options.member_labels, least)
 
     @classmethod
     def behind(cls, origin: Origin) -> Ties | None:
@@ -57,18 +63,27 @@ class Ties(NamedTuple):
         return ties and ties._replace(member_labels=origin.member_labels, ignored=origin.exclude_element_ids)
 
     @property
-    def thing_labels(self) -> tuple[str, ...]:
-        """Those that `via` names."""
-        return tuple(label for label in self.via or () if label != EVERY_LABEL)
+    def has_things(self) -> bool:
+        return bool(self.via or self.properties)
+
+    @property
+    def thing_labels(self) -> dict[str, str]:
+        """Those that are named, each with the option that does so."""
+        named = dict.fromkeys(self.via, "via") | dict.fromkeys(self.through, "through")
+        return {label: option for label, option in named.items() if (label, option) != (EVERY_LABEL, "via")}
 
     def is_member(self, labels: Sequence[str]) -> bool:
-        """A node with a label that `via` names is a thing, whatever else it is."""
+        """A node with a label that `via` or `through` names is a thing, whatever else it is."""
         return set(labels).isdisjoint(self.thing_labels) and not set(labels).isdisjoint(self.member_labels or ())
 
     def is_thing(self, labels: Sequence[str]) -> bool:
-        if EVERY_LABEL in (self.via or ()):
+        if EVERY_LABEL in self.via:
             return not self.is_member(labels)
         return not set(labels).isdisjoint(self.thing_labels)
+
+    def through_bits(self, labels: Sequence[str]) -> int:
+        """A bit for each label of `through` that is among these."""
+        return sum(1 << place for place, label in enumerate(self.through) if label in labels)
 
 
 class Stored(NamedTuple):
@@ -81,12 +96,31 @@ class Stored(NamedTuple):
     def take(self, which: Array | slice) -> Stored:
         return Stored(self.tails[which], self.heads[which], self.weights[which])
 
+    @classmethod
+    def joined(cls, parts: Sequence[Stored]) -> Stored:
+        """In order of their tails, and else as they stand."""
+        stored = cls(*map(np.concatenate, zip(NOTHING_STORED, *parts, strict=True)))
+        return stored.take(np.argsort(stored.tails, kind="stable"))
+
+
+NOTHING_STORED = Stored(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
+
 
 class Sharers(NamedTuple):
     """The members that have a thing, each once, and their weights to it."""
 
     members: Array
     weights: Array
+
+
+class Shares(NamedTuple):
+    """What ties some members, who go by their positions. Their things are numbered from 0."""
+
+    member_count: int
+    members: Array  # an entry for each thing of each
+    things: Array
+    sharer_counts: Array  # by thing, in the whole graph
+    direct: Array  # a column for each pair that has a relationship of its own
 
 
 class Links(NamedTuple):
@@ -117,6 +151,11 @@ class Pairs(NamedTuple):
     ties: Array  # 0 for a pair with too few links
     plain_ties: Array  # the same as if every stored weight were 1
     of_link: Array  # each link's pair
+
+
+def is_value(name: object, properties: Sequence[str] | None) -> bool:
+    """Whether it names a value of one of these `via_properties`, as phone=555-0100 does."""
+    return isinstance(name, str) and name.startswith(tuple(f"{one}=" for one in properties or ()))
 
 
 def heaviest(stored: Stored) -> Array:

@@ -82,6 +82,7 @@ def _column(column: Field) -> tuple[str, str]:
     """Its declaration, and the statement that fills it."""
     name, value = camel(column.name), f'row.get("{column.name}")'
     kind, method = TYPES[column.type.removeprefix("LIST<").removesuffix(">")]
+    method = "link" if name == "links" else method
     if column.type.startswith("LIST<"):
         return f"public final List<{kind}> {name};", f"{name} = row.list({value}, row::{method});"
     return f"public final {kind} {name};", f"{name} = row.{method}({value});"

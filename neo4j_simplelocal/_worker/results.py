@@ -22,7 +22,7 @@ def of_community(community: Community, options: MethodOptions, reasons: list[Rea
     order = listing_order(community)
     members = _of_one_type([community.nodes[i] for i in order], "members")
     stored = stats(community) | {"members": members, "scores": [community.scores[i] for i in order]}
-    if options.member_labels or options.via:
+    if options.member_labels or options.goes_by_things:
         stored["connectors"] = _of_one_type(community.connectors, "connectors")
     if reasons is not None:
         stored["explanation"] = as_json_text(_explanation(reasons))

@@ -68,17 +68,16 @@ class Fetcher:
         ids = np.concatenate([request.items for request in requests])
         askers = np.repeat(np.arange(len(requests)), [len(request.items) for request in requests])
         limits = np.array([request.limit for request in requests])[askers]
-        counts = self._memo.nodes(ids)["stored_count"]
-        is_whole = counts <= limits
-        limits[is_whole] = counts[is_whole].max(initial=1)
+        known = self._memo.nodes(ids)
+        is_whole = (known["stored_count"] <= limits) & ~known["is_value"]
+        limits[is_whole] = known["stored_count"][is_whole].max(initial=1)
         reads = np.zeros(len(requests), np.int64)
         for limit in np.unique(limits).tolist():
             asked = np.flatnonzero(limits == limit)
             distinct, first = np.unique(ids[asked], return_index=True)
-            sizes = np.minimum(counts[asked[first]], limit)
-            for span in spans(sizes + 1, MOST_PER_QUERY):
+            for span in spans(self._memo.expected_sizes(distinct, limit), MOST_PER_QUERY):
                 in_pieces(distinct[span], partial(self._remember_rows, cypher, limit), len(distinct))
-            np.add.at(reads, askers[asked[first]], sizes)
+            np.add.at(reads, askers[asked[first]], np.minimum(self._memo.nodes(distinct)["stored_count"], limit))
         for request, count in zip(requests, reads.tolist(), strict=True):
             request.reads = count
 

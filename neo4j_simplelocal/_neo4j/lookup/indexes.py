@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..._errors import SimpleLocalError, warn
@@ -17,9 +18,10 @@ ANY_LABEL = None
 class Index(NamedTuple):
     label: str
     property_name: str
-    kind: str  # RANGE holds every key, and TEXT only those that are text
+    kind: str  # RANGE holds every key, TEXT only text, and FULLTEXT whole texts also where they are items of a list
     state: str
     is_unique: bool = False
+    name: str = ""
 
 
 class Constraint(NamedTuple):
@@ -60,7 +62,18 @@ class KeyIndexes:
             indexes = [Index(*row) for row in self._database.indexes(cypher)]
             unique = (index for index in indexes if index.is_unique and index.state == "ONLINE")
             self.constraints = sorted(Constraint(index.label, index.property_name) for index in unique)
-            self._indexes = [index for index in indexes if index.property_name == self._graph.key_property]
+            on_key = (index for index in indexes if index.property_name == self._graph.key_property)
+            self._indexes = [index for index in on_key if index.kind != "FULLTEXT"]
+
+    def on(self, cypher: Cypher, properties: Sequence[str], labels: Sequence[str] | None) -> list[Index]:
+        """Those on other properties, as they are now. A user who may not look is taken to have them for `labels`."""
+        if self._may_look:
+            return [
+                index for row in self._database.indexes(cypher) if (index := Index(*row)).property_name in properties
+            ]
+        if not labels:
+            raise SimpleLocalError(Notice("indexes_hidden"))
+        return [Index(label, name, "RANGE", "ONLINE") for label in labels for name in properties]
 
     @property
     def takes_uuids(self) -> bool:

@@ -22,7 +22,7 @@ from ..._notices import Notice
 from ..definition import Definition
 from ..names import SEEK, goes_by, node_name, quote
 from ..session.database import Cypher, Database, collected, in_pieces, joined
-from .indexes import Constraint, KeyIndexes
+from .indexes import Constraint, Index, KeyIndexes
 from .queries import Found, NameSearch, database_of, found_columns
 
 
@@ -58,6 +58,9 @@ class Lookup:
     def constraints_now(self, cypher: Cypher) -> list[Constraint]:
         self._indexes.refresh(cypher)
         return self.constraints
+
+    def indexes_on(self, cypher: Cypher, properties: Sequence[str], labels: Sequence[str] | None) -> list[Index]:
+        return self._indexes.on(cypher, properties, labels)
 
     def exists(self, cypher: Cypher, name: Any) -> bool:
         return any(NameSearch(cypher, self._graph, self._indexes, [name]).nearest(may_scan=False))

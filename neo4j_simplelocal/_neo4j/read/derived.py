@@ -16,7 +16,7 @@ from ..._reading.ties import Stored, Ties
 from ..names import any_of
 from .derived_volume import DerivedVolume
 from .reader import Neo4jReader
-from .row_query import Examined
+from .row_query import Examined, Partial
 from .source import Source
 
 
@@ -77,11 +77,19 @@ class DerivedReader(Neo4jReader):
         examined, element_ids = self._source.scan(query, limit)
         return examined, self._in_graph(self._memo.ids(element_ids))
 
-    def _examine(self, ids: Array, limit: int) -> list[Examined]:
+    def _extended(self, ids: Array, own: Stored, limit: int | None) -> tuple[Stored, dict[int, int]]:
+        """What counts as these nodes' relationships, and the number of each that has more than `limit`."""
+        return own, {}
+
+    def _examine(self, ids: Array, limit: int, is_probe: bool) -> list[Examined]:
         answers = self._source.examine(ids, limit)
         whole = np.concatenate([answer.whole for answer in answers])
+        has_own_weight = np.concatenate([answer.has_own_weight for answer in answers])
         partial = {id: probe for answer in answers for id, probe in answer.partial.items()}
-        stored = stored_in(answers)
+        stored, cut_short = self._extended(ids, stored_in(answers), limit if is_probe else None)
+        partial = {id: Partial(limit, count, 0.0, 0, False) for id, count in cut_short.items()} | partial
+        is_whole = ~np.isin(whole, list(cut_short))
+        whole, has_own_weight = whole[is_whole], has_own_weight[is_whole]
         self._with_stored_row.update(np.unique(stored.tails).tolist())
         edges = self._derive(stored)
 
@@ -93,7 +101,6 @@ class DerivedReader(Neo4jReader):
         starts, ends = span(whole)
         entries, _ = entries_between(starts, ends)
         rows = Rows(np.append(0, np.cumsum(ends - starts)), edges.heads[entries], edges.weights[entries])
-        has_own_weight = np.concatenate([answer.has_own_weight for answer in answers])
         return [Examined(whole, np.arange(len(whole)), rows, has_own_weight, partial)]
 
 
@@ -105,8 +112,8 @@ class RepeatedReader(DerivedReader):
         self._with_too_few.update(np.setdiff1d(stored.tails, edges.tails).tolist())
         return edges
 
-    def relationships(self, nodes: Array, with_ids: bool = False) -> Relationships:
-        stored = super().relationships(nodes, with_ids)
+    def relationships(self, nodes: Array, with_ids: bool = False, properties: Sequence[str] = ()) -> Relationships:
+        stored = super().relationships(nodes, with_ids, properties)
         return stored.take(ties.repeated(Stored(stored.tails, stored.heads, stored.weights), self._ties.least))
 
 
@@ -117,6 +124,5 @@ def stored_in(answers: Sequence[Examined]) -> Stored:
         entries, owners = entries_between(rows.starts[numbers], rows.starts[numbers + 1])
         parts.append(Stored(whole[owners], rows.ids[entries], rows.weights[entries]))
         parts += [Stored(np.full(len(probe.heads), id), probe.heads, probe.weights) for id, probe in partial.items()]
-    stored = Stored(*map(np.concatenate, zip(*parts, strict=True)))
-    order = np.argsort(stored.tails, kind="stable")
-    return stored.take(order[stored.weights[order] > 0])
+    stored = Stored.joined(parts)
+    return stored.take(stored.weights > 0)

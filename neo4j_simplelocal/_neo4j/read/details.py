@@ -26,9 +26,11 @@ class Row(NamedTuple):
     """The relationships of one node."""
 
     far_ends: list[str]
-    types: list[str]
     weights: list[Any]
+    types: list[str]
+    outgoing: list[bool]
     element_ids: list[str]
+    properties: list[list[Any]]
 
 
 def descriptions(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> dict[str, Description]:
@@ -45,16 +47,19 @@ def descriptions(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> dict[
     return found
 
 
-def relationships(cypher: Cypher, graph: Definition, ids: Sequence[str], with_ids: bool) -> dict[str, Row]:
+def relationships(
+    cypher: Cypher, graph: Definition, ids: Sequence[str], with_ids: bool, properties: Sequence[str]
+) -> dict[str, Row]:
     """By element id, for those of the nodes that are still there."""
     query = f"""UNWIND $ids AS id {SEEK}
 CALL (n) {{
   MATCH (n)-[r{graph.types}]-(m) WITH r, m, {graph.relationship_passes("m")} AS passes WHERE passes
-  RETURN collect(elementId(m)) AS others, collect(type(r)) AS types, collect({graph.weight}) AS weights,
-    collect({"elementId(r)" if with_ids else "null"}) AS relationships
+  RETURN collect(elementId(m)) AS others, collect({graph.weight}) AS weights, collect(type(r)) AS types,
+    collect(endNode(r) = m) AS outgoing, collect({"elementId(r)" if with_ids else "null"}) AS relationships,
+    collect({"[name IN $names | r[name]]" if properties else "null"}) AS properties
 }}
-RETURN id, others, types, weights, relationships"""
-    answers = in_pieces(ids, lambda piece: cypher(query, ids=piece, **graph.arguments))
+RETURN id, others, weights, types, outgoing, relationships, properties"""
+    answers = in_pieces(ids, lambda piece: cypher(query, ids=piece, names=list(properties), **graph.arguments))
     return {id: Row(*lists) for id, *lists in joined(answers)}
 
 

@@ -17,6 +17,7 @@ from ..filters.condition import Clash
 from ..lookup.queries import Found
 from .row_query import Chunk
 from .survey import Survey, counted_weight
+from .value_indexes import ValueIndexes
 
 NODE = record(
     stored_count="i8",
@@ -24,7 +25,9 @@ NODE = record(
     label_set="i4",  # its number in the memo, from 1; 0 while it is unknown
     has_count="?",
     has_degree="?",
+    is_value="?",  # of one of `via_properties`, with its name for an element id
 )
+USUAL_SHARERS = 32  # of a value, for cutting a request into queries
 
 
 class Memo:
@@ -36,6 +39,8 @@ class Memo:
         self.ties: Ties | None = None  # likewise
         self.constraints: list[list[str]] = []  # that give the keys, in a graph with no `key_property`
         self.written_labels: set[str] | None = None
+        self.value_indexes: ValueIndexes | None = None
+        self.properties: dict[int, list[Any]] = {}  # a node's values of `via_properties`
         self.found: dict[tuple[bool, type, Any], int] = {}  # by the name, and whether an outsider would do
         self.keys: dict[int, Any] = {}
         self.clashes: dict[int, Clash] = {}
@@ -50,7 +55,7 @@ class Memo:
     @property
     def needs_labels(self) -> bool:
         """Whether a node's labels are fetched with its counts."""
-        return self.ties is not None and self.ties.via is not None
+        return self.ties is not None and self.ties.has_things
 
     @property
     def node_count(self) -> int:
@@ -63,6 +68,12 @@ class Memo:
             newest_first = list(itertools.islice(reversed(self._ids), len(self._ids) - known))
             self._element_ids += reversed(newest_first)
             self._nodes = with_room(self._nodes, len(self._ids))
+        return ids
+
+    def value_ids(self, names: list[str]) -> Array:
+        ids = self.ids(names)
+        self._note(ids, is_value=True)
+        self.note_labels(ids, [()] * len(ids))
         return ids
 
     def element_ids(self, ids: Array) -> list[str]:
@@ -92,9 +103,11 @@ class Memo:
         return self._label_sets[int(self._nodes["label_set"][id])]
 
     def expected_sizes(self, ids: Array, limit: int) -> Array:
-        """What a probe of each node will examine at most, and one for the node itself."""
+        """What a probe of each node will examine at most, and one for the node itself. For a value it is a guess."""
         known = self.nodes(ids)
-        return np.where(known["has_count"], np.minimum(known["stored_count"], limit), limit) + 1
+        unknown = np.where(known["is_value"], USUAL_SHARERS, limit)
+        sizes: Array = np.minimum(np.where(known["has_count"], known["stored_count"], unknown), limit) + 1
+        return sizes
 
     def note_found(self, named: Sequence[tuple[Any, Found]], outsiders: bool) -> None:
         ids = self.ids([node.element_id for _, node in named])
@@ -128,6 +141,7 @@ class Memo:
         self._note(chunk.ids, stored_count=chunk.stored_counts, has_count=True)
         self.clashes.update(chunk.clashes)
         self.keys.update(zip(ids, chunk.keys, strict=False))
+        self.properties.update(zip(ids, chunk.properties, strict=False))
         self.is_member.update(zip(ids, chunk.are_members, strict=False))
 
     def _note(self, ids: Array, **fields: Any) -> None:

@@ -4,30 +4,44 @@ from __future__ import annotations
 
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from ..._flow.jit import Array
 from ..definition import Definition
 from ..names import SEEK
-from ..session.database import Cypher, in_pieces
+from ..session.database import Cypher, in_pieces, joined
 from .memo import Memo
 from .probes import TRIP
 from .row_query import Chunk, rows_query
+from .value_query import values_query
 
 MOST_PER_QUERY = 200_000  # relationships, unless a single row is longer
 MOST_PER_RECORD = 2048
 
 
 def fetch_rows(cypher: Cypher, graph: Definition, memo: Memo, ids: Array, limit: int) -> list[Chunk]:
-    """Examine up to `limit` relationships of each node, in one query. The caller checks and remembers them."""
+    """Examine up to `limit` relationships of each node, in one query. The caller checks and remembers them.
+
+    The row of a value is the nodes that have it, which take a query of their own.
+    """
+    as_chunk, are_values = partial(Chunk.of, graph, memo.ids, memo.ties is not None), memo.nodes(ids)["is_value"]
+    requests = [_of_nodes(graph, memo, ids[~are_values], limit)] if not are_values.all() else []
+    if are_values.any():
+        assert memo.value_indexes is not None, "a run has learnt them before it has a value"
+        requests.append(values_query(graph, memo.value_indexes, memo.element_ids(ids[are_values])))
+    return joined(cypher(query, as_chunk, limit=limit, **asked, **graph.arguments) for query, asked in requests)
+
+
+def _of_nodes(graph: Definition, memo: Memo, ids: Array, limit: int) -> tuple[str, dict[str, Any]]:
     assert memo.survey is not None, "a run finds its nodes before it reads"
     asked, sizes = memo.element_ids(ids), memo.expected_sizes(ids, limit)
-    chunks = [asked[span] for span in spans(sizes, MOST_PER_RECORD)]
-    with_counts = sizes.sum() <= TRIP
-    query = rows_query(graph, memo.survey, memo.member_labels, with_counts, memo.needs_labels, bool(memo.constraints))
-    as_chunk = partial(Chunk.of, graph, memo.ids, memo.ties is not None)
-    return cypher(query, as_chunk, chunks=chunks, limit=limit, constraints=memo.constraints, **graph.arguments)
+    with_counts, properties = sizes.sum() <= TRIP, memo.ties.properties if memo.ties else ()
+    query = rows_query(
+        graph, memo.survey, memo.member_labels, with_counts, memo.needs_labels, bool(memo.constraints), properties
+    )
+    return query, {"chunks": [asked[span] for span in spans(sizes, MOST_PER_RECORD)], "constraints": memo.constraints}
 
 
 def fetch_counts(cypher: Cypher, graph: Definition, memo: Memo, ids: Array) -> bool:

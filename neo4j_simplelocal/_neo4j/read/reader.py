@@ -88,19 +88,23 @@ class Neo4jReader(Reader):
             raise self._source.graph_changed()
         return [{name: found[id][name] for name in names} for id in ids]
 
-    def relationships(self, nodes: Array, with_ids: bool = False) -> Relationships:
-        cypher, graph, asked = self._source.cypher, self._graph, self.element_ids(nodes)
-        found = details.relationships(cypher, graph, asked, with_ids)
+    def relationships(self, nodes: Array, with_ids: bool = False, properties: Sequence[str] = ()) -> Relationships:
+        stored = self._relationships(self._ids(nodes), with_ids, properties)
+        return stored._replace(heads=self.region.add_nodes(stored.heads))
+
+    def _relationships(self, ids: Array, with_ids: bool, properties: Sequence[str]) -> Relationships:
+        """Their heads go by the memo's ids."""
+        cypher, graph, asked = self._source.cypher, self._graph, self._memo.element_ids(ids)
+        found = details.relationships(cypher, graph, asked, with_ids, properties)
         if len(found) < len(set(asked)):
             raise self._source.graph_changed()
         rows = [found[id] for id in asked]
-        weights, valid = checked_weights(joined(row.weights for row in rows))
+        far_ends, stored_weights, *lists = (joined(row[i] for row in rows) for i in range(len(details.Row._fields)))
+        weights, valid = checked_weights(stored_weights)
         if not valid:
             raise bad_weight(cypher, graph, examined_pattern(graph), ids=asked, limit=UNLIMITED)
         tails = np.repeat(np.arange(len(asked)), [len(row.far_ends) for row in rows])
-        heads = self.region.add_nodes(self._memo.ids(joined(row.far_ends for row in rows)))
-        types, element_ids = joined(row.types for row in rows), joined(row.element_ids for row in rows)
-        return Relationships(tails, heads, weights, types, element_ids)
+        return Relationships(tails, self._memo.ids(far_ends), weights, *lists)
 
     def stored_counts(self, nodes: Array) -> Array:
         return self._source.counted(self._ids(nodes))["stored_count"]
@@ -123,7 +127,7 @@ class Neo4jReader(Reader):
         if sizes.sum() > self.meter.reads_left:
             raise self.over_budget(nodes, sizes)
         for span in spans(sizes + ROW_OVERHEAD, MOST_PER_QUERY):
-            self._read(nodes[span], max(1, int(sizes[span].max())))
+            self._read(nodes[span], max(1, int(sizes[span].max())), is_probe=False)
             if not self._are_held(nodes[span]).all():
                 raise self._source.graph_changed()
 
@@ -214,20 +218,20 @@ class Neo4jReader(Reader):
             left = self.meter.reads_left
             count = max(1, min(fitting, left // limit))
             if left > 0:
-                self._read(nodes[:count], min(limit, left))
+                self._read(nodes[:count], min(limit, left), is_probe=True)
             if left < limit and not self._are_held(nodes[0]):
                 raise Stop("max_reads")
             nodes = nodes[count:]
 
-    def _read(self, nodes: Array, limit: int) -> None:
+    def _read(self, nodes: Array, limit: int, is_probe: bool) -> None:
         """Examine up to `limit` relationships of each node, and hold the rows that this completes."""
         if self._source.saw_change:
             raise Stop("graph_changed")
-        for examined in self._examine(self._ids(nodes), limit):
+        for examined in self._examine(self._ids(nodes), limit, is_probe):
             self._note_bounds(examined.partial)
             self._hold(examined)
 
-    def _examine(self, ids: Array, limit: int) -> list[Examined]:
+    def _examine(self, ids: Array, limit: int, is_probe: bool) -> list[Examined]:
         return self._source.examine(ids, limit)
 
     def _note_bounds(self, partial: dict[int, Partial]) -> None:

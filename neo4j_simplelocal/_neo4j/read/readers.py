@@ -12,4 +12,4 @@ from .via import ViaReader
 def reader_of(source: Source, ties: Ties | None) -> Neo4jReader:
     if ties is None:
         return Neo4jReader(source)
-    return ViaReader(source, ties) if ties.via else RepeatedReader(source, ties)
+    return ViaReader(source, ties) if ties.has_things else RepeatedReader(source, ties)

@@ -33,10 +33,12 @@ def rows_query(
     with_counts: bool,
     with_labels: bool,
     has_constraints: bool,
+    properties: Sequence[str],
 ) -> str:
     """Examines up to $limit relationships of each node in $chunks, and gives a record for each chunk.
 
     `with_counts` adds each neighbour's stored count, which spares a query for it. `with_labels` adds its labels too.
+    Each node that is asked for comes with these of its `properties`.
     """
     filtered = survey.filtered
 
@@ -70,6 +72,7 @@ def rows_query(
         "stored": f"collect(CASE WHEN {seen} < $limit THEN {seen} ELSE {graph.stored_count('n')} END)",
         "keys": f"collect({key})" if graph.key_property or has_constraints else "[]",
         "members": f"collect(n{any_of(member_labels)})" if member_labels else "[]",
+        "properties": f"collect([{', '.join(f'n.{quote(name)}' for name in properties)}])" if properties else "[]",
         "others": "collect(ms)",
         "weights": "collect(ws)" if graph.weighted else "[]",
         "labels": "collect(ls)" if "ls" in aggregates else "[]",
@@ -132,6 +135,7 @@ class Chunk(NamedTuple):
     ids: Array
     keys: list[Any]
     are_members: list[bool]
+    properties: list[list[Any]]
     stored_counts: list[int]
     reads: int
     examined: Examined
@@ -147,7 +151,8 @@ class Chunk(NamedTuple):
         cls, graph: Definition, number: Callable[[list[str]], Array], keeps_parts: bool, record: Sequence[Any]
     ) -> Chunk:
         """`number` turns element ids into the ids of a memo. `keeps_parts` keeps the rows that are not whole."""
-        asked, seen, weighed, stored, keys, members, others, weight_lists, label_lists, clashes, *count_lists = record
+        asked, seen, weighed, stored, keys, members, properties = record[:7]
+        others, weight_lists, label_lists, clashes, *count_lists = record[7:]
         ids = number(asked)
         starts = np.fromiter(accumulate(map(len, others), initial=0), np.int64, len(others) + 1)
         if graph.weighted:
@@ -177,6 +182,7 @@ class Chunk(NamedTuple):
             ids=ids,
             keys=[key for (key,) in keys],
             are_members=members,
+            properties=properties,
             stored_counts=stored,
             reads=sum(seen),
             examined=Examined(ids[whole], whole, rows, has_own_weight[whole], partial),

@@ -22,6 +22,7 @@ from .memo import Memo
 from .memo_queries import fetch_counts, fetch_rows
 from .row_query import Chunk, Examined, examined_pattern
 from .survey import Name, Survey
+from .value_indexes import ValueIndexes
 from .weights import bad_weight
 
 Scanned = Sequence[Any]  # the one row of a scan for the graph's volume, which begins with how much it examined
@@ -48,11 +49,21 @@ class Source:
     def survey(self) -> Survey:
         """The first call refuses a label, a type or a property that the database does not have."""
         if self.memo.survey is None:
-            labels = [Name("label", label, "member_labels") for label in self.memo.member_labels or ()]
-            if self.memo.ties is not None:
-                labels += [Name("label", label, "via") for label in self.memo.ties.thing_labels]
-            self.memo.survey = Survey.take(self.cypher, self.graph, labels)
+            names = [Name("label", label, "member_labels") for label in self.memo.member_labels or ()]
+            if ties := self.memo.ties:
+                names += [Name("label", label, option) for label, option in ties.thing_labels.items()]
+                names += [Name("property", name, "via_properties") for name in ties.properties]
+            self.memo.survey = Survey.take(self.cypher, self.graph, names)
         return self.memo.survey
+
+    def value_indexes(self) -> ValueIndexes:
+        """As they are now: where one has been dropped, its seek would be a scan."""
+        if self.memo.value_indexes is None:
+            assert self.memo.ties is not None
+            properties, labels = self.memo.ties.properties, self.memo.member_labels
+            indexes = self._lookup.indexes_on(self.cypher, properties, labels)
+            self.memo.value_indexes = ValueIndexes.among(self.cypher, indexes, properties, labels)
+        return self.memo.value_indexes
 
     def find(self, names: Sequence[Any], outsiders: bool) -> Array:
         """Only `outsiders` may be nodes that the graph's options leave out."""

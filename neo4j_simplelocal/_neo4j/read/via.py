@@ -1,25 +1,37 @@
-"""The reader for `via`. A member's row takes two reads: its own relationships, and those of its things."""
+"""The reader for `via`. A member's row takes two reads: its own relationships, and those of its things.
+
+`through` and `via_properties` only add to what counts as its own.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import compress
+from typing import Any
 
 import numpy as np
 
+from ..._community import NodeRef
 from ..._errors import SimpleLocalError, warn
 from ..._flow.jit import Array
 from ..._notices import Notice
 from ..._reading import ties
-from ..._reading.reader import Relationships
-from ..._reading.ties import Links, Stored, Ties
+from ..._reading.budget import Stop
+from ..._reading.reader import Description, Relationships
+from ..._reading.ties import Links, Shares, Stored, Ties, is_value
 from ..names import kinds_of
+from .dead_ends import dead_ends
 from .derived import DerivedReader
 from .memo_queries import spans
 from .source import Source
+from .thing_rows import RowTable
 from .things import Things
+from .through import extended
+from .traced import traced, with_values
 
 MOST_LINKS = 500_000  # that are made at once, unless a single member has more
-NO_THINGS = np.empty(0, np.int64)
+NO_IDS = np.empty(0, np.int64)
 
 
 class ViaReader(DerivedReader):
@@ -30,7 +42,9 @@ class ViaReader(DerivedReader):
         self._memo.member_labels = asked.member_labels
         self._things = Things(source, asked)
         self._things_of: dict[int, Array] = {}  # by a member's id
-        self._plain_degrees: dict[int, float] = {}  # the same as if every stored weight were 1
+        self._partners_of: dict[int, Array] = {}  # likewise, the far ends of its direct relationships
+        self._plain_degrees: dict[int, float] = {}  # and its degree as if every stored weight were 1
+        self._seeds = self._beside_seeds = NO_IDS
 
     @property
     def member_labels(self) -> tuple[str, ...]:
@@ -41,14 +55,64 @@ class ViaReader(DerivedReader):
         self._source.counted(self._ids(given))
         labels = self._ties.member_labels or self._own_labels(seeds)
         self._things.ties = self._ties._replace(member_labels=labels, ignored=tuple(self.element_ids(excluded)))
-        are_members, _ = self._things.kinds(self._ids(given))
+        self._seeds, are_members = self._ids(seeds), self._things.kinds(self._ids(given)).are_members
         if not are_members.all():
             raise self._no_member(given[~are_members])
 
+    def find(self, names: Sequence[Any], outsiders: bool = False) -> Array:
+        """A value is found by its name, whether or not anyone has it."""
+        plain = [name.name if isinstance(name, NodeRef) else name for name in names]
+        are_values = np.array([is_value(name, self._ties.properties) for name in plain], bool)
+        nodes = np.empty(len(names), np.int64)
+        nodes[~are_values] = super().find(list(compress(names, ~are_values)), outsiders)
+        if self._ties.properties:
+            self._source.value_indexes()
+            nodes[are_values] = self.region.add_nodes(self._memo.value_ids(list(map(str, compress(plain, are_values)))))
+        return nodes
+
+    def names(self, nodes: Array) -> list[Any]:
+        of_nodes = iter(super().names(self._without_values(nodes)))
+        return [name or next(of_nodes) for name in self._value_names(nodes)]
+
+    def describe(self, nodes: Array) -> list[Description]:
+        of_nodes = iter(super().describe(self._without_values(nodes)))
+        return [Description(name, (), name, name, 0) if name else next(of_nodes) for name in self._value_names(nodes)]
+
+    def properties(self, nodes: Array, names: Sequence[str]) -> list[dict[str, Any]]:
+        of_nodes = iter(super().properties(self._without_values(nodes), names))
+        return [dict.fromkeys(names) if name else next(of_nodes) for name in self._value_names(nodes)]
+
+    def relationships(self, nodes: Array, with_ids: bool = False, properties: Sequence[str] = ()) -> Relationships:
+        """Of members. One to a value has the property's name for its type."""
+
+        def read_on_the_way(ids: Array) -> Relationships:
+            self.meter.spend(int(self._source.counted(ids)["stored_count"].sum()))
+            return self._relationships(ids, with_ids, properties)
+
+        ids = self._ids(nodes)
+        stored = self._relationships(ids, with_ids, properties)
+        if self._ties.through:
+            stored = traced(ids, stored, self._things, read_on_the_way)
+        if self._ties.properties:
+            values = [list(one.values()) for one in self.properties(nodes, self._ties.properties)]
+            of_values = self._to_values(np.arange(len(ids)), ids, values)
+            stored = with_values(stored, of_values, self._memo.element_ids(of_values.heads))
+        return stored._replace(heads=self.region.add_nodes(stored.heads))
+
     def shared_things(self, members: Array) -> Array:
-        of_each = [self._things_of.get(id, NO_THINGS) for id in self._ids(members).tolist()]
-        things, counts = np.unique(np.concatenate([NO_THINGS, *of_each]), return_counts=True)
+        things, counts = np.unique(_of_each(self._things_of, self._ids(members))[1], return_counts=True)
         return self.region.add_nodes(things[counts > 1])
+
+    def shares(self, members: Array) -> Shares:
+        ids = self._ids(members)
+        owners, things = _of_each(self._things_of, ids)
+        distinct, things = np.unique(things, return_inverse=True)
+        tails, partners = _of_each(self._partners_of, ids)
+        are_inside, order = np.isin(partners, ids), np.argsort(ids)
+        heads = order[np.searchsorted(ids, partners[are_inside], sorter=order)]
+        return Shares(
+            len(ids), owners, things, self._things.sharer_counts(distinct), np.stack([tails[are_inside], heads])
+        )
 
     def links(self, members: Array, stored: Relationships) -> Links:
         by_id = Stored(self._ids(members)[stored.tails], self._ids(stored.heads), stored.weights)
@@ -56,10 +120,14 @@ class ViaReader(DerivedReader):
         return links._replace(heads=self.region.add_nodes(links.heads))
 
     def warn_of_unused_options(self) -> None:
-        self._met_own_weight |= self._things.met_own_weight
+        self._met_own_weight |= self._things.rows.met_own_weight
         super().warn_of_unused_options()
-        if self._ties.member_labels is None and not len(self._things) and self._has_members_of_other_kinds():
+        takes_labels = self._ties.member_labels is None
+        if takes_labels and not len(self._things) and self._has_members_of_other_kinds():
             warn(Notice("via_met_no_thing", member_labels=self.member_labels))
+        with suppress(Stop):  # The budget is for the answer, which needs no diagnosis.
+            if notices := dead_ends(self._source, self._things, self._beside_seeds, takes_labels):
+                warn(Notice("several", notices=notices))
 
     @property
     def _scanned_labels(self) -> Sequence[str]:
@@ -69,8 +137,41 @@ class ViaReader(DerivedReader):
         self.region.view.nodes["plain_degree"][nodes] = [self._plain_degrees.get(id, 0.0) for id in ids]
 
     def _in_graph(self, ids: Array) -> Array:
-        members: Array = ids[self._things.kinds(ids)[0]]
+        members: Array = ids[self._things.kinds(ids).are_members]
         return members
+
+    def _extended(self, ids: Array, own: Stored, limit: int | None) -> tuple[Stored, dict[int, int]]:
+        stored, cut_short, met = own, dict[int, int](), own
+        if self._ties.through:
+            stored, _, ways, cut_short = extended(own, self._things, self._rows_on_the_way, limit)
+            met = Stored(ways.members, ways.ends, ways.weights).take(self._things.kinds(ways.ends).through == 0)
+        if self._ties.properties:
+            of_values = self._to_values(ids, ids, [self._memo.properties[id] for id in ids.tolist()])
+            stored, met = Stored.joined([stored, of_values]), Stored.joined([met, of_values])
+        self._beside_seeds = np.append(self._beside_seeds, met.heads[np.isin(met.tails, self._seeds)])
+        return stored, cut_short
+
+    def _rows_on_the_way(self, ids: Array) -> RowTable:
+        self._things.rows.read(ids, self._things.most_read)
+        return self._things.rows
+
+    def _to_values(self, tails: Array, ids: Array, values: Sequence[Sequence[Any]]) -> Stored:
+        """From these members, which have these values of the properties."""
+        self._source.counted(ids)
+        indexes, names = self._source.value_indexes(), []
+        for id, own in zip(ids.tolist(), values, strict=True):
+            labels = sorted(self._memo.labels_of(id), key=lambda label: label not in self.member_labels)
+            names.append(indexes.names_of(labels, own))
+        heads = self._memo.value_ids([name for of_one in names for name in of_one])
+        return Stored(np.repeat(tails, np.array(list(map(len, names)), np.int64)), heads, np.ones(len(heads)))
+
+    def _value_names(self, nodes: Array) -> list[str | None]:
+        are_values = self._memo.nodes(self._ids(nodes))["is_value"].tolist()
+        return [name if is_one else None for name, is_one in zip(self.element_ids(nodes), are_values, strict=True)]
+
+    def _without_values(self, nodes: Array) -> Array:
+        others: Array = nodes[~self._memo.nodes(self._ids(nodes))["is_value"]]
+        return others
 
     def _derive(self, stored: Stored) -> Stored:
         parts = []
@@ -85,13 +186,14 @@ class ViaReader(DerivedReader):
 
     def _links(self, stored: Stored) -> Iterator[Links]:
         """In one part or more, each with all the links of some members, in order of their ids."""
-        are_members, are_things = self._things.kinds(stored.heads)
+        are_members, are_things, _ = self._things.kinds(stored.heads)
         counts = (stored.weights > 0) & (stored.heads != stored.tails)
         direct, to_things = np.flatnonzero(are_members & counts), np.flatnonzero(are_things & counts)
         to_things = to_things[ties.heaviest(stored.take(to_things))]
         sharers = self._things.sharers(stored.heads[to_things])
         sizes = np.array([len(one.members) for one in sharers], np.int64)
-        self._note_things(stored.take(to_things[sizes > 1]))
+        self._things_of |= _heads_by_tail(stored.take(to_things[sizes > 1]))
+        self._partners_of |= _heads_by_tail(stored.take(direct))
 
         members, member_of_entry = np.unique(stored.tails, return_inverse=True)
         of_direct, of_shared = member_of_entry[direct], member_of_entry[to_things]
@@ -100,10 +202,6 @@ class ViaReader(DerivedReader):
             own = direct[(span.start <= of_direct) & (of_direct < span.stop)]
             shared = ties.shared_links(stored, to_things[start:end], sharers[start:end])
             yield Links.joined([ties.direct_links(stored, own, self.single), shared])
-
-    def _note_things(self, shared: Stored) -> None:
-        members, starts = np.unique(shared.tails, return_index=True)
-        self._things_of.update(zip(members.tolist(), np.split(shared.heads, starts[1:]), strict=False))
 
     def _own_labels(self, seeds: Array) -> tuple[str, ...]:
         label_sets = {self._memo.labels_of(id) for id in self._ids(seeds).tolist()}
@@ -117,10 +215,26 @@ class ViaReader(DerivedReader):
 
     def _no_member(self, nodes: Array) -> SimpleLocalError:
         labels = self._memo.labels_of(int(self._ids(nodes)[0]))
-        if not labels:
+        if self._value_names(nodes)[0]:
+            why = Notice("is_a_value")
+        elif not labels:
             why = Notice("has_no_label")
         elif named := sorted(set(labels) & set(self._ties.thing_labels)):
-            why = Notice("has_via_label", label=named[0])
+            why = Notice("has_via_label", label=named[0], option=self._ties.thing_labels[named[0]])
         else:
             why = Notice("lacks_member_labels", member_labels=self.member_labels)
         return SimpleLocalError(Notice("seed_is_thing", name=self.names(nodes[:1])[0], why=why))
+
+
+def _heads_by_tail(stored: Stored) -> dict[int, Array]:
+    """Those of a tail are together."""
+    starts = np.flatnonzero(np.diff(stored.tails, prepend=-1))
+    return dict(zip(stored.tails[starts].tolist(), np.split(stored.heads, starts[1:]), strict=False))
+
+
+def _of_each(heads_by_tail: dict[int, Array], ids: Array) -> tuple[Array, Array]:
+    """The heads of these nodes, and before that the place of each one's node among them."""
+    of_each = [heads_by_tail.get(id, NO_IDS) for id in ids.tolist()]
+    return np.repeat(np.arange(len(ids)), np.array(list(map(len, of_each)), np.int64)), np.concatenate(
+        [NO_IDS, *of_each]
+    )

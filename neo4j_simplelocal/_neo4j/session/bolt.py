@@ -29,9 +29,10 @@ RETRY_SECONDS = 30.0
 FIRST_CONTACT_SECONDS = 2.0  # A server that has never answered is more likely misnamed than restarting.
 BOLT_WITH_UUIDS = (6, 1)
 TIMED_OUT = ("TransactionTimedOut", "LockClientStopped")  # The second is for one that was waiting for a lock.
-INDEXES = """SHOW INDEXES YIELD type, entityType, labelsOrTypes, properties, state, owningConstraint
-WHERE type IN ['RANGE', 'TEXT'] AND entityType = 'NODE' AND size(properties) = 1
-RETURN labelsOrTypes[0], properties[0], type, state, owningConstraint IS NOT NULL"""
+INDEXES = """SHOW INDEXES YIELD name, type, entityType, labelsOrTypes, properties, state, owningConstraint, options
+WHERE entityType = 'NODE' AND size(labelsOrTypes) = 1 AND size(properties) = 1 AND (type IN ['RANGE', 'TEXT']
+  OR options.indexConfig.`fulltext.analyzer` = 'keyword' AND NOT options.indexConfig.`fulltext.eventually_consistent`)
+RETURN labelsOrTypes[0], properties[0], type, state, owningConstraint IS NOT NULL, name"""
 
 
 class Bolt:

@@ -48,7 +48,7 @@ class Database(Protocol):
         """Run `work` in a write transaction. It must be safe to repeat after a commit of unknown outcome."""
 
     def indexes(self, cypher: Cypher) -> list[Any]:
-        """Of each RANGE or TEXT index of nodes by one property: label, property, type, state, and if it is unique."""
+        """Of each index that finds one label's nodes by just one property's value, the fields of an `Index`."""
 
 
 def limit_pieces(size: int) -> None:

@@ -9,7 +9,8 @@ from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from ..._community import Community, NodeRef, origin_of
-from ..._options import MethodOptions
+from ..._options import MethodOptions, goes_by_things
+from ..._reading.ties import is_value
 from ..definition import Definition
 from ..session import temporals
 from .known import Known, Nodes, by_name, names
@@ -37,6 +38,7 @@ class Part:
     exclude: Nodes = ()
     obstacle: str | None = None  # why it cannot be asked again, to follow "a result"
     is_batch: bool = False  # and not one result that was written by itself
+    excluded_values: tuple[str, ...] = ()  # those in `exclude` that are values of `via_properties`, and so no nodes
 
     @classmethod
     def of_batch(cls, graph: Definition, seeds: Iterable[Any], asked: MethodOptions) -> Part:
@@ -47,7 +49,8 @@ class Part:
             tuple(Known.of(node, graph.key_property) for node in options.get(name, ())) for name in OF_NODES
         )
         seed_sets = tuple(SeedSet((Known.of(seed, graph.key_property),)) for seed in seeds if seed is not None)
-        return cls("detect", _plain(graph.settings() | options), seed_sets, keep, exclude, is_batch=True)
+        part = cls("detect", _plain(graph.settings() | options), seed_sets, keep, exclude, is_batch=True)
+        return part._with_values_apart()
 
     @classmethod
     def of_result(cls, community: Community, graph: Definition, is_batch: bool) -> Part:
@@ -66,7 +69,12 @@ class Part:
             _nodes(community, options.get("exclude", ()), origin.exclude_element_ids, graph.key_property),
             ON_ANOTHER_GRAPH if origin.graph_settings is None else EDITED if is_edited else None,
             is_batch,
-        )
+        )._with_values_apart()
+
+    def _with_values_apart(self) -> Part:
+        values = {node for node in self.exclude if is_value(node.name, self.options.get("via_properties"))}
+        nodes = tuple(node for node in self.exclude if node not in values)
+        return replace(self, exclude=nodes, excluded_values=names(by_name(values)))
 
     @property
     def seeds(self) -> set[Known]:
@@ -79,7 +87,8 @@ class Part:
     @property
     def settings(self) -> dict[str, Any]:
         taken_labels = sorted({label for seed_set in self.seed_sets for label in seed_set.member_labels})
-        more = {"member_labels": taken_labels, "keep": list(names(self.keep)), "exclude": list(names(self.exclude))}
+        exclude = [*names(self.exclude), *self.excluded_values]
+        more = {"member_labels": taken_labels, "keep": list(names(self.keep)), "exclude": exclude}
         return self.options | {name: value for name, value in more.items() if value}
 
     def with_nodes(self, now: Callable[[Known], Known]) -> Part:
@@ -93,7 +102,7 @@ class Part:
 
     def with_member_labels(self, labels_of: Callable[[Nodes], tuple[str, ...]]) -> Part:
         """For each seed set that lacks them, if `via` takes them from its seeds."""
-        if not self.options.get("via") or self.options.get("member_labels"):
+        if not goes_by_things(self.options) or self.options.get("member_labels"):
             return self
         seed_sets = (SeedSet(nodes, labels or labels_of(nodes)) for nodes, labels in self.seed_sets)
         return replace(self, seed_sets=tuple(seed_sets))
@@ -123,7 +132,8 @@ class Question:
                 part = part | {"is_batch": is_batch, "seed_sets": [(seeds, ()) for seeds in part["seed_sets"]]}
             nodes = {name: tuple(map(known, part[name])) for name in OF_NODES}
             seed_sets = (SeedSet(tuple(map(known, seeds)), tuple(labels)) for seeds, labels in part["seed_sets"])
-            parts.append(Part(**part | nodes | {"seed_sets": tuple(seed_sets)}))
+            values = tuple(part.get("excluded_values", ()))
+            parts.append(Part(**part | nodes | {"seed_sets": tuple(seed_sets), "excluded_values": values}))
         return cls(tuple(parts))
 
     def as_json(self) -> str:
@@ -180,7 +190,7 @@ class Question:
             aspects["method"].add(part.method)
             aspects["seeds"].update(frozenset(map(token, seeds)) for seeds, _ in part.seed_sets)
             aspects["keep"].update(map(token, part.keep))
-            aspects["exclude"].update(map(token, part.exclude))
+            aspects["exclude"].update(map(token, part.exclude), part.excluded_values)
             for name, value in part.options.items():
                 if name not in INCIDENTAL:
                     aspects[name].add(frozenset(value) if isinstance(value, list) else temporals.dumps(value))

@@ -17,15 +17,13 @@ class Page {
     document.getElementById("scales").hidden = data.scales.length < 2;
     const saving = new Saving(data);
     document.getElementById("save-picture").onclick = () => saving.picture(this.picture.svg);
-    document.getElementById("save-list").onclick = () => {
-      saving.list(this.rows, (row) => this.reasons.pathTo(row), this.steering.marks);
-    };
+    document.getElementById("save-list").onclick = () => saving.list(this.rows, this.reasons, this.steering.marks);
     document.getElementById("print").onclick = () => print();
     this.show(data.chosen);
   }
 
   // `before` is the position of the row that its path comes from, and `types` are those of that step.
-  // `brief` is its `ties` without the names of what it shares, where that is shorter.
+  // `brief` is the first of its `ties`, where those are long.
   named([node, role, degree, share, inside, ties, score, steps, before, types, brief], position) {
     const rank = Page.ROLES.indexOf(role);
     const figures = { degree, share, inside, score, steps };
@@ -82,7 +80,7 @@ class Page {
     const row = this.rows.find((one) => one.node === node);
     this.chosen = node;
     this.table.choose(row);
-    const hint = element("span", { className: "on-screen" }, "Choose a row or a node to see its path and all its ties.");
+    const hint = element("span", { className: "on-screen" }, "Choose a row or a node to see its path and all its links.");
     document.getElementById("path").replaceChildren(...(row ? this.reasons.summary(row) : [hint]));
     document.getElementById("shares").replaceChildren(...(row ? this.reasons.list(row) : []));
     const nodesOf = (rows) => rows.map((one) => one.node);

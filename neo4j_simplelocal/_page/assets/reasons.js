@@ -1,15 +1,24 @@
-// Why a row of one scale is there: its path from a seed, and each of its ties into the set.
+// Why a row of one scale is there: its path from a seed, and each of its links into the set.
 class Reasons {
   static MOST_STEPS = 12; // that are written out
-  static MOST_TIES = 1000; // that are listed for one node
+  static MOST_LINES = 1000; // that are listed for one node
 
-  // An edge is the positions of two rows, and the position of its words in `tieWords`.
-  constructor(rows, { edges, tieWords, hasAllEdges }) {
-    Object.assign(this, { rows, hasAllEdges, tiesOf: rows.map(() => []) });
-    for (const [tail, head, words] of edges) {
-      if (rows[head].role !== "near") this.tiesOf[tail].push({ other: rows[head], words: tieWords[words] });
-      this.tiesOf[head].push({ other: rows[tail], words: tieWords[words] });
-    }
+  // A row's links are null if the page had no room for them.
+  constructor(rows, { links, phrases }) {
+    Object.assign(this, { rows, links, phrases });
+  }
+
+  // Each is a statement about this row and one other.
+  lines(row) {
+    return (this.links[row.position] ?? []).map(([other, phrase, ...things]) => {
+      const [before, after] = this.phrases[phrase];
+      return { other: this.rows[other], before, after, things: things.map((thing) => this.rows[thing]) };
+    });
+  }
+
+  // The same as text, a line for each.
+  text(row) {
+    return this.lines(row).map(({ other, before, after }) => plain(`${row.name}: ${before} ${other.name}${after}`)).join("\n");
   }
 
   pathTo(row) {
@@ -18,37 +27,27 @@ class Reasons {
     return backwards.reverse();
   }
 
-  // The others that a connector ties to this row.
-  sharers(row, other) {
-    const ties = other.role === "connector" && row.role !== "connector" ? this.tiesOf[other.position] : [];
-    return ties.map((tie) => tie.other).filter((one) => one !== row);
-  }
-
   // The pairs of rows to draw as its ties.
   pairs(row) {
-    const through = ({ other }) => [[row, other], ...this.sharers(row, other).map((sharer) => [other, sharer])];
-    return this.tiesOf[row.position].flatMap(through);
+    const through = (other) => (thing) => [[row, thing], [thing, other]];
+    return this.lines(row).flatMap(({ other, things }) => (things.length ? things.flatMap(through(other)) : [[row, other]]));
   }
 
   summary(row) {
     const name = element("b", {}, isolated(row.name));
-    const ties = [element("br"), "Its ties into the set: ", ...sentence(row.ties || "none"), "."];
+    const ties = [element("br"), row.ties ? "Its links into the set:" : "It has no links into the set."];
     if (row.role === "near") return [name, " is outside the set.", ...ties];
     if (row.steps === null) return [name, " has no path from a seed inside the set.", ...ties];
     return [...Reasons.inWords(this.pathTo(row)), ...ties];
   }
 
   list(row) {
-    const ties = this.tiesOf[row.position];
-    const items = ties.slice(0, Reasons.MOST_TIES).map(({ other, words }) => {
-      const sharers = this.sharers(row, other).map((one) => one.name);
-      const kind = other.role === "connector" && other.labels ? [isolated(other.labels), " "] : [];
-      const how = words ? [element("span", { className: "note" }, " (", ...sentence(words), ")")] : [];
-      const others = sharers.length ? [", with ", ...listed(sharers, Reasons.MOST_TIES)] : [];
-      return element("li", {}, ...kind, isolated(other.name), ...how, ...others);
+    const lines = this.lines(row);
+    const items = lines.slice(0, Reasons.MOST_LINES).map(({ other, before, after }) => {
+      return element("li", {}, isolated(row.name), ": ", ...sentence(before), " ", isolated(other.name), ...sentence(after));
     });
-    if (ties.length > items.length) items.push(element("li", {}, `and ${counted(ties.length - items.length)} more`));
-    if (!this.hasAllEdges) items.push(element("li", {}, "The set has too many ties for the page, so some may be missing."));
+    if (lines.length > items.length) items.push(element("li", {}, `and ${counted(lines.length - items.length)} more`));
+    if (!this.links[row.position]) items.push(element("li", {}, "The set has too many links for the page to list these."));
     return items;
   }
 

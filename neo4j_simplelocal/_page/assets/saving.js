@@ -19,12 +19,13 @@ class Saving {
   }
 
   // All the rows of a scale, whatever is searched for.
-  list(rows, pathTo, marks) {
-    const headings = ["node", "name", "labels", "role", "score", "degree", "share_inside", "evidence", "path", "mark"];
+  list(rows, reasons, marks) {
+    const headings = ["node", "name", "labels", "role", "score", "degree", "share_inside", "evidence", "path", "mark", "links"];
     const lines = rows.map((row) => [
       ...[row.id, row.title, row.labels, row.role, row.score, row.degree, row.share, plain(row.ties)],
-      JSON.stringify(row.steps === null ? [] : pathTo(row).map((step) => step.id)),
+      JSON.stringify(row.steps === null ? [] : reasons.pathTo(row).map((step) => step.id)),
       marks.get(row.node),
+      reasons.text(row),
       ...row.values,
     ]);
     const table = [[...headings, ...this.properties], ...lines].map((line) => line.map((value) => this.cell(value)));

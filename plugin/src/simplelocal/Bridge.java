@@ -8,6 +8,7 @@ import java.util.stream.Stream;
 import org.neo4j.graphdb.Result;
 import org.neo4j.graphdb.Transaction;
 import org.neo4j.graphdb.schema.IndexDefinition;
+import org.neo4j.graphdb.schema.IndexSetting;
 import org.neo4j.graphdb.schema.IndexType;
 import org.neo4j.graphdb.schema.Schema;
 import org.neo4j.logging.Log;
@@ -86,14 +87,21 @@ record Bridge(Transaction transaction, TerminationGuard guard, Log log) {
     private void indexes(Solver solver) throws InterruptedException {
         Schema schema = transaction.schema();
         for (IndexDefinition index : schema.getIndexes()) {
-            IndexType type = index.getIndexType();
-            if (index.isNodeIndex() && (type == IndexType.RANGE || type == IndexType.TEXT) && !index.isCompositeIndex()) {
+            if (index.isNodeIndex() && !index.isCompositeIndex() && !index.isMultiTokenIndex() && findsValues(index)) {
                 String label = index.getLabels().iterator().next().name();
                 String property = index.getPropertyKeys().iterator().next();
+                String type = index.getIndexType().name();
                 String state = schema.getIndexState(index).name();
-                solver.send(false, "row", List.of(label, property, type.name(), state, index.isConstraintIndex()));
+                solver.send(false, "row", List.of(label, property, type, state, index.isConstraintIndex(), index.getName()));
             }
         }
         solver.send(true, "end");
+    }
+
+    private static boolean findsValues(IndexDefinition index) {
+        Map<IndexSetting, Object> settings = index.getIndexConfiguration();
+        boolean ofWholeTexts = "keyword".equals(settings.get(IndexSetting.fulltext_Analyzer()))
+                && !Boolean.TRUE.equals(settings.get(IndexSetting.fulltext_Eventually_Consistent()));
+        return index.getIndexType() == IndexType.RANGE || index.getIndexType() == IndexType.TEXT || ofWholeTexts;
     }
 }

@@ -1,6 +1,7 @@
 package simplelocal;
 
 import java.time.ZonedDateTime;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -10,6 +11,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.Path;
+import org.neo4j.graphdb.Relationship;
 import org.neo4j.graphdb.Transaction;
 
 /**
@@ -62,13 +64,34 @@ record Row(Transaction transaction, List<?> given, Map<String, Object> values) {
         return transaction.getNodeByElementId((String) id);
     }
 
-    /** From the element ids of its nodes and of its relationships. */
+    /** From the element ids of its first node and of its relationships. */
     Path path(Object value) {
         if (!(value instanceof List<?> ids)) {
             return null;
         }
-        return new Route(
-                list(ids.get(0), this::node), list(ids.get(1), id -> transaction.getRelationshipByElementId((String) id)));
+        List<Relationship> relationships = list(ids.get(1), this::relationship);
+        List<Node> nodes = new ArrayList<>(List.of(node(ids.get(0))));
+        relationships.forEach(step -> nodes.add(step.getOtherNode(nodes.get(nodes.size() - 1))));
+        return new Route(nodes, relationships);
+    }
+
+    /** From its other node, thing, type and direction, its relationship, and the names of that one's properties. */
+    Map<String, Object> link(Object value) {
+        List<?> fields = (List<?>) value;
+        Map<String, Object> properties = new LinkedHashMap<>();
+        list(fields.get(5), this::text)
+                .forEach(name -> properties.put(name, relationship(fields.get(4)).getProperty(name, null)));
+        Map<String, Object> link = new LinkedHashMap<>();
+        link.put("other", node(fields.get(0)));
+        link.put("thing", any(fields.get(1)));
+        link.put("type", fields.get(2));
+        link.put("outgoing", fields.get(3));
+        link.put("properties", properties);
+        return link;
+    }
+
+    private Relationship relationship(Object id) {
+        return transaction.getRelationshipByElementId((String) id);
     }
 
     /** A list of names stands for those properties of the row's node. */
