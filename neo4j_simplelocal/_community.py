@@ -49,7 +49,7 @@ class Origin:
     method: str = ""
     settings: tuple[tuple[str, Any], ...] = ()
     seeds: tuple[Any, ...] = ()
-    isolated: tuple[Any, ...] = ()  # members without a relationship
+    isolated: tuple[Any, ...] = ()  # members that need have no relationship
     profile: tuple[tuple[int, float], ...] = ()  # size and conductance of the sets that were considered
     key_property: str | None = None
     names: tuple[Any, ...] = ()  # of the members in `element_ids`

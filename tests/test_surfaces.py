@@ -7,6 +7,7 @@ import typing
 import neo4j
 import pytest
 from support.graphs import planted
+from support.sharing import DEAD_ENDS
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal import _options
@@ -97,10 +98,12 @@ def job(db, method, nodes, options, capsys):
         ("detect", [3], {"via": ["*"], "member_labels": ["Odd"]}),
         ("detect", [2], {"via": ["Odd"], "min_ties": 2, "exclude": [5]}),
         ("improve", [3, 5, 7], {"via": ["*"], "member_labels": ["Odd"], "relationship_weight_property": "weight"}),
+        ("detect", [2], {"through": ["Odd"]}),
         ("pagerank", [2], {"via": ["Odd"], "max_degree": 16}),
         ("improve", list(range(15)), {"keep": [40], "exclude": [4, 17]}),
     ],
 )
+@pytest.mark.filterwarnings(DEAD_ENDS)
 def test_the_same_answer(db, capsys, method, nodes, options):
     db.store(planted())
     db.run("MATCH (n:Node) WHERE n.id % 2 = 1 SET n:Odd")

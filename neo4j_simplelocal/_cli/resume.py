@@ -168,8 +168,9 @@ def _finished(row: dict[str, Any]) -> Finished | None:
     nodes = tuple(row["nodes"])
     fields |= {name: row.get(name) for name in ("verdict", "strength", "weight_unit")}
     key = next((node for node in nodes if str(node) == seed), row["seed"])  # CSV has it as text.
-    origin = Origin("detect", seeds=(key,), isolated=() if row["volume"] else nodes)
-    community = Community(nodes=nodes, dropped=(), chosen=True, work=Work(), _origin=origin, **fields)
     recorded = None if row.get("settings") is None else dict(row["settings"])
+    has_relationships = row["volume"] and "via_properties" not in (recorded or ())
+    origin = Origin("detect", seeds=(key,), isolated=() if has_relationships else nodes)
+    community = Community(nodes=nodes, dropped=(), chosen=True, work=Work(), _origin=origin, **fields)
     lacks_explanation = "explain" in (recorded or ()) and not row.get("explanation")
     return Finished(seed, community, recorded, community.stop_reason != "converged" or lacks_explanation)

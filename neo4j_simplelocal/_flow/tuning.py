@@ -45,10 +45,11 @@ class Tuning(NamedTuple):
     # Prove
     delta: float = 3.0
     penalty: float = 0.25
-    price: float = 1.4  # With `via`, the evidence that it takes to join a group with which no pair is firm.
+    direct: float = 1.1  # With `via`, the evidence of a direct relationship,
+    price: float = 1.4  # and what it takes to join a group with which no pair is firm
     widenings: float = 3.0  # of the core, by the outsiders
     fringe: float = 0.3  # that have this share of the typical weight inside. A member with less leaves it,
-    firm_ties: float = 3.0  # unless it weighs as much inside as so many rare things.
+    firm_ties: float = 4.5  # unless it weighs as much inside as so many rare things.
 
     # Judge
     weak_leak: float = 0.5  # A set that leaks less holds together.
@@ -64,4 +65,5 @@ class Tuning(NamedTuple):
 
 
 TUNING = Tuning()
-WITH_VIA = TUNING._replace(least_intake=40.0)  # There a round takes several round trips.
+# There a round takes several round trips, and a candidate that is too wide is trimmed afterwards.
+WITH_VIA = TUNING._replace(least_intake=48.0, gap_power=0.35, enough_nodes=190.0, enough_degrees=4.0)

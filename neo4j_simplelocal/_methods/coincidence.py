@@ -5,9 +5,9 @@ things themselves. One that d members share has the
 
     evidence = log(400 / d) / log(200)
 
-which is 1 for a thing of two: as often a coincidence as not. A pair is *firm* if it has a direct relationship, or more
-evidence than 1 and not far less than either of the two has with another. Firm pairs chain into *groups*. A thing that
-k groups have joins them k − 1 times, so a set has the
+which is 1 for a thing of two: as often a coincidence as not. A direct relationship counts as a thing of two with a
+little more. A pair is *firm* if it has more than 1, and not far less than either of the two has with another. Firm
+pairs chain into *groups*. A thing that k groups have joins them k − 1 times, so a set has the
 
     surplus = Σ evidence × (k − 1)  −  price × (its groups − 1)
 
@@ -33,9 +33,9 @@ def beyond_coincidence(shares: Shares, is_fixed: Array) -> Array:
 
     The groups with the least evidence towards the rest leave in turn, and the best of these sets is taken.
     """
-    group_of = _groups(shares)
-    groups, things = np.unique(np.stack([group_of[shares.members], shares.things]), axis=1)
-    evidence, may_leave = _evidence(shares.sharer_counts), np.bincount(group_of, is_fixed) == 0
+    (members, things, evidence), group_of = _with_direct(shares), _groups(shares)
+    groups, things = np.divmod(np.unique(group_of[members] * len(evidence) + things), max(len(evidence), 1))
+    may_leave = np.bincount(group_of, is_fixed) == 0
     stays = best = np.ones(len(may_leave), bool)
     most = -math.inf
     while True:
@@ -67,18 +67,24 @@ def _evidence(sharer_counts: Array) -> Array:
     return evidence
 
 
+def _with_direct(shares: Shares) -> tuple[Array, Array, Array]:
+    """Members and things entry by entry, and each thing's evidence, where a direct relationship is a thing too."""
+    evidence, count = _evidence(shares.sharer_counts), shares.direct.shape[1]
+    things = np.append(shares.things, np.tile(len(evidence) + np.arange(count), 2))
+    return np.append(shares.members, shares.direct), things, np.append(evidence, np.full(count, TUNING.direct))
+
+
 def _groups(shares: Shares) -> Array:
     """Each member's, counted from 0."""
     import scipy.sparse as sp
 
-    roots, count = np.sqrt(_evidence(shares.sharer_counts)), shares.member_count
-    owned = sp.csr_array((roots[shares.things], (shares.members, shares.things)), (count, len(roots)))
+    (members, things, evidence), count = _with_direct(shares), shares.member_count
+    owned = sp.csr_array((np.sqrt(evidence)[things], (members, things)), (count, len(evidence)))
     pairs = sp.triu(owned @ owned.T, 1, "coo")
     ends, best = np.stack([pairs.row, pairs.col]), np.zeros(count)
-    for members in ends:
-        np.maximum.at(best, members, pairs.data)
+    for end in ends:
+        np.maximum.at(best, end, pairs.data)
     are_firm = pairs.data > np.maximum(TUNING.fringe * best[ends].max(axis=0), 1) + TIE
-    tails, heads = np.concatenate([ends[:, are_firm], shares.direct], axis=1)
-    firm = sp.csr_array((np.ones(len(tails)), (tails, heads)), (count, count))
+    firm = sp.csr_array((pairs.data[are_firm], tuple(ends[:, are_firm])), (count, count))
     groups: Array = sp.csgraph.connected_components(firm, directed=False)[1]
     return groups

@@ -11,7 +11,7 @@ from .._flow.search import Search
 from .._flow.tuning import TUNING
 from .pipeline import answered, well_apart
 from .run import Finding, Run
-from .searching import searched
+from .searching import searched, tuning_of
 
 RUNGS = 5
 MOST_TRIES = 12  # of sizes, for all rungs together
@@ -24,7 +24,7 @@ def ladder(run: Run, question: Question, answer: Finding) -> tuple[list[Finding]
     """
     search = searched(run, question._replace(size=0, reach=TUNING.reach))
     table = search.candidates.table
-    costs = search.choice.costs + (TUNING.gap_power - TUNING.rung_gap_power) * np.log(table["gap"])
+    costs = search.choice.costs + (tuning_of(run).gap_power - TUNING.rung_gap_power) * np.log(table["gap"])
     untried = table["member_count"][np.argsort(costs.round(8), kind="stable")].astype(np.int64).tolist()
     least = run.member_count(question.fixed)
     rungs, tried = {run.member_count(answer.members): answer}, set[int]()

@@ -304,7 +304,7 @@ class Run:
 
     def _origin(self, finding: Finding, members: Named, connectors: Named, profile: Profile) -> Origin:
         nodes, unread = finding.members, NO_NODES if finding.unread is None else finding.unread
-        isolated = nodes[self.region.view.nodes["degree"][nodes] == 0]
+        isolated = nodes if self.options.via_properties else nodes[self.region.view.nodes["degree"][nodes] == 0]
         known = {"keep": self.kept, "exclude": self.excluded}  # by the graph's own names for them
         options = self.options.settings() | {name: tuple(self.reader.names(nodes)) for name, nodes in known.items()}
         del options["skip_missing"]  # Its seeds are those that were found.

@@ -7,7 +7,7 @@ import numpy as np
 from .._flow.growth import NEEDS_DEGREES, NEEDS_ROWS, OPEN, PAUSED, READY, STOPPED, WALLED_IN, Question
 from .._flow.jit import Array
 from .._flow.search import NOT_BEGUN, Search, advance
-from .._flow.tuning import TUNING, WITH_VIA
+from .._flow.tuning import TUNING, WITH_VIA, Tuning
 from .run import NO_NODES, Run
 
 
@@ -17,9 +17,13 @@ def question_of(run: Run, seeds: Array, size: int | None = None) -> Question:
     return Question(fixed, len(seeds), run.excluded, size or 0)
 
 
+def tuning_of(run: Run) -> Tuning:
+    return WITH_VIA if run.options.goes_by_things else TUNING
+
+
 def searched(run: Run, question: Question) -> Search:
     """As far as the question needs. A budget may end it sooner, and even before it has a candidate."""
-    tuning = WITH_VIA if run.options.goes_by_things else TUNING
+    tuning = tuning_of(run)
     if question.size:
         tuning = tuning._replace(hub=tuning.hub + question.size)
     search, intake, state = NOT_BEGUN, question.fixed, OPEN

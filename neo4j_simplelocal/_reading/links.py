@@ -49,18 +49,24 @@ def facts_of(subgraph: Subgraph, number: int) -> list[Fact]:
                 element_id=stored.element_ids[entry] if stored.element_ids and properties else "",
             )
         )
-    return sorted(facts, key=lambda fact: (place_of(subgraph.nodes[fact.other]), fact.other, *_place_in_pair(fact)))
+    return sorted(facts, key=lambda fact: _place_of(subgraph.nodes[fact.other], fact))
 
 
 def shared_in(node: Node, facts: list[Fact]) -> list[Thing]:
     things = {fact.thing for fact in facts if fact.thing and node.role != "connector"}
-    return sorted(things, key=lambda thing: (*thing[:2], str(thing.name)))
+    return sorted(things, key=_place_of_thing)
 
 
-def place_of(node: Node) -> tuple[bool, int, str]:
-    """Seeds first, and then by what is shown, with 2 before 10. Element ids are in no useful order."""
-    return node.role != "seed", len(node.caption) if node.caption.isdecimal() else 0, node.caption
+def _place_of(other: Node, fact: Fact) -> tuple[Any, ...]:
+    """Seeds first, and then by what is shown. Element ids are in no useful order."""
+    in_pair = fact.thing is None, fact.thing and _place_of_thing(fact.thing), fact.type, not fact.outgoing
+    return other.role != "seed", _as_read(other.caption), fact.other, *in_pair, str(fact.properties)
 
 
-def _place_in_pair(fact: Fact) -> tuple[Any, ...]:
-    return fact.thing is None, fact.thing and fact.thing[:2], fact.type, not fact.outgoing, str(fact.properties)
+def _place_of_thing(thing: Thing) -> tuple[Any, ...]:
+    return thing.labels, _as_read(thing.caption), str(thing.name)
+
+
+def _as_read(caption: str) -> tuple[int, str]:
+    """2 comes before 10."""
+    return len(caption) if caption.isdecimal() else 0, caption

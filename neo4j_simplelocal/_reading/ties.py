@@ -120,7 +120,7 @@ class Shares(NamedTuple):
     members: Array  # an entry for each thing of each
     things: Array
     sharer_counts: Array  # by thing, in the whole graph
-    direct: Array  # a column for each pair that has a relationship of its own
+    direct: Array  # a column for each relationship between two of them
 
 
 class Links(NamedTuple):

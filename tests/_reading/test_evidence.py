@@ -9,12 +9,14 @@ from itertools import pairwise
 import networkx as nx
 import pytest
 from support.pages import in_words
-from support.sharing import Shared, generated
+from support.sharing import DEAD_ENDS, Shared, generated
 
 import neo4j_simplelocal as sl
 
 ALL = {"via": ["*"]}
-SAID = "shares 1 email address (43) and 2 phones (40, 41) with 1 and 2; 2 PAID"
+SAID = (
+    "shares 2 phones (40, 41) with 1; shares 1 email address (43) and 1 phone (41) with 2; 1 PAID to 1; 1 PAID from 1"
+)
 
 
 @pytest.fixture
@@ -35,11 +37,11 @@ def test_the_evidence_in_words(ring):
     rows = {row.node: row for row in ring.explain(pickle.loads(pickle.dumps(found)))}
     assert (found.nodes, found.connectors) == ((0, 1, 2, 3), (40, 41, 42, 43))
     assert (rows[0].shared, rows[0].evidence) == ((43, 40, 41), SAID)
-    assert (rows[3].shared, rows[3].evidence) == ((), "4 PAID")
+    assert (rows[3].shared, rows[3].evidence) == ((), "3 PAID to 2; 1 PAID to 1")
     assert (rows[41].degree, rows[41].ties, rows[41].evidence) == (
         3,
         {"HAS": 3},
-        "3 of the 3 that share it",
+        "shared by 0, 1 and 2",
     )
     assert {row.evidence for row in rows.values() if row.role == "near"} == {"shares 1 IP (45) with 2"}
     assert (rows[1].path, rows[2].path, len(rows[3].path)) == ((0, 40, 1), (0, 43, 2), 4)
@@ -49,15 +51,17 @@ def test_the_evidence_in_words(ring):
     )  # without the marks around names
 
 
-def test_weights_are_told_apart_from_counts(db, ring):
+def test_without_via_the_evidence_is_of_relationships(db, ring):
     graph = Shared().graph(db, type_weights={"HAS": 3})
     seed, *_ = graph.explain(sl.improve(graph, [0, 1, 2, 3, 40, 41, 42, 43, 44], epsilon=9))
-    assert (seed.ties, seed.evidence, seed.shared) == ({"HAS": 12, "PAID": 2}, "4 HAS (weight 12), 2 PAID", ())
+    assert (seed.ties, seed.shared) == ({"HAS": 12, "PAID": 2}, ())
+    assert seed.evidence == "1 PAID to 1; 1 PAID from 1; 1 HAS to each of 40, 41, 43 and 44"
     memory = sl.MemoryGraph.from_networkx(nx.barbell_graph(4, 0))
-    assert memory.explain(sl.detect(memory, [0]))[0].evidence == "3 ties"
+    seed, *_ = memory.explain(sl.detect(memory, [0]))
+    assert (seed.evidence, seed.links[0]) == ("1 tie to each of 1, 2 and 3", sl.Link(1, None, "", None, {}))
 
 
-@pytest.mark.filterwarnings("ignore:Every relationship of")
+@pytest.mark.filterwarnings("ignore:Every relationship of", DEAD_ENDS)
 @pytest.mark.parametrize("least", [1, 2])
 def test_the_figures_are_those_of_the_graph_of_members(db, least):
     made = generated(0).store(db)
@@ -88,7 +92,11 @@ def test_the_procedure_the_command_and_a_job_give_it(db, ring, tmp_path):
         "ORDER BY node.id"
     ) == [
         [[43, 40, 41], SAID, []],
-        [[43, 41, 42], "shares 1 email address (43) and 2 phones (41, 42) with 0 and 1; 3 PAID", ["HAS", "HAS"]],
+        [
+            [43, 41, 42],
+            "shares 1 email address (43) and 1 phone (41) with 0; shares 2 phones (41, 42) with 1; 3 PAID from 3",
+            ["HAS", "HAS"],
+        ],
     ]
 
     flags = ["--via", "*", "--key-property", "id", "--explain"]
@@ -113,7 +121,7 @@ def test_the_order_of_sharers_does_not_hang_on_element_ids(db, ring, names):
         "MATCH (c:Client {id: 0}) CALL simplelocal.detect.explain([c], {via: ['*']}) "
         "YIELD node, evidence WHERE node = c RETURN evidence"
     )
-    assert "with 9 and 10;" in said
+    assert re.findall(r"with (\d+)", said) == ["9", "10"]
 
 
 def test_a_jobs_via_is_never_taken_for_a_note(db, ring):

@@ -3,9 +3,17 @@
 import math
 import random
 from collections import defaultdict
+from contextlib import nullcontext
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
+import pytest
+
+from neo4j_simplelocal._reading.matrix import Matrix, MatrixReader
+from neo4j_simplelocal._reading.ties import Shares
+
+DEAD_ENDS = "ignore:The run stopped at nodes|Nodes with the label"  # In `generated`, things are tied to things.
 
 
 class Shared:
@@ -44,8 +52,8 @@ class Shared:
     def graph(self, db, **options):
         return db.graph(node_labels=None, relationship_types=None, **options)
 
-    def whole(self, things=None, least=1, weigh=lambda kind, weight: 1, most=None, single=False, ignored=()):
-        """The clients' graph, and the clients of each thing that counts. `most` is `max_degree`."""
+    def held(self, things=None, weigh=lambda kind, weight: 1, most=None, ignored=()):
+        """Each thing's clients with their weights, and each pair's direct weights. `most` is `max_degree`."""
         counts = defaultdict(int)
         for tail, _, head, _ in self.relationships:
             for end in {tail, head}:
@@ -59,9 +67,13 @@ class Shared:
             is_thing = self.labels[client] == "Client" and (things is None or self.labels[other] in things)
             if self.labels[other] == "Client":
                 direct[min(tail, head), max(tail, head)].append(weight)
-            elif is_thing and counts[other] <= (most or 200) and other not in ignored:
+            elif is_thing and other not in ignored:
                 owners[other][client] = max(weight, owners[other].get(client, 0))
+        return {thing: clients for thing, clients in owners.items() if len(clients) <= (most or 200)}, direct
 
+    def whole(self, least=1, single=False, **building):
+        """The clients' graph, and the clients of each thing that counts."""
+        owners, direct = self.held(**building)
         links = defaultdict(list)  # rarity and weight
         for pair, weights in direct.items():
             links[pair] += [(0.5, w) for w in ([max(weights)] + [0] * (len(weights) - 1) if single else weights)]
@@ -73,6 +85,40 @@ class Shared:
             if len(of_pair) >= least:
                 g.add_edge(*pair, weight=(sum(w for _, w in of_pair) * max(r for r, _ in of_pair)) ** 1.5)
         return g, owners
+
+
+class ViaInMemory(Matrix):
+    """The graph of members built whole, and what else a run knows: its things, and its degrees at weights of 1."""
+
+    def __init__(self, made, weigh=lambda kind, weight: 1, least=1, single=False, **building):
+        ways = weigh, lambda *stored: int(bool(weigh(*stored)))
+        g, plain = (made.whole(least, single, weigh=way, **building)[0] for way in ways)
+        super().__init__(nx.to_scipy_sparse_array(g, dtype=float), list(g), None)
+        self.plain_degrees = np.array([plain.degree(node, "weight") for node in g])
+        self.clients, (self.owners, self.direct) = list(g), made.held(weigh=weigh, **building)
+
+    def reading(self, meter, ties=None):
+        reader = MatrixReader(self, meter)
+        reader.region.add_nodes(np.arange(self.size))
+        reader.region.nodes["plain_degree"] = self.plain_degrees
+        reader.shares = self.shares
+        return nullcontext(reader)
+
+    def shares(self, members):
+        place = {self.clients[member]: i for i, member in enumerate(members)}
+        things = [clients for clients in self.owners.values() if len(clients) > 1 and clients.keys() & place]
+        held = [(place[client], i) for i, clients in enumerate(things) for client in clients.keys() & place]
+        direct = [
+            (place[a], place[b]) for (a, b), weights in self.direct.items() if {a, b} <= place.keys() for _ in weights
+        ]
+        held, direct = (np.array(pairs, np.int64).reshape(-1, 2).T for pairs in (held, direct))
+        return Shares(len(place), *held, np.array(list(map(len, things)), np.int64), direct)
+
+
+def assert_same(stored, whole):
+    assert (stored.nodes, stored.optimal, stored.stop_reason) == (whole.nodes, whole.optimal, "converged")
+    figures = ("cut", "volume", "conductance", "relative_conductance")
+    assert [getattr(stored, name) for name in figures] == pytest.approx([getattr(whole, name) for name in figures])
 
 
 def generated(seed, clients=240):

@@ -33,6 +33,9 @@ class Row(NamedTuple):
     properties: list[list[Any]]
 
 
+NO_ROW = Row([], [], [], [], [], [])
+
+
 def descriptions(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> dict[str, Description]:
     """By element id, for those of the nodes that are still there."""
     choices = (BROWSERS_CHOICE, graph.key("n"), FIRST_TEXT_OR_NUMBER)

@@ -37,7 +37,8 @@ def fetch_rows(cypher: Cypher, graph: Definition, memo: Memo, ids: Array, limit:
 def _of_nodes(graph: Definition, memo: Memo, ids: Array, limit: int) -> tuple[str, dict[str, Any]]:
     assert memo.survey is not None, "a run finds its nodes before it reads"
     asked, sizes = memo.element_ids(ids), memo.expected_sizes(ids, limit)
-    with_counts, properties = sizes.sum() <= TRIP, memo.ties.properties if memo.ties else ()
+    with_counts = sizes.sum() <= (MOST_PER_QUERY if memo.ties and memo.ties.through else TRIP)  # That has trips enough.
+    properties = memo.ties.properties if memo.ties else ()
     query = rows_query(
         graph, memo.survey, memo.member_labels, with_counts, memo.needs_labels, bool(memo.constraints), properties
     )

@@ -99,7 +99,7 @@ class Neo4jReader(Reader):
         if len(found) < len(set(asked)):
             raise self._source.graph_changed()
         rows = [found[id] for id in asked]
-        far_ends, stored_weights, *lists = (joined(row[i] for row in rows) for i in range(len(details.Row._fields)))
+        far_ends, stored_weights, *lists = map(joined, zip(details.NO_ROW, *rows, strict=True))
         weights, valid = checked_weights(stored_weights)
         if not valid:
             raise bad_weight(cypher, graph, examined_pattern(graph), ids=asked, limit=UNLIMITED)

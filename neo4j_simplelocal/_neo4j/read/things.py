@@ -38,6 +38,7 @@ class Things:
         self._most_shared = source.graph.max_degree or MOST_SHARED
         self.most_read = max(self._most_shared, MOST_READ)
         self._sharers: dict[int, Sharers] = {}
+        self._used: set[int] = set()
 
     def __len__(self) -> int:
         return len(self._sharers)
@@ -63,10 +64,10 @@ class Things:
 
         A thing's row counts against the budget each time that it is asked for, as each time it makes that many ties.
         """
-        new = np.array([id for id in dict.fromkeys(things.tolist()) if id not in self._sharers], np.int64)
-        self._find_sharers(new)
-        sharers = [self._sharers[id] for id in things.tolist()]
-        again = sum(len(one.members) for one in sharers) - sum(len(self._sharers[id].members) for id in new.tolist())
+        self.look_up(things)
+        sharers, new = [self._sharers[id] for id in things.tolist()], set(things.tolist()) - self._used
+        self._used |= new
+        again = sum(len(one.members) for one in sharers) - sum(len(self._sharers[id].members) for id in new)
         if again > self._meter.reads_left:
             raise self.rows.over_budget(things)
         self._meter.recalled += again
@@ -76,43 +77,39 @@ class Things:
         """Of some that have been asked for."""
         return np.array([len(self._sharers[id].members) for id in things.tolist()], np.int64)
 
-    def _find_sharers(self, new: Array) -> None:
+    def look_up(self, things: Array) -> None:
+        """Find the sharers of these, in as few queries as can be."""
+        new = np.array([id for id in dict.fromkeys(things.tolist()) if id not in self._sharers], np.int64)
         known, found = self._source.counted(new), dict.fromkeys(new.tolist(), NOBODY)
         may_be_shared = (known["stored_count"] > 1) | known["is_value"] | bool(self.ties.through)
         pending, limit = new[may_be_shared & self.may_be_read(new)], max(FIRST_LOOK, self._most_shared + 1)
         while len(pending):
             self.rows.read(pending, limit)
-            through = self.kinds(pending).through
-            held = Stored.joined(
-                [self._members(pending[through == bits], bits) for bits in np.unique(through).tolist()]
-            )
-            starts, ends = np.searchsorted(held.tails, pending), np.searchsorted(held.tails, pending, side="right")
-            are_few, are_whole = ends - starts <= self._most_shared, self.rows.are_whole(pending)
-            for id, start, end in zip(
-                *(one[are_few & are_whole].tolist() for one in (pending, starts, ends)), strict=True
-            ):
-                found[id] = Sharers(held.heads[start:end], held.weights[start:end])
+            held = self._members(pending, self.kinds(pending).through)
+            bounds = np.searchsorted(held.tails, np.arange(len(pending) + 1))
+            are_few, are_whole = np.diff(bounds) <= self._most_shared, self.rows.are_whole(pending)
+            for place in np.flatnonzero(are_few & are_whole).tolist():
+                own = slice(bounds[place], bounds[place + 1])
+                found[int(pending[place])] = Sharers(held.heads[own], held.weights[own])
             pending = pending[are_few & ~are_whole & (limit < self.most_read)]
             limit = min(GROWTH * limit, self.most_read)
         self._sharers |= found
 
-    def _members(self, nodes: Array, passed: int) -> Stored:
-        """From each of these distinct nodes to each of its members, by ways that have these labels behind them."""
-        rows = self.rows.of(nodes)
+    def _members(self, nodes: Array, passed: Array) -> Stored:
+        """From the place of each of these nodes to each of its members, by ways that avoid the labels it has passed."""
+        entries, places = self.rows.entries(nodes)
+        rows = self.rows.at(entries)._replace(tails=places)
         kinds = self.kinds(rows.heads)
         parts = [rows.take(kinds.are_members)]
-        goes_on = np.flatnonzero((kinds.through != 0) & (kinds.through & passed == 0))
-        if len(goes_on):
-            goes_on = goes_on[self.may_be_read(rows.heads[goes_on])]
-            self.rows.read(rows.heads[goes_on], self.most_read)
-        for bits in np.unique(kinds.through[goes_on]).tolist():
-            first = rows.take(goes_on[kinds.through[goes_on] == bits])
-            rest = self._members(np.unique(first.heads), passed | bits)
-            starts, ends = (
-                np.searchsorted(rest.tails, first.heads),
-                np.searchsorted(rest.tails, first.heads, side="right"),
-            )
-            entries, ways = entries_between(starts, np.minimum(ends, starts + self._most_shared + 1))
-            parts.append(Stored(first.tails[ways], rest.heads[entries], first.weights[ways]))
+        goes_on = (kinds.through != 0) & (kinds.through & passed[places] == 0)
+        if goes_on.any():
+            goes_on &= self.may_be_read(rows.heads)
+            first, now_passed = rows.take(goes_on), (passed[places] | kinds.through)[goes_on]
+            self.rows.read(first.heads, self.most_read)
+            onward, place_onward = np.unique(np.stack([first.heads, now_passed]), axis=1, return_inverse=True)
+            rest = self._members(*onward)
+            starts, ends = (np.searchsorted(rest.tails, place_onward.ravel() + step) for step in (0, 1))
+            found, ways = entries_between(starts, np.minimum(ends, starts + self._most_shared + 1))
+            parts.append(Stored(first.tails[ways], rest.heads[found], first.weights[ways]))
         held = Stored.joined(parts)
         return held.take(heaviest(held))

@@ -56,7 +56,9 @@ def extended(own: Stored, things: Things, rows_of: Callable[[Array], RowTable], 
 
     kinds = things.kinds(ways.ends)
     to_things = np.flatnonzero((ways.before == NONE) | (kinds.are_things & (kinds.through & ways.passed == 0)))
-    direct, others = _direct(ways, kinds.through, things)
+    between = np.flatnonzero((ways.before != NONE) & (kinds.through & kinds.through[ways.before] != 0))
+    things.look_up(ways.ends[np.append(to_things[kinds.are_things[to_things]], between)])
+    direct, others = _direct(ways, between, things)
     which, heads = np.append(to_things, direct), np.append(ways.ends[to_things], others)
     order = np.argsort(ways.members[which], kind="stable")
     which = which[order]
@@ -75,9 +77,8 @@ def _onward(last: Ways, offset: int, things: Things, rows_of: Callable[[Array], 
     return Ways(last.members[before], rows.heads, rows.weights, entries, offset + before, passed[before])
 
 
-def _direct(ways: Ways, through: Array, things: Things) -> tuple[Array, Array]:
-    """The ways that end with two nodes of one label, once for each member of the last, and that member."""
-    which = np.flatnonzero((ways.before != NONE) & (through & through[ways.before] != 0))
+def _direct(ways: Ways, which: Array, things: Things) -> tuple[Array, Array]:
+    """Of these ways, which end with two nodes of one label: each once for each member of the last, and that member."""
     which = which[ways.ends[which] != ways.ends[ways.before[which]]]
     which = which[_firsts(ways.members[which], ways.entries[which])]
     which = which[np.array([len(one.members) > 0 for one in things.sharers(ways.ends[ways.before[which]])], bool)]

@@ -65,9 +65,10 @@ class ValueIndexes(NamedTuple):
     def _lacking(self, kind: str, labels: Sequence[str], name: str) -> SimpleLocalError:
         for index in self.indexes:
             if (index.kind, index.property_name) == (kind, name) and index.label in labels:
-                code = "index_populating" if index.state == "POPULATING" else "index_not_online"
-                told = {"state": index.state.lower(), "scanned": Notice("values_not_found")}
-                return SimpleLocalError(Notice(code, label=index.label, key=name, **told))
+                label, state, scanned = index.label, index.state.lower(), Notice("values_not_found")
+                if state == "populating":
+                    return SimpleLocalError(Notice("index_populating", label=label, key=name, scanned=scanned))
+                return SimpleLocalError(Notice("index_not_online", label=label, key=name, state=state, scanned=scanned))
         nodes, key = f"(n:{quote(labels[0])})", f"n.{quote(name)}"
         if kind == "RANGE":
             return SimpleLocalError(

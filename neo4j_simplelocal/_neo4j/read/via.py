@@ -110,9 +110,8 @@ class ViaReader(DerivedReader):
         tails, partners = _of_each(self._partners_of, ids)
         are_inside, order = np.isin(partners, ids), np.argsort(ids)
         heads = order[np.searchsorted(ids, partners[are_inside], sorter=order)]
-        return Shares(
-            len(ids), owners, things, self._things.sharer_counts(distinct), np.stack([tails[are_inside], heads])
-        )
+        direct = np.stack([tails[are_inside], heads])
+        return Shares(len(ids), owners, things, self._things.sharer_counts(distinct), direct[:, direct[0] < direct[1]])
 
     def links(self, members: Array, stored: Relationships) -> Links:
         by_id = Stored(self._ids(members)[stored.tails], self._ids(stored.heads), stored.weights)

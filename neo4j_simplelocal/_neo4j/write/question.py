@@ -50,7 +50,7 @@ class Part:
         )
         seed_sets = tuple(SeedSet((Known.of(seed, graph.key_property),)) for seed in seeds if seed is not None)
         part = cls("detect", _plain(graph.settings() | options), seed_sets, keep, exclude, is_batch=True)
-        return part._with_values_apart()
+        return part.with_values_apart()
 
     @classmethod
     def of_result(cls, community: Community, graph: Definition, is_batch: bool) -> Part:
@@ -69,9 +69,9 @@ class Part:
             _nodes(community, options.get("exclude", ()), origin.exclude_element_ids, graph.key_property),
             ON_ANOTHER_GRAPH if origin.graph_settings is None else EDITED if is_edited else None,
             is_batch,
-        )._with_values_apart()
+        ).with_values_apart()
 
-    def _with_values_apart(self) -> Part:
+    def with_values_apart(self) -> Part:
         values = {node for node in self.exclude if is_value(node.name, self.options.get("via_properties"))}
         nodes = tuple(node for node in self.exclude if node not in values)
         return replace(self, exclude=nodes, excluded_values=names(by_name(values)))

@@ -3,22 +3,20 @@
 import random
 import warnings
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
 
 import networkx as nx
-import numpy as np
 import pytest
 from support.graphs import f1
 from support.notices import refused, warned
 from support.servers import with_older_cypher
-from support.sharing import Shared, generated
+from support.sharing import DEAD_ENDS, Shared, ViaInMemory, assert_same, generated
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal._reading.matrix import Matrix, MatrixReader
 
-pytestmark = pytest.mark.filterwarnings("ignore:Found no community|The set is only|Every relationship of")
+pytestmark = pytest.mark.filterwarnings("ignore:Found no community|The set is only|Every relationship of", DEAD_ENDS)
 
 ALL = {"via": ["*"]}
+TOLD = {"via": ["Phone", "Device", "Network"], "member_labels": ["Client"]}  # the same, with nothing left open
 WEIGHTED = {"relationship_weight_property": "weight"}
 # The graph's options, the method's, and the same for building the graph whole.
 QUESTIONS = {
@@ -38,27 +36,6 @@ QUESTIONS = {
     ),
     "a higher limit": ({"max_degree": 300}, ALL, {"most": 300}),
 }
-
-
-def assert_same(stored, whole):
-    assert (stored.nodes, stored.optimal, stored.stop_reason) == (whole.nodes, whole.optimal, "converged")
-    figures = ("cut", "volume", "conductance", "relative_conductance")
-    assert [getattr(stored, name) for name in figures] == pytest.approx([getattr(whole, name) for name in figures])
-
-
-class ViaInMemory(Matrix):
-    """The graph of members built whole, with what else `detect` knows of it with `via`: its degrees at weights of 1."""
-
-    def __init__(self, made, weigh=lambda kind, weight: 1, **building):
-        g, plain = (made.whole(weigh=way, **building)[0] for way in (weigh, lambda *stored: int(bool(weigh(*stored)))))
-        super().__init__(nx.to_scipy_sparse_array(g, dtype=float), list(g), None)
-        self.plain_degrees = np.array([plain.degree(node, "weight") for node in g])
-
-    def reading(self, meter, ties=None):
-        reader = MatrixReader(self, meter)
-        reader.region.add_nodes(np.arange(self.size))
-        reader.region.nodes["plain_degree"] = self.plain_degrees
-        return nullcontext(reader)
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -93,7 +70,7 @@ def test_explore_a_batch_and_delta_do_too(every_db):
         assert_same(found, sl.detect(whole, seeds, **ALL))
         assert found == sl.detect(graph, seeds, **ALL)
     with warned("derived_volume_cost"):
-        found = sl.improve(made.graph(every_db, total_volume=1e9), range(20), delta=0.1, **ALL)
+        found = sl.improve(made.graph(every_db, total_volume=1e9), range(20), delta=0.1, **TOLD)
     assert_same(found, sl.improve(whole, range(20), delta=0.1))
 
 
@@ -149,12 +126,11 @@ def test_hubs_change_neither_the_answer_nor_much_of_the_cost(db):
     made = generated(4).store(db)
     graph = made.graph(db)
     before = sl.detect(graph, [0], **ALL)
-    db.run(
-        "MATCH (n:Client {id: 0}) CREATE (n)-[:HAS]->(hub:Phone) "
-        "WITH hub UNWIND range(1, 5000) AS i CREATE (:Client)-[:HAS]->(hub)"
-    )
-    after = sl.detect(graph, [0], **ALL)
-    assert (after, after.work.relationships_read) == (before, before.work.relationships_read + 1)
+    db.run("MATCH (n:Client {id: 0}) CREATE (n)-[:HAS]->(:Phone {id: -2})")
+    for looked_at in (256, 0):  # One of over 10,000 relationships is known by its count.
+        db.run("MATCH (hub:Phone {id: -2}) UNWIND range(1, 5000) AS i CREATE (:Client)-[:HAS]->(hub)")
+        after = sl.detect(graph, [0], **ALL)
+        assert (after, after.work.relationships_read) == (before, before.work.relationships_read + 1 + looked_at)
 
     db.run("MATCH (n:Client {id: 0}) CREATE (n)-[:PAID]->(:Client {id: -1})")
     reads = []
@@ -189,11 +165,11 @@ def test_a_batch_reads_each_thing_once_in_few_queries(db):
 def test_max_reads_holds_and_counts_a_things_row_each_time(db):
     made = generated(7).store(db)
     with warned("budget_reached", option="max_reads"):
-        found = sl.detect(made.graph(db), [0], max_reads=1500, **ALL)
+        found = sl.detect(made.graph(db), [0], max_reads=1500, **TOLD)
     assert (found.stop_reason, found.optimal, 0 in found.nodes) == ("max_reads", False, True)
     assert found.work.relationships_read <= 1500
     with warned("lower_max_degree_advice"):
-        sl.detect(made.graph(db, max_degree=300), [0], max_reads=8000, **ALL)
+        sl.detect(made.graph(db, max_degree=300), [0], max_reads=8000, **TOLD)
 
 
 def test_a_closed_ring_in_a_store_with_few_ties_reads_a_bounded_sample(db):
@@ -229,7 +205,7 @@ def test_a_label_that_every_node_has_gets_a_warning_whose_advice_works(db):
     db.run("MATCH (n) SET n:Entity")
     with pytest.warns(sl.SimpleLocalWarning):
         found = sl.detect(graph, [0], **ALL)
-    (advice,) = (warning for warning in found.warnings if not warning.has("no_community"))
+    (advice,) = (warning for warning in found.warnings if warning.has("via_met_no_thing"))
     assert (advice.code, list(advice.values["member_labels"])) == ("via_met_no_thing", ["Client", "Entity"])
     assert sl.detect(graph, [0], member_labels=["Client"], **ALL) == before
     assert sl.detect(graph, [0], via=["Phone", "Device", "Network"]) == before
