@@ -83,6 +83,7 @@ def main(
         raise click.UsageError("Give --scan and --mask together.")
     doubts = (
         "Found no community|No community has|Every relationship of|The answer|The set is only|The write passed|Seed "
+        "|The run stopped at nodes"
     )
     warnings.filterwarnings("ignore", doubts)  # Trials meet seeds of every kind.
     folder = (work or cache_folder() / "benchmarks").resolve()

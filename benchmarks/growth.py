@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._reading.graph import Graph
 
-from . import graphs, hubs
+from . import graphs, hubs, people
 from .measure import race, table, target
 from .profiling import Profiled
 
@@ -30,8 +30,8 @@ CALLS: dict[str, tuple[dict[str, Any], Callable[[Graph, int], sl.Community]]] = 
 PROCEDURE = "MATCH (n:Node {id: $seed}) CALL simplelocal.detect.stream([n]) YIELD node RETURN collect(node.id)"
 
 
-def each_seed(call: Callable[[Graph, int], sl.Community], graph: Graph) -> list[sl.Community]:
-    return [call(graph, seed) for seed in SEEDS]
+def each_seed(call: Callable[[Graph, int], sl.Community], graph: Graph, seeds: list[int] = SEEDS) -> list[sl.Community]:
+    return [call(graph, seed) for seed in seeds]
 
 
 def against_a_round_trip(driver: neo4j.Driver) -> None:
@@ -47,6 +47,23 @@ def against_a_round_trip(driver: neo4j.Driver) -> None:
     target("detect, in round trips", 100 * plain / trips, most=300)
     target("detect, weighted, in round trips", 100 * weighted / trips, most=300)
     target("the procedure over the same call by Bolt", procedure / plain, most=1)
+
+
+def with_people(work: Path, steps: int) -> None:
+    rows: dict[str, list[tuple[str, int, float, int, int]]] = {name: [] for name in people.CALLS}
+    for count in (people.PIECE * 10**i for i in range(steps)):
+        with people.stored(work, count).running("2g") as driver:
+            people.prepare(driver)
+            for name, call in people.CALLS.items():
+                profiled, seeds = Profiled(driver, **people.GRAPH), people.SEEDS
+                reads = sum(found.work.relationships_read for found in each_seed(call, profiled.graph, seeds))
+                (seconds,) = race(partial(each_seed, call, sl.Neo4jGraph(driver, **people.GRAPH), seeds), rounds=10)
+                rows[name].append(
+                    (name, count, 1e3 * seconds / len(seeds), reads // len(seeds), profiled.hits // len(seeds))
+                )
+    table(["call", "clients", "ms", "reads", "database hits"], [row for of_call in rows.values() for row in of_call])
+    for name, of_call in rows.items():
+        target(f"hits of {name}, largest store over smallest", of_call[-1][-1] / of_call[0][-1], most=1.25)
 
 
 def run(work: Path, plot: Path, steps: int) -> None:
@@ -81,4 +98,5 @@ def run(work: Path, plot: Path, steps: int) -> None:
     axes.legend(frameon=False, ncols=2)
     figure.savefig(plot, dpi=110)
     print(f"Drew {plot}")
+    with_people(work, steps)
     hubs.run(work, SEEDS)

@@ -114,4 +114,4 @@ def duplicates(people: int, copies: range) -> Records:
         labels += [label] * len(distinct)
     groups = np.split(np.arange(len(person_of)), np.flatnonzero(np.diff(person_of)) + 1)
     name = f"generated, {copies.start} to {copies.stop - 1} records each of {people:,} people"
-    return Records(name, labels, links, [group.tolist() for group in groups if len(group) > 1])
+    return Records(name, labels, links, [group.tolist() for group in groups])

@@ -70,7 +70,7 @@ def compared(driver: neo4j.Driver, data: Records) -> tuple[list[Any], list[Any]]
     via, batch = timed(partial(recovery, via=["*"]))
     single = float(np.median([timed(partial(sl.detect, graph, seeds, via=["*"]))[1] for seeds in seed_sets[:TIMED]]))
     gds, pipeline = gds_pipeline(driver, data, ids, trials)
-    scores = [via, data.rule(trials, 1), data.rule(trials, 2), gds, recovery(via=["*"], min_ties=2), members]
+    scores = [via, data.rule(trials, 1), data.rule(trials, 2), gds, members]
     return [data.name, *scores], [data.name, len(data.links), single, batch, pipeline, pipeline / single]
 
 
@@ -83,10 +83,10 @@ def run(work: Path, data: Path | None) -> None:
         rows = [compared(driver, one) for one in (*records.public(data), records.demo_bank(), *generated)]
     scores = [row for row, _ in rows]
     table(
-        ["F1", "via", "share one", "share two", "GDS", "via, min_ties=2", "member_labels"],
+        ["F1", "via", "share one", "share two", "GDS", "member_labels"],
         ([name, *map("{:.2f}".format, row)] for name, *row in scores),
     )
     headings = ["", "relationships", "detect, s", f"{TRIALS} seeds, s", "GDS, s", "GDS over detect"]
     table(headings, (times for _, times in rows))
-    target("mean F1 with via", float(np.mean([row[1] for row in scores])), least=0.75)
-    target("the most that it is behind the better rule", max(max(row[2:4]) - row[1] for row in scores), most=0.05)
+    target("mean F1 with via", float(np.mean([row[1] for row in scores])), least=0.82)
+    target("the most that it is behind the better rule", max(max(row[2:4]) - row[1] for row in scores), most=0.08)

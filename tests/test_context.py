@@ -91,7 +91,7 @@ def test_it_takes_few_round_trips_and_does_not_read_a_hub(db, options):
     assert found.work.relationships_read < g.degree(-1)
     job = worked(db, operation="pagerank", nodes=[500, 900], limit=30, damping=0.85, explain=True, maxReads=25_000)
     (hub,) = (row for row in json.loads(job["explanation"]) if row["node"] == -1)
-    assert hub["evidence"] == "2 LINK"
+    assert hub["evidence"] == "1 LINK from each of 500 and 900"
 
 
 def test_properties_come_along_on_every_surface(db, tmp_path):

@@ -129,6 +129,10 @@ def test_browser_lists_every_option_and_each_example_runs(bank):
     declared = {camel(one.name): one.help for group in groups for one in group.declared(without=["explain"])}
     assert {option: meaning for _, meaning, option, _ in rows} == declared
     needed = {"defaultWeight": "relationshipWeightProperty: 'amount', ", "minStrength": "writeLabel: 'Ring', "}
+    bank.run("MATCH (n:Node {id: 4}) SET n.phone = '555-01', n.email = 'e4' CREATE (:Account)")
+    for name in ("phone", "email"):
+        bank.run(f"CREATE INDEX FOR (n:Node) ON (n.{name})")
+    bank.run("CALL db.awaitIndexes()")
     for example, _, option, (procedure, *_) in rows:
         config = example.replace("{", "{" + needed.get(option, ""), 1)
         assert call(bank, procedure, config, before="MATCH (n:Node {id: 4})"), option

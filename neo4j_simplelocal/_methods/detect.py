@@ -34,8 +34,10 @@ def detect(
     It holds its seeds and `keep`, and none of `exclude`. Those two are also evidence of its scale, as is `size`, a
     hint of how many members to expect. With `member_labels`, only nodes that have one are members, and the rest of
     the set is `connectors`. With `via`, members are tied by the things that they share, which are then the
-    `connectors`: `via=["*"]` takes the seeds' kind for members and every other node for a thing. `min_ties` leaves out
-    pairs with fewer shared things and direct relationships. `skip_missing` goes on without seeds that the graph lacks.
+    `connectors`: `via=["*"]` takes the seeds' kind for members and every other node for a thing. `through` names
+    nodes that stand between members and things, and `via_properties` makes things of the members' own values.
+    `min_ties` leaves out pairs with fewer shared things and direct relationships. `skip_missing` goes on without seeds
+    that the graph lacks.
 
     `optimal` says that the set is the exact optimum for the reference set that was grown at its scale. It says nothing
     of whether the community is real, and the choice of scale is a rule of thumb.

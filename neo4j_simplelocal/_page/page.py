@@ -13,7 +13,7 @@ from string import Template
 from typing import Any, NamedTuple
 
 from .._community import origin_of
-from .._reading.evidence import Wording, clauses, evidence
+from .._reading.evidence import Wording, clauses, evidence, tally
 from .._reading.links import facts_of
 from .._reading.subgraph import Node, Subgraph
 from .._values import as_json_text, for_json
@@ -24,7 +24,7 @@ from .scene import Limits, Scale, Scene
 LIMITS = Limits(nodes=400, edges=2500)
 ZOOMS = (1, 2, 4, 8)  # as in picture.css
 SCRIPTS = ("text.js", "picture.js", "table.js", "steering.js", "reasons.js", "saving.js", "page.js")
-BRIEF = 2  # clauses and names in the evidence that the table shows on a screen
+LONGEST_EVIDENCE = 100  # characters that the table shows on a screen. Of more it gives a tally.
 MOST_LINES = 100_000  # of one scale, for listing a node's links
 
 
@@ -179,14 +179,12 @@ def _rows(scale: Scale, wording: Wording) -> list[list[Any]]:
     rows = []
     for number, node in enumerate(scale.subgraph.nodes):
         facts = facts_of(scale.subgraph, number)
-        said, brief = (
-            evidence(scale.subgraph, node, facts, one) for one in (wording, wording._replace(most_named=BRIEF))
-        )
+        said = evidence(scale.subgraph, node, facts, wording)
         rows.append(
             [
                 *(scale.numbers[number], node.role, node.degree, node.share, node.inside, said),
                 *(node.score, lengths.get(number), *last_steps.get(number, [None, ""])),
-                brief if scale.subgraph.via and len(brief) < len(said) else None,
+                tally(facts) if len(said) > LONGEST_EVIDENCE else None,
             ]
         )
     return rows

@@ -64,6 +64,8 @@ def naming(nodes: Iterable[Node]) -> Callable[[Node], str]:
     def name_of(node: Node) -> str:
         title = shortened(node.title, LONGEST_NAME)
         is_enough = (counts[node.title] < 2 and title == node.title) or node.title.startswith(node.caption)
+        if node.mention != node.caption:
+            return node.mention
         return title if is_enough else f"{title} · {node.caption}"
 
     return name_of

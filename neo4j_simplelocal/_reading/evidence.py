@@ -20,7 +20,7 @@ MOST_NAMED = 5
 
 
 class Wording(NamedTuple):
-    name_of: Callable[[Node], str] = attrgetter("caption")
+    name_of: Callable[[Node], str] = attrgetter("mention")
     quoted: Callable[[str], str] = str  # for all text that comes from the graph
     most_named: int = MOST_NAMED  # of the items of each list, and of each kind of clause
 
@@ -62,6 +62,11 @@ def evidence(subgraph: Subgraph, node: Node, facts: Sequence[Fact], wording: Wor
             said.append(f"{same[0].before} {others}{same[0].after}")
             untold -= sum(len(clause.facts) for clause in same)
     return "; ".join(said + [f"and {_counted(untold, 'more link')}"] * (untold > 0))
+
+
+def tally(facts: Sequence[Fact]) -> str:
+    """Such as "7 links to 3 others"."""
+    return f"{_counted(len(facts), 'link')} to {_counted(len({fact.other for fact in facts}), 'other')}"
 
 
 def clauses(facts: Sequence[Fact], wording: Wording) -> Iterator[Clause]:

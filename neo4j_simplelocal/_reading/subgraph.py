@@ -26,6 +26,7 @@ class Node(NamedTuple):
     role: str  # seed, member, connector or near
     labels: tuple[str, ...]
     caption: str  # its key, or else its title
+    mention: str  # the same, with its element id if another of the rows would be taken for it
     title: str  # what Neo4j Browser would write on it
     element_id: str | None
     has_key: bool

@@ -15,7 +15,7 @@ from .._notices import Notice
 from .._options import Budgets
 from . import shared_subgraph, stored_subgraph
 from .budget import Meter, Stop
-from .reader import Backend, Reader, Relationships
+from .reader import Backend, Description, Reader, Relationships
 from .subgraph import NO_THING, Asked, Node, Subgraph, Thing
 from .ties import Ties, is_value
 
@@ -84,13 +84,15 @@ def _read(reader: Reader, community: Community, ties: Ties | None, asked: Asked)
         if node in shared
     }
     stored = _properties(reader, shown, found.facts.stored, asked.properties)
-    inner_roles = roles(community, refs)
+    inner_roles, via = roles(community, refs), bool(ties and ties.has_things)
+    mentions = _mentions(descriptions[: len(shown)], element_ids, range(member_count, size if via else 0))
     nodes = [
         Node(
             name=names[i],
             role=inner_roles[i] if i < size else "near",
             labels=description.labels,
             caption=description.caption,
+            mention=mentions[i],
             title=description.title,
             element_id=element_ids[i],
             has_key=description.name != element_ids[i],
@@ -102,8 +104,17 @@ def _read(reader: Reader, community: Community, ties: Ties | None, asked: Asked)
         )
         for i, (standing, description) in enumerate(zip(found.standings, descriptions, strict=False))
     ]
-    sizes, via = (member_count, size, len(found.boundary)), bool(ties and ties.has_things)
+    sizes = member_count, size, len(found.boundary)
     return Subgraph(nodes, *sizes, found.edges, found.typed_edges, via, found.facts, things, asked.properties)
+
+
+def _mentions(descriptions: Sequence[Description], element_ids: Sequence[str | None], things: range) -> list[str]:
+    """Duplicate records have the same name, and a line of evidence must still say which is meant."""
+    counts = Counter(one.caption for i, one in enumerate(descriptions) if i not in things)
+    return [
+        f"{one.caption} ({id})" if id and counts[one.caption] > 1 else one.caption
+        for one, id in zip(descriptions, element_ids, strict=False)
+    ]
 
 
 def _properties(reader: Reader, nodes: Array, between: Relationships, names: Sequence[str]) -> list[dict[str, Any]]:

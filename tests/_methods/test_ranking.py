@@ -79,7 +79,7 @@ def test_a_hub_gets_its_place_unread_and_its_leaves_get_none():
         reads.add(found.work.relationships_read)
     assert max(reads) == min(reads) < 1000
     (hub,) = (row for row in graph.explain(pickle.loads(pickle.dumps(found))) if row.node == "hub")
-    assert (hub.degree, hub.evidence, hub.path) == (None, "2 ties", (0, "hub"))
+    assert (hub.degree, hub.evidence, hub.path) == (None, "1 tie to each of 0 and 40", (0, "hub"))
 
 
 def test_a_hub_is_read_if_only_it_leads_on():

@@ -117,6 +117,7 @@ def test_the_list_and_the_picture_are_saved(page, tmp_path):
     assert [line["node"].removeprefix("'") for line in rows] == [reason.node for reason in reasons]
     assert not [cell for line in rows for cell in line.values() if cell.lstrip().startswith(("=", "@"))]
     assert [line["evidence"] for line in rows] == [reason.evidence for reason in reasons]
+    assert [line["links"].count(": 1 tie to ") for line in rows] == [len(reason.links) for reason in reasons]
     assert {line["node"]: line["mark"] for line in rows if line["mark"]} == {"Müller": "keep"}
 
     name, content = saved(page, "Save picture")
@@ -158,11 +159,13 @@ def test_long_keys_names_and_types_are_whole_on_a_laptop_and_fit_a_phone(db, pag
     page.set_viewport_size({"width": 1366, "height": 768})
     assert page.evaluate(clipped) == 0
     assert page.locator("tbody td").first.inner_text() == "Jürgen Müller\nACC-2024-001000"
-    assert column(page, 7)[0] == "5 SHARES_ADDRESS, 5 TRANSFERRED_MONEY_TO"
+    assert column(page, 7)[0].startswith("10 links to 5 others")
     assert "Jürgen Müller" in page.locator(".captions text").all_text_contents()
     page.locator("tbody tr").nth(2).click()
     assert page.locator("#path b").all_text_contents() == ["Jürgen Müller", "Twin · ACC-2024-001002"]
-    assert page.locator("#shares li").first.inner_text() == "Jürgen Müller (1 SHARES_ADDRESS, 1 TRANSFERRED_MONEY_TO)"
+    assert (
+        page.locator("#shares li").first.inner_text() == "Twin · ACC-2024-001002: 1 SHARES_ADDRESS from Jürgen Müller"
+    )
     page.screenshot(path=SCREENSHOTS / "page-laptop.png")
 
     page.set_viewport_size({"width": 390, "height": 800})

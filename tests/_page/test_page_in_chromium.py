@@ -38,7 +38,12 @@ def test_the_slider_steps_through_the_banks_scales_and_a_row_lights_its_path(db,
         assert len(places(page)) >= len(scale.nodes) + len(scale.connectors)
         assert all(seen.setdefault(node, place) == place for node, place in places(page).items())
         joiners = set(scale.nodes) - set(scales[position - 1].nodes) if position else set()
-        assert set(page.locator("tbody tr:has(.new) td.name").all_text_contents()) == joiners
+        marked_new = page.locator("tbody tr:has(.new) td.name")
+        named = marked_new.all_text_contents()
+        while page.is_enabled("#next"):
+            page.click("#next")
+            named += marked_new.all_text_contents()
+        assert set(named) == joiners
         assert page.locator("#joined circle").count() == len(joiners)
         assert not joiners or min(joiners) in page.inner_text("#joins")
         dots.append(float(page.get_attribute(f"{SHOWN} circle.shown", "cx")))
@@ -51,9 +56,12 @@ def test_the_slider_steps_through_the_banks_scales_and_a_row_lights_its_path(db,
     steps = page.locator("#path b").all_text_contents()
     assert (steps[0], steps[-1], len(steps)) == (demo_bank.SEED, farthest.node, len(farthest.path))
     assert page.locator("#lit line").count() == len(farthest.path) - 1
-    assert farthest.evidence in page.inner_text("#path")
-    shares = page.locator("#shares li").all_inner_texts()
-    assert len([line for line in shares if ", with C0" in line]) == len(farthest.shared)
+    lines = page.locator("#shares li").all_inner_texts()
+    for link in farthest.links:
+        assert any(line.startswith(f"{farthest.node}: ") and line.endswith(link.other) for line in lines)
+    assert len([line for line in lines if ": shares " in line]) == len(
+        {one.other for one in farthest.links if one.thing}
+    )
     assert page.locator("tbody tr", has_text="connector").first.locator("button").all_text_contents() == ["exclude"]
     assert page.evaluate("rows.scrollWidth <= rows.clientWidth")
     page.screenshot(path=SCREENSHOTS / "page-bank-path.png", full_page=True)

@@ -99,6 +99,20 @@ def test_things_with_no_caption_are_not_taken_for_the_same(db):
     assert seed.evidence == "shares 1 phone with 1; shares 1 phone with 2"
 
 
+def test_namesakes_are_told_apart(db):
+    made = Shared(3)
+    for pair in 2 * [(0, 1), (0, 2)]:
+        made.share(pair)
+    made.store(db)
+    seed, *ids = db.one("MATCH (c:Client) SET c.name = 'N1' WITH c ORDER BY c.id RETURN collect(elementId(c))")
+    graph = Shared().graph(db, key_property=None)
+    (said,) = (row.evidence for row in graph.explain(sl.detect(graph, [seed], **ALL)) if row.role == "seed")
+    assert set(said.split("; ")) == {
+        f"shares 2 phones (3, 5) with N1 ({ids[0]})",
+        f"shares 2 phones (4, 6) with N1 ({ids[1]})",
+    }
+
+
 def test_a_procedure_gives_nodes_and_the_stored_types(every_db):
     db, made = every_db, Shared(9)
     phones = [made.share([0, 1]) for _ in range(3)]

@@ -23,7 +23,7 @@ class Page {
   }
 
   // `before` is the position of the row that its path comes from, and `types` are those of that step.
-  // `brief` is the first of its `ties`, where those are long.
+  // `brief` counts its `ties`, where those are long.
   named([node, role, degree, share, inside, ties, score, steps, before, types, brief], position) {
     const rank = Page.ROLES.indexOf(role);
     const figures = { degree, share, inside, score, steps };
@@ -46,7 +46,7 @@ class Page {
     document.getElementById("scale-name").textContent = name;
     this.slider.ariaValueText = name;
     this.showJoiners(this.scales[position - 1]);
-    this.table.show(this.rows);
+    this.table.show(this.rows, this.reasons);
     this.choose(this.chosen);
     this.showMarks();
   }

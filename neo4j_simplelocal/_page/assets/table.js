@@ -56,8 +56,8 @@ class Table {
     oneStop(line);
   }
 
-  show(rows) {
-    this.rows = rows;
+  show(rows, reasons) {
+    Object.assign(this, { rows, reasons });
     this.arrange();
   }
 
@@ -76,14 +76,16 @@ class Table {
     return this.direction * (areNumbers ? one - other : Table.COLLATOR.compare(one, other));
   }
 
-  static searchable(row) {
-    const fields = [row.key, row.title, row.labels, row.role, row.isNew ? "new" : "", plain(row.ties), ...row.values];
-    return (row.searchable ??= folded(fields.join("\n")));
+  // Its links count without the names at their other ends, so that a name finds its own row.
+  searchable(row) {
+    const links = () => this.reasons.lines(row).map(({ before, after }) => plain(before + after));
+    const fields = () => [row.key, row.title, row.labels, row.role, row.isNew ? "new" : "", ...links(), ...row.values];
+    return (row.searchable ??= folded(fields().join("\n")));
   }
 
   arrange() {
     const words = folded(this.search.value).split(/\s+/).filter(Boolean);
-    this.matches = this.rows.filter((row) => words.every((word) => Table.searchable(row).includes(word)));
+    this.matches = this.rows.filter((row) => words.every((word) => this.searchable(row).includes(word)));
     if (this.sorting) this.matches.sort((one, other) => this.compare(this.sorting.value(one), this.sorting.value(other)));
     this.turnTo(0);
   }

@@ -86,7 +86,7 @@ def test_the_shell_may_list_the_files_and_the_graph_can_be_searched_at_once(db, 
     done = db.cli("load", f"HAS={has}", paid, "--nodes", clients, phones)
     assert done.stdout == "Loaded 8 nodes and 7 relationships\n"
     found = db.cli("detect", "000", *advice(done.stderr), "--via", "Phone", "--json")
-    assert (json.loads(found.stdout)["nodes"], "Warning" in found.stderr) == (["000", "001", "002"], False)
+    assert (json.loads(found.stdout)["nodes"], "Warning" in found.stderr) == (["000", "001"], False)
 
 
 def test_bad_input_writes_nothing(db, save):
