@@ -45,7 +45,7 @@ class Tuning(NamedTuple):
     # Prove
     delta: float = 3.0
     penalty: float = 0.25
-    direct: float = 1.1  # With `via`, the evidence of a direct relationship,
+    dealing: float = 1.1  # With `via`, the evidence of a relationship or a transaction between two members,
     price: float = 1.4  # and what it takes to join a group with which no pair is firm
     widenings: float = 3.0  # of the core, by the outsiders
     fringe: float = 0.3  # that have this share of the typical weight inside. A member with less leaves it,
@@ -65,5 +65,5 @@ class Tuning(NamedTuple):
 
 
 TUNING = Tuning()
-# There a round takes several round trips, and a candidate that is too wide is trimmed afterwards.
-WITH_VIA = TUNING._replace(least_intake=48.0, gap_power=0.35, enough_nodes=190.0, enough_degrees=4.0)
+# There a round takes several round trips, a degree costs as much as a row, and too wide a candidate is trimmed later.
+WITH_VIA = TUNING._replace(least_intake=48.0, pool=1.5, gap_power=0.35, enough_nodes=190.0, enough_degrees=4.0)

@@ -10,7 +10,6 @@ from .._errors import warn
 from .._flow.growth import WALLED_IN, WHOLE
 from .._flow.jit import Array
 from .._notices import Notice
-from .._reading.ties import MOST_READ, MOST_SHARED
 from .pipeline import Part, well_apart
 from .run import Finding, Run
 
@@ -35,7 +34,7 @@ def _no_community(run: Run, parts: Sequence[Part], members: Array) -> Notice | N
 def _why_alone(run: Run, parts: Sequence[Part]) -> Notice | None:
     if all(not part.search.around.entries for part in parts):
         if run.options.goes_by_things:
-            return Notice("alone_without_things", most=MOST_SHARED, most_read=MOST_READ)
+            return Notice("alone_without_things")
         return Notice("alone_without_relationships")
     return Notice("alone_behind_hubs") if all(part.search.around.state == WALLED_IN for part in parts) else None
 

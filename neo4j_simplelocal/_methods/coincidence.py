@@ -5,9 +5,9 @@ things themselves. One that d members share has the
 
     evidence = log(400 / d) / log(200)
 
-which is 1 for a thing of two: as often a coincidence as not. A direct relationship counts as a thing of two with a
-little more. A pair is *firm* if it has more than 1, and not far less than either of the two has with another. Firm
-pairs chain into *groups*. A thing that k groups have joins them k − 1 times, so a set has the
+which is 1 for a thing of two: as often a coincidence as not. *Dealings*, which are direct relationships and shared
+nodes of `through`, have a little more. A pair is *firm* if it has more than 1, and not far less than either of the two
+has with another. Firm pairs chain into *groups*. A thing that k groups have joins them k − 1 times, so a set has the
 
     surplus = Σ evidence × (k − 1)  −  price × (its groups − 1)
 
@@ -25,7 +25,7 @@ from .._flow.selection import TIE
 from .._flow.tuning import TUNING
 from .._reading.ties import MOST_SHARED, Shares
 
-COINCIDENCE, RELATIONSHIPS, THINGS = range(3)
+COINCIDENCE, DEALINGS, THINGS = range(3)
 
 
 def beyond_coincidence(shares: Shares, is_fixed: Array) -> Array:
@@ -33,8 +33,10 @@ def beyond_coincidence(shares: Shares, is_fixed: Array) -> Array:
 
     The groups with the least evidence towards the rest leave in turn, and the best of these sets is taken.
     """
-    (members, things, evidence), group_of = _with_direct(shares), _groups(shares)
-    groups, things = np.divmod(np.unique(group_of[members] * len(evidence) + things), max(len(evidence), 1))
+    evidence, group_of = _evidence(shares), _groups(shares)
+    groups, things = np.divmod(
+        np.unique(group_of[shares.members] * len(evidence) + shares.things), max(len(evidence), 1)
+    )
     may_leave = np.bincount(group_of, is_fixed) == 0
     stays = best = np.ones(len(may_leave), bool)
     most = -math.inf
@@ -55,30 +57,24 @@ def has_firm_pair(shares: Shares) -> bool:
 
 
 def support_of(shares: Shares) -> int:
-    """What holds a set together: things with more evidence than its members take joins, or direct relationships."""
+    """What holds a set together: things with more evidence than its members take joins, or else dealings."""
     joins = np.bincount(shares.things, minlength=len(shares.sharer_counts)) - 1
-    if _evidence(shares.sharer_counts) @ joins > max(shares.member_count - 1, 1) + TIE:
+    if _evidence(shares) @ (joins * ~shares.are_dealings) > max(shares.member_count - 1, 1) + TIE:
         return THINGS
-    return RELATIONSHIPS if shares.direct.size else COINCIDENCE
+    return DEALINGS if joins[shares.are_dealings].any() else COINCIDENCE
 
 
-def _evidence(sharer_counts: Array) -> Array:
-    evidence: Array = np.log(2 * MOST_SHARED / np.minimum(sharer_counts, MOST_SHARED)) / math.log(MOST_SHARED)
-    return evidence
-
-
-def _with_direct(shares: Shares) -> tuple[Array, Array, Array]:
-    """Members and things entry by entry, and each thing's evidence, where a direct relationship is a thing too."""
-    evidence, count = _evidence(shares.sharer_counts), shares.direct.shape[1]
-    things = np.append(shares.things, np.tile(len(evidence) + np.arange(count), 2))
-    return np.append(shares.members, shares.direct), things, np.append(evidence, np.full(count, TUNING.direct))
+def _evidence(shares: Shares) -> Array:
+    """By thing."""
+    rarity = np.log(2 * MOST_SHARED / np.minimum(shares.sharer_counts, MOST_SHARED)) / math.log(MOST_SHARED)
+    return np.where(shares.are_dealings, TUNING.dealing * rarity, rarity)
 
 
 def _groups(shares: Shares) -> Array:
     """Each member's, counted from 0."""
     import scipy.sparse as sp
 
-    (members, things, evidence), count = _with_direct(shares), shares.member_count
+    evidence, (count, members, things, *_) = _evidence(shares), shares
     owned = sp.csr_array((np.sqrt(evidence)[things], (members, things)), (count, len(evidence)))
     pairs = sp.triu(owned @ owned.T, 1, "coo")
     ends, best = np.stack([pairs.row, pairs.col]), np.zeros(count)

@@ -114,13 +114,13 @@ class Sharers(NamedTuple):
 
 
 class Shares(NamedTuple):
-    """What ties some members, who go by their positions. Their things are numbered from 0."""
+    """What ties some members, who go by their positions. A relationship between two of them is a thing of two here."""
 
     member_count: int
     members: Array  # an entry for each thing of each
-    things: Array
+    things: Array  # numbered from 0
     sharer_counts: Array  # by thing, in the whole graph
-    direct: Array  # a column for each relationship between two of them
+    are_dealings: Array  # by thing: a relationship or a node of `through`, which nobody shares by coincidence
 
 
 class Links(NamedTuple):

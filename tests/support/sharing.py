@@ -13,7 +13,7 @@ import pytest
 from neo4j_simplelocal._reading.matrix import Matrix, MatrixReader
 from neo4j_simplelocal._reading.ties import Shares
 
-DEAD_ENDS = "ignore:The run stopped at nodes|Nodes with the label"  # In `generated`, things are tied to things.
+DEAD_ENDS = "ignore:The run stopped at nodes|Nodes with the label|A thing of"  # as `generated` has them
 
 
 class Shared:
@@ -107,12 +107,11 @@ class ViaInMemory(Matrix):
     def shares(self, members):
         place = {self.clients[member]: i for i, member in enumerate(members)}
         things = [clients for clients in self.owners.values() if len(clients) > 1 and clients.keys() & place]
-        held = [(place[client], i) for i, clients in enumerate(things) for client in clients.keys() & place]
-        direct = [
-            (place[a], place[b]) for (a, b), weights in self.direct.items() if {a, b} <= place.keys() for _ in weights
-        ]
-        held, direct = (np.array(pairs, np.int64).reshape(-1, 2).T for pairs in (held, direct))
-        return Shares(len(place), *held, np.array(list(map(len, things)), np.int64), direct)
+        dealings = [pair for pair, weights in self.direct.items() if set(pair) <= place.keys() for _ in weights]
+        every = things + dealings
+        held = [(place[client], i) for i, clients in enumerate(every) for client in clients if client in place]
+        counts, are_dealings = np.array(list(map(len, every)), np.int64), np.arange(len(every)) >= len(things)
+        return Shares(len(place), *np.array(held, np.int64).reshape(-1, 2).T, counts, are_dealings)
 
 
 def assert_same(stored, whole):

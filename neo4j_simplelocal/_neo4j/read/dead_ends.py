@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._flow.jit import Array
 from ..._notices import Notice
+from ..._reading.ties import Stored
 from ..names import kinds_of
 from .source import Source
 from .things import FIRST_LOOK, Things
@@ -17,15 +18,11 @@ from .things import FIRST_LOOK, Things
 MOST_LOOKED_AT = 100  # of the nodes beside the seeds that are no things, and so are read only for this
 
 
-def dead_ends(source: Source, things: Things, beside_seeds: Array, takes_labels: bool) -> list[Notice]:
-    """`takes_labels` is whether the members' labels are the seeds', and were not given."""
-    ties, memo = things.ties, source.memo
-    kinds = things.kinds(beside_seeds)
-    own_things, unread = beside_seeds[kinds.are_things], beside_seeds[~(kinds.are_members | kinds.are_things)]
-    may_lead_on = things.may_be_read(unread) & (source.counted(unread)["stored_count"] > 1) & bool(ties.via)
-    unread = unread[may_lead_on][:MOST_LOOKED_AT]
-    things.rows.read(unread, FIRST_LOOK)
-    rows = things.rows.of(np.union1d(own_things[things.rows.are_whole(own_things)], unread))
+def dead_ends(source: Source, things: Things, beside_seeds: Array, takes_labels: bool, is_alone: bool) -> list[Notice]:
+    """`takes_labels` if the members' labels are the seeds' and were not given, and `is_alone` if no seed has a tie."""
+    ties, memo, kinds = things.ties, source.memo, things.kinds(beside_seeds)
+    own_things = beside_seeds[kinds.are_things & (kinds.through == 0)]
+    rows = _rows_beyond(source, things, own_things, beside_seeds[~(kinds.are_members | kinds.are_things)])
     near, far = things.kinds(rows.tails), things.kinds(rows.heads)
 
     def labels_of(ids: Array) -> list[str]:
@@ -36,11 +33,21 @@ def dead_ends(source: Source, things: Things, beside_seeds: Array, takes_labels:
         return list(kinds_of(open_sets, written))
 
     notices = []
-    if between := labels_of(rows.tails[far.are_things & ~(near.are_things & (far.through != 0))]):
+    leads_on = (~far.are_members if is_alone else far.are_things) & ~(near.are_things & (far.through != 0))
+    if between := labels_of(rows.tails[leads_on]):
         notices.append(Notice("things_lead_on", labels=between, through=[*ties.through, *between]))
     is_like_own = np.isin(memo.nodes(rows.heads)["label_set"], memo.nodes(own_things)["label_set"])
     if takes_labels and (others := labels_of(rows.heads[near.are_things & ~far.are_members & ~is_like_own])):
-        notices.append(
-            Notice("others_share_things", labels=others, member_labels=[*(ties.member_labels or ()), *others])
-        )
+        members = [*(ties.member_labels or ()), *others]
+        notices.append(Notice("others_share_things", labels=others, member_labels=members))
+    if is_alone and things.are_too_common(beside_seeds[kinds.are_things]).any():
+        notices.append(Notice("things_too_common", most=things.most_shared, most_read=things.most_read))
     return notices
+
+
+def _rows_beyond(source: Source, things: Things, own_things: Array, others: Array) -> Stored:
+    """Those of the seeds' things that were read whole, and the first relationships of some of their other nodes."""
+    may_lead_on = things.may_be_read(others) & (source.counted(others)["stored_count"] > 1) & bool(things.ties.via)
+    others = others[may_lead_on][:MOST_LOOKED_AT]
+    things.rows.read(others, FIRST_LOOK)
+    return things.rows.of(np.union1d(own_things[things.rows.are_whole(own_things)], others))

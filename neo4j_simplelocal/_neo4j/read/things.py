@@ -35,8 +35,8 @@ class Things:
     def __init__(self, source: Source, ties: Ties) -> None:
         self._source, self._meter, self._memo = source, source.meter, source.memo
         self.ties, self.rows = ties, ThingRows(source)
-        self._most_shared = source.graph.max_degree or MOST_SHARED
-        self.most_read = max(self._most_shared, MOST_READ)
+        self.most_shared = source.graph.max_degree or MOST_SHARED
+        self.most_read = max(self.most_shared, MOST_READ)
         self._sharers: dict[int, Sharers] = {}
         self._used: set[int] = set()
 
@@ -75,22 +75,28 @@ class Things:
 
     def sharer_counts(self, things: Array) -> Array:
         """Of some that have been asked for."""
-        return np.array([len(self._sharers[id].members) for id in things.tolist()], np.int64)
+        return np.array([len(self._sharers.get(id, NOBODY).members) for id in things.tolist()], np.int64)
+
+    def are_too_common(self, things: Array) -> Array:
+        """For each of some that have been asked for, whether a limit has kept it from counting."""
+        are_large = self._memo.nodes(things)["stored_count"] > self.most_shared
+        too_common: Array = are_large & (self.sharer_counts(things) == 0)
+        return too_common
 
     def look_up(self, things: Array) -> None:
         """Find the sharers of these, in as few queries as can be."""
         new = np.array([id for id in dict.fromkeys(things.tolist()) if id not in self._sharers], np.int64)
         known, found = self._source.counted(new), dict.fromkeys(new.tolist(), NOBODY)
         may_be_shared = (known["stored_count"] > 1) | known["is_value"] | bool(self.ties.through)
-        pending, limit = new[may_be_shared & self.may_be_read(new)], max(FIRST_LOOK, self._most_shared + 1)
+        pending, limit = new[may_be_shared & self.may_be_read(new)], max(FIRST_LOOK, self.most_shared + 1)
         while len(pending):
             self.rows.read(pending, limit)
             held = self._members(pending, self.kinds(pending).through)
             bounds = np.searchsorted(held.tails, np.arange(len(pending) + 1))
-            are_few, are_whole = np.diff(bounds) <= self._most_shared, self.rows.are_whole(pending)
-            for place in np.flatnonzero(are_few & are_whole).tolist():
-                own = slice(bounds[place], bounds[place + 1])
-                found[int(pending[place])] = Sharers(held.heads[own], held.weights[own])
+            are_few, are_whole = np.diff(bounds) <= self.most_shared, self.rows.are_whole(pending)
+            columns = (column[are_few & are_whole].tolist() for column in (pending, bounds[:-1], bounds[1:]))
+            for id, start, end in zip(*columns, strict=True):
+                found[id] = Sharers(held.heads[start:end], held.weights[start:end])
             pending = pending[are_few & ~are_whole & (limit < self.most_read)]
             limit = min(GROWTH * limit, self.most_read)
         self._sharers |= found
@@ -109,7 +115,7 @@ class Things:
             onward, place_onward = np.unique(np.stack([first.heads, now_passed]), axis=1, return_inverse=True)
             rest = self._members(*onward)
             starts, ends = (np.searchsorted(rest.tails, place_onward.ravel() + step) for step in (0, 1))
-            found, ways = entries_between(starts, np.minimum(ends, starts + self._most_shared + 1))
+            found, ways = entries_between(starts, np.minimum(ends, starts + self.most_shared + 1))
             parts.append(Stored(first.tails[ways], rest.heads[found], first.weights[ways]))
         held = Stored.joined(parts)
         return held.take(heaviest(held))

@@ -34,9 +34,14 @@ class ValueIndexes(NamedTuple):
         tests = ", ".join(f"EXISTS {{ {seek(index)} >= [''] }}" for index in ranges)
         answers = cypher(f"RETURN [{tests}]")[0][0] if ranges else []
         found = cls(properties, useful, {index[:2] for index, has in zip(ranges, answers, strict=True) if has})
-        for label in member_labels or ():
-            found.names_of([label], [None] * len(properties))
+        if member_labels:
+            found.check_finds(member_labels)
         return found
+
+    def check_finds(self, labels: Sequence[str]) -> None:
+        """Refuses unless each property has an index for one of these labels."""
+        for name in self.properties:
+            self._check(labels, name, None)
 
     def on(self, name: str) -> list[Index]:
         return [index for index in self.indexes if (index.property_name, index.state) == (name, "ONLINE")]

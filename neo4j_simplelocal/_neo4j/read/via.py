@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import compress
+from itertools import compress, pairwise
 from typing import Any
 
 import numpy as np
@@ -58,6 +58,10 @@ class ViaReader(DerivedReader):
         self._seeds, are_members = self._ids(seeds), self._things.kinds(self._ids(given)).are_members
         if not are_members.all():
             raise self._no_member(given[~are_members])
+        if self._ties.properties:  # A seed's further label, such as a flag, needs no index of its own.
+            of_seeds = {label for id in self._seeds.tolist() for label in self._memo.labels_of(id)}
+            for label in sorted(set(labels) - of_seeds):
+                self._source.value_indexes().check_finds([label])
 
     def find(self, names: Sequence[Any], outsiders: bool = False) -> Array:
         """A value is found by its name, whether or not anyone has it."""
@@ -111,7 +115,15 @@ class ViaReader(DerivedReader):
         are_inside, order = np.isin(partners, ids), np.argsort(ids)
         heads = order[np.searchsorted(ids, partners[are_inside], sorter=order)]
         direct = np.stack([tails[are_inside], heads])
-        return Shares(len(ids), owners, things, self._things.sharer_counts(distinct), direct[:, direct[0] < direct[1]])
+        direct = direct[:, direct[0] < direct[1]]
+        count = direct.shape[1]
+        return Shares(
+            member_count=len(ids),
+            members=np.append(owners, direct),
+            things=np.append(things, np.tile(len(distinct) + np.arange(count), 2)),
+            sharer_counts=np.append(self._things.sharer_counts(distinct), np.full(count, 2)),
+            are_dealings=np.append(self._things.kinds(distinct).through != 0, np.ones(count, bool)),
+        )
 
     def links(self, members: Array, stored: Relationships) -> Links:
         by_id = Stored(self._ids(members)[stored.tails], self._ids(stored.heads), stored.weights)
@@ -125,7 +137,8 @@ class ViaReader(DerivedReader):
         if takes_labels and not len(self._things) and self._has_members_of_other_kinds():
             warn(Notice("via_met_no_thing", member_labels=self.member_labels))
         with suppress(Stop):  # The budget is for the answer, which needs no diagnosis.
-            if notices := dead_ends(self._source, self._things, self._beside_seeds, takes_labels):
+            is_alone = not any(map(self._plain_degrees.get, self._seeds.tolist()))
+            if notices := dead_ends(self._source, self._things, self._beside_seeds, takes_labels, is_alone):
                 warn(Notice("several", notices=notices))
 
     @property
@@ -143,7 +156,7 @@ class ViaReader(DerivedReader):
         stored, cut_short, met = own, dict[int, int](), own
         if self._ties.through:
             stored, _, ways, cut_short = extended(own, self._things, self._rows_on_the_way, limit)
-            met = Stored(ways.members, ways.ends, ways.weights).take(self._things.kinds(ways.ends).through == 0)
+            met = Stored(ways.members, ways.ends, ways.weights)
         if self._ties.properties:
             of_values = self._to_values(ids, ids, [self._memo.properties[id] for id in ids.tolist()])
             stored, met = Stored.joined([stored, of_values]), Stored.joined([met, of_values])
@@ -227,8 +240,8 @@ class ViaReader(DerivedReader):
 
 def _heads_by_tail(stored: Stored) -> dict[int, Array]:
     """Those of a tail are together."""
-    starts = np.flatnonzero(np.diff(stored.tails, prepend=-1))
-    return dict(zip(stored.tails[starts].tolist(), np.split(stored.heads, starts[1:]), strict=False))
+    bounds = np.flatnonzero(np.diff(stored.tails, prepend=-1, append=-1)).tolist()
+    return {int(stored.tails[start]): stored.heads[start:end] for start, end in pairwise(bounds)}
 
 
 def _of_each(heads_by_tail: dict[int, Array], ids: Array) -> tuple[Array, Array]:

@@ -11,7 +11,9 @@ from support.sharing import DEAD_ENDS, Shared, ViaInMemory, assert_same, generat
 
 import neo4j_simplelocal as sl
 
-pytestmark = pytest.mark.filterwarnings("ignore:Found no community|The set is only|Every relationship of", DEAD_ENDS)
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:Found no community|The set is only|Every relationship of|A thing of", DEAD_ENDS
+)
 
 ALL, ACCOUNTS = {"via": ["*"]}, {"through": ["Account"]}
 WEIGHTED = {"relationship_weight_property": "weight"}
@@ -159,6 +161,35 @@ def test_a_run_names_the_label_of_records_from_another_source(db, others):
     ]
     found = sl.detect(graph, [0], via=["Phone"], member_labels=["Client", "Billing"])
     assert found.nodes == ((0, 9) if others == 1 else (0,))
+
+
+@pytest.mark.parametrize(("others", "code"), [("Client", "things_too_common"), ("Billing", "others_share_things")])
+def test_the_limit_is_blamed_only_where_it_has_left_a_seed_alone(db, others, code):
+    made = Shared(1)
+    made.share([0, *(made.add(others) for _ in range(300))])
+    (result,) = sl.detect_many(made.store(db).graph(db), [[0]], via=["Phone"])
+    codes = {part.code for warning in result.warnings for part in warning.parts()}
+    assert codes == {"several", "seeds_alone", "alone_without_things", code}
+
+
+def test_the_advice_leads_along_a_chain_of_labels(db):
+    flat, asked = Shared(9), {"via": ["Phone"]}
+    for _ in range(3):
+        flat.share([0, 1])
+    graph = behind(flat, "Account", "Session").store(db).graph(db)
+    for _ in range(2):
+        (found,) = sl.detect_many(graph, [[0]], **asked)
+        (advice,) = (part for warning in found.warnings for part in warning.parts() if part.code == "things_lead_on")
+        asked["through"] = advice.values["through"]
+    assert sl.detect(graph, [0], **asked).nodes == (0, 1)
+
+
+def test_single_transactions_hold_a_farm_together_as_payments_do(db):
+    made = Shared(40)
+    for funded in range(1, 30):
+        made.share([0, funded], "Transaction")
+    found = sl.detect(made.store(db).graph(db), [5], through=["Transaction"])
+    assert (found.nodes, found.verdict) == (tuple(range(30)), "clear")
 
 
 def test_what_cannot_be_asked(db):

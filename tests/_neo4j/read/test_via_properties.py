@@ -14,7 +14,7 @@ from support.sharing import Shared, ViaInMemory, assert_same
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._neo4j.read.values import is_placeholder
 
-pytestmark = pytest.mark.filterwarnings("ignore:Found no community|The set is only")
+pytestmark = pytest.mark.filterwarnings("ignore:Found no community|The set is only|A thing of")
 
 FIELDS = ["phone", "email", "born"]
 BY_VALUE = {"via_properties": FIELDS}
@@ -160,7 +160,10 @@ def test_the_errors_statement_makes_the_index_that_is_lacking(db):
         sl.detect(graph, [0], **BY_VALUE)
     follow(db, error)
     db.run("MATCH (n {id: 0}) SET n:Flagged")
-    assert sl.detect(graph, [0], **BY_VALUE).nodes == (0, 1)
+    graph.write(sl.detect(graph, [0], **BY_VALUE), "Twin")
+    assert graph.refresh("Twin").node_count == 2
+    with refused("values_need_index", create="CREATE INDEX FOR (n:`Flagged`) ON (n.`phone`)"):
+        sl.detect(graph, [1], member_labels=["Client", "Flagged"], **BY_VALUE)
     db.run(
         f"DROP INDEX {db.one('SHOW INDEXES YIELD name, properties WHERE properties = $on RETURN name', on=['born'])}"
     )
