@@ -33,6 +33,10 @@ class Unavailable(SimpleLocalError):
     """The request was sound, and may succeed later. It is no fault of a seed's or of a job's."""
 
 
+class NotIndexed(SimpleLocalError):
+    """The question needs an index that the store lacks. It is no fault of a seed's, so it ends a batch."""
+
+
 class GraphChanged(SimpleLocalError):
     """What was read before is no longer there. A run that starts afresh may succeed."""
 

@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any
 
 from ..._community import Community, Reason, is_unknown, origin_of, why_cut_short
-from ..._errors import GraphChanged, SimpleLocalError, Unavailable, explanation, listening
+from ..._errors import GraphChanged, NotIndexed, SimpleLocalError, Unavailable, explanation, listening
 from ..._notices import Notice, Shown
 from ..._options import DetectOptions, ExplainOptions
 from ..._reading.budget import Allowance, Meter, NoAnswer, Stop
@@ -135,7 +135,7 @@ class Batch:
                 (found,) = communities(
                     "detect", self._backend, seeds, options, self._end_if_abandoned, reading, allowance
                 )
-            except Unavailable:
+            except (Unavailable, NotIndexed):
                 raise
             except Exception as error:
                 return Outcome.failed(error, heard)

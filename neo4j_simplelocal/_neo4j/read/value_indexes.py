@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ..._errors import SimpleLocalError
+from ..._errors import NotIndexed, SimpleLocalError
 from ..._notices import Notice
 from ..lookup.indexes import Index
 from ..names import quote
@@ -59,28 +59,32 @@ class ValueIndexes(NamedTuple):
                     names.append(f"{name}={text}")
         return names
 
+    def _kinds(self, labels: Sequence[str], name: str) -> set[str]:
+        return {index.kind for index in self.on(name) if index.label in labels}
+
     def _check(self, labels: Sequence[str], name: str, value: Any) -> None:
-        kinds = {index.kind for index in self.on(name) if index.label in labels}
+        kinds = self._kinds(labels, name)
         with_lists = [label for label in labels if (label, name) in self.with_lists]
         if (with_lists or isinstance(value, list)) and "FULLTEXT" not in kinds:
             raise self._lacking("FULLTEXT", with_lists or labels, name)
         if not kinds or ("RANGE" not in kinds and not isinstance(value, str | list | None)):
             raise self._lacking("RANGE", labels, name)
 
-    def _lacking(self, kind: str, labels: Sequence[str], name: str) -> SimpleLocalError:
+    def _lacking(self, kind: str, labels: Sequence[str], name: str) -> NotIndexed:
         for index in self.indexes:
             if (index.kind, index.property_name) == (kind, name) and index.label in labels:
                 label, state, scanned = index.label, index.state.lower(), Notice("values_not_found")
                 if state == "populating":
-                    return SimpleLocalError(Notice("index_populating", label=label, key=name, scanned=scanned))
-                return SimpleLocalError(Notice("index_not_online", label=label, key=name, state=state, scanned=scanned))
+                    return NotIndexed(Notice("index_populating", label=label, key=name, scanned=scanned))
+                return NotIndexed(Notice("index_not_online", label=label, key=name, state=state, scanned=scanned))
         nodes, key = f"(n:{quote(labels[0])})", f"n.{quote(name)}"
         if kind == "RANGE":
-            return SimpleLocalError(
-                Notice("values_need_index", name=name, create=f"CREATE INDEX FOR {nodes} ON ({key})")
-            )
+            others = [one for one in self.properties if one != name and not self._kinds(labels, one)]
+            likewise = Notice("likewise_for", names=others) if others else ""
+            create = f"CREATE INDEX FOR {nodes} ON ({key})"
+            return NotIndexed(Notice("values_need_index", name=name, likewise=likewise, create=create))
         create = f"CREATE FULLTEXT INDEX FOR {nodes} ON EACH [{key}] {WHOLE_TEXTS}"
-        return SimpleLocalError(Notice("lists_need_index", name=name, create=create))
+        return NotIndexed(Notice("lists_need_index", name=name, create=create))
 
 
 def seek(index: Index) -> str:

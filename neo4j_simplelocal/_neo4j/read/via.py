@@ -134,7 +134,7 @@ class ViaReader(DerivedReader):
         self._met_own_weight |= self._things.rows.met_own_weight
         super().warn_of_unused_options()
         takes_labels = self._ties.member_labels is None
-        if takes_labels and not len(self._things) and self._has_members_of_other_kinds():
+        if self._ties.via and takes_labels and not len(self._things) and self._has_members_of_other_kinds():
             warn(Notice("via_met_no_thing", member_labels=self.member_labels))
         with suppress(Stop):  # The budget is for the answer, which needs no diagnosis.
             is_alone = not any(map(self._plain_degrees.get, self._seeds.tolist()))
@@ -247,6 +247,5 @@ def _heads_by_tail(stored: Stored) -> dict[int, Array]:
 def _of_each(heads_by_tail: dict[int, Array], ids: Array) -> tuple[Array, Array]:
     """The heads of these nodes, and before that the place of each one's node among them."""
     of_each = [heads_by_tail.get(id, NO_IDS) for id in ids.tolist()]
-    return np.repeat(np.arange(len(ids)), np.array(list(map(len, of_each)), np.int64)), np.concatenate(
-        [NO_IDS, *of_each]
-    )
+    places = np.repeat(np.arange(len(ids)), np.array(list(map(len, of_each)), np.int64))
+    return places, np.concatenate([NO_IDS, *of_each])

@@ -153,9 +153,12 @@ def test_a_common_value_costs_a_bounded_read_and_counts_by_the_members_that_pass
 
 
 def test_the_errors_statement_makes_the_index_that_is_lacking(db):
-    graph = table(db, TWINS, FIELDS[1:])
-    with refused("values_need_index", name="phone"):
-        sl.detect_many(graph, [[0]], member_labels="Client", **BY_VALUE)
+    with refused(having("values_need_index", name="phone") + having("likewise_for", names=FIELDS[1:])):
+        sl.detect(table(db, TWINS, []), [0], **BY_VALUE)
+    graph = table(db, [], FIELDS[1:])
+    for labels in ("Client", None):
+        with refused("values_need_index", name="phone"):
+            sl.detect_many(graph, [[0], [1]], member_labels=labels, **BY_VALUE)
     with refused("values_need_index", name="phone") as error:
         sl.detect(graph, [0], **BY_VALUE)
     follow(db, error)
