@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from ._methods.improve import improve
     from ._methods.many import detect_many
     from ._methods.pagerank import pagerank
+    from ._methods.related import related
     from ._neo4j_graph import Neo4jGraph
 
 __all__ = [
@@ -40,6 +41,7 @@ __all__ = [
     "explore",
     "improve",
     "pagerank",
+    "related",
 ]
 
 _HOMES = {
@@ -51,6 +53,7 @@ _HOMES = {
     "explore": "_methods.detect",
     "improve": "_methods.improve",
     "pagerank": "_methods.pagerank",
+    "related": "_methods.related",
 }
 
 

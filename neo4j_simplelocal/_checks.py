@@ -14,9 +14,8 @@ from ._names import listed, nodes
 from ._notices import Notice
 from ._values import as_number, plain_scalar, plain_value
 
-Kind = Literal[
-    "number", "integer", "name", "names", "nodes", "choice", "column", "condition", "weights", "values", "flag"
-]
+Single = Literal["number", "integer", "name", "choice", "column", "condition", "flag"]
+Kind = Single | Literal["names", "nodes", "numbers", "weights", "values"]
 
 EVERY_LABEL = "*"  # in `via`
 NOT_IN_CYPHER = "[\0\ud800-\udfff]"
@@ -42,6 +41,8 @@ class Option(NamedTuple):
             return nodes(value, self.name)
         if self.kind == "names":
             return self._names(value)
+        if self.kind == "numbers":
+            return self._numbers(value)
         if self.kind == "condition":
             return self._condition(value)
         if self.kind in ("weights", "values"):
@@ -64,6 +65,11 @@ class Option(NamedTuple):
             raise SimpleLocalError(Notice("map_not_list", option=self.name, advice=advice))
         names = [checked_name(item, self.name) for item in listed(value, self.name)]
         return tuple(dict.fromkeys(names)) or None
+
+    def _numbers(self, value: Any) -> tuple[float, ...]:
+        if isinstance(value, Mapping):
+            raise SimpleLocalError(Notice("map_not_list", option=self.name, advice=""))
+        return tuple(map(self._number, listed(value, self.name)))
 
     def _condition(self, value: Any) -> str:
         if not isinstance(value, str) or not value.strip() or re.search(NOT_IN_CYPHER, value):

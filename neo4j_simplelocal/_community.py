@@ -12,6 +12,7 @@ import reprlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import InitVar, dataclass, field
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Annotated, Any
 
 from ._errors import optional
@@ -77,7 +78,8 @@ class Origin:
 class Community:
     """A set of nodes, whether it is a community, how good a cut it is, and what it cost to find.
 
-    A figure that is undefined is None, as are the `verdict` and `strength` of a result that was stored without them.
+    A figure that is undefined is None, as are the `verdict` and `strength` of a ranking, and of a result that was
+    stored without them.
     """
 
     nodes: Annotated[Nodes, "The members, sorted."]
@@ -98,7 +100,8 @@ class Community:
     scores: Annotated[
         tuple[float, ...],
         "For each member, how firmly it belongs, from 0 to 1: the share of its weight that stays inside, lowered in "
-        "proportion if that is less than the members' average. For `pagerank`, its personalised PageRank.",
+        "proportion if that is less than the members' average. For `pagerank`, its personalised PageRank. For "
+        "`related`, how likely it is to belong, beside 1 for the best.",
     ] = field(default=(), compare=False)
     weight_unit: Annotated[float | None, "The typical weight around the set, in which `strength` is reckoned."] = field(
         default=None, compare=False
@@ -298,13 +301,22 @@ def is_ranking(community: Community) -> bool:
     return "limit" in dict(origin_of(community).settings)
 
 
+def example_refs(community: Community) -> list[NodeRef]:
+    """The seeds of `related`, which are not among its nodes, and are shown with them."""
+    origin = origin_of(community)
+    if origin.method != "related":
+        return []
+    refs = [NodeRef(name, id, origin.key_property) for name, id in zip_longest(origin.seeds, origin.seed_element_ids)]
+    return [refs[i] for i in sort_order(origin.seeds)]
+
+
 def connector_refs(community: Community) -> list[NodeRef]:
     origin = origin_of(community)
     return _refs(community.connectors, origin.connector_names, origin.connector_element_ids, origin.key_property)
 
 
 def roles(community: Community, refs: Sequence[NodeRef]) -> list[str]:
-    """`refs` are those of the members and then of the connectors."""
+    """`refs` are those of the members, and then of any examples and connectors."""
     origin = origin_of(community)
     seed_ids, seed_names = set(origin.seed_element_ids), set(origin.seeds)
     found = []

@@ -75,9 +75,15 @@ class ImproveKeywords(SteeredKeywords, total=False):
 
 
 class PageRankKeywords(MethodKeywords, total=False):
-    damping: float
+    damping: float | None
     tolerance: float
     limit: int | None
+
+
+class RelatedKeywords(MethodKeywords, total=False):
+    limit: int
+    seed_weights: Iterable[float] | None
+    exclude: Nodes
 
 
 class CaseKeywords(TypedDict, total=False):

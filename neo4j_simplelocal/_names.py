@@ -19,7 +19,7 @@ from ._notices import Notice
 from ._values import is_temporal, is_uuid_text, plain_scalar
 
 SHORTEST_INDICATOR = 8  # A shorter list of 0s and 1s may well be those two nodes, repeated.
-FIGURES = ("count", "proportion", "size", "weight")  # what a Series of figures by node is called
+FIGURES = ("count", "proportion", "score", "size", "weight")  # what a Series of figures by node is called
 WHOLE = "0|-?[1-9][0-9]{0,18}"
 FRACTIONAL = r"-?(0|[1-9][0-9]*)(\.[0-9]+([eE][-+]?[0-9]+)?|[eE][-+][0-9]+)"
 ISO_DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
@@ -35,11 +35,12 @@ class Typed(str):
 
 def nodes(values: Any, what: str) -> tuple[Any, ...]:
     """Distinct node names, from one or from any collection of them. `what` is the argument that held it."""
-    if _is_table(values):
+    if is_table(values):
         values = _only_column(values, what)
-    if _is_from_driver(values, "EagerResult"):
+    if is_from_driver(values, "EagerResult"):
         values = values.records
-    _refuse_series_by_node(values, what)
+    if is_series_by_node(values):
+        raise SimpleLocalError(Notice("series_by_node", option=what))
     names = listed(values, what)
     if not set(map(type, names)) <= {int, str, Typed}:
         names = list(map(_plain_name, names))
@@ -58,7 +59,7 @@ def listed(values: Any, what: str) -> list[Any]:
     is_one = isinstance(values, str | bytes) or is_driver_node(values) or _is_mapped_node(values)
     if is_one or not isinstance(values, Iterable) or getattr(values, "ndim", None) == 0:
         return [values]
-    if _is_table(values):
+    if is_table(values):
         raise SimpleLocalError(Notice("table_not_list", option=what))
     if isinstance(values, Mapping) and not isinstance(values, tuple):  # The driver's Record is both.
         return _keys(values, what)
@@ -115,7 +116,7 @@ def refusal_of_objects(names: Sequence[Any]) -> Notice | None:
 
 
 def is_driver_node(value: Any) -> bool:
-    return _is_from_driver(value, "Node")
+    return is_from_driver(value, "Node")
 
 
 def native(value: Any) -> Any:
@@ -129,7 +130,7 @@ def native(value: Any) -> Any:
 
 
 def _plain_name(name: Any) -> Any:
-    is_row = isinstance(name, list | dict) or _is_from_driver(name, "Record") or getattr(name, "ndim", 0) == 1
+    is_row = isinstance(name, list | dict) or is_from_driver(name, "Record") or getattr(name, "ndim", 0) == 1
     if is_row and len(name) == 1:
         (only,) = name.values() if isinstance(name, dict) else name
         return _plain_name(only)
@@ -152,11 +153,11 @@ def _may_be_a_name(value: Any) -> bool:
     return isinstance(value, str | uuid.UUID) or is_temporal(value) or is_driver_node(value) or is_missing_value
 
 
-def _is_from_driver(value: Any, class_name: str) -> bool:
+def is_from_driver(value: Any, class_name: str) -> bool:
     return type(value).__name__ == class_name and type(value).__module__.startswith("neo4j.")
 
 
-def _is_table(values: Any) -> bool:
+def is_table(values: Any) -> bool:
     return hasattr(type(values), "columns") and hasattr(type(values), "shape")
 
 
@@ -180,15 +181,14 @@ def _keys(values: Mapping[Any, Any], what: str) -> list[Any]:
     return list(values)
 
 
-def _refuse_series_by_node(values: Any, what: str) -> None:
+def is_series_by_node(values: Any) -> bool:
     """A Series gives its values, so sums or weights by node would be taken for the nodes 2 and 3, or 0 and 1."""
     if not hasattr(type(values), "between") or values.dtype.kind not in "iuf" or not len(values):
-        return
+        return False
     is_by_group = any(name is not None for name in values.index.names)
     is_plain_list = not is_by_group and list(values.index) == list(range(len(values)))
     is_column = values.name is not None and (not is_by_group or values.index.inferred_type == "string")
-    if values.name in FIGURES or not (is_plain_list or is_column):
-        raise SimpleLocalError(Notice("series_by_node", option=what))
+    return values.name in FIGURES or not (is_plain_list or is_column)
 
 
 def _refuse_mask(names: list[Any], what: str) -> None:

@@ -17,6 +17,7 @@ Places = Mapping[str, Iterable[Option]]  # by what to tell a user of each, the o
 
 MAX_READS = 20_000_000
 DEFAULT_EPSILON = 0.1
+DAMPING, SWEEP_DAMPING = 0.85, 0.99  # of the walk for a ranking, and for a cut
 MOST_THROUGH = 8  # labels. The ways through them grow with the number of their orders.
 CASE_MERGE = 0.5  # `merge` for cases, unless it is given
 DEFAULT_LABEL, DEFAULT_TYPE, DEFAULT_KEY = "Node", "LINK", "id"
@@ -163,9 +164,25 @@ class ImproveOptions(SteeredOptions):
 
 @dataclass(frozen=True, kw_only=True)
 class PageRankOptions(MethodOptions):
-    damping: float = option("number", "The chance that the walk goes on.", 0.85, 0.99, below=1)
+    damping: float | None = option(
+        "number",
+        f"The chance that the walk goes on; {SWEEP_DAMPING} if unset, or {DAMPING} with `limit`.",
+        0.9,
+        below=1,
+    )
     tolerance: float = option("number", "The error allowed in a rank, per degree.", 0.001, 1e-4, positive=True)
     limit: int | None = option("integer", "Return this many members: those of highest PageRank.", 30, positive=True)
+
+    @property
+    def chosen_damping(self) -> float:
+        return (DAMPING if self.limit else SWEEP_DAMPING) if self.damping is None else self.damping
+
+
+@dataclass(frozen=True, kw_only=True)
+class RelatedOptions(MethodOptions):
+    limit: int = option("integer", "Return at most this many members, beside the seeds.", 50, 20, positive=True)
+    seed_weights: tuple[float, ...] | None = option("numbers", "How much each seed counts, in their order.", [0.9, 0.2])
+    exclude: tuple[Any, ...] = option("nodes", "Counter-examples, which push their surroundings down.", default=())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -242,6 +259,7 @@ METHODS: Mapping[str, type[MethodOptions]] = {
     "explore": DetectOptions,
     "improve": ImproveOptions,
     "pagerank": PageRankOptions,
+    "related": RelatedOptions,
 }
 GROUPS: tuple[type[Options], ...] = (GraphOptions, *METHODS.values(), WriteOptions, ExplainOptions, LoadOptions)
 EVERY = {DATABASE.name, *(one.name for group in GROUPS for one in group.declared())}

@@ -28,6 +28,7 @@ GROUPS: dict[str, type[_options.Options]] = {
     "Of `detect` and `explore`": _options.DetectOptions,
     "Of `improve`": _options.ImproveOptions,
     "Of `pagerank`": _options.PageRankOptions,
+    "Of `related`": _options.RelatedOptions,
     "Of a write": _options.WriteOptions,
     "Of an explanation": _options.ExplainOptions,
     "Of a file": _options.FileOptions,

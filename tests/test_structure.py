@@ -25,7 +25,7 @@ LAYERS = [
     ["_fields", "_names", "_straddling", "_strength"],
     ["_checks"],
     ["_options"],
-    ["_spelling"],
+    ["_examples", "_spelling"],
     ["_flow", "_overlap"],
     ["_files"],
     ["_reading"],

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 from .._calls import kinds, many, spelling
@@ -19,7 +21,7 @@ from .._neo4j.definition import Definition
 from .._neo4j.write.labelling import Labelling
 from .._neo4j.write.plan import Written
 from .._notices import Notice
-from .._options import CASE_MERGE
+from .._options import CASE_MERGE, RelatedOptions
 from .._reading.budget import Allowance
 from .._reading.links import Fact, facts_of, shared_in
 from .._reading.paths import Route, routes
@@ -44,6 +46,9 @@ def rows_of(channel: Channel, procedure: Procedure, nodes: list[Any], config: di
         raise SimpleLocalError(Notice("write_mode_needs_name"))
     if procedure.method == BATCH:
         return _of_batch(backend, procedure.mode, nodes, request)
+    if isinstance(options := request.options, RelatedOptions) and len(options.seed_weights or ()) == len(nodes):
+        weights = tuple(compress(options.seed_weights or (), (node is not None for node in nodes)))
+        request = replace(request, options=replace(options, seed_weights=weights))
     found = request.run(backend, _without_nulls(nodes, request.options.skip_missing))
     kinds.warn_if_mixed(backend, [community for community in found if community.chosen], request.options)
     if procedure.mode == "explain":

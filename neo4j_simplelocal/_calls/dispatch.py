@@ -12,6 +12,7 @@ from .._methods.batch.tasks import Question
 from .._methods.detect import communities
 from .._methods.improve import best_cut
 from .._methods.pagerank import best_sweep
+from .._methods.related import most_related
 from .._methods.run import carrying_warnings
 from .._options import METHODS, DetectOptions, ExplainOptions, MethodOptions, WriteOptions
 from .._reading.budget import Allowance, Progress
@@ -23,6 +24,7 @@ FUNCTIONS: dict[str, Callable[..., list[Community]]] = {
     "explore": partial(communities, "explore"),
     "improve": best_cut,
     "pagerank": best_sweep,
+    "related": most_related,
 }
 
 

@@ -97,6 +97,7 @@ ANSWERS = {
     "detect": ("seeds", "the community around the seeds"),
     "improve": ("reference", "the provably best cut near the reference set"),
     "pagerank": ("seeds", "the config.limit nodes of highest personalised PageRank, or else its best sweep cut"),
+    "related": ("seeds", "the config.limit members most likely to belong with the seeds"),
 }
 PROCEDURES = (
     *(

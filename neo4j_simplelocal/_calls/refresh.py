@@ -115,7 +115,7 @@ def _ask(
     backend: Neo4jBackend, part: Part, there: Mapping[Known, Node], allowance: Allowance | None
 ) -> Iterator[_Asked]:
     """A seed that has a key and is not there has gone, and the rest go on. One with no key may be there still."""
-    by_labels: dict[tuple[str, ...], list[Nodes]] = defaultdict(list)
+    by_labels: dict[tuple[str, ...], list[SeedSet]] = defaultdict(list)
     for seed_set in part.seed_sets:
         seeds = seed_set.nodes
         if not all(seed.id_holds or seed.has_key for seed in seeds):
@@ -123,16 +123,17 @@ def _ask(
         elif not _refs(seeds):
             yield _Asked(seeds, None)
         else:
-            by_labels[_member_labels(seed_set, there)].append(seeds)
+            by_labels[_member_labels(seed_set, there)].append(seed_set)
     for labels, seed_sets in by_labels.items():
         given = part.options | {"keep": _refs(part.keep), "exclude": [*_refs(part.exclude), *part.excluded_values]}
-        request = Request.of(part.method, given | {"member_labels": labels} if labels else given)
+        given |= {"member_labels": labels} if labels else {}
         if part.method == "detect":
-            executor, question = None if allowance is None else ThisThread(), request.for_each_seed(allowance)
-            outcomes = list(engine.outcomes(backend, list(map(_refs, seed_sets)), question, executor))
+            executor = None if allowance is None else ThisThread()
+            question = Request.of(part.method, given).for_each_seed(allowance)
+            outcomes = list(engine.outcomes(backend, [_refs(one.nodes) for one in seed_sets], question, executor))
         else:
-            outcomes = [_single(request, backend, _refs(seeds), allowance) for seeds in seed_sets]
-        yield from map(_Asked, seed_sets, outcomes)
+            outcomes = [_single(part.method, given, backend, one, allowance) for one in seed_sets]
+        yield from map(_Asked, (one.nodes for one in seed_sets), outcomes)
 
 
 def _member_labels(seed_set: SeedSet, there: Mapping[Known, Node]) -> tuple[str, ...]:
@@ -146,10 +147,14 @@ def _refs(nodes: Iterable[Known]) -> list[Any]:
     return [node.ref for node in nodes if node.id_holds]
 
 
-def _single(request: Request, backend: Neo4jBackend, seeds: list[Any], allowance: Allowance | None) -> Outcome:
+def _single(
+    method: str, given: Mapping[str, Any], backend: Neo4jBackend, seeds: SeedSet, allowance: Allowance | None
+) -> Outcome:
+    weights = [weight for seed, weight in zip(seeds.nodes, seeds.weights, strict=False) if seed.id_holds]
+    request = Request.of(method, {**given, "seed_weights": weights or None})
     with listening(quiet=True) as heard:
         try:
-            found = request.run(backend, seeds, allowance=allowance)
+            found = request.run(backend, _refs(seeds.nodes), allowance=allowance)
         except Unavailable:
             raise
         except SimpleLocalError as error:

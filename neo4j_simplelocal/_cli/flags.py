@@ -19,10 +19,11 @@ from .assignments import read_map
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 PATH = click.Path(path_type=Path, allow_dash=True)
-METAVARS = {"names": "NAME", "nodes": "NODE", "weights": "TYPE=NUMBER", "values": "NAME=VALUE"}
+METAVARS = {"names": "NAME", "nodes": "NODE", "numbers": "NUMBER", "weights": "TYPE=NUMBER", "values": "NAME=VALUE"}
 REPEATED = {
     "names": " Repeat it, or separate them with commas.",
     "nodes": " Repeat it for each.",
+    "numbers": " Repeat it for each, or write a seed as C1=0.9.",
     "weights": " Repeat it for each, as in HAS=3.",
     "values": " Repeat it for each, as in least=200. A value is JSON, a date such as 2024-01-31, or else text.",
 }
@@ -78,7 +79,7 @@ def _flag(option: Option) -> Callable[[Command], Command]:
     default = f"  [default: {option.default}]" if option.default else ""
     return click.option(
         flag(option.name),
-        type={"number": float, "integer": int}.get(option.kind, str),
+        type={"number": float, "numbers": float, "integer": int}.get(option.kind, str),
         metavar=f"[{'|'.join(option.choices)}]" if option.choices else METAVARS.get(option.kind, option.kind.upper()),
         multiple=option.kind in REPEATED,
         callback=convert,

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._calls.dispatch import Request
-from .._community import CLEAR, NONE, Community
+from .._community import CLEAR, NONE, Community, is_ranking
 from .._errors import SimpleLocalError, listening
 from .._names import printable
 from .._neo4j.backend import Neo4jBackend
@@ -21,6 +21,8 @@ LEAST_READS = 200_000  # A trial may read this much, or twice as much as the run
 
 
 def _in_brief(result: Community) -> str:
+    if is_ranking(result):
+        return f"a ranking of {len(result.nodes):,}"
     return "no community" if result.verdict == NONE else f"a {result.verdict} community of {len(result.nodes):,}"
 
 
@@ -37,7 +39,7 @@ class Trials:
 
     def say_hints(self, subgraph: Subgraph) -> None:
         for alternatives in hints.candidates(subgraph, self._answer.verdict, self._flags):
-            for hint in alternatives:
+            for hint in (one for one in alternatives if not (one.must_be_clear and is_ranking(self._answer))):
                 other = self._another_answer(hint.options)
                 if other is not None and (other.verdict == CLEAR or not hint.must_be_clear):
                     say(printable(f"Hint: {hint.finding} {hint.remedy} ({_in_brief(other)}), {self._advice(hint)}"))

@@ -28,6 +28,7 @@ HELP = {
     "explore": "List the good communities around nodes, from small to large.",
     "improve": "Find the provably best cut near a reference set.",
     "pagerank": "Rank nodes by personalised PageRank with --limit, or find its best sweep cut.",
+    "related": "Rank the nodes most likely to belong with a few examples. C1=0.9 gives one a weight.",
 }
 NAMING = 'NODES are element ids, or values of --key-property: 42 finds the key 42 or the key "42".'
 

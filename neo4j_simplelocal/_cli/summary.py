@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from .._community import Community, is_found, is_ranking, listing_order
+from .._community import Community, is_cut_short, is_found, is_ranking, listing_order
 from .._names import printable
 from .._page import makeup, text
 from .._reading.evidence import evidence
@@ -27,15 +27,17 @@ def describe(community: Community, subgraph: Subgraph | None) -> str:
     heading = "Members" if is_found(community) else "Nodes"
     if is_ranking(community):
         scores = (community.scores[i] for i in order)
-        heading, members = "Best first", [f"{name} ({score:.3g})" for name, score in zip(members, scores, strict=True)]
-    lines = [text.verdict(community), names(heading, members)]
+        heading, members = "Best first", [f"{name} ({score:.3g})" for name, score in zip(members, scores, strict=False)]
+    lines = [*filter(None, [text.verdict(community)]), names(heading, members)]
     if connectors:
         lines.append(names("Connectors", connectors))
     if community.dropped:
         lines.append(names("Dropped", community.dropped))
     if subgraph is not None:
         lines += _counts(subgraph)
-    return "\n".join([*lines, _quality(community), cost(community.work)])
+    if not is_ranking(community) or is_cut_short(community):
+        lines.append(_quality(community))
+    return "\n".join([*lines, cost(community.work)])
 
 
 def explanation(subgraph: Subgraph, only_members: bool = False) -> str:

@@ -26,11 +26,22 @@ class Push:
     It can then go on, with another `threshold` or after `allow_generations`.
     """
 
-    def __init__(self, region: Region, seeds: Array, damping: float, threshold: float) -> None:
+    def __init__(
+        self, region: Region, seeds: Array, damping: float, threshold: float, weights: Array | None = None
+    ) -> None:
+        """The seeds are held. A walk that starts at one with no ties starts again, as in NetworkX."""
         self._region, self._damping, self.threshold = region, damping, threshold
         self.rank, self._residual = np.zeros((2, len(region.view.nodes)))
-        self._residual[seeds] = 1 / len(seeds)
+        starts = np.where(region.view.nodes["degree"][seeds] > 0, 1.0, 1 - damping)
+        starts *= 1.0 if weights is None else weights
+        self._residual[seeds] = starts / starts.sum()
         self._generations = np.array([ENDLESS])
+
+    def take_in(self, nodes: Array) -> None:
+        """Go on among these held nodes too, and take in no others."""
+        self._make_room()
+        self.rank[nodes] = np.maximum(self.rank[nodes], np.finfo(float).tiny)
+        self.allow_generations(0)
 
     def allow_generations(self, count: int) -> None:
         """From now on, take in new nodes only so many times."""
@@ -52,14 +63,17 @@ class Push:
         return bool(((self.rank == 0) & (self._residual > 0)).any())
 
     def advance(self) -> Array | None:
+        self._make_room()
         view = self._region.view
-        size = len(view.nodes)
-        self.rank, self._residual = with_room(self.rank, size), with_room(self._residual, size)
-        due, amounts = np.empty(size, np.int64), np.empty(size)
+        due, amounts = np.empty(len(view.nodes), np.int64), np.empty(len(view.nodes))
         wanted = _advance(
             view, self.rank, self._residual, self._damping, self.threshold, self._generations, due, amounts
         )
         return None if wanted == DONE else due[:wanted]
+
+    def _make_room(self) -> None:
+        size = len(self._region.view.nodes)
+        self.rank, self._residual = with_room(self.rank, size), with_room(self._residual, size)
 
 
 @long_kernel

@@ -106,12 +106,16 @@ class Region:
         """How many entries the rows of these held nodes have."""
         return _count_entries(self.view.nodes, nodes)
 
+    def rows_of(self, nodes: Array) -> tuple[Array, Array, Array]:
+        """For each entry of these held nodes: the place of its node among them, its head and its weight."""
+        rows = self.view.nodes[nodes]
+        entries, places = entries_between(rows["first"].astype(np.int64), rows["last"].astype(np.int64))
+        return places, self.view.heads[entries].astype(np.int64), self.view.weights[entries]
+
     def neighbourhood(self, nodes: Array) -> Array:
         """Held nodes and their neighbours."""
         inside = np.zeros(self.tally["nodes"], bool)
-        rows = self.view.nodes[nodes]
-        entries, _ = entries_between(rows["first"].astype(np.int64), rows["last"].astype(np.int64))
-        inside[nodes] = inside[self.view.heads[entries]] = True
+        inside[nodes] = inside[self.rows_of(nodes)[1]] = True
         return np.flatnonzero(inside)
 
     def measure(self, nodes: Array) -> tuple[float, float, Array]:

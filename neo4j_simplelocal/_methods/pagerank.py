@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
@@ -29,8 +30,8 @@ def pagerank(
 ) -> Community:
     """The set of least conductance among those of highest rank over degree. It holds the seeds, and is never `optimal`.
 
-    With `limit`, it is instead that many members of highest personalised PageRank, for which `damping=0.85` suits
-    better. Either way, `scores` has each member's PageRank.
+    With `limit`, it is instead that many members of highest personalised PageRank, and has no verdict.
+    Either way, `scores` has each member's PageRank.
 
     Without `limit`, each node's rank ends within `tolerance` × its degree of its true personalised PageRank.
     Degrees are counted in units of the mean weight at the seeds, so that scaling all weights changes nothing.
@@ -46,34 +47,28 @@ def best_sweep(
     allowance: Allowance | None = None,
 ) -> list[Community]:
     """What `pagerank` finds, given checked options."""
-    names = named(seeds, "seeds")
+    names, options = named(seeds, "seeds"), replace(options, damping=options.chosen_damping)
     with running("pagerank", backend, options, progress, allowance=allowance) as run:
         start = run.start(names)
         run.warn_of_isolation()
         if options.limit is not None:
-            return run.report([_judged(run, Ranking(run, start, options, options.limit).find())], ())
+            found = Ranking(run, start, options, options.limit).find()
+            run.meter.expanded_volume = run.region.measure(found.measured)[1]
+            return run.report([found], ())
         rank = ranks(run, start, options)
         members, profile, known_volume = _best_prefix(run, start, rank)
         return run.report([judged_as_asked(run, Finding(members, ranks=rank), known_volume)], profile)
-
-
-def _judged(run: Run, found: Finding) -> Finding:
-    """Against as much of vol(V) as its conductance needs."""
-    known_volume = run.meter.expanded_volume = run.region.measure(found.measured)[1]
-    with run.stoppable():
-        known_volume = run.reader.total_volume(2 * known_volume)
-    return judged_as_asked(run, found, known_volume)
 
 
 def ranks(run: Run, seeds: Array, options: PageRankOptions) -> Array:
     """Each node's rank, by its number in the region."""
     volume, entries = float(run.region.view.nodes["degree"][seeds].sum()), run.region.entries_of(seeds)
     threshold = options.tolerance * (entries / volume if entries else 0.0)
-    push = Push(run.region, seeds, options.damping, threshold)
+    push = Push(run.region, seeds, options.chosen_damping, threshold)
     with run.stoppable():
         run.feed(push.advance)
     if threshold:
-        run.meter.volume_bound = volume + 1 / ((1 - options.damping) * threshold)
+        run.meter.volume_bound = volume + 1 / ((1 - options.chosen_damping) * threshold)
     return push.rank
 
 

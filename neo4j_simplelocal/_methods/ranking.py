@@ -19,10 +19,10 @@ from .._flow.selection import TIE, highest
 from .._notices import Notice
 from .._options import PageRankOptions
 from .._reading.reader import Description
-from .run import NO_NODES, Finding, Run
+from .run import NO_NODES, RANKED, Finding, Run
 
 GENERATIONS = 4  # beyond the seeds. More are taken only to find enough members, or for a smaller `tolerance`.
-RESOLUTION = 100  # The threshold is the score at the last place, times `tolerance`, times this.
+RESOLUTION = 60  # The threshold is the score at the last place, times `tolerance`, times this.
 FIRST_GUESS = 0.3  # of the score at the last place, times `limit`
 STEEPEST_FALL = 4  # of that estimate, from one generation to the next
 POLISH = 100  # At the end the threshold falls by this, among the nodes that have been read.
@@ -33,7 +33,7 @@ HUB = 1000  # neighbours. A member that has more is not read just for the result
 class Ranking:
     def __init__(self, run: Run, seeds: Array, options: PageRankOptions, limit: int) -> None:
         self._run, self._seeds, self._tolerance, self._limit = run, seeds, options.tolerance, limit
-        self._push = Push(run.region, seeds, options.damping, threshold=0.0)
+        self._push = Push(run.region, seeds, options.chosen_damping, threshold=0.0)
         self._places = limit - run.member_count(seeds)  # for others than the seeds
         self._descriptions: dict[int, Description] = {}
         if self._places < 0:
@@ -45,9 +45,10 @@ class Ranking:
         with self._run.stoppable():
             self._settle()
             others = self._with_ties_broken(push.scores)
-            return Finding(np.union1d(self._seeds, others), ranks=push.scores, unread=self._left_unread(others))
+            unread = self._left_unread(others)
+            return Finding(np.union1d(self._seeds, others), judgement=RANKED, ranks=push.scores, unread=unread)
         others = self._with_ties_broken(push.scores * (push.rank > 0))
-        return Finding(np.union1d(self._seeds, others), ranks=push.scores)
+        return Finding(np.union1d(self._seeds, others), judgement=RANKED, ranks=push.scores)
 
     def _settle(self) -> None:
         run, push = self._run, self._push

@@ -39,6 +39,7 @@ class Judgement(NamedTuple):
 
 
 NO_COMMUNITY, UNDECIDED = Judgement(NONE, 0.0), Judgement(UNKNOWN, 0.0)
+RANKED = Judgement("", 0.0)  # A ranking has no verdict.
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,8 @@ class Finding:
     optimal: bool = False
     chosen: bool = True
     judgement: Judgement = NO_COMMUNITY
-    ranks: Array | None = None  # each node's PageRank, if that is what the members are scored by
+    ranks: Array | None = None  # each node's score, if the members go by a walk
+    examples: Array | None = None  # members that count in the figures, and are left out of the answer
     unread: Array | None = None  # hubs among the members, whose rows are not held
 
     @property
@@ -75,9 +77,8 @@ class Run:
         self.stop: Stop | None = None
         self._method, self._backend = method, backend
         self._given = self.kept = self.excluded = NO_NODES
-        self.holds_connectors = bool(
-            options.member_labels and not options.goes_by_things
-        )  # in its sets, beside members
+        self.nodes_by_name: dict[Any, int] = {}  # the given ones that were found
+        self.holds_connectors = bool(options.member_labels and not options.goes_by_things)  # in its sets
         if options.member_labels and self.holds_connectors:
             reader.select_members(options.member_labels)
 
@@ -107,6 +108,7 @@ class Run:
     def _find(self, names: tuple[Any, ...]) -> Array:
         keep, exclude = self.options.keep, self.options.exclude
         names, found = self._find_present(names, keep)
+        self.nodes_by_name = dict(zip(names, found.tolist(), strict=False))
         self._given = np.bincount(found[: len(names)]).nonzero()[0]  # sorted and distinct
         if keep:
             self.kept = np.unique(found[len(names) :])
@@ -236,7 +238,7 @@ class Run:
         work = self._finish(findings[0].judgement == UNDECIDED)
         communities = []
         for finding, (cut, volume, parts), conductance in zip(findings, measures, conductances, strict=True):
-            members, connectors = map(self._identify, self._split(finding.members))
+            members, connectors = map(self._identify, self._split(finding))
             community = Community(
                 nodes=members.names,
                 dropped=in_order(self.reader.names(self._left_out(reference, finding.members))),
@@ -250,8 +252,8 @@ class Run:
                 chosen=finding.chosen,
                 work=work,
                 connectors=connectors.names,
-                verdict=finding.judgement.verdict,
-                strength=finding.judgement.strength,
+                verdict=finding.judgement.verdict or None,
+                strength=None if finding.judgement == RANKED else finding.judgement.strength,
                 weight_unit=finding.judgement.unit,
                 scores=self._scores(finding, members.nodes),
                 _origin=self._origin(finding, members, connectors, profile),
@@ -259,7 +261,7 @@ class Run:
             communities.append(community)
         if self.reader.key_property is not None:
             _warn_of_shared_keys(communities, self.reader.key_property)
-        if any(community.chosen and not community.nodes for community in communities):
+        if self._method != "related" and any(community.chosen and not community.nodes for community in communities):
             warn(Notice("only_connectors"))
         return communities
 
@@ -275,10 +277,11 @@ class Run:
             warn(Notice("stopped_early", cause=cause, outcome=outcome, remedy=remedy))
         return work
 
-    def _split(self, nodes: Array) -> tuple[Array, Array]:
+    def _split(self, finding: Finding) -> tuple[Array, Array]:
         """The members and the connectors."""
+        nodes = finding.members if finding.examples is None else np.setdiff1d(finding.members, finding.examples)
         if not self.holds_connectors:
-            return nodes, self.reader.shared_things(nodes)
+            return nodes, self.reader.shared_things(finding.members)
         are_members = self.reader.are_members(nodes)
         return nodes[are_members], nodes[~are_members]
 

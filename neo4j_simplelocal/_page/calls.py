@@ -12,6 +12,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from .._community import NodeRef
+from .._examples import WITH_WEIGHT
 from .._names import native, printable
 from .._spelling import flag
 from .._values import as_text, is_temporal, plain_scalar
@@ -52,8 +53,9 @@ class Unspellable(Exception):
 
 def shell(run: NextRun, flags: Mapping[str, Any]) -> Call:
     """For a POSIX shell. `flags` say where the graph is and what counts in it."""
-    arguments = as_flags({**flags, **run.options})
     seeds = [_typed(seed) for seed in run.seeds]
+    looks_weighted = run.method == "related" and any(map(WITH_WEIGHT.fullmatch, seeds))
+    arguments = as_flags({**flags, **({"seed_weights": (1,) * len(seeds)} if looks_weighted else {}), **run.options})
     gaps = [Gap("size", " --size "), Gap("keep", " --keep ", " --keep "), Gap("exclude", " --exclude ", " --exclude ")]
     parts: list[str | Gap]
     if any(seed.startswith("-") for seed in seeds):
@@ -98,7 +100,7 @@ def _arguments(name: str, value: Any) -> Iterator[str]:
     if isinstance(value, Mapping):
         texts = [_assignment(key, item) for key, item in value.items()]
     elif isinstance(value, tuple):
-        texts = [item.replace(",", "\\,") for item in value]
+        texts = [str(item).replace(",", "\\,") for item in value]
     else:
         texts = [str(value)]
     for text in texts:

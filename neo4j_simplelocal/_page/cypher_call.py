@@ -30,14 +30,16 @@ def cypher_call(run: NextRun, graph: Definition) -> Call:
         call = f"CALL simplelocal.pagerank.stream(seeds, {{{entries.removesuffix(', ')}}})"
         return Call("Cypher", [f"{seeds}\n{call}\nYIELD node RETURN node"], [])
     as_excluded = AS_NODES_OR_VALUES if "via_properties" in options else AS_NODES
+    keep: list[str | Gap] = [",\n     [id IN [", Gap("keep", "", ", "), f"{AS_NODES} AS keep"]
+    takes_keep = run.method != "related"
     parts: list[str | Gap] = [
-        f"{seeds},\n     [id IN [",
-        Gap("keep", "", ", "),
-        f"{AS_NODES} AS keep,\n     [id IN [",
+        seeds,
+        *(keep if takes_keep else ()),
+        ",\n     [id IN [",
         Gap("exclude", "", ", "),
         f"{as_excluded} AS exclude\nCALL simplelocal.{run.for_one_scale}.stream(seeds, {{{entries}",
         Gap("size", "size: ", after=", "),
-        "keep: keep, exclude: exclude})\nYIELD node RETURN node",
+        f"{'keep: keep, ' * takes_keep}exclude: exclude}})\nYIELD node RETURN node",
     ]
     return Call("Cypher", parts, list(map(_element_id, run.nodes)))
 

@@ -13,6 +13,7 @@ from string import Template
 from typing import Any, NamedTuple
 
 from .._community import origin_of
+from .._options import METHODS, MethodOptions
 from .._reading.evidence import Wording, clauses, evidence, tally
 from .._reading.links import facts_of
 from .._reading.subgraph import Node, Subgraph
@@ -120,7 +121,9 @@ def _data(
         "calls": [{"title": call.title, "parts": call.parts, "words": call.words} for call in steering.calls],
         "marks": steering.marks,
         "via": scene.scales[0].subgraph.via,
-        "takesMarks": origin.method != "pagerank",
+        "offeredMarks": [
+            one.name for one in METHODS.get(origin.method, MethodOptions).declared() if one.kind == "nodes"
+        ],
         "seedsCanBeMarked": origin.method == "improve",
         "formulaStarts": sheet.FORMULA,
         "id": uuid.uuid4().hex,  # under which the browser keeps its marks

@@ -22,6 +22,7 @@ VERDICTS = {
     NONE: ("No community", "nothing here holds together better than by chance."),
     UNKNOWN: ("No verdict", "the run stopped before it could tell if there is a community."),
 }
+SCORES = {"pagerank": "its personalised PageRank", "related": "how likely it is to belong, beside 1 for the best"}
 
 
 class Figure(NamedTuple):
@@ -85,7 +86,7 @@ def heading(community: Community, subgraph: Subgraph) -> str:
 
 
 def verdict(community: Community) -> str:
-    """A sentence for a person to repeat. It is empty for a result that was stored without a verdict."""
+    """A sentence for a person to repeat. It is empty for a ranking, and a result that was stored without a verdict."""
     if community.verdict is None:
         return ""
     name, meaning = VERDICTS[community.verdict]
@@ -104,10 +105,10 @@ def proof(community: Community) -> str:
 
 def figures(community: Community) -> list[Figure]:
     """Of a set that is no community, nothing is said to be proved: that would read as a proof that it is one."""
-    is_miss = not is_found(community)
+    is_miss, seeds = not is_found(community), "beside" if origin_of(community).method == "related" else "with"
     conductance = "undefined" if community.conductance is None else f"{community.conductance:.3g}"
     named = [
-        Figure("nodes" if is_miss else "members", f"{len(community.nodes):,}", "with the seeds"),
+        Figure("nodes" if is_miss else "members", f"{len(community.nodes):,}", f"{seeds} the seeds"),
         Figure("connectors", f"{len(community.connectors):,}", "things that tie the members together"),
         Figure("strength", f"{community.strength or 0:.3g}", "how tightly knit and how large; 1 or more is clear"),
         Figure("cut", f"{community.cut:,.6g}", "weight of the ties that leave the set"),
@@ -128,8 +129,7 @@ def figures(community: Community) -> list[Figure]:
 
 def columns(community: Community) -> str:
     """What the figures of a row mean."""
-    is_pagerank = origin_of(community).method == "pagerank"
-    score = "its personalised PageRank" if is_pagerank else "how firmly it belongs, from 0 to 1"
+    score = SCORES.get(origin_of(community).method, "how firmly it belongs, from 0 to 1")
     return (
         "A node's degree is the weight of its ties, inside is the share of that within the set, "
         f"and its score is {score}."

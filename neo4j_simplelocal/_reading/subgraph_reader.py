@@ -8,7 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from .._community import Community, connector_refs, listing_order, member_refs, origin_of, roles, scores_of
+from .._community import (
+    Community,
+    connector_refs,
+    example_refs,
+    listing_order,
+    member_refs,
+    origin_of,
+    roles,
+    scores_of,
+)
 from .._errors import GraphChanged, SimpleLocalError, warn
 from .._flow.jit import Array
 from .._notices import Notice
@@ -55,8 +64,9 @@ def read_subgraph(
 
 def _read(reader: Reader, community: Community, ties: Ties | None, asked: Asked) -> Subgraph:
     order, members, scores = listing_order(community), member_refs(community), scores_of(community)
-    refs = [members[i] for i in order] + connector_refs(community)
-    size, member_count = len(refs), len(community.nodes)
+    examples = example_refs(community)
+    refs = [members[i] for i in order] + examples + connector_refs(community)
+    size, member_count = len(refs), len(members) + len(examples)
     inside = reader.find(refs)
     if len(np.unique(inside)) < size:
         raise SimpleLocalError(Notice("members_share_name"))
@@ -99,7 +109,7 @@ def _read(reader: Reader, community: Community, ties: Ties | None, asked: Asked)
             stored_count=description.stored_count,
             degree=standing.degree,
             ties=dict(sorted(standing.ties.items())),
-            score=scores[order[i]] if i < member_count else None,
+            score=scores[order[i]] if i < len(members) else None,
             properties=stored[i],
         )
         for i, (standing, description) in enumerate(zip(found.standings, descriptions, strict=False))

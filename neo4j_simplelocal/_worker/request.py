@@ -18,7 +18,7 @@ ON_A_LABEL = ("refresh", "clear")
 TAKEN_BY = {
     **{
         name: options_of(name, may_write=True) + ExplainOptions.declared()
-        for name in ("detect", BATCH, "improve", "pagerank")
+        for name in ("detect", BATCH, "improve", "pagerank", "related")
     },
     **dict.fromkeys(ON_A_LABEL, WriteOptions.declared(without=["merge", "min_strength"])),
 }

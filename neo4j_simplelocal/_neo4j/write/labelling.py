@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from ..._checks import checked_name
-from ..._community import WEAK, Community, is_found, is_unknown, origin_of, why_cut_short
+from ..._community import WEAK, Community, is_found, is_ranking, is_unknown, origin_of, why_cut_short
 from ..._errors import SimpleLocalError
 from ..._names import listed
 from ..._notices import Notice
@@ -104,6 +104,8 @@ class Labelling:
         """Chance gives most seeds a weak set, so a batch of `detect` labels those only if it is told to."""
         if not is_found(community):
             return False
+        if is_ranking(community):
+            return bool(community.nodes)
         if self.how.min_strength is not None:
             return reaches(self.how.min_strength, self._unit, community)
         is_of_a_batch = self.question is not None and self.question.is_batch
@@ -114,7 +116,7 @@ class Labelling:
         total, passed = len(self.communities), len(self.communities) - len(self.labelled)
         if not passed:
             return None
-        without = sum(not is_found(community) for community in self.communities)
+        without = sum(not (is_found(community) and community.nodes) for community in self.communities)
         causes = [Notice("passed_none", count=without)] if without else []
         if passed > without and self.how.min_strength is None:
             causes.append(Notice("passed_weak", count=passed - without))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from ..._community import Community, NodeRef, origin_of
+from ..._community import Community, NodeRef, origin_of, sort_order
 from ..._options import MethodOptions, goes_by_things
 from ..._reading.ties import is_value
 from ..definition import Definition
@@ -25,6 +25,7 @@ EDITED = "had its nodes changed after it was found"
 class SeedSet(NamedTuple):
     nodes: Nodes
     member_labels: tuple[str, ...] = ()  # those that `via` took from them, since it was given none
+    weights: tuple[float, ...] = ()  # one for each, if `related` was given any
 
 
 @dataclass(frozen=True)
@@ -60,11 +61,13 @@ class Part:
         if not community.chosen:  # `explore` chooses the candidate whose size it is given.
             options["size"] = len(community.nodes)
         taken_labels = () if "member_labels" in options else origin.member_labels
+        given_weights = options.pop("seed_weights", ())
+        weights = tuple(given_weights[i] for i in sort_order(origin.seeds)) if given_weights else ()
         is_edited = tuple(community.nodes) != origin.names
         return cls(
             origin.method,
             _plain((origin.graph_settings or graph.settings()) | options),
-            (SeedSet(seeds_of(community, graph.key_property), taken_labels),),
+            (SeedSet(seeds_of(community, graph.key_property), taken_labels, weights),),
             _nodes(community, options.get("keep", ()), origin.keep_element_ids, graph.key_property),
             _nodes(community, options.get("exclude", ()), origin.exclude_element_ids, graph.key_property),
             ON_ANOTHER_GRAPH if origin.graph_settings is None else EDITED if is_edited else None,
@@ -81,6 +84,10 @@ class Part:
         return {seed for seed_set in self.seed_sets for seed in seed_set.nodes}
 
     @property
+    def weights(self) -> dict[Known, float]:
+        return {seed: weight for one in self.seed_sets for seed, weight in zip(one.nodes, one.weights, strict=False)}
+
+    @property
     def nodes(self) -> set[Known]:
         return {*self.seeds, *self.keep, *self.exclude}
 
@@ -88,7 +95,9 @@ class Part:
     def settings(self) -> dict[str, Any]:
         taken_labels = sorted({label for seed_set in self.seed_sets for label in seed_set.member_labels})
         exclude = [*names(self.exclude), *self.excluded_values]
-        more = {"member_labels": taken_labels, "keep": list(names(self.keep)), "exclude": exclude}
+        more: dict[str, list[Any]] = {"member_labels": taken_labels, "keep": list(names(self.keep)), "exclude": exclude}
+        if weights := self.weights:
+            more["seed_weights"] = [weights.get(seed, 1.0) for seed in by_name(self.seeds)]
         return self.options | {name: value for name, value in more.items() if value}
 
     def with_nodes(self, now: Callable[[Known], Known]) -> Part:
@@ -104,7 +113,7 @@ class Part:
         """For each seed set that lacks them, if `via` takes them from its seeds."""
         if not goes_by_things(self.options) or self.options.get("member_labels"):
             return self
-        seed_sets = (SeedSet(nodes, labels or labels_of(nodes)) for nodes, labels in self.seed_sets)
+        seed_sets = (one._replace(member_labels=one.member_labels or labels_of(one.nodes)) for one in self.seed_sets)
         return replace(self, seed_sets=tuple(seed_sets))
 
 
@@ -131,7 +140,7 @@ class Question:
                 is_batch = len(stored) > 1 or len(part["seed_sets"]) > 1
                 part = part | {"is_batch": is_batch, "seed_sets": [(seeds, ()) for seeds in part["seed_sets"]]}
             nodes = {name: tuple(map(known, part[name])) for name in OF_NODES}
-            seed_sets = (SeedSet(tuple(map(known, seeds)), tuple(labels)) for seeds, labels in part["seed_sets"])
+            seed_sets = (SeedSet(tuple(map(known, seeds)), *map(tuple, rest)) for seeds, *rest in part["seed_sets"])
             values = tuple(part.get("excluded_values", ()))
             parts.append(Part(**part | nodes | {"seed_sets": tuple(seed_sets), "excluded_values": values}))
         return cls(tuple(parts))
@@ -188,7 +197,8 @@ class Question:
         aspects: dict[str, set[Hashable]] = defaultdict(set)
         for part in self.parts:
             aspects["method"].add(part.method)
-            aspects["seeds"].update(frozenset(map(token, seeds)) for seeds, _ in part.seed_sets)
+            aspects["seeds"].update(frozenset(map(token, one.nodes)) for one in part.seed_sets)
+            aspects["seed_weights"].update((token(seed), weight) for seed, weight in part.weights.items())
             aspects["keep"].update(map(token, part.keep))
             aspects["exclude"].update(map(token, part.exclude), part.excluded_values)
             for name, value in part.options.items():

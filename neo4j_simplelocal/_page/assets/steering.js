@@ -7,7 +7,8 @@ class Steering {
     this.marks = new Map(this.recalled() ?? data.marks);
     this.seedsCanBeMarked = data.seedsCanBeMarked;
     this.connectorsCanBeKept = !data.via;
-    this.takesMarks = data.takesMarks && this.calls.length > 0;
+    this.offered = data.offeredMarks;
+    this.takesMarks = this.offered.length > 0 && this.calls.length > 0;
     this.texts = this.calls.map((call) => this.addBox(call));
     document.getElementById("steering").hidden = this.calls.length === 0;
     document.getElementById("marked").hidden = !this.takesMarks;
@@ -50,7 +51,7 @@ class Steering {
 
   buttons(row) {
     if (row.role === "seed" && !this.seedsCanBeMarked) return [];
-    const marks = row.role === "connector" && !this.connectorsCanBeKept ? ["exclude"] : ["keep", "exclude"];
+    const marks = row.role === "connector" && !this.connectorsCanBeKept ? ["exclude"] : this.offered;
     return marks.map((mark) => {
       const onclick = (event) => {
         event.stopPropagation();
@@ -77,8 +78,10 @@ class Steering {
     });
     if (this.marks.size > buttons.length) buttons.push(`and ${this.marks.size - buttons.length} more`);
     if (buttons.length && !this.storageKey) buttons.push(" This browser will not keep the marks over a reload.");
-    const advice = "In the table, mark nodes that you know belong (keep) or do not (exclude). " +
-      "The calls ask for the scale that is shown.";
+    const advice = this.offered.includes("keep")
+      ? "In the table, mark nodes that you know belong (keep) or do not (exclude). " +
+        "The calls ask for the scale that is shown."
+      : "In the table, mark nodes that you know do not belong (exclude).";
     document.getElementById("marked").replaceChildren(...(buttons.length ? buttons : [advice]));
     oneStop(document.getElementById("marked"));
   }

@@ -14,6 +14,7 @@ class Table {
     document.getElementById("previous").onclick = () => this.turnTo(this.first - Table.PAGE);
     document.getElementById("next").onclick = () => this.turnTo(this.first + Table.PAGE);
     document.getElementById("mark-keys").hidden = !steering.takesMarks;
+    document.getElementById("keep-key").hidden = !steering.offered.includes("keep");
     addEventListener("beforeprint", () => this.showForPrint());
     addEventListener("afterprint", () => this.showForScreen());
     this.addHeadings();
