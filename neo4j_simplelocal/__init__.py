@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ._memory_graph import MemoryGraph
     from ._methods.cases import cases
     from ._methods.detect import detect, explore
+    from ._methods.discover import discover
     from ._methods.improve import improve
     from ._methods.many import detect_many
     from ._methods.pagerank import pagerank
@@ -38,6 +39,7 @@ __all__ = [
     "cases",
     "detect",
     "detect_many",
+    "discover",
     "explore",
     "improve",
     "pagerank",
@@ -50,6 +52,7 @@ _HOMES = {
     "cases": "_methods.cases",
     "detect": "_methods.detect",
     "detect_many": "_methods.many",
+    "discover": "_methods.discover",
     "explore": "_methods.detect",
     "improve": "_methods.improve",
     "pagerank": "_methods.pagerank",

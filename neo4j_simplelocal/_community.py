@@ -15,7 +15,7 @@ from dataclasses import InitVar, dataclass, field
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Annotated, Any
 
-from ._errors import optional
+from ._errors import SimpleLocalError, optional
 from ._notices import Notice
 from ._values import as_text, is_temporal
 
@@ -64,6 +64,7 @@ class Origin:
     member_labels: tuple[str, ...] = ()  # with `via`: as given, or as taken from the seeds
     graph_settings: dict[str, Any] | None = field(default=None, compare=False)  # a database graph's options
     unread: tuple[Any, ...] = ()  # hubs among the members whose rows were not read: by element id, in memory by name
+    case_count: int = 0  # of a scan
     found_at: float | None = field(default=None, compare=False)  # seconds since 1970
     graph: Any = field(default=None, compare=False)  # the backend, for a notebook to draw from; not pickled
 
@@ -139,13 +140,26 @@ class Community:
 
 @dataclass(frozen=True)
 class Case:
-    """The results of a batch that overlap, as one thing to look into. It is as strong as the strongest of them."""
+    """One thing to look into: a community that `discover` has found, or the results of a batch that overlap."""
 
     id: Annotated[str, "The id that a write with the same `merge` gives it when it is new."]
     seeds: Annotated[Nodes, "The seeds that led to it."]
     nodes: Annotated[Nodes, "Its members. A weak result adds none to a clear one's."]
     verdict: Annotated[str | None, "The verdict of its strongest result."]
-    strength: Annotated[float | None, "The strength of that result, in the batch's unit of weight."]
+    strength: Annotated[float | None, "The strength of that result, in the unit of weight of all the cases."]
+
+    _community: InitVar[Community | None] = None  # the same set, as a result
+    _scan: InitVar[Origin | None] = None  # what was asked, if `discover` found it
+
+    def __post_init__(self, community: Community | None, scan: Origin | None) -> None:
+        object.__setattr__(self, "_community", community)
+        object.__setattr__(self, "_scan", scan)
+
+
+class Cases(list[Case]):
+    """What `discover` returns. It knows its question even if it is empty."""
+
+    scan: Origin | None = None
 
 
 @dataclass(frozen=True)
@@ -248,6 +262,21 @@ def origin_of(community: Community) -> Origin:
     return origin
 
 
+def as_community(result: Community | Case) -> Community:
+    """A case as one result. `dataclasses.replace` may have changed its nodes."""
+    if not isinstance(result, Case):
+        return result
+    community: Community | None = getattr(result, "_community", None)
+    if community is None:
+        raise SimpleLocalError(Notice("case_without_results"))
+    return community if community.nodes == result.nodes else dataclasses.replace(community, nodes=result.nodes)
+
+
+def scan_of(cases: Case | Cases) -> Origin | None:
+    scan: Origin | None = cases.scan if isinstance(cases, Cases) else getattr(cases, "_scan", None)
+    return scan
+
+
 def is_found(community: Community) -> bool:
     """Whether its run stands behind its nodes. A result that was stored without a verdict is taken at its word."""
     return community.verdict not in (NONE, UNKNOWN)
@@ -301,11 +330,9 @@ def is_ranking(community: Community) -> bool:
     return "limit" in dict(origin_of(community).settings)
 
 
-def example_refs(community: Community) -> list[NodeRef]:
-    """The seeds of `related`, which are not among its nodes, and are shown with them."""
+def seed_refs(community: Community) -> list[NodeRef]:
+    """In the order of their names."""
     origin = origin_of(community)
-    if origin.method != "related":
-        return []
     refs = [NodeRef(name, id, origin.key_property) for name, id in zip_longest(origin.seeds, origin.seed_element_ids)]
     return [refs[i] for i in sort_order(origin.seeds)]
 

@@ -9,7 +9,7 @@ from functools import cache
 from types import UnionType
 from typing import Any, NamedTuple, get_args, get_origin, get_type_hints
 
-from ._community import Community, Link, Reason, Work
+from ._community import Case, Community, Link, Reason, Work
 from ._values import for_json
 
 SINGLE = {str: "STRING", int: "INTEGER", float: "FLOAT", bool: "BOOLEAN"}
@@ -50,8 +50,10 @@ def stats(community: Community) -> dict[str, Any]:
     return {field.name: values[field.name] for field in STATS}
 
 
-def as_json(result: Community | Reason) -> dict[str, Any]:
+def as_json(result: Community | Case | Reason) -> dict[str, Any]:
     """Its dates and times still need `_values.as_text`."""
+    if isinstance(result, Case):
+        return {name: getattr(result, name) for name in fields_of(Case)}
     if isinstance(result, Reason):
         links = [vars(link) | {"properties": for_json(link.properties)} for link in result.links]
         return vars(result) | {"properties": for_json(result.properties), "links": links}

@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ._community import Community, Reason, origin_of
+from ._community import Case, Community, Reason, as_community, origin_of
 from ._errors import SimpleLocalError
 from ._keywords import Names
 from ._names import listed
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 class PublicGraph(Graph):
     def to_networkx(
-        self, community: Community, *, max_reads: int | None = None, timeout: float | None = None
+        self, community: Community | Case, *, max_reads: int | None = None, timeout: float | None = None
     ) -> nx.Graph[Any]:
         """The subgraph of a community's members and connectors.
 
@@ -32,36 +32,38 @@ class PublicGraph(Graph):
         their `weight` and their `types`. Labels and types are text, as in Client:Flagged, so that the graph can be
         saved as GraphML. The budgets are as for `explain`.
         """
+        community = as_community(community)
         return _as_networkx(read_subgraph(self._backend, community, meter=meter_for(community, max_reads, timeout)))
 
     def explain(
         self,
-        community: Community,
+        community: Community | Case,
         *,
         properties: Names = None,
         max_reads: int | None = None,
         timeout: float | None = None,
     ) -> list[Reason]:
-        """Why each node is in a community: a row for each, and for the outsiders most tied to it.
+        """Why each node is in a community or a case: a row for each, and for the outsiders most tied to it.
 
-        With `limit` the best come first. Each row, and each of its `links`, has the stored `properties` that you name.
+        In a ranking the best come first. Each row, and each of its `links`, has the stored `properties` that you name.
 
         It reads the set again, within `max_reads` and `timeout`, which are the run's own unless you give them.
         """
+        community = as_community(community)
         meter = meter_for(community, max_reads, timeout)
         names = ExplainOptions.of({"properties": properties}).properties
         return reasons(read_subgraph(self._backend, community, NEAR, meter=meter, properties=names))
 
     def to_html(
         self,
-        communities: Community | Iterable[Community],
+        communities: Community | Case | Iterable[Community],
         path: str | PathLike[str] | None = None,
         *,
         properties: Names = None,
         max_reads: int | None = None,
         timeout: float | None = None,
     ) -> str:
-        """The page that --html writes, for one community or for the list that `explore` returns.
+        """The page that --html writes, for one community or case, or for the list that `explore` returns.
 
         It is saved at `path`, if that is given. It is one file, and works offline. Its table has a column for each of
         the stored `properties` that you name. The budgets are as for `explain`, for each community.
@@ -83,8 +85,8 @@ class PublicGraph(Graph):
         return page
 
 
-def _of_one_run(given: Community | Iterable[Community]) -> list[Community]:
-    communities: list[Community] = listed(given, "communities")
+def _of_one_run(given: Community | Case | Iterable[Community]) -> list[Community]:
+    communities: list[Community] = [as_community(given)] if isinstance(given, Case) else listed(given, "communities")
     if not communities or not all(isinstance(one, Community) for one in communities):
         raise SimpleLocalError(Notice("not_communities", given=given))
     if len({origin_of(one).seeds for one in communities}) > 1:

@@ -46,15 +46,18 @@ class FileKeywords(AnyGraphKeywords, total=False):
     sheet: str | None
 
 
-class MethodKeywords(TypedDict, total=False):
+class RunKeywords(TypedDict, total=False):
     member_labels: Names
     via: Names | bool
     through: Names
     via_properties: Names
     min_ties: int | None
-    skip_missing: bool
     max_reads: int
     timeout: float | None
+
+
+class MethodKeywords(RunKeywords, total=False):
+    skip_missing: bool
 
 
 class SteeredKeywords(MethodKeywords, total=False):
@@ -83,6 +86,12 @@ class PageRankKeywords(MethodKeywords, total=False):
 class RelatedKeywords(MethodKeywords, total=False):
     limit: int
     seed_weights: Iterable[float] | None
+    exclude: Nodes
+
+
+class DiscoverKeywords(RunKeywords, total=False):
+    seed_filter: str | None
+    limit: int | None
     exclude: Nodes
 
 

@@ -9,7 +9,7 @@ from typing import Any, Self, Unpack
 import neo4j
 
 from ._calls.refresh import refresh
-from ._community import Change, Community, MemberCount
+from ._community import Case, Change, Community, MemberCount
 from ._errors import SimpleLocalError
 from ._graph import PublicGraph
 from ._keywords import GraphKeywords, WriteKeywords
@@ -72,7 +72,10 @@ class Neo4jGraph(PublicGraph):
         return cls(replace(login, shared=share_login), database, **options)
 
     def write(
-        self, communities: Community | Iterable[Community], label: str | None = None, **options: Unpack[WriteKeywords]
+        self,
+        communities: Community | Iterable[Community] | Iterable[Case],
+        label: str | None = None,
+        **options: Unpack[WriteKeywords],
     ) -> MemberCount:
         """In one transaction, put `label` on the members and take it off former members, and record the question.
 
@@ -86,6 +89,8 @@ class Neo4jGraph(PublicGraph):
         by the property's name. Communities whose Jaccard overlap reaches `merge` count as one. A label that is in use
         and was not written here is refused. An empty list is taken for a failure upstream: it warns, and leaves the
         label as it is.
+
+        The list from `discover` is written with its question, even if it is empty, and `refresh` scans again.
         """
         how = replace(WriteOptions.of(options, without=["write_label"]), write_label=label)
         if label is None and how.write_property is None:

@@ -186,6 +186,14 @@ class RelatedOptions(MethodOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
+class DiscoverOptions(MethodOptions):
+    skip_missing: bool = False
+    seed_filter: str | None = option("condition", "Look only around the nodes n for which this holds.", "n.isNew")
+    limit: int | None = option("integer", "Return only this many cases, the strongest.", 50, positive=True)
+    exclude: tuple[Any, ...] = option("nodes", "Members that no case may hold, and things that tie nobody.", default=())
+
+
+@dataclass(frozen=True, kw_only=True)
 class CaseOptions(Options):
     merge: float | None = option(
         "number", "Take communities that overlap this much (Jaccard) as one.", CASE_MERGE, positive=True, below=1
@@ -254,12 +262,14 @@ class LoadOptions(FileOptions):
 
 
 DATABASE = Option("name", "The database to use, if not NEO4J_DATABASE or the user's default.", name="database")
+SCAN = "discover"  # the one method that takes no seeds
 METHODS: Mapping[str, type[MethodOptions]] = {
     "detect": DetectOptions,
     "explore": DetectOptions,
     "improve": ImproveOptions,
     "pagerank": PageRankOptions,
     "related": RelatedOptions,
+    SCAN: DiscoverOptions,
 }
 GROUPS: tuple[type[Options], ...] = (GraphOptions, *METHODS.values(), WriteOptions, ExplainOptions, LoadOptions)
 EVERY = {DATABASE.name, *(one.name for group in GROUPS for one in group.declared())}

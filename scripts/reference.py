@@ -29,6 +29,7 @@ GROUPS: dict[str, type[_options.Options]] = {
     "Of `improve`": _options.ImproveOptions,
     "Of `pagerank`": _options.PageRankOptions,
     "Of `related`": _options.RelatedOptions,
+    "Of `discover`": _options.DiscoverOptions,
     "Of a write": _options.WriteOptions,
     "Of an explanation": _options.ExplainOptions,
     "Of a file": _options.FileOptions,

@@ -26,7 +26,8 @@ def given_options(procedure: Procedure, config: dict[str, Any]) -> dict[str, Any
 
 
 def option_rows() -> list[dict[str, Any]]:
-    options = {option.name: option for procedure in PROCEDURES for option in procedure.options}
+    """One that means something else to another method has a row for each meaning."""
+    options = {(option.name, option.help): option for procedure in PROCEDURES for option in procedure.options}
     return [
         {
             "option": camel(option.name),

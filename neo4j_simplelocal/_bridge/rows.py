@@ -11,17 +11,27 @@ from .._calls import kinds, many, spelling
 from .._calls.dispatch import Request
 from .._calls.procedures import BATCH, Procedure
 from .._calls.refresh import refresh
-from .._community import Community, NodeRef, listing_order, member_refs, origin_of, sort_order
+from .._community import (
+    Case,
+    Community,
+    NodeRef,
+    as_community,
+    listing_order,
+    member_refs,
+    origin_of,
+    scan_of,
+    seed_refs,
+)
 from .._errors import SimpleLocalError, listening, warn
-from .._fields import stats
+from .._fields import as_json, stats
 from .._methods.batch.tasks import Outcome
-from .._methods.cases import Ranked, ranked
+from .._methods.cases import ranked
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.definition import Definition
 from .._neo4j.write.labelling import Labelling
 from .._neo4j.write.plan import Written
 from .._notices import Notice
-from .._options import CASE_MERGE, RelatedOptions
+from .._options import CASE_MERGE, DiscoverOptions, RelatedOptions
 from .._reading.budget import Allowance
 from .._reading.links import Fact, facts_of, shared_in
 from .._reading.paths import Route, routes
@@ -36,7 +46,7 @@ Row = dict[str, Any]
 
 
 def rows_of(channel: Channel, procedure: Procedure, nodes: list[Any], config: dict[str, Any]) -> list[Row]:
-    if procedure.argument is None:
+    if procedure.argument is None and not procedure.mode:
         return option_rows() if procedure.method == "options" else [{"version": __version__}]
     if procedure.argument == "label":
         return _of_label(channel, procedure.method, config["label"])
@@ -46,6 +56,11 @@ def rows_of(channel: Channel, procedure: Procedure, nodes: list[Any], config: di
         raise SimpleLocalError(Notice("write_mode_needs_name"))
     if procedure.method == BATCH:
         return _of_batch(backend, procedure.mode, nodes, request)
+    if isinstance(request.options, DiscoverOptions):
+        cases = many.scan(backend, request.options, Allowance())  # It has no limits, and keeps the runs in this thread.
+        if procedure.writes:
+            return [_write(backend, Labelling.of(cases, backend.definition, request.write))]
+        return list(map(_of_case, cases))
     if isinstance(options := request.options, RelatedOptions) and len(options.seed_weights or ()) == len(nodes):
         weights = tuple(compress(options.seed_weights or (), (node is not None for node in nodes)))
         request = replace(request, options=replace(options, seed_weights=weights))
@@ -115,7 +130,7 @@ def _of_batch(backend: Neo4jBackend, mode: str, seeds: list[Any], request: Reque
     many.refuse_if_all_failed(outcomes, request)
     if mode == "cases":
         cases = ranked(many.communities(outcomes), request.write.merge or CASE_MERGE, request.write.min_strength)
-        return [vars(one.case) | _nodes_of_case(one) for one in cases]
+        return list(map(_of_case, cases))
     labelling = many.labelling(backend.definition, seeds, outcomes, request)
     return [_write(backend, labelling) | {"failed_count": many.failed_count(outcomes)}]
 
@@ -127,10 +142,11 @@ def _of_seed(position: int, outcome: Outcome, of_all: Sequence[Notice]) -> Row:
     return row | {"seed": {"Node": origin_of(found).seed_element_ids[0]}, "nodes": _element_ids(member_refs(found))}
 
 
-def _nodes_of_case(group: Ranked) -> Row:
-    seeds = {id for community in group.communities for id in origin_of(community).seed_element_ids}
-    members = [group.members[i] for i in sort_order([ref.name for ref in group.members])]
-    return {"seeds": sorted(seeds), "nodes": _element_ids(members)}
+def _of_case(case: Case) -> Row:
+    whole = as_community(case)
+    members = member_refs(whole)
+    seeds = seed_refs(whole) if scan_of(case) is None else [ref for ref in members if ref.name in case.seeds]
+    return as_json(case) | {"seeds": sorted(map(str, _element_ids(seeds))), "nodes": _element_ids(members)}
 
 
 def _element_ids(nodes: Sequence[NodeRef]) -> list[str | None]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 
 from .._checks import EVERY_LABEL
 from .._community import Community, is_found, origin_of
@@ -18,7 +19,7 @@ MOST_COMMUNITIES, MOST_MEMBERS = 20, 100  # of each, that are looked at
 def warn_if_mixed(backend: Neo4jBackend, communities: Iterable[Community], options: MethodOptions) -> None:
     if options.goes_by_things or options.member_labels:
         return
-    samples = [_spread(origin_of(one).element_ids) for one in communities if is_found(one)][:MOST_COMMUNITIES]
+    samples = [_spread(origin_of(one).element_ids) for one in islice(filter(is_found, communities), MOST_COMMUNITIES)]
     nodes = backend.described([id for sample in samples for id in sample])
     if not are_mixed({node.labels for node in nodes.values()}):
         return

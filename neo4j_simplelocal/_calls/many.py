@@ -1,21 +1,26 @@
-"""`detectMany` as procedures and jobs give it: a row for each seed, and one label for them all."""
+"""`detectMany` and `discover` as procedures and jobs give them: many rows, and one label for them all."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import Any
 
-from .._community import Community, community_id, is_unknown, keys_of
+from .._community import Cases, Community, as_community, community_id, is_unknown, keys_of
 from .._errors import SimpleLocalError, warn
 from .._fields import stats
 from .._methods.batch import engine
 from .._methods.batch.executors import ThisThread
 from .._methods.batch.tasks import Outcome, Question
+from .._methods.discover import scanned
+from .._neo4j.backend import Neo4jBackend
 from .._neo4j.definition import Definition
 from .._neo4j.write.labelling import Labelling
 from .._notices import Notice, Shown
+from .._options import DiscoverOptions
+from .._reading.budget import Allowance
 from .._reading.reader import Backend
 from .dispatch import Request
+from .kinds import warn_if_mixed
 
 MOST_NOTES = 20
 
@@ -27,6 +32,12 @@ def detect_each(backend: Backend, seeds: Sequence[Any], question: Question) -> l
     seed_sets = [[seed] for seed in seeds if seed is not None]
     outcomes = iter(list(engine.outcomes(backend, seed_sets, question, ThisThread())))
     return [Outcome(SimpleLocalError(Notice("null_seed"))) if seed is None else next(outcomes) for seed in seeds]
+
+
+def scan(backend: Neo4jBackend, options: DiscoverOptions, allowance: Allowance) -> Cases:
+    cases = scanned(backend, options, allowance=allowance)
+    warn_if_mixed(backend, map(as_community, cases), options)
+    return cases
 
 
 def row(outcome: Outcome) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from .._checks import Option
 from .._community import Case, Change, Community, Reason
 from .._fields import STATS, Field, fields_of
-from .._options import METHODS, CaseOptions, ExplainOptions, GraphOptions, WriteOptions
+from .._options import METHODS, SCAN, CaseOptions, ExplainOptions, GraphOptions, WriteOptions
 
 BATCH = "detectMany"
 
@@ -16,7 +16,7 @@ BATCH = "detectMany"
 class Procedure(NamedTuple):
     method: str
     mode: str  # empty for one that runs no method
-    argument: str | None  # seeds, reference or label
+    argument: str | None  # seeds, reference or label, if it has one beside `config`
     description: str
     columns: tuple[Field, ...]
 
@@ -32,7 +32,8 @@ class Procedure(NamedTuple):
     def options(self) -> list[Option]:
         if not self.mode:
             return []
-        of_mode = {"cases": CaseOptions.declared(), "explain": ExplainOptions.declared(without=["explain"])}
+        of_cases = CaseOptions.declared() if self.method == BATCH else []
+        of_mode = {"cases": of_cases, "explain": ExplainOptions.declared(without=["explain"])}
         return [*options_of(self.method, may_write=self.writes), *of_mode.get(self.mode, ())]
 
 
@@ -132,6 +133,20 @@ PROCEDURES = (
         "seeds",
         "Puts config.writeLabel on the community around each seed, and their ids in config.writeProperty.",
         (*WRITTEN, *OF_A_BATCH, WARNINGS),
+    ),
+    Procedure(
+        SCAN,
+        "cases",
+        None,
+        "Yields the clear communities of the whole graph, or around config.seedFilter, the strongest first.",
+        (*_of(Case), WARNINGS),
+    ),
+    Procedure(
+        SCAN,
+        "write",
+        None,
+        "Puts config.writeLabel on the members of those cases, and their ids in config.writeProperty.",
+        (*WRITTEN, *OF_A_BATCH[:2], WARNINGS),
     ),
     Procedure(
         "history",

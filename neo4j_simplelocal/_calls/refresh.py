@@ -7,11 +7,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from .._community import Community, is_cut_short, why_cut_short
+from .._community import Community, as_community
 from .._errors import GraphChanged, SimpleLocalError, Unavailable, listening, nearest, warn
 from .._methods.batch import engine
 from .._methods.batch.executors import ThisThread
 from .._methods.batch.tasks import Outcome
+from .._methods.discover import scanned
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.definition import Definition
 from .._neo4j.session.database import Database
@@ -24,6 +25,7 @@ from .._neo4j.write.record import Record
 from .._neo4j.write.sight import Node
 from .._neo4j.write.writer import Companion
 from .._notices import Notice
+from .._options import SCAN, DiscoverOptions
 from .._reading.budget import Allowance
 from . import many
 from .dispatch import Request
@@ -64,21 +66,24 @@ def names(database: Database) -> list[str]:
 def _refresh(database: Database, typed: str, allowance: Allowance | None, companion: Companion | None) -> Written:
     recorded, question = _recorded(database, typed)
     backends = [Neo4jBackend(database, Definition.among(part.options)) for part in question.parts]
-    parts, asked = [], list[_Asked]()
+    parts, asked, found = [], list[_Asked](), list[Community]()
     with listening(quiet=True) as heard:
         for backend, part in zip(backends, question.parts, strict=True):
             there = backend.located(recorded, part)
             parts.append(part.with_nodes(partial(_as_now, there)))
             _warn_of_missing(parts[-1])
+            if part.method == SCAN:
+                cases = scanned(backend, DiscoverOptions.among(_given(parts[-1])), allowance=allowance)
+                found += map(as_community, cases)
             asked += _ask(backend, parts[-1], {node.known: node for node in there.values()}, allowance)
         runs = [(seeds, outcome) for seeds, outcome in asked if outcome is not None]
-        failed = {seeds: Notice("failed_as_recorded", cause=why) for seeds, one in runs if (why := _failure(one))}
+        failed = {seeds: Notice("failed_as_recorded", cause=why) for seeds, one in runs if (why := one.shortfall)}
         _refuse_if_unsound(recorded.label, question, [outcome for _, outcome in runs])
         many.warn_of([seeds[0] for seeds, _ in runs], [outcome for _, outcome in runs])
     labelling = Labelling.of_record(
         recorded,
         question=Question(tuple(parts)),
-        communities=many.communities([outcome for seeds, outcome in runs if seeds not in failed]),
+        communities=found + many.communities([outcome for seeds, outcome in runs if seeds not in failed]),
         failed=failed,
         gone=[seeds for seeds, outcome in asked if outcome is None],
         operation="refresh",
@@ -125,8 +130,7 @@ def _ask(
         else:
             by_labels[_member_labels(seed_set, there)].append(seed_set)
     for labels, seed_sets in by_labels.items():
-        given = part.options | {"keep": _refs(part.keep), "exclude": [*_refs(part.exclude), *part.excluded_values]}
-        given |= {"member_labels": labels} if labels else {}
+        given = _given(part) | ({"member_labels": labels} if labels else {})
         if part.method == "detect":
             executor = None if allowance is None else ThisThread()
             question = Request.of(part.method, given).for_each_seed(allowance)
@@ -134,6 +138,10 @@ def _ask(
         else:
             outcomes = [_single(part.method, given, backend, one, allowance) for one in seed_sets]
         yield from map(_Asked, (one.nodes for one in seed_sets), outcomes)
+
+
+def _given(part: Part) -> dict[str, Any]:
+    return part.options | {"keep": _refs(part.keep), "exclude": [*_refs(part.exclude), *part.excluded_values]}
 
 
 def _member_labels(seed_set: SeedSet, there: Mapping[Known, Node]) -> tuple[str, ...]:
@@ -162,16 +170,10 @@ def _single(
     return Outcome.found(next(community for community in found if community.chosen), heard)
 
 
-def _failure(outcome: Outcome) -> Notice | None:
-    """Even a clear community is no ground for taking the label off others, if its run was cut short."""
-    found = outcome.result
-    return why_cut_short(found) if isinstance(found, Community) and is_cut_short(found) else outcome.failure
-
-
 def _refuse_if_unsound(label: str, question: Question, outcomes: Sequence[Outcome]) -> None:
     if any(outcome.saw_change for outcome in outcomes):
         raise GraphChanged(Notice("refresh_kept_changing", label=label))
-    if not outcomes:
+    if question.seeds and not outcomes:
         raise SimpleLocalError(Notice("every_seed_gone", label=label, seeds=question.seeds))
 
 

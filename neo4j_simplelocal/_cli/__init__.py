@@ -18,7 +18,7 @@ from .._errors import SimpleLocalError, SimpleLocalWarning
 from .._notices import Notice
 from .._spelling import COMMAND
 from .._version import __version__
-from . import data, demo, labels, methods, servers
+from . import data, demo, discover, labels, methods, servers
 from .output import say
 
 
@@ -34,6 +34,7 @@ def cli() -> None:
 
 for command in (
     *methods.COMMANDS,
+    discover.discover,
     labels.history,
     labels.refresh,
     labels.clear,

@@ -8,7 +8,7 @@ from contextlib import closing, contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from .._errors import SimpleLocalError
+from .._errors import SimpleLocalError, optional
 from .._notices import Notice
 from .._options import FileGraphOptions, FileOptions, GraphOptions
 from .output import say
@@ -59,6 +59,13 @@ def opened_graph(flags: Mapping[str, Any]) -> Iterator[Backend]:
     definition = Definition.among(given)
     with connected(flags) as database:
         yield Neo4jBackend(database, definition)
+
+
+def dask_client(address: str) -> Any:
+    try:
+        return optional("distributed", "dask").Client(address, timeout=15, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise SimpleLocalError(Notice("no_scheduler", address=address, error=error)) from None
 
 
 def in_database(backend: Backend) -> Neo4jBackend:

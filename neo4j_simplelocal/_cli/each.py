@@ -11,15 +11,15 @@ from typing import TYPE_CHECKING, Any
 import click
 from tqdm import tqdm
 
-from .. import _spelling
 from .._community import CLEAR, NONE, UNKNOWN, WEAK, Community
-from .._errors import GraphChanged, SimpleLocalError, Unavailable, optional, warn
+from .._errors import GraphChanged, SimpleLocalError, Unavailable, warn
+from .._fields import as_json
 from .._notices import Notice
-from .._options import CASE_MERGE, CaseOptions, WriteOptions
+from .._options import CASE_MERGE, CaseOptions, DetectOptions, ExplainOptions, WriteOptions
 from . import flags as flag
 from . import labels
 from .collected import Collected
-from .connect import in_database
+from .connect import dask_client, in_database
 from .output import say
 from .results import Results, format_of, write_cases
 from .resume import Use, resume
@@ -36,8 +36,7 @@ ONLY_WITH_EACH = ("format", "output", "resume", "scheduler", "merge", "cases")
 def with_flags(command: flag.Command) -> flag.Command:
     for decorate in (
         flag.declared(CaseOptions.declared(without=["min_strength"])),
-        click.option("--no-share-login", is_flag=True, help="Let Dask's workers log in from their own environment."),
-        click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+        flag.cluster,
         click.option("--resume", is_flag=True, help="Skip the seeds that --output already has an answer for."),
         click.option("--output", type=flag.PATH, help="Write the results here instead of to standard output."),
         click.option(
@@ -51,11 +50,8 @@ def with_flags(command: flag.Command) -> flag.Command:
 
 
 def check_flags(flags: Mapping[str, Any]) -> None:
-    needs = [(name, "each") for name in ONLY_WITH_EACH]
-    needs += [("resume", "output"), ("no_share_login", "scheduler")]
-    for name, needed in needs:
-        if flags.get(name) and not flags[needed]:
-            raise click.UsageError(f"{_spelling.flag(name)} needs {_spelling.flag(needed)}.")
+    flag.check_needs(flags, **dict.fromkeys(ONLY_WITH_EACH, "each"))
+    flag.check_needs(flags, resume="output", no_share_login="scheduler")
     writes = WriteOptions.among(flags).name is not None
     if flags["min_strength"] is not None and not (writes or flags.get("cases")):
         raise click.UsageError("--min-strength needs --write-label or --write-property, or with --each --cases.")
@@ -99,7 +95,8 @@ class _Batch:
         self._request = Request.of("detect", flags)
         format = flags["format"] or format_of(self._path)
         database = None if flags["file"] else in_database(backend).database.name
-        self._results = Results(format, settings_of(flags, database))
+        recorded = DetectOptions.declared(without=["skip_missing"]) + ExplainOptions.declared()
+        self._results = Results(format, settings_of(flags, database, recorded))
         self._seeds, self._seed_count = seeds, len(seeds)
         self._to_do = {str(name): (seed, name) for seed, name in zip(seeds, row_names(seeds), strict=True)}
         self._writes = self._request.write.name is not None
@@ -133,7 +130,7 @@ class _Batch:
         flags, path = self._flags, self._path
         question, seed_sets = self._request.for_each_seed(), [[seed] for seed, _ in self._to_do.values()]
         with ExitStack() as cleanup:
-            executor = cleanup.enter_context(_dask(flags["scheduler"])) if flags["scheduler"] else None
+            executor = cleanup.enter_context(dask_client(flags["scheduler"])) if flags["scheduler"] else None
             stream = cleanup.enter_context(path.open("a", encoding="utf-8", newline="")) if path else sys.stdout
             self._results.begin(stream, is_file=path is not None)
             found = cleanup.enter_context(closing(outcomes(self._backend, seed_sets, question, executor)))
@@ -158,7 +155,7 @@ class _Batch:
         if (path := self._flags["cases"]) is not None and self._collected is not None:
             how = self._request.write
             found = cases(self._collected.communities, merge=how.merge, min_strength=how.min_strength)
-            write_cases(path, found)
+            write_cases(path, map(as_json, found))
             say(f"Ranked {len(found):,} case{'s' * (len(found) != 1)} in {path}")
 
     def write(self) -> None:
@@ -185,10 +182,3 @@ class _Batch:
             self._verdicts[UNKNOWN if failure else found.verdict] += 1
             if self._collected is not None and not failure:
                 self._collected.add(found)
-
-
-def _dask(address: str) -> Any:
-    try:
-        return optional("distributed", "dask").Client(address, timeout=15, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise SimpleLocalError(Notice("no_scheduler", address=address, error=error)) from None

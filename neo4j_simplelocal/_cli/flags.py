@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,7 +12,7 @@ import click
 
 from .._checks import Option
 from .._names import Typed
-from .._options import DATABASE
+from .._options import DATABASE, FileOptions
 from .._spelling import flag
 from .assignments import read_map
 
@@ -57,6 +57,24 @@ def declared(*groups: Iterable[Option]) -> Callable[[Command], Command]:
 def connection(command: Command) -> Command:
     env_file = click.option("--env-file", type=PATH, help="A file of NEO4J_* settings, such as Aura's download.")
     return env_file(declared([DATABASE])(command))
+
+
+def graph_file(command: Command) -> Command:
+    file = click.option("--file", type=PATH, help="Read the graph from this file, with no server.")
+    return file(declared(FileOptions.declared(without=["default_weight"]))(command))
+
+
+def cluster(command: Command) -> Command:
+    scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+    own_login = "Let Dask's workers log in from their own environment."
+    return scheduler(click.option("--no-share-login", is_flag=True, help=own_login)(command))
+
+
+def check_needs(flags: Mapping[str, Any], /, **needs: str) -> None:
+    """Each of these flags, if it is given, needs the other."""
+    for name, needed in needs.items():
+        if flags.get(name) and not flags[needed]:
+            raise click.UsageError(f"{flag(name)} needs {flag(needed)}.")
 
 
 def _flag(option: Option) -> Callable[[Command], Command]:

@@ -144,6 +144,7 @@ def _in_full(change: Change) -> Iterator[str]:
     if change.operation != "clear":
         settings = (f"{name}={as_json_text(value)}" for name, value in change.settings.items())
         yield printable(f"Asked: {change.method or 'several methods'} with {', '.join(settings)}")
+    if change.seeds:
         yield _listed("Seeds", change.seeds, change)
     yield from _moves(change)
     for message in change.warnings:

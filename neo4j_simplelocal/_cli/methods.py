@@ -43,11 +43,10 @@ def _command(method: str) -> click.Command:
     @click.option("--csv", type=flag.PATH, help="List the nodes in this file, with why each is in the set.")
     @flag.declared(ExplainOptions.declared())
     @flag.connection
-    @click.option("--file", type=flag.PATH, help="Read the graph from this file, with no server.")
-    @flag.declared(FileOptions.declared(without=["default_weight"]))
+    @flag.graph_file
     def run(**flags: Any) -> int:
         each.check_flags(flags)
-        _check_outputs(flags)
+        output.check_outputs(flags)
         with opened_graph(flags) as backend:
             nodes = named_nodes(backend, flags)
             return each.run(backend, nodes, flags) if flags.get("each") else _single(method, backend, nodes, flags)
@@ -126,17 +125,6 @@ def _as_json(community: Community, explained: Subgraph | None) -> dict[str, Any]
     if explained is None:
         return output.fields_of(community)
     return output.fields_of(community) | {"explanation": list(map(as_json, reasons(explained)))}
-
-
-def _check_outputs(flags: dict[str, Any]) -> None:
-    """Before the work, so that none is wasted."""
-    inputs = {flags[name].resolve() for name in ("file", "seeds_file", "env_file") if flags[name]}
-    for path in filter(None, map(flags.get, ("html", "csv", "output", "cases"))):
-        if not path.parent.is_dir() or path.is_dir():
-            raise SimpleLocalError(Notice("no_such_folder", path=path))
-        if path.resolve() in inputs:
-            raise SimpleLocalError(Notice("path_twice", path=path))
-        inputs.add(path.resolve())
 
 
 def _save(backend: Backend, found: list[Community], subgraph: Subgraph, flags: dict[str, Any]) -> None:

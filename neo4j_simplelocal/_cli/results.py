@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
@@ -51,15 +51,16 @@ class Results:
         stream.flush()
 
 
-def write_cases(path: Path, cases: Sequence[Case]) -> None:
+def write_cases(path: Path, cases: Iterable[dict[str, Any]], are_explained: bool = False) -> None:
     """As CSV if the file is named so, and else as JSON Lines."""
     with path.open("w", encoding="utf-8", newline="") as stream:
         if format_of(path) == "jsonl":
-            stream.writelines(json.dumps(vars(case), default=as_text) + "\n" for case in cases)
+            stream.writelines(json.dumps(case, default=as_text) + "\n" for case in cases)
             return
-        stream.write(MARK + ",".join(CASE_COLUMNS) + "\n")
+        columns = [*CASE_COLUMNS, *["explanation"] * are_explained]
+        stream.write(MARK + ",".join(columns) + "\n")
         for case in cases:
-            _write_row(stream, CASE_COLUMNS, vars(case) | {"size": len(case.nodes)})
+            _write_row(stream, columns, case | {"size": len(case["nodes"])})
 
 
 def _write_row(stream: IO[str], columns: Sequence[str], row: Mapping[str, Any]) -> None:

@@ -1,14 +1,15 @@
-"""The options that a row of `detect --each` records, so that `--resume` can tell whether it asks the same."""
+"""The options that `detect --each` and `discover` record, so that `--resume` can tell whether it asks the same."""
 
 from __future__ import annotations
 
 import hashlib
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._options import Budgets, DetectOptions, ExplainOptions, FileOptions, GraphOptions
+from .._checks import Option
+from .._options import Budgets, FileOptions, GraphOptions
 from .._spelling import flag
 from .._values import as_text
 
@@ -16,14 +17,9 @@ LONGEST = 200  # characters of JSON. Every row repeats a value, so a longer one 
 BUDGETS = {option.name: option.default or math.inf for option in Budgets.declared()}
 
 
-def settings_of(flags: Mapping[str, Any], database: str | None) -> dict[str, Any]:
+def settings_of(flags: Mapping[str, Any], database: str | None, of_method: Sequence[Option]) -> dict[str, Any]:
     """Those that differ from their defaults, by their Python names, as JSON holds them."""
-    declared = [
-        *GraphOptions.declared(),
-        *DetectOptions.declared(without=["skip_missing"]),
-        *ExplainOptions.declared(),
-        *(FileOptions.declared() if flags["file"] else ()),
-    ]
+    declared = [*GraphOptions.declared(), *of_method, *(FileOptions.declared() if flags["file"] else ())]
     given = {option.name: flags[option.name] for option in declared if flags[option.name] != option.default}
     given |= {"file": flags["file"] and flags["file"].name, "database": database}
     return {name: _recorded(value) for name, value in given.items() if value is not None}

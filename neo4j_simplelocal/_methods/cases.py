@@ -2,10 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import NamedTuple, Unpack
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any, Unpack
 
-from .._community import WEAK, Case, Community, NodeRef, in_order, is_found, origin_of
+from .._community import (
+    WEAK,
+    Case,
+    Community,
+    NodeRef,
+    connector_refs,
+    in_order,
+    is_found,
+    origin_of,
+    seed_refs,
+    sort_order,
+)
 from .._errors import SimpleLocalError
 from .._keywords import CaseKeywords
 from .._names import listed
@@ -13,12 +25,6 @@ from .._notices import Notice
 from .._options import CASE_MERGE, CaseOptions
 from .._overlap import Group, grouped, members_of
 from .._strength import batch_unit, check_judgeable, reaches, strength_in
-
-
-class Ranked(NamedTuple):
-    case: Case
-    communities: list[Community]  # that it was made of
-    members: list[NodeRef]
 
 
 def cases(results: Iterable[Community | SimpleLocalError], **options: Unpack[CaseKeywords]) -> list[Case]:
@@ -34,17 +40,22 @@ def cases(results: Iterable[Community | SimpleLocalError], **options: Unpack[Cas
         if not isinstance(result, Community | SimpleLocalError):
             raise SimpleLocalError(Notice("not_results", result=result))
     communities = [result for result in given if isinstance(result, Community)]
-    return [one.case for one in ranked(communities, asked.merge, asked.min_strength)]
+    return ranked(communities, asked.merge, asked.min_strength)
 
 
-def ranked(communities: Iterable[Community], merge: float | None, min_strength: float | None) -> list[Ranked]:
+def ranked(communities: Iterable[Community], merge: float | None, min_strength: float | None) -> list[Case]:
     found = list(filter(is_found, communities))
     check_judgeable(min_strength, found)
     unit, cases = batch_unit(found), []
     for group in grouped(found, merge):
         if counted := _counted(group.communities, unit, min_strength):
-            cases.append(_ranked(group, members_of(counted), unit))
-    return sorted(cases, key=lambda one: (-(one.case.strength or 0.0), one.case.id))
+            cases.append(_case(group, counted, unit))
+    return strongest_first(cases)
+
+
+def strongest_first(cases: Iterable[Case]) -> list[Case]:
+    """Strengths that differ only by rounding go by id."""
+    return sorted(cases, key=lambda case: (-float(f"{case.strength or 0:.8e}"), case.id))
 
 
 def _counted(communities: list[Community], unit: float | None, min_strength: float | None) -> list[Community]:
@@ -53,9 +64,39 @@ def _counted(communities: list[Community], unit: float | None, min_strength: flo
     return [one for one in communities if reaches(min_strength, unit, one)]
 
 
-def _ranked(group: Group, members: list[NodeRef], unit: float | None) -> Ranked:
+def _case(group: Group, counted: list[Community], unit: float | None) -> Case:
     strongest = max(group.communities, key=lambda community: strength_in(unit, community) or 0.0)
-    seeds = {seed for community in group.communities for seed in origin_of(community).seeds}
-    nodes = in_order([ref.name for ref in members])
-    case = Case(group.id, in_order(list(seeds)), nodes, strongest.verdict, strength_in(unit, strongest))
-    return Ranked(case, group.communities, members)
+    seeds = _in_order({seed for community in group.communities for seed in seed_refs(community)})
+    members = _in_order(members_of(counted))
+    connectors = _in_order({ref for community in counted for ref in connector_refs(community)})
+    origin = replace(
+        origin_of(strongest),
+        seeds=_names(seeds),
+        seed_element_ids=_element_ids(seeds),
+        names=_names(members) if _element_ids(members) else (),
+        element_ids=_element_ids(members),
+        keys=(),
+        connector_names=_names(connectors) if _element_ids(connectors) else (),
+        connector_element_ids=_element_ids(connectors),
+    )
+    nodes, strength = _names(members), strength_in(unit, strongest)
+    scores = strongest.scores if strongest.nodes == nodes else ()
+    whole = replace(
+        strongest, nodes=nodes, connectors=_names(connectors), scores=scores, strength=strength, _origin=origin
+    )
+    return Case(group.id, in_order(list(set(origin.seeds))), nodes, strongest.verdict, strength, whole)
+
+
+def _in_order(refs: Iterable[NodeRef]) -> list[NodeRef]:
+    by_id = sorted(refs, key=lambda ref: ref.element_id or "")
+    return [by_id[i] for i in sort_order(_names(by_id))]
+
+
+def _names(refs: Sequence[NodeRef]) -> tuple[Any, ...]:
+    return tuple(ref.name for ref in refs)
+
+
+def _element_ids(refs: Sequence[NodeRef]) -> tuple[str, ...]:
+    """None unless all have one."""
+    ids = tuple(ref.element_id for ref in refs if ref.element_id)
+    return ids if len(ids) == len(refs) else ()

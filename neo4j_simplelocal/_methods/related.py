@@ -179,5 +179,3 @@ class _Walk:
     def _degrees(self, nodes: Array) -> Array:
         degrees: Array = self._region.view.nodes["degree"][nodes]
         return degrees
-
-

@@ -11,12 +11,14 @@ from typing import Any
 from .._community import Community, NodeRef, origin_of, sort_order
 from .._flow.warm import warm_up
 from .._reading.budget import Allowance, Meter
+from .._reading.pages import Page, Scope
 from .._reading.reader import Backend, Description
 from .._reading.ties import Ties
 from .batch.sharing import InStep
 from .definition import Definition
 from .lookup.nodes import Lookup
 from .names import node_name, quote
+from .read import paging
 from .read.details import descriptions
 from .read.memo import Memo
 from .read.reader import Neo4jReader
@@ -61,6 +63,24 @@ class Neo4jBackend(Backend):
     def stored_relationships(self) -> int | None:
         with self.database.reading() as cypher:
             return stored_relationships(cypher)
+
+    def numbers(self, scope: Scope) -> range:
+        with self.database.reading() as cypher:
+            return paging.numbers(cypher, self.definition, scope)
+
+    def page(self, scope: Scope, numbers: range) -> Page:
+        with self.database.reading() as cypher:
+            return paging.page(cypher, self.definition, scope, numbers)
+
+    def kinds(self) -> list[str]:
+        with self.database.reading() as cypher:
+            return list(self.definition.node_labels or paging.kinds(cypher))
+
+    def store_id(self) -> str:
+        """It tells this database from one of the same name on another server."""
+        with self.database.reading() as cypher:
+            ((name, id),) = cypher("CALL db.info() YIELD name, id RETURN name, id")
+        return f"{name} ({id[:8]})"
 
     def settings(self) -> dict[str, Any]:
         return self.definition.settings()

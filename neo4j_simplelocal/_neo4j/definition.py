@@ -32,9 +32,16 @@ class Definition(GraphOptions):
             raise SimpleLocalError(Notice("default_weight_alone"))
         return replace(
             graph,
-            node_condition=_condition(graph, graph.node_filter, "node_filter", "n"),
-            relationship_condition=_condition(graph, graph.relationship_filter, "relationship_filter", "r"),
+            node_condition=graph.condition(graph.node_filter, "node_filter", "n"),
+            relationship_condition=graph.condition(graph.relationship_filter, "relationship_filter", "r"),
         )
+
+    def condition(self, text: str | None, option: str, variable: str) -> Condition | None:
+        if text is None:
+            return None
+        from .filters.translation import translate
+
+        return translate(text, option, variable, self.parameters or {})
 
     @cached_property
     def arguments(self) -> dict[str, Any]:
@@ -137,11 +144,3 @@ class Definition(GraphOptions):
         if not self.type_weights:
             return stored
         return f"CASE WHEN {stored} IS :: INTEGER | FLOAT THEN toFloatOrNull({stored}) * {factor} ELSE {stored} END"
-
-
-def _condition(graph: Definition, text: str | None, option: str, variable: str) -> Condition | None:
-    if text is None:
-        return None
-    from .filters.translation import translate
-
-    return translate(text, option, variable, graph.parameters or {})

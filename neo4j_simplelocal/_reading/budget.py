@@ -36,7 +36,7 @@ class NoAnswer(Stop):
         return Unavailable(Notice("no_answer_in_time"))
 
 
-def check_progress(progress: Progress | None) -> None:
+def check_progress(progress: object) -> None:
     if progress is not None and not callable(progress):
         raise SimpleLocalError(Notice("progress_not_callable", progress=progress))
 
@@ -109,15 +109,18 @@ class Meter:
             return Notice("server_too_slow"), Notice("check_network")
         if stop.reason == "max_reads":
             limit = Notice("so_many_relationships", count=self.max_reads)
-            by_allowance = self._allowance.reads_left < self._own_reads_left
         else:
             limit = Notice("so_many_seconds", seconds=self.timeout)
-            by_allowance = self._allowance.seconds_left < self._own_seconds_left
-        if by_allowance:
+        if self.is_held_by_allowance(stop):
             remedy = Notice("worker_limit_advice", detail=stop.detail)
             return Notice("worker_limit_reached", flag=flag(stop.reason)), remedy
         remedy = Notice("raise_budget_advice", detail=stop.detail, option=stop.reason)
         return Notice("budget_reached", option=stop.reason, limit=limit), remedy
+
+    def is_held_by_allowance(self, stop: Stop) -> bool:
+        if stop.reason == "max_reads":
+            return self._allowance.reads_left < self._own_reads_left
+        return self._allowance.seconds_left < self._own_seconds_left
 
     def restart_clock(self) -> None:
         self._started = time.perf_counter()

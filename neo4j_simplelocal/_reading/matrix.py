@@ -17,6 +17,7 @@ from .._flow.region import Region, Rows, entries_between
 from .._names import matches, refusal_of_objects
 from .._notices import Notice
 from .budget import Meter
+from .pages import Page, Scope
 from .reader import Backend, Description, Reader, Relationships
 from .ties import Ties
 
@@ -83,6 +84,15 @@ class Matrix(Backend):
     def stored_relationships(self) -> int:
         tails = np.repeat(np.arange(self.size), np.diff(self.rows.starts))
         return int((self.rows.ids >= tails).sum())
+
+    def numbers(self, scope: Scope) -> range:
+        if scope.seed_filter is not None:
+            raise SimpleLocalError(Notice("seed_filter_in_memory"))
+        return range(self.size)
+
+    def page(self, scope: Scope, numbers: range) -> Page:
+        ids = np.arange(numbers.start, min(numbers.stop, self.size))
+        return Page(self.names(ids[self.rows.degrees[ids] > 0].tolist()), [])
 
     def has_node(self, name: Any) -> bool:
         return bool(matches(name, self._ids_with))

@@ -17,6 +17,7 @@ from .._flow.jit import Array
 from .._flow.region import Region
 from .._notices import Notice
 from .budget import Allowance, Meter, Stop
+from .pages import Page, Scope
 from .ties import Links, Shares, Ties
 
 Result = TypeVar("Result")
@@ -222,6 +223,18 @@ class Backend(ABC):
     @abstractmethod
     def stored_relationships(self) -> int | None:
         """How many relationships the whole store has, unless counting them could be a scan."""
+
+    @abstractmethod
+    def numbers(self, scope: Scope) -> range:
+        """One that holds those of the scope's nodes. It refuses a scope that the graph does not have."""
+
+    @abstractmethod
+    def page(self, scope: Scope, numbers: range) -> Page:
+        """The scope's nodes that have these numbers."""
+
+    def kinds(self) -> list[str]:
+        """The labels that the graph's nodes may have, without those of communities."""
+        return []
 
     def settings(self) -> dict[str, Any] | None:
         """The options with which the same graph can be read again; None if it is only in memory."""

@@ -11,12 +11,12 @@ import numpy as np
 from .._community import (
     Community,
     connector_refs,
-    example_refs,
     listing_order,
     member_refs,
     origin_of,
     roles,
     scores_of,
+    seed_refs,
 )
 from .._errors import GraphChanged, SimpleLocalError, warn
 from .._flow.jit import Array
@@ -64,7 +64,7 @@ def read_subgraph(
 
 def _read(reader: Reader, community: Community, ties: Ties | None, asked: Asked) -> Subgraph:
     order, members, scores = listing_order(community), member_refs(community), scores_of(community)
-    examples = example_refs(community)
+    examples = seed_refs(community) if origin_of(community).method == "related" else []  # They are shown with it.
     refs = [members[i] for i in order] + examples + connector_refs(community)
     size, member_count = len(refs), len(members) + len(examples)
     inside = reader.find(refs)

@@ -62,7 +62,7 @@ def java() -> str:
 def _procedure(procedure: Procedure) -> str:
     parameters, arguments = f'@Name("{procedure.argument}") Object nodes, {CONFIG}', "nodes, config"
     if procedure.argument is None:
-        parameters, arguments = "", "null, null"
+        parameters, arguments = (CONFIG, "null, config") if procedure.mode else ("", "null, null")
     elif procedure.argument == "label":
         parameters, arguments = '@Name("label") String label', 'null, Collections.singletonMap("label", label)'
     fields, assignments = zip(*map(_column, procedure.columns), strict=True)

@@ -10,7 +10,7 @@ from .._calls.dispatch import Request
 from .._calls.procedures import BATCH
 from .._calls.refresh import refresh
 from .._errors import SimpleLocalError, Unavailable, explanation, listening, warn
-from .._methods.cases import cases
+from .._methods.cases import ranked
 from .._names import listed
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.definition import Definition
@@ -19,11 +19,10 @@ from .._neo4j.session.locks import Blocked
 from .._neo4j.write.labelling import Labelling
 from .._neo4j.write.plan import Written
 from .._notices import Notice, as_notice
-from .._options import CASE_MERGE, WriteOptions
+from .._options import CASE_MERGE, DiscoverOptions, WriteOptions
 from .._reading.budget import Meter
 from .._reading.reasons import explain_within
 from .._spelling import COMMAND
-from .._values import as_json_text
 from . import ownership, queue, results
 from .policy import Policy
 from .queue import Job
@@ -103,11 +102,17 @@ def _carry_out(database: Database, policy: Policy, job: Job, ending: _Ending) ->
         raise SimpleLocalError(Notice("min_strength_needs_write"))
     if asked.explanation.properties and not asked.explanation.explain:
         raise SimpleLocalError(Notice("properties_need_explain"))
-    if "nodes" not in job.fields:
+    if isinstance(asked.options, DiscoverOptions):
+        if "nodes" in job.fields:
+            raise SimpleLocalError(Notice("scan_with_nodes"))
+        cases = many.scan(backend, asked.options, policy.allowance())
+        ending.result = results.of_scan(cases)
+        labelling = None if label is None else Labelling.of(cases, backend.definition, asked.write)
+    elif "nodes" not in job.fields:
         raise SimpleLocalError(Notice("job_without_nodes"))
-
-    find = _find_many if operation == BATCH else _find_one
-    ending.result, labelling = find(backend, policy, listed(job.fields["nodes"], "nodes"), asked)
+    else:
+        find = _find_many if operation == BATCH else _find_one
+        ending.result, labelling = find(backend, policy, listed(job.fields["nodes"], "nodes"), asked)
     if labelling is None:
         database.write(ending.store)
     else:
@@ -140,5 +145,5 @@ def _find_many(backend: Neo4jBackend, policy: Policy, seeds: list[Any], asked: R
     labelling = None if how.name is None else many.labelling(backend.definition, seeds, outcomes, asked)
     result = results.of_batch(seeds, outcomes, communities if labelling is None else labelling.labelled)
     merge = how.merge or (CASE_MERGE if labelling is None else None)  # as the write has it, if there is one
-    result["cases"] = as_json_text(list(map(vars, cases(communities, merge=merge, min_strength=how.min_strength))))
+    result["cases"] = results.of_cases(ranked(communities, merge, how.min_strength))
     return result, labelling

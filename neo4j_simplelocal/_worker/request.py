@@ -8,7 +8,7 @@ from .._calls import spelling
 from .._calls.procedures import BATCH, options_of
 from .._errors import SimpleLocalError, nearest
 from .._notices import Notice
-from .._options import DATABASE, ExplainOptions, WriteOptions
+from .._options import DATABASE, SCAN, ExplainOptions, WriteOptions
 from .._spelling import camel
 from . import ownership
 from .policy import Policy
@@ -20,6 +20,7 @@ TAKEN_BY = {
         name: options_of(name, may_write=True) + ExplainOptions.declared()
         for name in ("detect", BATCH, "improve", "pagerank", "related")
     },
+    SCAN: options_of(SCAN, may_write=True),
     **dict.fromkeys(ON_A_LABEL, WriteOptions.declared(without=["merge", "min_strength"])),
 }
 ELSEWHERE = {f"the operation {name!r}": options for name, options in TAKEN_BY.items()}

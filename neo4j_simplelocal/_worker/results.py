@@ -7,13 +7,13 @@ from typing import Any
 
 from .._calls import many, spelling
 from .._calls.procedures import BATCH
-from .._community import Community, Reason, in_order, is_found, listing_order, member_refs
+from .._community import Case, Community, Reason, in_order, is_found, listing_order, member_refs
 from .._errors import warn
 from .._fields import as_json, stats
 from .._methods.batch.tasks import Outcome
 from .._neo4j.write.plan import Written
 from .._notices import Notice
-from .._options import MethodOptions
+from .._options import SCAN, MethodOptions
 from .._values import as_json_text
 from . import queue
 
@@ -33,7 +33,7 @@ def of_write(written: Written | None, operation: str) -> dict[str, Any]:
     """What a job's write, refresh or clear adds to its result."""
     if written is None or operation == "clear":
         return spelling.cleared(written)
-    stored: dict[str, Any] = spelling.written(written, is_batch=operation == BATCH)
+    stored: dict[str, Any] = spelling.written(written, is_batch=operation in (BATCH, SCAN))
     if operation == "refresh":
         stored["node_count"] = written.change.node_count
         if written.failure is not None:
@@ -62,6 +62,16 @@ def of_batch(seeds: Sequence[Any], outcomes: Sequence[Outcome], counted: Sequenc
         "failed_count": many.failed_count(outcomes),
         "results": as_json_text(rows),
     }
+
+
+def of_scan(cases: Sequence[Case]) -> dict[str, Any]:
+    members = in_order([name for case in cases for name in case.nodes])
+    counts = {"node_count": len(members), "community_count": len(cases)}
+    return {"members": _of_one_type(members, "members"), "cases": of_cases(cases)} | counts
+
+
+def of_cases(cases: Sequence[Case]) -> str:
+    return as_json_text(list(map(as_json, cases)))
 
 
 def _explanation(reasons: list[Reason]) -> list[dict[str, Any]]:

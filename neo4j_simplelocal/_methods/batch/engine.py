@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, wait
 from contextlib import ExitStack
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 from ..._errors import SimpleLocalError
 from ..._notices import Notice
@@ -25,11 +25,24 @@ TASKS_PER_WORKER = 4  # at least, so that none runs dry
 TICK = 0.1  # seconds
 
 
-class _Task:
-    """Some seed sets. It is a class to keep Dask from searching them for names of tasks."""
+Answer = TypeVar("Answer")
 
-    def __init__(self, seed_sets: Sequence[Any]) -> None:
-        self.seed_sets = [list(seeds) if isinstance(seeds, Iterator) else seeds for seeds in seed_sets]
+
+class Workload(Protocol[Answer]):
+    """What all tasks need. It is pickled for other processes."""
+
+    def run(self, items: Sequence[Any]) -> list[Answer]:
+        """An answer for each."""
+
+    def lost(self, error: SimpleLocalError) -> Answer:
+        """The answer for an item whose task the executor has lost."""
+
+
+class _Task:
+    """Some seed sets or pages. It is a class to keep Dask from searching them for names of tasks."""
+
+    def __init__(self, items: Sequence[Any]) -> None:
+        self.items = [list(item) if isinstance(item, Iterator) else item for item in items]
 
 
 def outcomes(
@@ -41,22 +54,29 @@ def outcomes(
     """
     batch = Batch(backend, question)
     batch.check()
+    yield from answers(batch, batch, seed_sets, executor)
+
+
+def answers(
+    batch: Batch, workload: Workload[Answer], items: Sequence[Any], executor: Any, step: int | None = None
+) -> Generator[Answer]:
+    """The same for any work that is done with this batch. A task has `step` items, or as many as suit seed sets."""
     pending: deque[tuple[Any, _Task]] = deque()  # futures, each with its task
     with ExitStack() as cleanup:
         if executor is None:
-            executor = cleanup.enter_context(DaemonThreads(_thread_count(backend)))
-        submit, workers = _submitter(executor, batch), _worker_count(executor)
-        step = _task_size(backend, len(seed_sets), executor, workers)
+            executor = cleanup.enter_context(DaemonThreads(_thread_count(batch.backend)))
+        submit, workers = _submitter(executor, batch, workload), _worker_count(executor)
+        step = step or _task_size(batch.backend, len(items), executor, workers)
         # The rest wait unsubmitted, so that memory does not grow with the batch.
         window = max(WINDOW // step, TASKS_PER_WORKER * workers)
         try:
-            for start in range(0, len(seed_sets), step):
-                task = _Task(seed_sets[start : start + step])
+            for start in range(0, len(items), step):
+                task = _Task(items[start : start + step])
                 pending.append((_submit_or_fail(submit, task), task))
                 while len(pending) >= window or (pending and pending[0][0].done()):
-                    yield from _collect(*pending.popleft())
+                    yield from _collect(workload, *pending.popleft())
             while pending:
-                yield from _collect(*pending.popleft())
+                yield from _collect(workload, *pending.popleft())
         finally:
             batch.abandon()
             for future, _ in pending:
@@ -88,16 +108,16 @@ def _task_size(backend: Backend, count: int, executor: Any, workers: int) -> int
     return min(LONGEST_TASK, count // (TASKS_PER_WORKER * workers) + 1)
 
 
-def _submitter(executor: Any, batch: Batch) -> Callable[[_Task], Any]:
+def _submitter(executor: Any, batch: Batch, workload: Workload[Any]) -> Callable[[_Task], Any]:
     if isinstance(executor, Executor):
         if isinstance(executor, ProcessPoolExecutor):
             batch.pack()  # so that a graph that cannot travel is refused here
-        return lambda task: executor.submit(_run, batch, task)
+        return lambda task: executor.submit(_run, workload, task)
     if not hasattr(executor, "scheduler_info"):
         raise SimpleLocalError(Notice("not_an_executor", executor=executor))
     batch.pack()
     # A task, unlike scattered data, is computed again if its worker dies. Random keys keep the login out of names.
-    shared = executor.submit(_same, batch, key=f"simplelocal-graph-{batch.token}")
+    shared = executor.submit(_same, workload, key=f"simplelocal-graph-{batch.token}")
     return lambda task: executor.submit(_run, shared, task, key=f"simplelocal-{uuid.uuid4().hex}")
 
 
@@ -105,32 +125,32 @@ def _submit_or_fail(submit: Callable[[_Task], Any], task: _Task) -> Any:
     try:
         return submit(task)
     except RuntimeError as error:  # The pool has broken or was shut down; what it finished is kept.
-        failed: Future[list[Outcome]] = Future()
+        failed: Future[list[Any]] = Future()
         failed.set_exception(error)
         return failed
 
 
-def _same(batch: Batch) -> Batch:
-    return batch
+def _same(workload: Workload[Answer]) -> Workload[Answer]:
+    return workload
 
 
-def _run(batch: Batch, task: _Task) -> list[Outcome] | Exception:
+def _run(workload: Workload[Answer], task: _Task) -> list[Answer] | Exception:
     """An error comes back as a value, so that it is not taken for a failure of the executor."""
     try:
-        return batch.run(task.seed_sets)
+        return workload.run(task.items)
     except Exception as error:
         return error
 
 
-def _collect(future: Any, task: _Task) -> list[Outcome]:
+def _collect(workload: Workload[Answer], future: Any, task: _Task) -> list[Answer]:
     # Ctrl-C may reach another thread. That wakes no wait here, and Python acts on it only once this thread runs.
     while isinstance(future, Future) and not future.done():
         wait([future], TICK)
     try:
-        answer: list[Outcome] | Exception = future.result()
+        answer: list[Answer] | Exception = future.result()
     except Exception as error:
         lost = SimpleLocalError(Notice("executor_lost_run", kind=type(error).__name__, error=error))
-        return [Outcome(lost)] * len(task.seed_sets)
+        return [workload.lost(lost)] * len(task.items)
     if isinstance(answer, Exception):
         raise answer
     return answer

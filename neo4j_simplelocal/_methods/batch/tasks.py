@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from ..._community import Community, Reason, is_unknown, origin_of, why_cut_short
+from ..._community import Community, Reason, is_cut_short, is_unknown, origin_of, why_cut_short
 from ..._errors import GraphChanged, NotIndexed, SimpleLocalError, Unavailable, explanation, listening
 from ..._notices import Notice, Shown
 from ..._options import DetectOptions, ExplainOptions
@@ -62,6 +62,12 @@ class Outcome:
             return self.result.notice
         return why_cut_short(self.result) if is_unknown(self.result) else None
 
+    @property
+    def shortfall(self) -> Notice | None:
+        """The same, for whoever needs a whole answer: even a clear community is none if its run was cut short."""
+        found = self.result
+        return why_cut_short(found) if isinstance(found, Community) and is_cut_short(found) else self.failure
+
     def for_any_seed(self, notice: Notice) -> Notice:
         """As it would read for another seed, so that the same advice is known for the same."""
         has_one_seed = isinstance(self.result, Community) and len(origin_of(self.result).seeds) == 1
@@ -73,8 +79,8 @@ class Batch:
 
     def __init__(self, backend: Backend, question: Question, token: str | None = None) -> None:
         self.token = token or uuid.uuid4().hex
-        self._backend, self._question = backend, question
-        self._abandoned = threading.Event()
+        self.backend, self.question = backend, question
+        self.abandoned = threading.Event()
         self._sharing = self._new_sharing()
         self._packed: bytes | None = None
 
@@ -94,24 +100,27 @@ class Batch:
                     outcomes[position] = outcome
         return outcomes
 
+    def lost(self, error: SimpleLocalError) -> Outcome:
+        return Outcome(error)
+
     def abandon(self) -> None:
         """End the tasks of this process at their next round, or at once if they wait for a server to come back."""
-        self._abandoned.set()
+        self.abandoned.set()
 
     def pack(self) -> bytes:
         """Refuses a graph that cannot go to another process."""
         if self._packed is None:
-            self._packed = pickle.dumps(self._backend)
+            self._packed = pickle.dumps(self.backend)
         return self._packed
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpack, (self.token, self.pack(), self._question)
+        return _unpack, (self.token, self.pack(), self.question)
 
     def _new_sharing(self) -> Sharing:
-        return self._backend.sharing(self._question.allowance, self._abandoned)
+        return self.backend.sharing(self.question.allowance, self.abandoned)
 
     def _check_options(self, reading: Reading) -> None:
-        options = self._question.options
+        options = self.question.options
         meter = Meter(timeout=options.timeout and max(options.timeout, LEAST_TO_CHECK))
         with listening(quiet=True), reading(meter, Ties.asked_in(options)) as reader:
             if options.member_labels:
@@ -125,15 +134,15 @@ class Batch:
 
     def _run_together(self, sharing: Sharing, seed_sets: Sequence[Any]) -> list[Outcome]:
         outcomes = sharing.run_all([partial(self._detect, seeds) for seeds in seed_sets])
-        return list(map(self._explained, outcomes)) if self._question.explanation.explain else outcomes
+        return list(map(self._explained, outcomes)) if self.question.explanation.explain else outcomes
 
     def _detect(self, seeds: Any, reading: Reading) -> Outcome:
-        options, allowance = self._question.options, self._question.allowance
-        self._end_if_abandoned()
+        options, allowance = self.question.options, self.question.allowance
+        self.end_if_abandoned()
         with listening(quiet=True) as heard:
             try:
                 (found,) = communities(
-                    "detect", self._backend, seeds, options, self._end_if_abandoned, reading, allowance
+                    "detect", self.backend, seeds, options, self.end_if_abandoned, reading, allowance
                 )
             except (Unavailable, NotIndexed):
                 raise
@@ -145,21 +154,21 @@ class Batch:
         """An explanation has budgets of its own, as large as its run's."""
         if not isinstance(outcome.result, Community):
             return outcome
-        options = self._question.options
-        meter = Meter(options.max_reads, options.timeout, allowance=self._question.allowance)
-        self._end_if_abandoned()
+        options = self.question.options
+        meter = Meter(options.max_reads, options.timeout, allowance=self.question.allowance)
+        self.end_if_abandoned()
         with listening(quiet=True) as heard:
             heard += outcome.warnings
             try:
-                reasons = explain_within(meter, self._backend, outcome.result, self._question.explanation.properties)
+                reasons = explain_within(meter, self.backend, outcome.result, self.question.explanation.properties)
             except Unavailable:
                 raise
             except Exception as error:
                 return Outcome.failed(error, heard)
         return Outcome.found(outcome.result, heard, reasons)
 
-    def _end_if_abandoned(self, _: object = None) -> None:
-        if self._abandoned.is_set():
+    def end_if_abandoned(self, _: object = None) -> None:
+        if self.abandoned.is_set():
             raise Unavailable(Notice("batch_abandoned"))
 
 

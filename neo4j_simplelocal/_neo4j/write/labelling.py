@@ -8,11 +8,24 @@ from functools import cached_property
 from typing import Any
 
 from ..._checks import checked_name
-from ..._community import WEAK, Community, is_found, is_ranking, is_unknown, origin_of, why_cut_short
+from ..._community import (
+    WEAK,
+    Case,
+    Cases,
+    Community,
+    Origin,
+    as_community,
+    is_found,
+    is_ranking,
+    is_unknown,
+    origin_of,
+    scan_of,
+    why_cut_short,
+)
 from ..._errors import SimpleLocalError
 from ..._names import listed
 from ..._notices import Notice
-from ..._options import MethodOptions, WriteOptions
+from ..._options import SCAN, MethodOptions, WriteOptions
 from ..._strength import batch_unit, check_judgeable, reaches
 from ..definition import Definition
 from ..names import OWN_LABELS
@@ -35,8 +48,10 @@ class Labelling:
 
     @classmethod
     def of(cls, results: Any, graph: Definition, how: WriteOptions) -> Labelling:
-        """For one result, or a batch of them."""
+        """For one result, a batch of them, or the cases of a scan."""
         is_batch, several = not isinstance(results, Community), listed(results, "communities")
+        if isinstance(results, Cases) or any(isinstance(entry, Case) for entry in several):
+            return cls._of_scan(several, scan_of(results) if isinstance(results, Cases) else None, graph, how)
         for entry in several:
             if not isinstance(entry, Community):
                 raise SimpleLocalError(Notice("not_a_community", entry=entry))
@@ -44,6 +59,18 @@ class Labelling:
         failed = {seeds_of(one, graph.key_property): why_cut_short(one) for one in several if is_unknown(one)}
         _check(how, answered)
         return cls(how, Question.of(several, graph, is_batch), answered, failed, key_property=graph.key_property)
+
+    @classmethod
+    def _of_scan(cls, cases: Sequence[Any], scan: Origin | None, graph: Definition, how: WriteOptions) -> Labelling:
+        scans = [scan_of(case) if isinstance(case, Case) else None for case in cases]
+        scan = scan or scans[0]
+        if scan is None or any(other != scan for other in scans):
+            raise SimpleLocalError(Notice("not_of_one_scan"))
+        communities = list(map(as_community, cases))
+        are_as_found = all(origin_of(one).names == one.nodes for one in communities)
+        part = Part.of_scan(scan, graph, are_as_found and len({case.id for case in cases}) == scan.case_count)
+        _check(how, communities)
+        return cls(how, Question((part,)), communities, key_property=graph.key_property)
 
     @classmethod
     def of_batch(
@@ -71,6 +98,11 @@ class Labelling:
     def label(self) -> str:
         """What it is recorded as, which with `only_property` is the property's name."""
         return str(self.how.name)
+
+    @property
+    def has_answer(self) -> bool:
+        """That of a scan may be that there is no case."""
+        return bool(self.communities) or (self.question is not None and self.question.method == SCAN)
 
     @property
     def only_property(self) -> bool:

@@ -192,9 +192,9 @@ def _replacement(labelling: Labelling, state: State, question: Question | None) 
         return None
     if not (differences := former.differences(question)):
         return None
-    replaced = Notice(
-        "question_replaced", label=labelling.label, method=former.method or "several methods", seeds=former.seeds
-    )
+    method = former.method or "several methods"
+    asked = Notice("method_from_seeds", method=method, seeds=former.seeds) if former.seeds else method
+    replaced = Notice("question_replaced", label=labelling.label, asked=asked)
     if "seeds" in differences:
         return Notice("keep_both_advice", replaced=replaced)
     return Notice("question_differs", replaced=replaced, options=differences)

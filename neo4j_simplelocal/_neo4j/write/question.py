@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from ..._community import Community, NodeRef, origin_of, sort_order
-from ..._options import MethodOptions, goes_by_things
+from ..._community import Community, NodeRef, Origin, origin_of, sort_order
+from ..._options import SCAN, MethodOptions, goes_by_things
 from ..._reading.ties import is_value
 from ..definition import Definition
 from ..session import temporals
@@ -20,6 +20,7 @@ OF_NODES = ("keep", "exclude")
 INCIDENTAL = ("key_property", "total_volume", "max_reads", "timeout")
 ON_ANOTHER_GRAPH = "was found in memory, or by a release that did not record the graph's options"
 EDITED = "had its nodes changed after it was found"
+PICKED = "was picked from the cases of a scan, which would bring back the others; a scan can have a `limit`"
 
 
 class SeedSet(NamedTuple):
@@ -68,10 +69,23 @@ class Part:
             origin.method,
             _plain((origin.graph_settings or graph.settings()) | options),
             (SeedSet(seeds_of(community, graph.key_property), taken_labels, weights),),
-            _nodes(community, options.get("keep", ()), origin.keep_element_ids, graph.key_property),
-            _nodes(community, options.get("exclude", ()), origin.exclude_element_ids, graph.key_property),
+            _nodes(origin, options.get("keep", ()), origin.keep_element_ids, graph.key_property),
+            _nodes(origin, options.get("exclude", ()), origin.exclude_element_ids, graph.key_property),
             ON_ANOTHER_GRAPH if origin.graph_settings is None else EDITED if is_edited else None,
             is_batch,
+        ).with_values_apart()
+
+    @classmethod
+    def of_scan(cls, scan: Origin, graph: Definition, is_whole: bool) -> Part:
+        """`is_whole` if its cases are written as it found them."""
+        options = dict(scan.settings)
+        return cls(
+            SCAN,
+            _plain((scan.graph_settings or graph.settings()) | options),
+            seed_sets=(),
+            exclude=_nodes(scan, options.get("exclude", ()), scan.exclude_element_ids, graph.key_property),
+            obstacle=ON_ANOTHER_GRAPH if scan.graph_settings is None else None if is_whole else PICKED,
+            is_batch=True,
         ).with_values_apart()
 
     def with_values_apart(self) -> Part:
@@ -216,12 +230,11 @@ def _plain(options: Mapping[str, Any]) -> dict[str, Any]:
 def seeds_of(community: Community, key_property: str | None) -> Nodes:
     """`key_property` is for a result that knows its nodes by name alone."""
     origin = origin_of(community)
-    return _nodes(community, origin.seeds, origin.seed_element_ids, key_property)
+    return _nodes(origin, origin.seeds, origin.seed_element_ids, key_property)
 
 
-def _nodes(community: Community, given: Sequence[Any], element_ids: Sequence[str], key_property: str | None) -> Nodes:
-    named_by = origin_of(community).key_property
-    refs = (NodeRef(name, id, named_by) for name, id in zip_longest(given, element_ids))
+def _nodes(origin: Origin, given: Sequence[Any], element_ids: Sequence[str], key_property: str | None) -> Nodes:
+    refs = (NodeRef(name, id, origin.key_property) for name, id in zip_longest(given, element_ids))
     return tuple(by_name(Known.of(ref, key_property) for ref in refs))
 
 

@@ -51,7 +51,7 @@ class Writer:
 
     def write(self, labelling: Labelling, companion: Companion | None = None) -> Written | None:
         """Put the label on the members, and take it off the former members."""
-        if not labelling.communities:
+        if not labelling.has_answer:
             if labelling.failed:
                 cause = next(iter(labelling.failed.values()))
                 raise SimpleLocalError(Notice("no_answer", described=labelling.described, cause=cause))
