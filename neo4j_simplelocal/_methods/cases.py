@@ -54,8 +54,7 @@ def ranked(communities: Iterable[Community], merge: float | None, min_strength: 
 
 
 def strongest_first(cases: Iterable[Case]) -> list[Case]:
-    """Strengths that differ only by rounding go by id."""
-    return sorted(cases, key=lambda case: (-float(f"{case.strength or 0:.8e}"), case.id))
+    return sorted(cases, key=lambda case: (-(case.strength or 0.0), case.id))
 
 
 def _counted(communities: list[Community], unit: float | None, min_strength: float | None) -> list[Community]:

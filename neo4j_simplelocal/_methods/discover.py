@@ -128,7 +128,7 @@ class Discovery:
         """Once all pages have been added."""
         found = list(self._clear.values())
         unit = batch_unit(found)
-        apart = [replace(one, strength=strength_in(unit, one), weight_unit=unit) for one in self._apart(found, unit)]
+        apart = [replace(one, strength=_rounded(unit, one), weight_unit=unit) for one in self._apart(found, unit)]
         cases = Cases()
         cases.scan = self._origin(min(len(apart), self._options.limit or len(apart)))
         cases += strongest_first(self._case(one, cases.scan) for one in apart)[: self._options.limit]
@@ -217,4 +217,5 @@ def _strongest_first(found: list[Community], unit: float | None) -> list[Communi
 
 
 def _rounded(unit: float | None, found: Community) -> float:
+    """Its strength, without the last digits, which depend on the order of rows."""
     return float(f"{strength_in(unit, found):.8e}")

@@ -34,9 +34,9 @@ def page(cypher: Cypher, graph: Definition, scope: Scope, numbers: range) -> Pag
     query = f"""UNWIND range($first, $last) AS number MATCH (n) WHERE id(n) = number
 WITH n WHERE {" AND ".join(kinds)}
 RETURN collect(CASE WHEN {passes} THEN [elementId(n), {graph.key("n")}] END),
-  min({graph.clash_at("n")}), min({of_seeds.clash_at("n")})"""
+  [min({graph.clash_at("n")}), min({of_seeds.clash_at("n")})]"""
     arguments = graph.arguments | of_seeds.arguments
-    ((nodes, *clashes),) = cypher(query, first=numbers.start, last=numbers.stop - 1, **arguments)
+    ((nodes, clashes),) = cypher(query, first=numbers.start, last=numbers.stop - 1, **arguments)
     faults = [one.explained(clash) for one, clash in zip((graph, of_seeds), clashes, strict=True) if clash]
     return Page([NodeRef(node_name(key, id), id, graph.key_property) for id, key in nodes], faults)
 
