@@ -13,6 +13,7 @@ from neo4j_simplelocal._sandbox.artifacts import cache_folder
 from . import (
     context,
     database,
+    discovery,
     farms,
     files,
     growth,
@@ -40,6 +41,9 @@ NAMES = (
     "farms",
     "labels",
     "context",
+    "related",
+    "discover",
+    "scale",
     "sharing",
     "revision",
     "remote",
@@ -83,7 +87,7 @@ def main(
         raise click.UsageError("Give --scan and --mask together.")
     doubts = (
         "Found no community|No community has|Every relationship of|The answer|The set is only|The write passed|Seed "
-        "|The run stopped at nodes"
+        "|The run stopped at nodes|A thing of|Found .* related"
     )
     warnings.filterwarnings("ignore", doubts)  # Trials meet seeds of every kind.
     folder = (work or cache_folder() / "benchmarks").resolve()
@@ -100,6 +104,9 @@ def main(
         "triage": lambda: triage.run(folder, data),
         "farms": lambda: farms.run(folder, data),
         "context": lambda: context.run(folder, data),
+        "related": lambda: context.precision(data),
+        "discover": lambda: discovery.run(folder, data),
+        "scale": lambda: discovery.at_scale(folder),
         "labels": lambda: labels.run(folder, against),
         "sharing": lambda: sharing.run(folder, data),
         "revision": lambda: revision.run(folder, data, against),

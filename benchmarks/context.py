@@ -1,4 +1,4 @@
-"""`pagerank` with `limit`: against the true top 30, from afar beside a hub, and against GDS."""
+"""Rankings: `related` against PageRank, and `pagerank` with `limit` against the true top 30, from afar and against GDS."""
 
 from __future__ import annotations
 
@@ -38,6 +38,25 @@ def true_pagerank(walk: sp.csr_array, seeds: list[int], damping: float) -> Array
     for _ in range(int(np.log(1e-6) / np.log(damping))):
         rank = damping * (walk @ rank) + (1 - damping) * restart
     return rank
+
+
+def precision(data: Path | None) -> None:
+    """From three members of a group, of as many nodes as it has other members, and at most 50."""
+    rows: list[tuple[Any, ...]] = []
+    for sample in (one for one in graphs.public(data, weighted=True) if one.communities):
+        matrix, graph = sp.csr_array(sample.matrix), sl.MemoryGraph.from_scipy(sample.matrix)
+        walk, figures = sp.csr_array(matrix @ sp.diags_array(1 / np.maximum(matrix.sum(axis=1), 1e-300))), []
+        for seeds, group in sample.trials(2 * TRIALS, seeds=3):
+            limit, exact = min(len(group) - 3, 50), true_pagerank(walk, seeds, DAMPING)
+            exact[seeds] = 0.0
+            found = sl.related(graph, seeds, limit=limit)
+            hits = [len(set(group).intersection(nodes)) for nodes in (found.nodes, np.argsort(-exact)[:limit].tolist())]
+            figures.append((hits[0] / limit, hits[1] / limit, found.work.relationships_read))
+        rows.append((sample.name, *np.mean(figures, axis=0)[:2], np.median(figures, axis=0)[2]))
+    if rows:
+        means = np.mean([row[1:3] for row in rows], axis=0)
+        table(["precision", "related", "PageRank of the whole graph", "median reads"], [*rows, ("mean", *means, "")])
+        target("its lead", means[0] - means[1], least=0.04)
 
 
 def in_memory(data: Path | None) -> None:

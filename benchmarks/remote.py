@@ -37,6 +37,9 @@ CALLS: dict[str, tuple[dict[str, Any], Call]] = {
     "explore, by type": (BY_TYPE, lambda graph, seed: sl.explore(graph, [seed])),
     "improve of 70 nodes, weighted": (WEIGHTED, lambda graph, seed: sl.improve(graph, range(seed, seed + 70))),
     "pagerank, by type": (BY_TYPE, lambda graph, seed: sl.pagerank(graph, [seed])),
+    "related, by type": (BY_TYPE, lambda graph, seed: sl.related(graph, range(seed, seed + 3))),
+    "related, weighted": (WEIGHTED, lambda graph, seed: sl.related(graph, range(seed, seed + 3))),
+    "related, via": ({"key_property": "id"}, lambda graph, seed: sl.related(graph, [seed], via=["Thing", "Shop"])),
 }
 
 
@@ -72,4 +75,5 @@ def run(work: Path) -> None:
     table(["call", "round trips", *(f"seconds at {delay} ms" for delay in DELAYS)], rows + of_people)
     target("round trips of detect, however the graph is defined", max(row[1] for row in rows[:4]), most=12)
     target("and with via", rows[4][1], most=25)
+    target("and of related", max(row[1] for row in rows[-3:]), most=15)
     target("and with through or via_properties", max(row[1] for row in of_people), most=30)
