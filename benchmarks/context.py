@@ -1,4 +1,4 @@
-"""Rankings: `related` against PageRank, and `pagerank` with `limit` against the true top 30, from afar and against GDS."""
+"""`related` against PageRank, and `pagerank` with `limit` against the true top 30, from afar and against GDS."""
 
 from __future__ import annotations
 

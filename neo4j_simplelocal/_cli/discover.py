@@ -23,6 +23,7 @@ from .results import write_cases
 from .settings import settings_of
 
 if TYPE_CHECKING:
+    from .._methods.discover import Discovery
     from .._reading.reader import Backend
     from .._reading.subgraph import Subgraph
     from .journal import Journal
@@ -41,6 +42,8 @@ MOST_NAMED = 6  # members in a line of the table
 @flag.graph_file
 def discover(**flags: Any) -> None:
     """Rank the clear communities of a whole graph, with no seeds."""
+    from .._methods.discover import Discovery
+
     how = WriteOptions.among(flags)
     flag.check_needs(flags, resume="output", no_share_login="scheduler", properties="explain")
     if how.min_strength is not None and how.name is None:
@@ -48,15 +51,20 @@ def discover(**flags: Any) -> None:
     check_outputs(flags)
     with opened_graph(flags) as backend:
         journal = flags["output"] and _journal(backend, flags)
+        discovery = Discovery(backend, DiscoverOptions.among(flags))
+        total = len(discovery.starts)
+        if journal and journal.path.exists():
+            for page in journal.pages():
+                discovery.add(page)
+            say(f"Resuming: {total - len(discovery.starts):,} of {total:,} pages are done")
         try:
-            cases = _scanned(backend, journal, flags)
+            cases = _finished(discovery, total, journal, flags["scheduler"])
             _show(backend, cases, flags)
             if how.name is not None:
                 _write(backend, cases, how)
-        except (SimpleLocalError, KeyboardInterrupt) as error:
-            is_refused = isinstance(error, SimpleLocalError) and "path" in error.notice.values
-            if journal and journal.path.exists() and not is_refused:
-                say(f"The finished pages are in {journal.path}. To go on, run the same command with --resume")
+        except (SimpleLocalError, KeyboardInterrupt):
+            if journal and journal.path.exists():
+                say(f"The finished pages are in {journal.path}. To go on from there, add --resume")
             raise
     if journal:
         journal.path.unlink(missing_ok=True)
@@ -75,17 +83,9 @@ def _journal(backend: Backend, flags: Mapping[str, Any]) -> Journal:
     return journal
 
 
-def _scanned(backend: Backend, journal: Journal | None, flags: Mapping[str, Any]) -> Cases:
-    from .._methods.discover import Discovery
-
-    discovery = Discovery(backend, DiscoverOptions.among(flags))
-    total = len(discovery.starts)
-    if journal and journal.path.exists():
-        for page in journal.pages():
-            discovery.add(page)
-        say(f"Resuming: {total - len(discovery.starts):,} of {total:,} pages are done")
+def _finished(discovery: Discovery, total: int, journal: Journal | None, scheduler: str | None) -> Cases:
     with ExitStack() as cleanup:
-        executor = cleanup.enter_context(dask_client(flags["scheduler"])) if flags["scheduler"] else None
+        executor = cleanup.enter_context(dask_client(scheduler)) if scheduler else None
         done, pages = total - len(discovery.starts), cleanup.enter_context(closing(discovery.pages(executor)))
         for page in tqdm(pages, "Scanning", total, initial=done, unit=" pages", smoothing=0.05, disable=None):
             if journal:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import heapq
 import time
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from itertools import zip_longest
@@ -126,7 +126,7 @@ class Discovery:
 
     def cases(self) -> Cases:
         """Once all pages have been added."""
-        found = list(self._clear.values())
+        found = list(self._still_there())
         unit = batch_unit(found)
         apart = [replace(one, strength=_rounded(unit, one), weight_unit=unit) for one in self._apart(found, unit)]
         cases = Cases()
@@ -140,6 +140,16 @@ class Discovery:
         if not cases:
             warn(self._why_no_cases())
         return cases
+
+    def _still_there(self) -> Iterator[Community]:
+        """A scan takes long. A result that has lost a member meanwhile is found again from those that are left."""
+        gone = self._backend.gone(list({ref for found in self._clear.values() for ref in member_refs(found)}))
+        for found in self._clear.values():
+            if gone.isdisjoint(members := member_refs(found)):
+                yield found
+            elif seed := next((ref for ref in [*seed_refs(found), *members] if ref not in gone), None):
+                self._seeds.add(seed)
+                yield from filter(None, [if_clear(seed, self._run(seed))])
 
     def _apart(self, found: list[Community], unit: float | None) -> list[Community]:
         """A result that shares a few members with stronger ones gets one more run, from which those are excluded."""

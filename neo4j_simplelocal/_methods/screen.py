@@ -71,7 +71,9 @@ def seeds_among(run: Run, nodes: Array) -> Array:
 def _held(run: Run, nodes: Array) -> Array:
     """Those that are neither excluded nor hubs."""
     most = HUB_WITH_VIA if run.options.goes_by_things else HUB
-    return run.reader.hold_if_few_neighbours(np.setdiff1d(nodes, run.excluded), most)
+    nodes = np.setdiff1d(nodes, run.excluded)
+    run.reader.stored_counts(nodes)  # With these, far more rows fit into a query.
+    return run.reader.hold_if_few_neighbours(nodes, most)
 
 
 def _circles(run: Run, nodes: Array) -> Circles:

@@ -72,6 +72,10 @@ class Neo4jBackend(Backend):
         with self.database.reading() as cypher:
             return paging.page(cypher, self.definition, scope, numbers)
 
+    def gone(self, nodes: Sequence[NodeRef]) -> set[NodeRef]:
+        with self._lookup.reading() as cypher:
+            return set(nodes).difference(ref for ref, _ in self._lookup.find_beyond_doubt(cypher, nodes))
+
     def kinds(self) -> list[str]:
         with self.database.reading() as cypher:
             return list(self.definition.node_labels or paging.kinds(cypher))

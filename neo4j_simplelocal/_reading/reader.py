@@ -232,6 +232,10 @@ class Backend(ABC):
     def page(self, scope: Scope, numbers: range) -> Page:
         """The scope's nodes that have these numbers."""
 
+    def gone(self, nodes: Sequence[NodeRef]) -> set[NodeRef]:
+        """Those of the members of some results that have since been deleted, or have changed their keys."""
+        return set()
+
     def kinds(self) -> list[str]:
         """The labels that the graph's nodes may have, without those of communities."""
         return []
