@@ -18,7 +18,7 @@ EXAMPLE = re.compile(r"^```(python|bash|cypher)\n(.*?)^```", re.MULTILINE | re.D
 
 
 def with_its_graph(page):
-    graph = "bank" if page.name in ("README.md", "page.md", "property-graphs.md") else "novel"
+    graph = "bank" if page.name in ("README.md", "discover.md", "page.md", "property-graphs.md") else "novel"
     return pytest.param(graph, page, id=page.name, marks=pytest.mark.xdist_group(graph))
 
 

@@ -112,3 +112,18 @@ def test_the_sweep_scores_by_pagerank():
     found = scores(sl.pagerank(in_memory(planted()), [3], damping=0.8, tolerance=1e-8))
     exact = truth(planted(), [3], 0.8)
     assert found == pytest.approx({node: exact[node] for node in found}, rel=1e-3)
+
+
+def test_a_ranking_has_a_damping_of_its_own_and_no_verdict():
+    graph = sl.MemoryGraph.from_networkx(nx.les_miserables_graph())
+    found = sl.pagerank(graph, ["Fantine"], limit=10)
+    assert found.scores == sl.pagerank(graph, ["Fantine"], limit=10, damping=0.85).scores
+    assert (found.verdict, found.strength) == (None, None)
+    assert sl.pagerank(graph, ["Fantine"]).scores == sl.pagerank(graph, ["Fantine"], damping=0.99).scores
+
+
+def test_a_seed_with_no_ties_has_the_pagerank_that_networkx_gives_it():
+    g = nx.Graph({"a": ["b", "c"], "b": ["c"], "z": []})
+    found = sl.pagerank(sl.MemoryGraph.from_networkx(g), ["a", "z"], limit=4)
+    exact = nx.pagerank(g, personalization={"a": 1, "z": 1})
+    assert found.scores == pytest.approx([exact[node] for node in found.nodes], abs=1e-3)
