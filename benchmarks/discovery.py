@@ -69,8 +69,9 @@ def in_memory(data: Path | None) -> None:
         found = share_found([case.nodes for case in ours()], groups), share_found(leiden(), groups)
         rows.append((sample.name, upper.nnz, *race(ours, louvain, leiden, rounds=2), *found))
     table(["graph", "edges", "discover, s", "Louvain, s", "Leiden, s", "groups found", "by Leiden"], rows)
-    target("NetworkX's Louvain over discover", min(row[3] / row[2] for row in rows), least=2)
-    target("igraph's Leiden over discover", min(row[4] / row[2] for row in rows), least=0.1)
+    for name, _, ours_took, louvain_took, leiden_took, *_ in rows:
+        target(f"{name}: NetworkX's Louvain over discover", louvain_took / ours_took, least=2)
+        target(f"{name}: igraph's Leiden over discover", leiden_took / ours_took, least=0.1)
 
 
 def by_gds(driver: neo4j.Driver, rings: Sequence[Sequence[int]]) -> Iterator[tuple[Any, ...]]:

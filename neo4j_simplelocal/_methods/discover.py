@@ -6,9 +6,8 @@ Only the clear results are kept. They are then taken from the strongest down, an
 
 from __future__ import annotations
 
-import heapq
 import time
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from itertools import zip_longest
@@ -26,7 +25,6 @@ from .._community import (
     member_refs,
     origin_of,
     seed_refs,
-    sort_order,
 )
 from .._errors import SimpleLocalError, warn
 from .._keywords import DiscoverKeywords
@@ -37,14 +35,13 @@ from .._reading.graph import Graph, backend_of
 from .._reading.pages import PAGE, Scope
 from .._reading.reader import Backend
 from .._reading.ties import Ties
-from .._strength import batch_unit, strength_in
+from .._strength import batch_unit
 from .batch import engine
 from .batch.executors import ThisThread
 from .batch.scan import Scan, Scanned, if_clear
 from .batch.tasks import Batch, Outcome, Question
 from .cases import strongest_first
-
-SAME_CASE = 0.5  # of a result's members. If stronger cases have fewer, it is found again without them.
+from .overlaps import apart, by_strength, rounded_strength
 
 
 def discover(
@@ -121,20 +118,21 @@ class Discovery:
         for found in page.clear:
             members = origin_of(found).element_ids or found.nodes
             rivals = [found, self._clear.get(members, found)]
-            self._clear[members] = _strongest_first(rivals, batch_unit(rivals))[0]
+            self._clear[members] = by_strength(rivals, batch_unit(rivals))[0]
             self._seeds.update(seed_refs(found))
 
     def cases(self) -> Cases:
         """Once all pages have been added."""
         found = list(self._still_there())
         unit = batch_unit(found)
-        apart = [replace(one, strength=_rounded(unit, one), weight_unit=unit) for one in self._apart(found, unit)]
+        found = apart(found, unit, self._again)
+        found = [replace(one, strength=rounded_strength(unit, one), weight_unit=unit) for one in found]
         cases = Cases()
-        cases.scan = self._origin(min(len(apart), self._options.limit or len(apart)))
-        cases += strongest_first(self._case(one, cases.scan) for one in apart)[: self._options.limit]
+        cases.scan = self._origin(len(found[: self._options.limit]))
+        cases += strongest_first(self._case(one, cases.scan) for one in found)[: self._options.limit]
         if self._faults and not cases:
             raise SimpleLocalError(Notice("no_cases_by_fault", faults=list(self._faults)))
-        first_of_each = {as_notice(one).code: as_notice(one) for found in reversed(apart) for one in found.warnings}
+        first_of_each = {as_notice(text).code: as_notice(text) for one in reversed(found) for text in one.warnings}
         for notice in [*self._faults, *first_of_each.values()]:
             warn(notice)
         if not cases:
@@ -149,28 +147,13 @@ class Discovery:
                 yield found
             elif seed := next((ref for ref in [*seed_refs(found), *members] if ref not in gone), None):
                 self._seeds.add(seed)
-                yield from filter(None, [if_clear(seed, self._run(seed))])
+                yield from filter(None, [self._again(seed)])
 
-    def _apart(self, found: list[Community], unit: float | None) -> list[Community]:
-        """A result that shares a few members with stronger ones gets one more run, from which those are excluded."""
-        ranked = _strongest_first(found, unit)
-        queue = [(-_rounded(unit, one), place, one) for place, one in enumerate(ranked)]
-        taken, apart = set[NodeRef](), []
-        while queue:
-            _, place, one = heapq.heappop(queue)
-            members, (seed,) = member_refs(one), seed_refs(one)
-            shared = [ref for ref in members if ref in taken]
-            if not shared:
-                taken.update(members)
-                apart.append(one)
-                continue
-            is_apart_in_the_main = seed not in taken and len(shared) < SAME_CASE * len(members)
-            if one is ranked[place] and is_apart_in_the_main and (again := if_clear(seed, self._run(seed, shared))):
-                heapq.heappush(queue, (-_rounded(unit, again), place, again))
-        return apart
+    def _again(self, seed: NodeRef, keep: Sequence[NodeRef] = (), exclude: Sequence[NodeRef] = ()) -> Community | None:
+        options = replace(self._each, keep=tuple(keep), exclude=(*self._each.exclude, *exclude))
+        return if_clear(seed, self._run(seed, options))
 
-    def _run(self, seed: Any, exclude: Iterable[NodeRef] = ()) -> Outcome:
-        options = replace(self._each, exclude=(*self._each.exclude, *exclude))
+    def _run(self, seed: Any, options: DetectOptions) -> Outcome:
         return Batch(self._backend, Question(options, allowance=self._allowance)).run([[seed]])[0]
 
     def _case(self, found: Community, scan: Origin) -> Case:
@@ -194,7 +177,7 @@ class Discovery:
         """One node's own run tells if the options leave it without ties."""
         if self._options.seed_filter and not self._node_count:
             return Notice("nobody_scanned")
-        heard = [] if self._sample is None else list(self._run(self._sample).warnings)
+        heard = [] if self._sample is None else list(self._run(self._sample, self._each).warnings)
         advice = [notice for notice in heard if notice.code in ("several", "isolated")]
         return Notice("no_cases", count=self._node_count, advice=advice)
 
@@ -218,14 +201,3 @@ def _found(backend: Backend, options: DetectOptions) -> tuple[NodeRef, ...]:
         nodes = reader.find(options.exclude, outsiders=True)
         named = zip_longest(reader.names(nodes), reader.element_ids(nodes))
         return tuple(NodeRef(name, element_id, reader.key_property) for name, element_id in named)
-
-
-def _strongest_first(found: list[Community], unit: float | None) -> list[Community]:
-    """Equals go by the names of their seeds."""
-    by_seed = [found[i] for i in sort_order([origin_of(one).seeds[0] for one in found])]
-    return sorted(by_seed, key=lambda one: -_rounded(unit, one))
-
-
-def _rounded(unit: float | None, found: Community) -> float:
-    """Its strength, without the last digits, which depend on the order of rows."""
-    return float(f"{strength_in(unit, found):.8e}")

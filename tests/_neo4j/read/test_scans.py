@@ -57,16 +57,16 @@ def test_a_star_around_a_connector_is_a_case(db):
 
 def test_with_via_it_asks_who_the_members_are_unless_the_store_says(db):
     made = Shared(300)
-    things = [made.share(owners) for owners in 3 * [[0, 1]] + 3 * [[5, 6, 7]] + [[8, 9], range(150)]]
+    things = [made.share(owners) for owners in 3 * [[0, 1]] + 3 * [[5, 6, 7]] + [[8, 9], [200, 201], range(150)]]
     graph = made.store(db).graph(db)
     with refused("scan_needs_members", labels=["Client", "Phone"]):
         sl.discover(graph, via=["*"])
     cases = sl.discover(graph, via=["*"], member_labels=["Client"])
-    assert members(cases) == [(0, 1), (5, 6, 7)]
+    assert members(cases) == [(0, 1), (5, 6, 7), (8, 9)]
     assert {link.thing for link in graph.explain(cases[0])[0].links} == {*things[3:6], things[-1]}
     graph.write(cases, "Ring")
     assert sl.discover(graph, via=["Phone"]) == cases
-    assert members(sl.discover(graph, via=["Phone"], exclude=things[:2])) == [(5, 6, 7)]
+    assert members(sl.discover(graph, via=["Phone"], exclude=[*things[:2], things[-1]])) == [(5, 6, 7)]
 
 
 def test_a_table_is_deduplicated_by_its_values(db):
