@@ -42,16 +42,17 @@ MOST_NAMED = 6  # members in a line of the table
 @flag.graph_file
 def discover(**flags: Any) -> None:
     """Rank the clear communities of a whole graph, with no seeds."""
+    from .._calls.kinds import warn_if_mixed
     from .._methods.discover import Discovery
 
-    how = WriteOptions.among(flags)
+    options, how = DiscoverOptions.among(flags), WriteOptions.among(flags)
     flag.check_needs(flags, resume="output", no_share_login="scheduler", properties="explain")
     if how.min_strength is not None and how.name is None:
         raise click.UsageError("--min-strength needs --write-label or --write-property.")
     check_outputs(flags)
     with opened_graph(flags) as backend:
         journal = flags["output"] and _journal(backend, flags)
-        discovery = Discovery(backend, DiscoverOptions.among(flags))
+        discovery = Discovery(backend, options)
         total = len(discovery.starts)
         if journal and journal.path.exists():
             for page in journal.pages():
@@ -60,6 +61,8 @@ def discover(**flags: Any) -> None:
         try:
             cases = _finished(discovery, total, journal, flags["scheduler"])
             _show(backend, cases, flags)
+            if not flags["file"]:
+                warn_if_mixed(in_database(backend), map(as_community, cases), options)
             if how.name is not None:
                 _write(backend, cases, how)
         except (SimpleLocalError, KeyboardInterrupt):

@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..._community import NodeRef
+from ..._errors import warn
 from ..._reading.pages import Page, Scope
 from ..definition import Definition
 from ..names import OWN_LABELS, WRITTEN_LABELS, any_of, node_name
@@ -18,7 +19,8 @@ from .survey import Survey
 
 def numbers(cypher: Cypher, graph: Definition, scope: Scope) -> range:
     """With labels, their index has the nodes in order, and gives the first and the last at once."""
-    Survey.take(cypher, _of_seeds(graph, scope))
+    for doubt in Survey.take(cypher, _of_seeds(graph, scope)).warnings:
+        warn(doubt)
     ends = []
     for label in scope.labels or graph.node_labels or [None]:
         nodes = f"MATCH (n{any_of(label and [label])})"

@@ -20,7 +20,7 @@ OF_NODES = ("keep", "exclude")
 INCIDENTAL = ("key_property", "total_volume", "max_reads", "timeout")
 ON_ANOTHER_GRAPH = "was found in memory, or by a release that did not record the graph's options"
 EDITED = "had its nodes changed after it was found"
-PICKED = "was picked from the cases of a scan, which would bring back the others; a scan can have a `limit`"
+PICKED = "was picked from the cases of a scan, which would bring back the others; a scan can have a limit"
 
 
 class SeedSet(NamedTuple):

@@ -53,6 +53,7 @@ def test_a_star_around_a_connector_is_a_case(db):
     made.share([20, 21], "Funder")
     (case,) = sl.discover(made.store(db).graph(db), member_labels=["Client"])
     assert (case.nodes, case.seeds) == (tuple(range(12)), (0,))
+    assert "of several kinds" in db.cli("discover").stderr
 
 
 def test_with_via_it_asks_who_the_members_are_unless_the_store_says(db):
@@ -106,6 +107,8 @@ def test_seed_filter(every_db):
     ]
     with warned("nobody_scanned"):
         assert sl.discover(graph, seed_filter="n.opened < $day") == []
+    with warned("name_absent", meant="Node"):
+        assert sl.discover(graph, seed_filter="n.opened >= $day AND NOT n:Nodes") == cases
     with refused("name_absent", option="seed_filter", meant="opened"):
         sl.discover(graph, seed_filter="n.opend >= $day")
     with refused(having("no_cases_by_fault") + having("type_clash", option="seed_filter")):
