@@ -15,7 +15,7 @@ from support import ROOT
 from support.cases import THIRD, befriend, element_id, heard, move, values
 from support.graphs import answer, in_memory
 from support.notices import refused, warned
-from support.servers import FLAGS
+from support.servers import FLAGS, simplelocal
 
 import neo4j_simplelocal as sl
 
@@ -167,3 +167,11 @@ def test_a_batch_resumes_with_the_same_community_ids(db, tmp_path, name):
     assert (tmp_path / name).read_bytes().startswith((RELEASED / name).read_bytes())
     if name.endswith(".csv"):
         assert len(set(map(len, csv.reader((tmp_path / name).read_text("utf-8-sig").splitlines())))) == 1
+
+
+def test_an_unfinished_scan_is_resumed(tmp_path):
+    """Its one page is that of the whole graph. It is cut down to two results, which are then the only cases."""
+    nx.write_edgelist(RING, tmp_path / "ring.txt", data=False)
+    shutil.copy(RELEASED / "scan-1.unfinished", tmp_path / "cases.csv.unfinished")
+    done = simplelocal("discover", "--file=ring.txt", "--output=cases.csv", "--resume", "--json", cwd=tmp_path)
+    assert sorted(case["nodes"] for case in json.loads(done.stdout)) == [list(range(6)), list(range(6, 12))]
