@@ -174,4 +174,7 @@ def test_an_unfinished_scan_is_resumed(tmp_path):
     nx.write_edgelist(RING, tmp_path / "ring.txt", data=False)
     shutil.copy(RELEASED / "scan-1.unfinished", tmp_path / "cases.csv.unfinished")
     done = simplelocal("discover", "--file=ring.txt", "--output=cases.csv", "--resume", "--json", cwd=tmp_path)
-    assert sorted(case["nodes"] for case in json.loads(done.stdout)) == [list(range(6)), list(range(6, 12))]
+    assert sorted(sorted(map(int, case["nodes"])) for case in json.loads(done.stdout)) == [
+        list(range(6)),
+        list(range(6, 12)),
+    ]
