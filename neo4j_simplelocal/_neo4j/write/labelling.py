@@ -102,7 +102,8 @@ class Labelling:
     @property
     def has_answer(self) -> bool:
         """That of a scan may be that there is no case."""
-        return bool(self.communities) or (self.question is not None and self.question.method == SCAN)
+        parts = self.question.parts if self.question else ()
+        return bool(self.communities) or any(part.method == SCAN for part in parts)
 
     @property
     def only_property(self) -> bool:
