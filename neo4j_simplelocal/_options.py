@@ -166,7 +166,7 @@ class ImproveOptions(SteeredOptions):
 class PageRankOptions(MethodOptions):
     damping: float | None = option(
         "number",
-        f"The chance that the walk goes on; {SWEEP_DAMPING} if unset, or {DAMPING} with `limit`.",
+        f"The chance that the walk goes on; {SWEEP_DAMPING} if unset, or {DAMPING} with a limit.",
         0.9,
         below=1,
     )
@@ -181,14 +181,16 @@ class PageRankOptions(MethodOptions):
 @dataclass(frozen=True, kw_only=True)
 class RelatedOptions(MethodOptions):
     limit: int = option("integer", "Return at most this many members, beside the seeds.", 50, 20, positive=True)
-    seed_weights: tuple[float, ...] | None = option("numbers", "How much each seed counts, in their order.", [0.9, 0.2])
+    seed_weights: tuple[float, ...] | None = option("numbers", "How much each seed counts, in their order.", [0.9])
     exclude: tuple[Any, ...] = option("nodes", "Counter-examples, which push their surroundings down.", default=())
 
 
 @dataclass(frozen=True, kw_only=True)
 class DiscoverOptions(MethodOptions):
     skip_missing: bool = False
-    seed_filter: str | None = option("condition", "Look only around the nodes n for which this holds.", "n.isNew")
+    seed_filter: str | None = option(
+        "condition", "Look only around the nodes n for which this holds.", "NOT n:Reviewed"
+    )
     limit: int | None = option("integer", "Return only this many cases, the strongest.", 50, positive=True)
     exclude: tuple[Any, ...] = option("nodes", "Members that no case may hold, and things that tie nobody.", default=())
 

@@ -32,8 +32,9 @@ def bank(db):
 
 
 def call(db, procedure, config, before=""):
+    arguments = config if procedure.startswith("discover") else f"[seed], {config}"
     return db.run(
-        f"{before} MATCH (seed:Node {{id: 2}}) CALL simplelocal.{procedure}([seed], {config}) YIELD warnings RETURN 1"
+        f"{before} MATCH (seed:Node {{id: 2}}) CALL simplelocal.{procedure}({arguments}) YIELD warnings RETURN 1"
     )
 
 
@@ -126,8 +127,8 @@ def test_a_label_in_the_wrong_case(bank):
 def test_browser_lists_every_option_and_each_example_runs(bank):
     rows = bank.run("CALL simplelocal.options() YIELD option, meaning, example, procedures RETURN *")
     groups = (_options.GraphOptions, *_options.METHODS.values(), _options.WriteOptions, _options.ExplainOptions)
-    declared = {camel(one.name): one.help for group in groups for one in group.declared(without=["explain"])}
-    assert {option: meaning for _, meaning, option, _ in rows} == declared
+    declared = {(camel(one.name), one.help) for group in groups for one in group.declared(without=["explain"])}
+    assert {(option, meaning) for _, meaning, option, _ in rows} == declared
     needed = {"defaultWeight": "relationshipWeightProperty: 'amount', ", "minStrength": "writeLabel: 'Ring', "}
     bank.run("MATCH (n:Node {id: 4}) SET n.phone = '555-01', n.email = 'e4' CREATE (:Account)")
     for name in ("phone", "email"):

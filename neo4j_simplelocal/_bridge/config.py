@@ -44,8 +44,8 @@ def option_rows() -> list[dict[str, Any]]:
 def _elsewhere(called: Procedure) -> dict[str, list[Option]]:
     """Each option under the one procedure that is most like this one among those that take it."""
     places: dict[str, list[Option]] = {}
-    placed: list[Option] = []
+    placed: set[str] = set()
     for other in sorted(PROCEDURES, key=lambda other: (other.method != called.method, other.mode != called.mode)):
-        places[other.name] = [option for option in other.options if option not in placed]
-        placed += places[other.name]
+        places[other.name] = [option for option in other.options if option.name not in placed]
+        placed.update(option.name for option in other.options)
     return places

@@ -18,7 +18,7 @@ from .._strength import strength_in
 Again = Callable[[NodeRef, Sequence[NodeRef], Sequence[NodeRef]], Community | None]  # with `keep` and `exclude`
 
 MOSTLY_NEW = 0.5  # the share of its members that others may have
-NEARLY_AS_STRONG = 0.7
+NEARLY_AS_STRONG = 0.9
 GOOD_PART = 0.25  # of the members of both, and two at least
 
 

@@ -22,7 +22,8 @@ from .._reading.reader import Description
 from .run import NO_NODES, RANKED, Finding, Run
 
 GENERATIONS = 4  # beyond the seeds. More are taken only to find enough members, or for a smaller `tolerance`.
-RESOLUTION = 60  # The threshold is the score at the last place, times `tolerance`, times this.
+RESOLUTION = 100  # The threshold is the score at the last place, times `tolerance`, times this.
+DENSE = 30  # neighbours. A score's error grows with its degree, so from here the threshold falls, down to half.
 FIRST_GUESS = 0.3  # of the score at the last place, times `limit`
 STEEPEST_FALL = 4  # of that estimate, from one generation to the next
 POLISH = 100  # At the end the threshold falls by this, among the nodes that have been read.
@@ -57,7 +58,7 @@ class Ranking:
         self._take_generation(1 / len(degrees) / (degrees.max() or 1.0))  # at which every seed is due
         estimate, generations = FIRST_GUESS / self._limit, 0
         while True:
-            has_grown = self._take_generation(estimate * tolerance * RESOLUTION / unit)
+            has_grown = self._take_generation(estimate * tolerance * RESOLUTION / unit / self._density())
             generations += has_grown
             last = self._score_at_last_place()
             is_resolved = not has_grown and last >= estimate * (1 - TIE)
@@ -69,6 +70,10 @@ class Ranking:
         push.threshold /= POLISH
         push.allow_generations(0)
         run.feed(push.advance)
+
+    def _density(self) -> float:
+        pushed = np.flatnonzero(self._push.rank)
+        return min(max(self._run.region.entries_of(pushed) / len(pushed) / DENSE, 1.0), 2.0)
 
     def _take_generation(self, threshold: float) -> bool:
         """Tells whether there was one to take."""

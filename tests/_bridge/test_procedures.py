@@ -40,6 +40,8 @@ def test_they_are_described_and_only_writers_may_write(every_db):
         f"{method}.{mode}" for method in ("detect", "improve", "pagerank") for mode in ("stream", "stats", "write")
     ]
     names += ["detectMany.stream", "detectMany.cases", "detectMany.write", "history", "refresh", "options"]
+    names += [f"related.{mode}" for mode in ("stream", "stats", "write", "explain")]
+    names += ["discover.cases", "discover.write"]
     assert {name: mode for name, mode, _ in rows} == {
         f"simplelocal.{name}": "WRITE" if name.endswith(("write", "clear", "refresh")) else "READ"
         for name in (

@@ -102,7 +102,8 @@ def test_every_script_for_the_bank(db):
     assert (refreshed["operation"], refreshed["joined"], sorted(refreshed["alerts"])) == ("refresh", ["C00133"], alerts)
     assert (first["alerts"], sorted(first["joined"])) == (["C01095"], rings[6])
     first_cases = [row["clients"] for row in rows.pop("scan")[: len(rings)]]
-    assert all(max(f1(clients, ring) for clients in first_cases) > 0.9 for ring in rings)
+    assert all(any(set(clients) <= {*ring, "C00133"} for clients in first_cases) for ring in rings)
+    assert f1(set().union(*first_cases), set().union(*rings)) > 0.95
     assert rows == {}
 
     plain = f"MATCH (c:Client {{number: '{demo_bank.SEED}'}}) CALL simplelocal.detect.stats(c, {{%s}}) "

@@ -115,7 +115,7 @@ def test_the_sweep_scores_by_pagerank():
 
 
 def test_a_ranking_has_a_damping_of_its_own_and_no_verdict():
-    graph = sl.MemoryGraph.from_networkx(nx.les_miserables_graph())
+    graph = sl.MemoryGraph.from_networkx(nx.les_miserables_graph(), "weight")
     found = sl.pagerank(graph, ["Fantine"], limit=10)
     assert found.scores == sl.pagerank(graph, ["Fantine"], limit=10, damping=0.85).scores
     assert (found.verdict, found.strength) == (None, None)
@@ -127,3 +127,12 @@ def test_a_seed_with_no_ties_has_the_pagerank_that_networkx_gives_it():
     found = sl.pagerank(sl.MemoryGraph.from_networkx(g), ["a", "z"], limit=4)
     exact = nx.pagerank(g, personalization={"a": 1, "z": 1})
     assert found.scores == pytest.approx([exact[node] for node in found.nodes], abs=1e-3)
+
+
+def test_nine_tenths_of_the_top_are_right_where_degrees_are_high():
+    g = nx.barabasi_albert_graph(1000, 20, 1)
+    graph, shared = sl.MemoryGraph.from_networkx(g), []
+    for seed in range(100, 1000, 100):
+        exact = nx.pagerank(g, personalization={seed: 1})
+        shared.append(len(set(sorted(g, key=exact.get)[-20:]).intersection(sl.pagerank(graph, [seed], limit=20).nodes)))
+    assert sum(shared) / len(shared) > 18
