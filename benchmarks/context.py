@@ -31,6 +31,11 @@ GDS = (
 )
 
 
+def walk_of(sample: graphs.Sample) -> sp.csr_array:
+    matrix = sp.csr_array(sample.matrix)
+    return sp.csr_array(matrix @ sp.diags_array(1 / np.maximum(matrix.sum(axis=1), 1e-300)))
+
+
 def true_pagerank(walk: sp.csr_array, seeds: list[int], damping: float) -> Array:
     restart = np.zeros(walk.shape[0])
     restart[seeds] = 1 / len(seeds)
@@ -44,8 +49,8 @@ def precision(data: Path | None) -> None:
     """From three members of a group, of as many nodes as it has other members, and at most 50."""
     rows: list[tuple[Any, ...]] = []
     for sample in (one for one in graphs.public(data, weighted=True) if one.communities):
-        matrix, graph = sp.csr_array(sample.matrix), sl.MemoryGraph.from_scipy(sample.matrix)
-        walk, figures = sp.csr_array(matrix @ sp.diags_array(1 / np.maximum(matrix.sum(axis=1), 1e-300))), []
+        walk, graph = walk_of(sample), sl.MemoryGraph.from_scipy(sample.matrix)
+        figures = []
         for seeds, group in sample.trials(2 * TRIALS, seeds=3):
             limit, exact = min(len(group) - 3, 50), true_pagerank(walk, seeds, DAMPING)
             exact[seeds] = 0.0
@@ -62,8 +67,7 @@ def precision(data: Path | None) -> None:
 def in_memory(data: Path | None) -> None:
     rows: list[tuple[Any, ...]] = []
     for sample in graphs.with_communities(data):
-        matrix, graph = sp.csr_array(sample.matrix), sl.MemoryGraph.from_scipy(sample.matrix)
-        walk = sp.csr_array(matrix @ sp.diags_array(1 / np.maximum(matrix.sum(axis=1), 1e-300)))
+        walk, graph = walk_of(sample), sl.MemoryGraph.from_scipy(sample.matrix)
         row: list[float] = []
         for damping in (DAMPING, 0.99):
             figures = []

@@ -15,7 +15,6 @@ import numpy as np
 import scipy.sparse as sp
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal._sandbox.server import Sandbox
 
 from . import graphs, records, sharing
 from .database import with_gds
@@ -100,9 +99,7 @@ def stored(work: Path, accounts: int) -> list[tuple[Any, ...]]:
 
 
 def with_via(work: Path, data: Path | None) -> None:
-    store, rows = Store(Sandbox(work / "sharing"), "Record"), list[tuple[Any, ...]]()
-    with store.running():  # The first start makes the folders that GDS goes into.
-        pass
+    store, rows = sharing.store_in(work), list[tuple[Any, ...]]()
     with with_gds(store) as driver:
         for one in (*(one for one in records.public(data) if one.name.endswith("-few")), records.demo_bank()):
             ids, trials, output = one.store(driver), one.trials(sharing.TRIALS), work / "cases.jsonl"

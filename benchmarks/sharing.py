@@ -74,12 +74,15 @@ def compared(driver: neo4j.Driver, data: Records) -> tuple[list[Any], list[Any]]
     return [data.name, *scores], [data.name, len(data.links), single, batch, pipeline, pipeline / single]
 
 
-def run(work: Path, data: Path | None) -> None:
+def store_in(work: Path) -> Store:
     store = Store(Sandbox(work / "sharing"), "Record")
     with store.running():  # The first start makes the folders that GDS goes into.
-        pass
+        return store
+
+
+def run(work: Path, data: Path | None) -> None:
     generated = [records.duplicates(3000, range(1, 5)), records.duplicates(6000, range(2, 9))]
-    with with_gds(store) as driver:
+    with with_gds(store_in(work)) as driver:
         rows = [compared(driver, one) for one in (*records.public(data), records.demo_bank(), *generated)]
     scores = [row for row, _ in rows]
     table(

@@ -14,8 +14,20 @@ from ._names import listed, nodes
 from ._notices import Notice
 from ._values import as_number, plain_scalar, plain_value
 
-Single = Literal["number", "integer", "name", "choice", "column", "condition", "flag"]
-Kind = Single | Literal["names", "nodes", "numbers", "weights", "values"]
+Kind = Literal[
+    "number",
+    "numbers",
+    "integer",
+    "name",
+    "names",
+    "nodes",
+    "choice",
+    "column",
+    "condition",
+    "weights",
+    "values",
+    "flag",
+]
 
 EVERY_LABEL = "*"  # in `via`
 NOT_IN_CYPHER = "[\0\ud800-\udfff]"

@@ -272,8 +272,9 @@ def as_community(result: Community | Case) -> Community:
     return community if community.nodes == result.nodes else dataclasses.replace(community, nodes=result.nodes)
 
 
-def scan_of(cases: Case | Cases) -> Origin | None:
-    scan: Origin | None = cases.scan if isinstance(cases, Cases) else getattr(cases, "_scan", None)
+def scan_of(result: object) -> Origin | None:
+    """What was asked, if it is the list from `discover` or one of its cases."""
+    scan: Origin | None = result.scan if isinstance(result, Cases) else getattr(result, "_scan", None)
     return scan
 
 
@@ -317,8 +318,13 @@ def scores_of(community: Community) -> Sequence[float | None]:
 
 def best_first(community: Community) -> list[int]:
     """The positions of `nodes` by falling score. Scores that differ only by rounding go by name."""
-    rounded = [float(f"{score or 0:.8e}") for score in scores_of(community)]
-    return sorted(range(len(rounded)), key=lambda i: -rounded[i])
+    scores = list(map(rounded, scores_of(community)))
+    return sorted(range(len(scores)), key=lambda i: -scores[i])
+
+
+def rounded(figure: float | None) -> float:
+    """Without the last digits, which depend on the order of rows."""
+    return float(f"{figure or 0:.8e}")
 
 
 def listing_order(community: Community) -> Sequence[int]:
@@ -330,10 +336,15 @@ def is_ranking(community: Community) -> bool:
     return "limit" in dict(origin_of(community).settings)
 
 
+def refs_of(names: Sequence[Any], element_ids: Sequence[str], key_property: str | None = None) -> list[NodeRef]:
+    """The nodes of a graph in memory have no element ids."""
+    return [NodeRef(name, element_id, key_property) for name, element_id in zip_longest(names, element_ids)]
+
+
 def seed_refs(community: Community) -> list[NodeRef]:
     """In the order of their names."""
     origin = origin_of(community)
-    refs = [NodeRef(name, id, origin.key_property) for name, id in zip_longest(origin.seeds, origin.seed_element_ids)]
+    refs = refs_of(origin.seeds, origin.seed_element_ids, origin.key_property)
     return [refs[i] for i in sort_order(origin.seeds)]
 
 

@@ -81,3 +81,13 @@ def db(servers):
 def every_db(servers, request):
     """Both server versions, each with its own version of Cypher. `with_older_cypher` adds 2026 with Cypher 5."""
     return servers(request.param)
+
+
+@pytest.fixture
+def cluster():
+    """The client of two Dask workers."""
+    from distributed import Client, LocalCluster
+
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as local, Client(local) as client:
+        yield client

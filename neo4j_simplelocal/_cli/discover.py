@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, Any
 
@@ -64,7 +64,7 @@ def discover(**flags: Any) -> None:
             if not flags["file"]:
                 warn_if_mixed(in_database(backend), map(as_community, cases), options)
             if how.name is not None:
-                _write(backend, cases, how)
+                labels.write_found(backend, cases, how)
         except (SimpleLocalError, KeyboardInterrupt):
             if journal and journal.path.exists():
                 say(f"The finished pages are in {journal.path}. To go on from there, add --resume")
@@ -105,10 +105,13 @@ def _show(backend: Backend, cases: Sequence[Case], flags: Mapping[str, Any]) -> 
             return as_json(case)
         return as_json(case) | {"explanation": list(map(as_json, reasons(_subgraph(backend, case, flags))))}
 
-    if flags["output"] is not None:
-        write_cases(flags["output"], map(row, cases), bool(flags["explain"]))
+    rows: Iterable[dict[str, Any]] = map(row, cases)
     if flags["as_json"]:
-        print_json(list(map(row, cases)))
+        rows = list(rows)  # Each explanation is read once, also if it is saved too.
+    if flags["output"] is not None:
+        write_cases(flags["output"], rows, bool(flags["explain"]))
+    if flags["as_json"]:
+        print_json(rows)
     elif flags["output"] is None and cases:
         click.echo(f"{'case':<12}  {'strength':>8}  {'size':>6}  members")
         for case in cases:
@@ -125,10 +128,3 @@ def _subgraph(backend: Backend, case: Case, flags: Mapping[str, Any]) -> Subgrap
     from .._reading.subgraph_reader import read_subgraph
 
     return read_subgraph(backend, as_community(case), NEAR, properties=flags["properties"])
-
-
-def _write(backend: Backend, cases: Cases, how: WriteOptions) -> None:
-    from .._neo4j.write.labelling import Labelling
-
-    database = in_database(backend)
-    labels.write(database.writer, Labelling.of(cases, database.definition, how))

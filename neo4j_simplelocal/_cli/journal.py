@@ -47,10 +47,7 @@ class Journal:
     def _check(self, header: Mapping[str, Any]) -> None:
         if any(header[name] != value for name, value in FORMAT.items()):
             raise ValueError("another format")
-        if differences := settings.differences(header["settings"], self._asked):
-            raise SimpleLocalError(
-                Notice("resume_another_question", path=self.path, differences="; ".join(differences))
-            )
+        settings.refuse_another_question(self.path, header["settings"], self._asked)
 
 
 def _stored(found: Community) -> list[dict[str, Any]]:

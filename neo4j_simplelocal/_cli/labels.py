@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from .._community import Change
+from .._community import Cases, Change, Community
 from .._errors import SimpleLocalError, Unavailable, listening, warn
 from .._names import printable
 from .._notices import Notice
+from .._options import WriteOptions
 from .._spelling import COMMAND
 from .._values import as_json_text
 from . import flags as flag
-from .connect import connected
+from .connect import connected, in_database
 from .output import names, print_json, say
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from .._neo4j.write.labelling import Labelling
     from .._neo4j.write.plan import Written
     from .._neo4j.write.writer import Writer
+    from .._reading.reader import Backend
 
 
 @click.command()
@@ -121,6 +123,14 @@ def write(writer: Writer, labelling: Labelling) -> Written:
     done = "Labelled {:,} nodes {}" if not labelling.only_property else "Gave {:,} nodes the property {}"
     say("\n".join([done.format(change.node_count, change.label), *_moves(change)]))
     return written
+
+
+def write_found(backend: Backend, found: Community | Cases, how: WriteOptions) -> Written:
+    """The same for one result, or for the cases of a scan."""
+    from .._neo4j.write.labelling import Labelling
+
+    database = in_database(backend)
+    return write(database.writer, Labelling.of(found, database.definition, how))
 
 
 def _writer(database: Database) -> Writer:

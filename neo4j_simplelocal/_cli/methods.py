@@ -90,11 +90,7 @@ def _single(method: str, backend: Backend, nodes: list[Any], flags: dict[str, An
 
 def _write(backend: Backend, community: Community, how: WriteOptions) -> dict[str, Any]:
     """Returns who joined, left and moved."""
-    from .._neo4j.write.labelling import Labelling
-
-    database = in_database(backend)
-    labelling = Labelling.of(community, database.definition, how)
-    change = labels.write(database.writer, labelling).change
+    change = labels.write_found(backend, community, how).change
     return {"joined": change.joined, "left": change.left, "moved": change.moved}
 
 

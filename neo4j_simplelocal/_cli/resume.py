@@ -53,7 +53,8 @@ def resume(path: Path, results: Results, seeds: Collection[str], use: Use) -> di
     shared_nodes: dict[tuple[Any, ...], tuple[Any, ...]] = {}
     unrecorded = 0
     for number, row in output.finished_rows():
-        _refuse_another_question(path, row, results)
+        if row.settings is not None:
+            settings.refuse_another_question(path, row.settings, results.settings)
         unrecorded += row.settings is None
         if row.seed not in seeds or row.seed in done:
             others.add(number)
@@ -80,11 +81,6 @@ def _seeds_with_lost_members(communities: dict[str, Community], use: Use) -> set
     distinct = {one.nodes: one for one in communities.values() if is_found(one)}
     is_lost = dict(zip(distinct, use.lost_members(list(distinct.values())), strict=True)) if distinct else {}
     return {seed for seed, community in communities.items() if is_lost.get(community.nodes)}
-
-
-def _refuse_another_question(path: Path, row: Finished, results: Results) -> None:
-    if row.settings is not None and (differences := settings.differences(row.settings, results.settings)):
-        raise SimpleLocalError(Notice("resume_another_question", path=path, differences="; ".join(differences)))
 
 
 def _could_be_bettered(row: Finished, results: Results, use: Use) -> bool:

@@ -6,9 +6,12 @@ import hashlib
 import json
 import math
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from .._checks import Option
+from .._errors import SimpleLocalError
+from .._notices import Notice
 from .._options import Budgets, FileOptions, GraphOptions
 from .._spelling import flag
 from .._values import as_text
@@ -23,6 +26,11 @@ def settings_of(flags: Mapping[str, Any], database: str | None, of_method: Seque
     given = {option.name: flags[option.name] for option in declared if flags[option.name] != option.default}
     given |= {"file": flags["file"] and flags["file"].name, "database": database}
     return {name: _recorded(value) for name, value in given.items() if value is not None}
+
+
+def refuse_another_question(path: Path, then: Mapping[str, Any], now: Mapping[str, Any]) -> None:
+    if phrases := differences(then, now):
+        raise SimpleLocalError(Notice("resume_another_question", path=path, differences="; ".join(phrases)))
 
 
 def differences(then: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:

@@ -10,7 +10,6 @@ import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
-from itertools import zip_longest
 from typing import Any, Unpack
 
 from .._community import (
@@ -198,6 +197,4 @@ def _found(backend: Backend, options: DetectOptions) -> tuple[NodeRef, ...]:
     if not options.exclude:
         return ()
     with backend.reading(Meter(), Ties.asked_in(options)) as reader:
-        nodes = reader.find(options.exclude, outsiders=True)
-        named = zip_longest(reader.names(nodes), reader.element_ids(nodes))
-        return tuple(NodeRef(name, element_id, reader.key_property) for name, element_id in named)
+        return tuple(reader.refs(reader.find(options.exclude, outsiders=True)))

@@ -12,7 +12,7 @@ from __future__ import annotations
 import heapq
 from collections.abc import Callable, Sequence
 
-from .._community import Community, NodeRef, member_refs, origin_of, seed_refs, sort_order
+from .._community import Community, NodeRef, member_refs, origin_of, rounded, seed_refs, sort_order
 from .._strength import strength_in
 
 Again = Callable[[NodeRef, Sequence[NodeRef], Sequence[NodeRef]], Community | None]  # with `keep` and `exclude`
@@ -63,5 +63,4 @@ def by_strength(results: Sequence[Community], unit: float | None) -> list[Commun
 
 
 def rounded_strength(unit: float | None, found: Community) -> float:
-    """Without the last digits, which depend on the order of rows."""
-    return float(f"{strength_in(unit, found):.8e}")
+    return rounded(strength_in(unit, found))

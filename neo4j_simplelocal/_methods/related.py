@@ -70,7 +70,8 @@ def most_related(
         raise SimpleLocalError(Notice("no_nodes", option="seeds"))
     with running("related", backend, options, progress, allowance=allowance) as run:
         start = run.start(tuple(given))
-        weights = np.bincount(list(run.nodes_by_name.values()), [given[name] for name in run.nodes_by_name])[start]
+        names, nodes = run.found
+        weights = np.bincount(nodes, [given[name] for name in names])[start]
         if not weights.any():
             raise SimpleLocalError(Notice("weights_all_zero"))
         run.options = replace(options, seed_weights=tuple(weights.tolist()) if np.ptp(weights) else None)
@@ -79,11 +80,10 @@ def most_related(
             walk.take_surroundings()
         scores = walk.scores()
         others = walk.best(scores)
-        if run.stop and not run.member_count(others):
-            cause, remedy = run.meter.cause_and_remedy(run.stop)
-            what = Notice("its_surroundings")
-            raise SimpleLocalError(Notice("stopped_before_start", cause=cause, what=what, remedy=remedy, fewer=""))
-        if (count := run.member_count(others)) < options.limit and not (run.stop or is_isolated):
+        count = run.member_count(others)
+        if run.stop and not count:
+            raise run.stopped_before(run.stop, Notice("its_surroundings"))
+        if count < options.limit and not (run.stop or is_isolated):
             warn(Notice("few_related", count=count, limit=options.limit, cause=walk.why_no_more()))
         top = scores[others[run.reader.are_members(others)]].max(initial=0.0) or 1.0
         return run.report(

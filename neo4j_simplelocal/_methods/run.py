@@ -77,7 +77,7 @@ class Run:
         self.stop: Stop | None = None
         self._method, self._backend = method, backend
         self._given = self.kept = self.excluded = NO_NODES
-        self.nodes_by_name: dict[Any, int] = {}  # the given ones that were found
+        self.found: tuple[tuple[Any, ...], Array] = (), NO_NODES  # the given names that are there, and their nodes
         self.holds_connectors = bool(options.member_labels and not options.goes_by_things)  # in its sets
         if options.member_labels and self.holds_connectors:
             reader.select_members(options.member_labels)
@@ -99,16 +99,20 @@ class Run:
         except Stop as stop:
             what = Notice("its_reference_set") if self._method == "improve" else Notice("its_seeds")
             fewer = Notice("fewer_hops_advice") if hops else ""
-            cause, remedy = self.meter.cause_and_remedy(stop)
-            error = GraphChanged if stop.reason == "graph_changed" else SimpleLocalError
-            raise error(Notice("stopped_before_start", cause=cause, what=what, remedy=remedy, fewer=fewer)) from None
+            raise self.stopped_before(stop, what, fewer) from None
         self.meter.end_round()
         return nodes
+
+    def stopped_before(self, stop: Stop, what: Notice, fewer: str = "") -> SimpleLocalError:
+        """The error of a run that has not read what it needs for any answer."""
+        cause, remedy = self.meter.cause_and_remedy(stop)
+        error = GraphChanged if stop.reason == "graph_changed" else SimpleLocalError
+        return error(Notice("stopped_before_start", cause=cause, what=what, remedy=remedy, fewer=fewer))
 
     def _find(self, names: tuple[Any, ...]) -> Array:
         keep, exclude = self.options.keep, self.options.exclude
         names, found = self._find_present(names, keep)
-        self.nodes_by_name = dict(zip(names, found.tolist(), strict=False))
+        self.found = names, found[: len(names)]
         self._given = np.bincount(found[: len(names)]).nonzero()[0]  # sorted and distinct
         if keep:
             self.kept = np.unique(found[len(names) :])
@@ -261,7 +265,7 @@ class Run:
             communities.append(community)
         if self.reader.key_property is not None:
             _warn_of_shared_keys(communities, self.reader.key_property)
-        if self._method != "related" and any(community.chosen and not community.nodes for community in communities):
+        if findings[0].examples is None and any(community.chosen and not community.nodes for community in communities):
             warn(Notice("only_connectors"))
         return communities
 

@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from itertools import zip_longest
 from typing import Any
 
-from .._community import Community, NodeRef, Origin, origin_of
+from .._community import Community, NodeRef, Origin, origin_of, refs_of
 from .._errors import SimpleLocalError
 from .._neo4j.backend import Neo4jBackend
 from .._neo4j.session.bolt import Bolt
@@ -86,7 +85,7 @@ def _steering(backend: Backend, scene: Scene, flags: Mapping[str, Any] | None) -
     settings = dict(origin.settings)
     nodes, marks = [NodeRef(node.name, node.element_id) for node in scene.nodes], []
     for option, element_ids in ("keep", origin.keep_element_ids), ("exclude", origin.exclude_element_ids):
-        for ref in _refs(settings.get(option, ()), element_ids):
+        for ref in refs_of(settings.get(option, ()), element_ids):
             number = scene.number(ref.name, ref.element_id)
             if number is None:
                 number = len(nodes)
@@ -97,14 +96,10 @@ def _steering(backend: Backend, scene: Scene, flags: Mapping[str, Any] | None) -
     return page.Steering(_calls(backend, run, flags), other_names, marks, settings.get("size"))
 
 
-def _refs(names: Sequence[Any], element_ids: Sequence[str]) -> list[NodeRef]:
-    return [NodeRef(name, element_id) for name, element_id in zip_longest(names, element_ids)]
-
-
 def _next_run(backend: Backend, origin: Origin, nodes: list[NodeRef]) -> calls.NextRun:
     changed = METHODS[origin.method].among(dict(origin.settings)).changed_settings()
     options = {name: value for name, value in changed.items() if name not in ("size", "keep", "exclude")}
-    refs = _refs(origin.seeds, origin.seed_element_ids) + nodes
+    refs = refs_of(origin.seeds, origin.seed_element_ids) + nodes
     refs = [replace(ref, name=name) for ref, name in zip(refs, backend.sure_names(refs), strict=True)]
     return calls.NextRun(origin.method, options, refs[: len(origin.seeds)], refs[len(origin.seeds) :])
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from .._community import NodeRef
+from .._community import NodeRef, refs_of
 from .._errors import SimpleLocalError
 from .._flow.jit import Array
 from .._flow.region import Region
@@ -110,6 +110,10 @@ class Reader(ABC):
     @abstractmethod
     def element_ids(self, nodes: Array) -> list[str]:
         """The database's ids of these nodes. A graph in memory has none, and gives an empty list."""
+
+    def refs(self, nodes: Array) -> list[NodeRef]:
+        """By which another reader finds the same nodes."""
+        return refs_of(self.names(nodes), self.element_ids(nodes), self.key_property)
 
     def unique_keys(self, nodes: Array) -> list[Any]:
         """Where nodes go by element id and the database has constraints: each one's key by those, or else its id."""

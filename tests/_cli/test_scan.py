@@ -6,7 +6,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
 import pytest
-from distributed import Client, LocalCluster
 from support.servers import FLAGS, GRAPH, simplelocal
 
 import neo4j_simplelocal as sl
@@ -91,10 +90,8 @@ def test_a_file_is_scanned_and_resumed(tmp_path, monkeypatch):
     assert "left as it is" in simplelocal(*command, "--output", tmp_path / "other.csv", "--resume", status=1).stderr
 
 
-def test_it_runs_on_dask(store):
-    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster, Client(cluster) as client:
-        on_dask = store.cli("discover", *FLAGS, "--json", "--scheduler", client.scheduler.address).stdout
+def test_it_runs_on_dask(store, cluster):
+    on_dask = store.cli("discover", *FLAGS, "--json", "--scheduler", cluster.scheduler.address).stdout
     assert on_dask == store.cli("discover", *FLAGS, "--json").stdout
 
 

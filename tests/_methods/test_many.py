@@ -8,7 +8,6 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import networkx as nx
 import psutil
 import pytest
-from distributed import Client, LocalCluster
 from support import any_graph
 from support.graphs import answer, in_memory, messy, planted
 from support.notices import refused
@@ -22,13 +21,6 @@ SEEDS = [[seed] for seed in range(0, 126, 3)] + [[1, 70]]
 
 def singles(graph, seed_sets=SEEDS, **options):
     return [answer(sl.detect(graph, seeds, **options)) for seeds in seed_sets]
-
-
-@pytest.fixture
-def cluster():
-    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as local, Client(local) as client:
-        yield client
 
 
 @pytest.mark.parametrize("weight", [None, "weight"])

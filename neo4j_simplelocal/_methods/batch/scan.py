@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import tenacity
@@ -11,6 +10,7 @@ import tenacity
 from ..._community import CLEAR, Community, NodeRef
 from ..._errors import GraphChanged, NotInGraph, SimpleLocalError, Unavailable, listening
 from ..._notices import Notice
+from ..._options import SCAN
 from ..._reading.budget import Meter, Stop
 from ..._reading.pages import PAGE, Scope
 from ..._reading.ties import Ties
@@ -97,14 +97,13 @@ class Scan:
     def _seeds_among(self, names: Sequence[Any], meter: Meter, faults: list[Notice]) -> list[NodeRef]:
         backend, options = self._batch.backend, self._batch.question.options
         with backend.reading(meter, Ties.asked_in(options)) as reader:
-            run = Run("discover", backend, reader, options)
+            run = Run(SCAN, backend, reader, options)
             nodes = reader.find(names)
             run.excluded = reader.find(options.exclude, outsiders=True) if options.exclude else NO_NODES
             reader.settle_members(nodes, NO_NODES, run.excluded)
             seeds = seeds_among(run, nodes)
             faults += reader.take_filter_faults()
-            named = zip_longest(reader.names(seeds), reader.element_ids(seeds))
-            return [NodeRef(name, element_id, reader.key_property) for name, element_id in named]
+            return reader.refs(seeds)
 
 
 def if_clear(seed: Any, outcome: Outcome) -> Community | None:

@@ -1,7 +1,7 @@
 """The queries with which a scan goes through a store. Each is a transaction of its own.
 
 Cypher has no cursor that outlasts a transaction, and a scan by label always starts at the first node. But a node's
-number can be sought. `id` is deprecated, and is the only way to one. Nothing is stored by it.
+number can be sought. `id` is deprecated, and is the only way to one. Only an unfinished scan stores any.
 """
 
 from __future__ import annotations

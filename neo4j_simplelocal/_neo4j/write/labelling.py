@@ -11,7 +11,6 @@ from ..._checks import checked_name
 from ..._community import (
     WEAK,
     Case,
-    Cases,
     Community,
     Origin,
     as_community,
@@ -50,8 +49,8 @@ class Labelling:
     def of(cls, results: Any, graph: Definition, how: WriteOptions) -> Labelling:
         """For one result, a batch of them, or the cases of a scan."""
         is_batch, several = not isinstance(results, Community), listed(results, "communities")
-        if isinstance(results, Cases) or any(isinstance(entry, Case) for entry in several):
-            return cls._of_scan(several, scan_of(results) if isinstance(results, Cases) else None, graph, how)
+        if scan_of(results) or any(isinstance(entry, Case) for entry in several):
+            return cls._of_scan(several, scan_of(results), graph, how)
         for entry in several:
             if not isinstance(entry, Community):
                 raise SimpleLocalError(Notice("not_a_community", entry=entry))
@@ -62,7 +61,7 @@ class Labelling:
 
     @classmethod
     def _of_scan(cls, cases: Sequence[Any], scan: Origin | None, graph: Definition, how: WriteOptions) -> Labelling:
-        scans = [scan_of(case) if isinstance(case, Case) else None for case in cases]
+        scans = list(map(scan_of, cases))
         scan = scan or scans[0]
         if scan is None or any(other != scan for other in scans):
             raise SimpleLocalError(Notice("not_of_one_scan"))

@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from ..._community import Community, NodeRef, Origin, origin_of, sort_order
+from ..._community import Community, Origin, origin_of, refs_of, sort_order
 from ..._options import SCAN, MethodOptions, goes_by_things
 from ..._reading.ties import is_value
 from ..definition import Definition
@@ -234,7 +233,7 @@ def seeds_of(community: Community, key_property: str | None) -> Nodes:
 
 
 def _nodes(origin: Origin, given: Sequence[Any], element_ids: Sequence[str], key_property: str | None) -> Nodes:
-    refs = (NodeRef(name, id, origin.key_property) for name, id in zip_longest(given, element_ids))
+    refs = refs_of(given, element_ids, origin.key_property)
     return tuple(by_name(Known.of(ref, key_property) for ref in refs))
 
 
