@@ -71,10 +71,10 @@ def __dir__() -> list[str]:
     return __all__
 
 
-def _notebook_html(community: Community) -> str:
-    from ._page.showing import notebook_html
+def _notebook_html(result: Community | _community.Cases | _community.Scales) -> str:
+    from ._page.notebook import notebook_html
 
-    return notebook_html(community)
+    return notebook_html(result)
 
 
 _community.draw_with(_notebook_html)

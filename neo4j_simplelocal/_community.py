@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Nodes = tuple[Any, ...]  # by name
+SeedSet = tuple["NodeRef", ...]
+MOST_PRINTED = 10  # results of a list, in a notebook
 VERDICTS = CLEAR, WEAK, NONE, UNKNOWN = "clear", "weak", "none", "unknown"
 
 
@@ -65,8 +67,14 @@ class Origin:
     graph_settings: dict[str, Any] | None = field(default=None, compare=False)  # a database graph's options
     unread: tuple[Any, ...] = ()  # hubs among the members whose rows were not read: by element id, in memory by name
     case_count: int = 0  # of a scan
+    joined: int = 0  # how many results a case has joined, if its set is not that of the strongest
     found_at: float | None = field(default=None, compare=False)  # seconds since 1970
     graph: Any = field(default=None, compare=False)  # the backend, for a notebook to draw from; not pickled
+
+    @property
+    def is_from_file(self) -> bool:
+        """Whether it was read from a batch's output, which does not hold the graph that its set was found in."""
+        return bool(self.method) and not self.settings
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"graph": None}
@@ -131,11 +139,19 @@ class Community:
         return _notebook_html(self)
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        """A notebook stores this text beside the HTML, so it must not list a large community whole."""
-        brief = reprlib.Repr()
-        brief.maxtuple, brief.maxstring, brief.maxother = 50, 80, 400
-        shown = (f"{entry.name}={brief.repr(getattr(self, entry.name))}" for entry in dataclasses.fields(self))
-        printer.text(f"Community({', '.join(shown)})")
+        printer.text(_in_brief(self))
+
+
+@dataclass(frozen=True)
+class Alerts:
+    """What became of the seed sets of a batch whose results were ranked as cases. Private."""
+
+    seed_sets: tuple[SeedSet, ...]
+    without_case: tuple[SeedSet, ...]
+    failed: tuple[tuple[SeedSet, Notice], ...]
+    questions: tuple[Origin, ...]  # of a result for each choice of options
+    ranking: tuple[tuple[str, Any], ...]  # the options of `cases`
+    case_count: int
 
 
 @dataclass(frozen=True)
@@ -150,16 +166,40 @@ class Case:
 
     _community: InitVar[Community | None] = None  # the same set, as a result
     _scan: InitVar[Origin | None] = None  # what was asked, if `discover` found it
+    _alerts: InitVar[Alerts | None] = None  # the same, if it is from a batch
 
-    def __post_init__(self, community: Community | None, scan: Origin | None) -> None:
+    def __post_init__(self, community: Community | None, scan: Origin | None, alerts: Alerts | None) -> None:
         object.__setattr__(self, "_community", community)
         object.__setattr__(self, "_scan", scan)
+        object.__setattr__(self, "_alerts", alerts)
 
 
 class Cases(list[Case]):
-    """What `discover` returns. It knows its question even if it is empty."""
+    """What `discover` and `cases` return. It knows its question even if it is empty."""
 
     scan: Origin | None = None
+    alerts: Alerts | None = None
+
+    def __getitem__(self, which: Any) -> Any:
+        """A slice has a card too."""
+        found = super().__getitem__(which)
+        return Cases(found) if isinstance(which, slice) else found
+
+    def _repr_html_(self) -> str:
+        return _notebook_html(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(_in_brief(self))
+
+
+class Scales(list[Community]):
+    """What `explore` returns."""
+
+    def _repr_html_(self) -> str:
+        return _notebook_html(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(_in_brief(self))
 
 
 @dataclass(frozen=True)
@@ -248,10 +288,21 @@ class NodeRef:
         return repr(self.name)
 
 
-_notebook_html: Callable[[Community], str] = repr
+def _in_brief(result: Community | Case | Cases | Scales) -> str:
+    """A notebook stores this text beside the HTML, so it must not list a large result whole."""
+    if isinstance(result, list):
+        rest = [f"and {len(result) - MOST_PRINTED:,} more"] if len(result) > MOST_PRINTED else []
+        return "[" + ",\n ".join([*map(_in_brief, result[:MOST_PRINTED]), *rest]) + "]"
+    brief = reprlib.Repr()
+    brief.maxtuple, brief.maxstring, brief.maxother = 50, 80, 400
+    shown = (f"{entry.name}={brief.repr(getattr(result, entry.name))}" for entry in dataclasses.fields(result))
+    return f"{type(result).__name__}({', '.join(shown)})"
 
 
-def draw_with(notebook_html: Callable[[Community], str]) -> None:
+_notebook_html: Callable[[Community | Cases | Scales], str] = repr
+
+
+def draw_with(notebook_html: Callable[[Community | Cases | Scales], str]) -> None:
     """Hand all results, unpickled ones too, the means to draw themselves in a notebook."""
     global _notebook_html
     _notebook_html = notebook_html
@@ -276,6 +327,12 @@ def scan_of(result: object) -> Origin | None:
     """What was asked, if it is the list from `discover` or one of its cases."""
     scan: Origin | None = result.scan if isinstance(result, Cases) else getattr(result, "_scan", None)
     return scan
+
+
+def alerts_of(result: object) -> Alerts | None:
+    """What became of the batch, if it is the list from `cases` or one of its cases."""
+    alerts: Alerts | None = result.alerts if isinstance(result, Cases) else getattr(result, "_alerts", None)
+    return alerts
 
 
 def is_found(community: Community) -> bool:

@@ -20,9 +20,11 @@ class SimpleLocalError(Exception):
 
     If it ended a call of `detect_many` that was under way, `results` is the list that had been finished by then.
     After a refresh in which only some seeds failed, it holds the `Change` that was written.
+    If it stands in the list from `detect_many`, `seeds` are those that failed.
     """
 
     results: Sequence[Any] = ()
+    seeds: Sequence[Any] = ()
 
     @property
     def notice(self) -> Notice:

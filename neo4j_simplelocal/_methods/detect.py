@@ -7,7 +7,7 @@ from typing import Unpack
 
 import numpy as np
 
-from .._community import CLEAR, NONE, Community
+from .._community import CLEAR, NONE, Community, Scales
 from .._flow.search import Search
 from .._keywords import DetectKeywords, Nodes
 from .._options import DetectOptions
@@ -54,7 +54,7 @@ def explore(
     The one that `detect` returns is `chosen`. They share one `work`, which is that of the whole run. Where there is no
     community, the nearest miss is among the others.
     """
-    return communities("explore", backend_of(graph), seeds, DetectOptions.of(options), progress)
+    return Scales(communities("explore", backend_of(graph), seeds, DetectOptions.of(options), progress))
 
 
 def communities(

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import datetime
+import reprlib
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from typing import Any, Unpack
 
 from .._community import Community
-from .._errors import SimpleLocalError, warn
+from .._errors import SimpleLocalError, listening, warn
 from .._keywords import DetectKeywords, Nodes
-from .._names import listed
+from .._names import is_driver_node, listed, nodes
+from .._notices import Notice
 from .._options import DetectOptions
 from .._reading.budget import Progress, check_progress
 from .._reading.graph import Graph, backend_of
@@ -36,10 +39,12 @@ def detect_many(
     question = Question(DetectOptions.of(options))
     check_progress(progress)
     results: list[Community | SimpleLocalError] = []
+    asked = [list(seeds) if isinstance(seeds, Iterator) else seeds for seeds in listed(seed_sets, "seed_sets")]
     try:
-        with closing(outcomes(backend_of(graph), listed(seed_sets, "seed_sets"), question, executor)) as finished:
-            for outcome in finished:
-                results.append(outcome.result)
+        with closing(outcomes(backend_of(graph), asked, question, executor)) as finished:
+            for outcome, seeds in zip(finished, asked, strict=True):
+                found = outcome.result
+                results.append(found if isinstance(found, Community) else failure_of(seeds, found.notice))
                 for message in outcome.warnings:
                     warn(message)
                 if progress is not None and isinstance(outcome.result, Community):
@@ -48,3 +53,20 @@ def detect_many(
         error.results = results
         raise
     return results
+
+
+def failure_of(seeds: Any, cause: Notice) -> SimpleLocalError:
+    """An error that knows its seeds, whatever was given for them, and can still be pickled."""
+    error = SimpleLocalError(cause)
+    try:
+        with listening(quiet=True):
+            error.seeds = tuple(map(_plain, nodes(seeds, "seeds")))
+    except SimpleLocalError:
+        error.seeds = (reprlib.repr(seeds),)
+    return error
+
+
+def _plain(name: Any) -> Any:
+    if is_driver_node(name):
+        return name.element_id
+    return name if isinstance(name, str | int | float | tuple | datetime.date) else str(name)

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, ParamSpec, TypeVar
 import numpy as np
 
 from .. import _names
-from .._community import NONE, UNKNOWN, Community, Origin, Work, in_order, sort_order
+from .._community import NONE, UNKNOWN, Community, Origin, Scales, Work, in_order, sort_order
 from .._errors import GraphChanged, NotInGraph, SimpleLocalError, listening, warn
 from .._flow.firmness import firmness
 from .._flow.jit import Array
@@ -377,6 +377,6 @@ def carrying_warnings(method: Callable[Arguments, Found]) -> Callable[Arguments,
             return found
         if isinstance(found, Community):
             return replace(found, warnings=tuple(heard))
-        return [replace(community, warnings=tuple(heard)) for community in found]
+        return Scales(replace(community, warnings=tuple(heard)) for community in found)
 
     return call

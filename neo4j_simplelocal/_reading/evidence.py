@@ -6,7 +6,7 @@ Each clause is about the node and one other, or about it and each of several oth
 from __future__ import annotations
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from operator import attrgetter
@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from .._values import as_json_text, for_json
 from .links import Fact
-from .subgraph import UNTYPED, Node, Subgraph, Thing
+from .subgraph import NO_THING, UNTYPED, Node, Subgraph, Thing
 
 MOST_NAMED = 5
 
@@ -61,12 +61,12 @@ def evidence(subgraph: Subgraph, node: Node, facts: Sequence[Fact], wording: Wor
             others = "each of " * (len(same) > 1) + named([clause.facts[0].other for clause in same])
             said.append(f"{same[0].before} {others}{same[0].after}")
             untold -= sum(len(clause.facts) for clause in same)
-    return "; ".join(said + [f"and {_counted(untold, 'more link')}"] * (untold > 0))
+    return "; ".join(said + [f"and {with_count(untold, 'more link')}"] * (untold > 0))
 
 
 def tally(facts: Sequence[Fact]) -> str:
     """Such as "7 links to 3 others"."""
-    return f"{_counted(len(facts), 'link')} to {_counted(len({fact.other for fact in facts}), 'other')}"
+    return f"{with_count(len(facts), 'link')} to {with_count(len({fact.other for fact in facts}), 'other')}"
 
 
 def clauses(facts: Sequence[Fact], wording: Wording) -> Iterator[Clause]:
@@ -74,16 +74,30 @@ def clauses(facts: Sequence[Fact], wording: Wording) -> Iterator[Clause]:
     for _, of_clause in groupby(facts, lambda fact: (fact.other, fact.thing is None and (fact.type, fact.outgoing))):
         told = list(of_clause)
         if things := [fact.thing for fact in told if fact.thing]:
-            kinds = [
-                text for _, alike in groupby(things, attrgetter("labels")) for text in _things(list(alike), wording)
-            ]
-            yield Clause(f"shares {_joined(kinds)} with", "", told)
+            yield Clause(f"shares {in_words(things, wording)} with", "", told)
             continue
-        kind, count = told[0].type, len(told)
-        counted = _counted(count, "tie") if kind == UNTYPED else f"{count:,} {wording.quoted(kind)}"
+        counted = _of_type(len(told), told[0].type, wording)
         details = [_details(fact.properties, wording) for fact in told if fact.properties]
         after = f" ({' | '.join(wording.some(details))})" if details else ""
         yield Clause(f"{counted} {'from' if told[0].outgoing is False else 'to'}", after, told)
+
+
+def in_words(things: Sequence[Thing], wording: Wording) -> str:
+    """Such as "2 phones (555-1, 555-2) and 1 device (D7)". Those of one kind must stand together."""
+    kinds = groupby(things, attrgetter("labels"))
+    return _joined([text for _, alike in kinds for text in _things(list(alike), wording)])
+
+
+def among_members(subgraph: Subgraph, wording: Wording) -> str:
+    """Such as "28 PAID and 3 KNOWS": the relationships that join two members."""
+    facts, counts = subgraph.facts, Counter[str]()
+    are_direct = (facts.things == NO_THING) & (facts.owners < facts.others) & (facts.others < subgraph.member_count)
+    counts.update(facts.stored.types[entry] if facts.stored.types else UNTYPED for entry in facts.entries[are_direct])
+    return _joined([_of_type(count, kind, wording) for kind, count in counts.most_common()]) if counts else ""
+
+
+def _of_type(count: int, kind: str, wording: Wording) -> str:
+    return with_count(count, "tie") if kind == UNTYPED else f"{count:,} {wording.quoted(kind)}"
 
 
 def _details(properties: dict[str, Any], wording: Wording) -> str:
@@ -96,17 +110,17 @@ def _things(things: Sequence[Thing], wording: Wording) -> list[str]:
     captions = [wording.quoted(one.caption) for one in things if one.is_value or one.caption != one.element_id]
     if all(thing.is_value for thing in things):
         return wording.some(captions)
-    counted = wording.quoted(_counted(len(things), " ".join(map(_in_words, things[0].labels)) or "thing"))
+    counted = wording.quoted(with_count(len(things), " ".join(map(_label_in_words, things[0].labels)) or "thing"))
     return [f"{counted} ({', '.join(wording.some(captions))})" if captions else counted]
 
 
-def _in_words(label: str) -> str:
+def _label_in_words(label: str) -> str:
     """EmailAddress is an email address, and an IP stays one."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|_", " ", label).split()
     return " ".join(word if word.isupper() else word.lower() for word in words) or label
 
 
-def _counted(count: int, noun: str) -> str:
+def with_count(count: int, noun: str) -> str:
     """By the regular rules of English, which are for words in its letters."""
     if count == 1 or not re.search("[A-Za-z]$", noun):
         return f"{count:,} {noun}"

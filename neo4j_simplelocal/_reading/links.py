@@ -54,16 +54,16 @@ def facts_of(subgraph: Subgraph, number: int) -> list[Fact]:
 
 def shared_in(node: Node, facts: list[Fact]) -> list[Thing]:
     things = {fact.thing for fact in facts if fact.thing and node.role != "connector"}
-    return sorted(things, key=_place_of_thing)
+    return sorted(things, key=place_of_thing)
 
 
 def _place_of(other: Node, fact: Fact) -> tuple[Any, ...]:
     """Seeds first, and then by what is shown. Element ids are in no useful order."""
-    in_pair = fact.thing is None, fact.thing and _place_of_thing(fact.thing), fact.type, not fact.outgoing
+    in_pair = fact.thing is None, fact.thing and place_of_thing(fact.thing), fact.type, not fact.outgoing
     return other.role != "seed", _as_read(other.caption), fact.other, *in_pair, str(fact.properties)
 
 
-def _place_of_thing(thing: Thing) -> tuple[Any, ...]:
+def place_of_thing(thing: Thing) -> tuple[Any, ...]:
     return thing.labels, _as_read(thing.caption), str(thing.name)
 
 

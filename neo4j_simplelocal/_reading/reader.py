@@ -240,6 +240,10 @@ class Backend(ABC):
         """Those of the members of some results that have since been deleted, or have changed their keys."""
         return set()
 
+    def described(self, element_ids: Sequence[str]) -> dict[str, Description]:
+        """Those of these nodes that are there."""
+        return {}
+
     def kinds(self) -> list[str]:
         """The labels that the graph's nodes may have, without those of communities."""
         return []

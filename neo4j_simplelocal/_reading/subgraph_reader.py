@@ -17,6 +17,7 @@ from .._community import (
     roles,
     scores_of,
     seed_refs,
+    sort_order,
 )
 from .._errors import GraphChanged, SimpleLocalError, warn
 from .._flow.jit import Array
@@ -24,7 +25,7 @@ from .._notices import Notice
 from .._options import Budgets
 from . import shared_subgraph, stored_subgraph
 from .budget import Meter, Stop
-from .reader import Backend, Description, Reader, Relationships
+from .reader import Backend, Description, Reader, Reading, Relationships
 from .subgraph import NO_THING, Asked, Node, Subgraph, Thing
 from .ties import Ties, is_value
 
@@ -47,12 +48,13 @@ def read_subgraph(
     with_ids: bool = False,
     meter: Meter | None = None,
     properties: Sequence[str] | None = None,
+    reading: Reading | None = None,
 ) -> Subgraph:
     """Of the boundary, the first `measured` nodes get a name, labels and a degree. `meter` holds it to budgets."""
     if not isinstance(community, Community):
         raise SimpleLocalError(Notice("not_community", kind=type(community).__name__))
     ties = Ties.behind(origin_of(community))
-    with backend.reading(meter or meter_for(community), ties) as reader:
+    with (reading or backend.reading)(meter or meter_for(community), ties) as reader:
         try:
             return _read(reader, community, ties, Asked(measured, with_ids, tuple(properties or ())))
         except Stop as stop:
@@ -65,9 +67,18 @@ def read_subgraph(
 def _read(reader: Reader, community: Community, ties: Ties | None, asked: Asked) -> Subgraph:
     order, members, scores = listing_order(community), member_refs(community), scores_of(community)
     examples = seed_refs(community) if origin_of(community).method == "related" else []  # They are shown with it.
-    refs = [members[i] for i in order] + examples + connector_refs(community)
-    size, member_count = len(refs), len(members) + len(examples)
-    inside = reader.find(refs)
+    refs = [members[i] for i in order] + examples
+    member_count = len(refs)
+    if origin_of(community).joined and ties and ties.has_things:  # Members of different results share things too.
+        inside = reader.find(refs)
+        reader.read_rows(inside)
+        connectors = reader.shared_things(inside)
+        connectors = connectors[sort_order(reader.names(connectors))]
+        refs, inside = refs + reader.refs(connectors), np.append(inside, connectors)
+    else:
+        refs += connector_refs(community)
+        inside = reader.find(refs)
+    size = len(refs)
     if len(np.unique(inside)) < size:
         raise SimpleLocalError(Notice("members_share_name"))
     if ties and ties.has_things:

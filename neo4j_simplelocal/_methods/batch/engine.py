@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import uuid
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, wait
 from contextlib import ExitStack
 from typing import Any, Protocol, TypeVar
@@ -42,7 +42,7 @@ class _Task:
     """Some seed sets or pages. It is a class to keep Dask from searching them for names of tasks."""
 
     def __init__(self, items: Sequence[Any]) -> None:
-        self.items = [list(item) if isinstance(item, Iterator) else item for item in items]
+        self.items = items
 
 
 def outcomes(

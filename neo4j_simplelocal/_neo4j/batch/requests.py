@@ -6,7 +6,7 @@ meets the error that it would have met alone.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import partial
@@ -18,6 +18,7 @@ import numpy as np
 from ..._flow.jit import Array
 from ..definition import Definition
 from ..lookup.nodes import Lookup
+from ..read.details import Detail
 from ..read.memo_queries import MOST_PER_QUERY, fetch_counts, fetch_rows, spans
 from ..session.database import Cypher, in_pieces
 from .cache import Cache
@@ -30,14 +31,17 @@ class Kind(IntEnum):
     OUTSIDERS = 1
     COUNTS = 2
     ROWS = 3
+    DETAILS = 4
 
 
 @dataclass
 class Request:
     kind: Kind
-    items: Any  # a list of names, or an array of the memo's ids; for rows, of nodes whose stored counts it has
+    items: Any  # names, element ids, or an array of the memo's ids; for rows, of nodes whose stored counts it has
     limit: int = 0  # how many relationships of each node to examine
     reads: int = 0  # how many were examined for this request and for no earlier one
+    detail: Detail | None = None
+    answer: Mapping[str, Any] | None = None  # Details are not cached, so they come back here.
 
 
 class Fetcher:
@@ -53,6 +57,8 @@ class Fetcher:
         kind = requests[0].kind
         if kind is Kind.ROWS:
             self._fetch_rows(cypher, requests)
+        elif kind is Kind.DETAILS:
+            self._fetch_details(cypher, requests)
         elif kind is Kind.COUNTS:
             fetch_counts(cypher, self._graph, self._memo, np.unique(np.concatenate([one.items for one in requests])))
         else:
@@ -62,6 +68,13 @@ class Fetcher:
         distinct = [name for _, name in dict.fromkeys((type(name), name) for name in names)]
         named = self._lookup.find_beyond_doubt(cypher, distinct)
         self._memo.note_found([(name, node) for name, node in named if outsiders or not node.rejected_by], outsiders)
+
+    def _fetch_details(self, cypher: Cypher, requests: Sequence[Request]) -> None:
+        for detail in dict.fromkeys(request.detail for request in requests if request.detail):
+            alike = [request for request in requests if request.detail == detail]
+            answer = detail.of(cypher, self._graph, list(dict.fromkeys(id for one in alike for id in one.items)))
+            for request in alike:
+                request.answer = answer
 
     def _fetch_rows(self, cypher: Cypher, requests: Sequence[Request]) -> None:
         """Whole rows are the same under any limit, so they share a query. A hub gets just the limit that was asked."""

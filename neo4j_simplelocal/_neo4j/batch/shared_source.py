@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ..._flow.jit import Array
 from ..._reading.budget import Meter, Stop
 from ..definition import Definition
 from ..lookup.nodes import Lookup
+from ..read.details import Detail
 from ..read.row_query import Examined
 from ..read.source import Scanned, Source
 from ..session.database import Cypher
@@ -40,6 +41,10 @@ class SharedSource(Source):
     def expected_sizes(self, ids: Array, limit: int) -> Array:
         self.counted(ids)  # A shared query is too large to bring counts along, or to guess at its size.
         return super().expected_sizes(ids, limit)
+
+    def _details(self, detail: Detail, element_ids: Sequence[str]) -> Mapping[str, Any]:
+        self._ask(request := Request(Kind.DETAILS, element_ids, detail=detail))
+        return super()._details(detail, element_ids) if request.answer is None else request.answer
 
     def _examine(self, ids: Array, limit: int) -> list[Examined]:
         """The run gets all its rows at once and in its own order, so it numbers its nodes as it would alone."""

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..._reading.reader import Description
 from ..definition import Definition
+from ..lookup.queries import properties_of
 from ..names import BROWSERS_RANK, SEEK, node_name
 from ..session.database import Cypher, collected, in_pieces, joined
 
@@ -16,10 +17,21 @@ BROWSERS_CHOICE = f"""head(COLLECT {{
   UNWIND keys(n) AS name WITH name, toLower(name) AS lower WITH name, {BROWSERS_RANK} AS rank
   WHERE rank IS NOT NULL RETURN n[name] ORDER BY rank, name LIMIT 1
 }})"""
-FIRST_TEXT_OR_NUMBER = """head(COLLECT {
-  UNWIND keys(n) AS name WITH name, n[name] AS value WHERE value IS :: STRING | INTEGER
-  RETURN value ORDER BY value IS :: INTEGER, name LIMIT 1
+FIRST_READABLE = """head(COLLECT {
+  UNWIND keys(n) AS name WITH name, n[name] AS value WHERE toStringOrNull(value) IS NOT NULL AND NOT value IS :: BOOLEAN
+  RETURN value ORDER BY value IS :: STRING DESC, value IS :: INTEGER DESC, name LIMIT 1
 })"""
+
+
+class Detail(NamedTuple):
+    """A query that tells of each node by itself, so that one can serve the nodes of several runs."""
+
+    query: Callable[..., Mapping[str, Any]]
+    arguments: tuple[Any, ...] = ()
+
+    def of(self, cypher: Cypher, graph: Definition, ids: Sequence[str]) -> Mapping[str, Any]:
+        """By element id, for those of the nodes that are still there."""
+        return self.query(cypher, graph, ids, *self.arguments)
 
 
 class Row(NamedTuple):
@@ -38,7 +50,7 @@ NO_ROW = Row([], [], [], [], [], [])
 
 def descriptions(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> dict[str, Description]:
     """By element id, for those of the nodes that are still there."""
-    choices = (BROWSERS_CHOICE, graph.key("n"), FIRST_TEXT_OR_NUMBER)
+    choices = (BROWSERS_CHOICE, graph.key("n"), FIRST_READABLE)
     title = f"left(coalesce({', '.join(f'toStringOrNull({choice})' for choice in choices)}), $most)"
     columns = f"id, {graph.key('n')}, labels(n), {title}, {graph.stored_count('n')}"
     query = f"UNWIND $ids AS id {SEEK} WITH [{columns}] AS node RETURN collect(node)"
@@ -48,6 +60,10 @@ def descriptions(cypher: Cypher, graph: Definition, ids: Sequence[str]) -> dict[
         caption = str(name) if name != id else (text or id)[:CAPTION_LENGTH]
         found[id] = Description(name, tuple(sorted(labels)), caption, text or caption, count)
     return found
+
+
+def properties(cypher: Cypher, _: Definition, ids: Sequence[str], names: Sequence[str]) -> dict[str, dict[str, Any]]:
+    return properties_of(cypher, ids, names)
 
 
 def relationships(

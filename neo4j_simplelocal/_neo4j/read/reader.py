@@ -18,10 +18,10 @@ from ..._flow.region import Region
 from ..._notices import Notice
 from ..._reading.budget import UNLIMITED, Stop
 from ..._reading.reader import Description, Reader, Relationships
-from ..lookup.queries import properties_of
 from ..names import node_name
 from ..session.database import joined
 from . import details, probes
+from .details import Detail
 from .memo_queries import MOST_PER_QUERY, spans
 from .row_query import Examined, Partial, examined_pattern
 from .source import Source
@@ -75,18 +75,11 @@ class Neo4jReader(Reader):
         return [node_name(self._memo.keys.get(id), element_id) for id, element_id in pairs]
 
     def describe(self, nodes: Array) -> list[Description]:
-        ids = self.element_ids(nodes)
-        found = details.descriptions(self._source.cypher, self._graph, ids)
-        if len(found) < len(set(ids)):
-            raise Stop("graph_changed")
-        return [found[id] for id in ids]
+        return self._source.details(Detail(details.descriptions), self.element_ids(nodes))
 
     def properties(self, nodes: Array, names: Sequence[str]) -> list[dict[str, Any]]:
-        ids = self.element_ids(nodes)
-        found = properties_of(self._source.cypher, ids, names)
-        if len(found) < len(set(ids)):
-            raise self._source.graph_changed()
-        return [{name: found[id][name] for name in names} for id in ids]
+        found = self._source.details(Detail(details.properties, (tuple(names),)), self.element_ids(nodes))
+        return [{name: values[name] for name in names} for values in found]
 
     def relationships(self, nodes: Array, with_ids: bool = False, properties: Sequence[str] = ()) -> Relationships:
         stored = self._relationships(self._ids(nodes), with_ids, properties)
@@ -95,10 +88,7 @@ class Neo4jReader(Reader):
     def _relationships(self, ids: Array, with_ids: bool, properties: Sequence[str]) -> Relationships:
         """Their heads go by the memo's ids."""
         cypher, graph, asked = self._source.cypher, self._graph, self._memo.element_ids(ids)
-        found = details.relationships(cypher, graph, asked, with_ids, properties)
-        if len(found) < len(set(asked)):
-            raise self._source.graph_changed()
-        rows = [found[id] for id in asked]
+        rows = self._source.details(Detail(details.relationships, (with_ids, tuple(properties))), asked)
         far_ends, stored_weights, *lists = map(joined, zip(details.NO_ROW, *rows, strict=True))
         weights, valid = checked_weights(stored_weights)
         if not valid:

@@ -6,7 +6,7 @@ answer nor the point at which its budget ends depends on its source.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from ..definition import Definition
 from ..lookup.nodes import Lookup
 from ..names import WRITTEN_LABELS
 from ..session.database import Convert, Cypher, in_pieces, joined
+from .details import Detail
 from .memo import Memo
 from .memo_queries import fetch_counts, fetch_rows
 from .row_query import Chunk, Examined, examined_pattern
@@ -82,6 +83,13 @@ class Source:
             raise self.graph_changed()
         return self.memo.nodes(ids)
 
+    def details(self, detail: Detail, element_ids: Sequence[str]) -> list[Any]:
+        """Of each of these nodes."""
+        found = self._details(detail, element_ids)
+        if not all(map(found.__contains__, element_ids)):
+            raise self.graph_changed()
+        return [found[id] for id in element_ids]
+
     def expected_sizes(self, ids: Array, limit: int) -> Array:
         """For cutting a request into queries."""
         return self.memo.expected_sizes(ids, limit)
@@ -109,6 +117,9 @@ class Source:
         """The stop for two reads that contradict each other. What was read before is void from here on."""
         self.saw_change = True
         return Stop("graph_changed")
+
+    def _details(self, detail: Detail, element_ids: Sequence[str]) -> Mapping[str, Any]:
+        return detail.of(self.cypher, self.graph, element_ids)
 
     def _examine(self, ids: Array, limit: int) -> list[Examined]:
         return [chunk.examined for chunk in self._fetch(ids, limit)]
