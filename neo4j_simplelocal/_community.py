@@ -67,7 +67,7 @@ class Origin:
     graph_settings: dict[str, Any] | None = field(default=None, compare=False)  # a database graph's options
     unread: tuple[Any, ...] = ()  # hubs among the members whose rows were not read: by element id, in memory by name
     case_count: int = 0  # of a scan
-    joined: int = 0  # how many results a case has joined, if its set is not that of the strongest
+    is_joined: bool = False  # A case's set was put together from results, so no run has measured it.
     found_at: float | None = field(default=None, compare=False)  # seconds since 1970
     graph: Any = field(default=None, compare=False)  # the backend, for a notebook to draw from; not pickled
 

@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ._community import Case, Community, Reason, as_community, origin_of
+from ._community import Case, Cases, Community, Reason, as_community, origin_of
 from ._errors import SimpleLocalError
 from ._keywords import Names
 from ._names import listed
@@ -56,42 +56,45 @@ class PublicGraph(Graph):
 
     def to_html(
         self,
-        communities: Community | Case | Iterable[Community],
+        communities: Community | Case | Iterable[Community] | Iterable[Case],
         path: str | PathLike[str] | None = None,
         *,
         properties: Names = None,
         max_reads: int | None = None,
         timeout: float | None = None,
     ) -> str:
-        """The page that --html writes, for one community or case, or for the list that `explore` returns.
+        """The page that --html writes, for a community, a case, a list of cases, or the list that `explore` returns.
 
         It is saved at `path`, if that is given. It is one file, and works offline. Its table has a column for each of
         the stored `properties` that you name. The budgets are as for `explain`, for each community.
         """
-        from ._page.showing import full_page
+        from ._page.overview import overview
+        from ._page.page import page
+        from ._page.setting import Setting
 
-        page = full_page(
-            self._backend,
-            _of_one_run(communities),
-            properties=ExplainOptions.of({"properties": properties}).properties,
-            max_reads=max_reads,
-            timeout=timeout,
-        )
+        names = ExplainOptions.of({"properties": properties}).properties
+        setting = Setting(self._backend, names, max_reads=max_reads, timeout=timeout)
+        if isinstance(communities, Case):
+            communities = as_community(communities)
+        given = communities if isinstance(communities, Cases) else listed(communities, "communities")
+        if isinstance(given, Cases) or (given and all(isinstance(one, Case) for one in given)):
+            markup = overview(setting, given)
+        else:
+            markup = page(setting, _of_one_run(given))
         if path is not None:
             try:
-                Path(path).write_text(page, "utf-8")
+                Path(path).write_text(markup, "utf-8")
             except OSError as error:
                 raise SimpleLocalError(Notice("cannot_write", path=path, cause=error.strerror)) from None
-        return page
+        return markup
 
 
-def _of_one_run(given: Community | Case | Iterable[Community]) -> list[Community]:
-    communities: list[Community] = [as_community(given)] if isinstance(given, Case) else listed(given, "communities")
-    if not communities or not all(isinstance(one, Community) for one in communities):
+def _of_one_run(given: list[Any]) -> list[Community]:
+    if not given or not all(isinstance(one, Community | SimpleLocalError) for one in given):
         raise SimpleLocalError(Notice("not_communities", given=given))
-    if len({origin_of(one).seeds for one in communities}) > 1:
+    if any(isinstance(one, SimpleLocalError) for one in given) or len({origin_of(one).seeds for one in given}) > 1:
         raise SimpleLocalError(Notice("different_seeds"))
-    return communities
+    return given
 
 
 def _as_networkx(subgraph: Subgraph) -> nx.Graph[Any]:

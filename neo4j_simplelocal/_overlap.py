@@ -54,10 +54,10 @@ def _without_bridges(communities: Sequence[Community], least: float) -> list[Com
 def _narrowed(community: Community, refs: Sequence[NodeRef], are_kept: Sequence[bool]) -> Community:
     nodes, keys = (tuple(compress(column, are_kept)) for column in (community.nodes, keys_of(community)))
     ids = tuple(ref.element_id for ref in compress(refs, are_kept) if ref.element_id)
-    origin = replace(origin_of(community), names=nodes, element_ids=ids, keys=keys)
-    return replace(
-        community, nodes=nodes, scores=(), _origin=origin if len(ids) == len(nodes) else origin_of(community)
-    )
+    origin = replace(origin_of(community), is_joined=True)
+    if len(ids) == len(nodes):
+        origin = replace(origin, names=nodes, element_ids=ids, keys=keys)
+    return replace(community, nodes=nodes, scores=(), _origin=origin)
 
 
 def _signed(communities: Sequence[Community]) -> tuple[list[list[NodeRef]], list[list[Hashable]]]:

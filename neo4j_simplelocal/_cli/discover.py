@@ -15,11 +15,11 @@ from .._fields import as_json
 from .._names import printable
 from .._notices import Notice, listing
 from .._options import DiscoverOptions, ExplainOptions, GraphOptions, WriteOptions
+from . import files, labels
 from . import flags as flag
-from . import labels
 from .connect import dask_client, in_database, opened_graph
-from .output import check_outputs, print_json, say
-from .results import write_cases
+from .output import print_json, say
+from .results import write_cases, write_overview
 from .settings import settings_of
 
 if TYPE_CHECKING:
@@ -36,6 +36,8 @@ MOST_NAMED = 6  # members in a line of the table
 @flag.as_json
 @click.option("--output", type=flag.PATH, help="Save the cases here: as CSV if it is named so, else as JSON Lines.")
 @click.option("--resume", is_flag=True, help="Go on with the unfinished scan for --output.")
+@files.html
+@files.new_files
 @flag.cluster
 @flag.declared(ExplainOptions.declared())
 @flag.connection
@@ -46,11 +48,12 @@ def discover(**flags: Any) -> None:
     from .._methods.discover import Discovery
 
     options, how = DiscoverOptions.among(flags), WriteOptions.among(flags)
-    flag.check_needs(flags, resume="output", no_share_login="scheduler", properties="explain")
+    flag.check_needs(flags, resume="output", no_share_login="scheduler")
+    if flags["properties"] and not (flags["explain"] or flags["html"]):
+        raise click.UsageError("--properties adds to the rows of --explain or --html. Give one of those.")
     if how.min_strength is not None and how.name is None:
         raise click.UsageError("--min-strength needs --write-label or --write-property.")
-    check_outputs(flags)
-    with opened_graph(flags) as backend:
+    with files.with_outputs(flags) as flags, opened_graph(flags) as backend:
         journal = flags["output"] and _journal(backend, flags)
         discovery = Discovery(backend, options)
         total = len(discovery.starts)
@@ -61,13 +64,15 @@ def discover(**flags: Any) -> None:
         try:
             cases = _finished(discovery, total, journal, flags["scheduler"])
             _show(backend, cases, flags)
+            if flags["html"]:
+                write_overview(backend, cases, flags)
             if not flags["file"]:
                 warn_if_mixed(in_database(backend), map(as_community, cases), options)
             if how.name is not None:
                 labels.write_found(backend, cases, how)
         except (SimpleLocalError, KeyboardInterrupt):
             if journal and journal.path.exists():
-                say(f"The finished pages are in {journal.path}. To go on from there, add --resume")
+                say(f"The finished pages are in {journal.path}. To go on from there, add {files.to_resume(flags)}")
             raise
     if journal:
         journal.path.unlink(missing_ok=True)

@@ -4,24 +4,24 @@ from __future__ import annotations
 
 import sys
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, Any
 
 import click
 from tqdm import tqdm
 
-from .._community import CLEAR, NONE, UNKNOWN, WEAK, Community
+from .._community import CLEAR, NONE, UNKNOWN, WEAK, Case, Community, origin_of
 from .._errors import GraphChanged, SimpleLocalError, Unavailable, warn
 from .._fields import as_json
 from .._notices import Notice
 from .._options import CASE_MERGE, CaseOptions, DetectOptions, ExplainOptions, WriteOptions
+from . import files, labels
 from . import flags as flag
-from . import labels
 from .collected import Collected
 from .connect import dask_client, in_database
 from .output import say
-from .results import Results, format_of, write_cases
+from .results import Results, format_of, write_cases, write_overview
 from .resume import Use, resume
 from .seeds import row_names
 from .settings import settings_of
@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from .._reading.reader import Backend
 
 ONLY_WITH_EACH = ("format", "output", "resume", "scheduler", "merge", "cases")
+REPEATED = ("each", "nodes", "seeds_file", "seeds_label", "skip_missing", "merge", "min_strength", "format")
 
 
 def with_flags(command: flag.Command) -> flag.Command:
@@ -53,20 +54,21 @@ def check_flags(flags: Mapping[str, Any]) -> None:
     flag.check_needs(flags, **dict.fromkeys(ONLY_WITH_EACH, "each"))
     flag.check_needs(flags, resume="output", no_share_login="scheduler")
     writes = WriteOptions.among(flags).name is not None
-    if flags["min_strength"] is not None and not (writes or flags.get("cases")):
-        raise click.UsageError("--min-strength needs --write-label or --write-property, or with --each --cases.")
+    ranks = flags.get("each") and (flags["cases"] or flags["html"])
+    if flags["min_strength"] is not None and not (writes or ranks):
+        raise click.UsageError("--min-strength needs --write-label, --write-property, or --each and --cases or --html.")
     if flags["properties"] and not (flags["explain"] or flags["csv"] or flags["html"]):
         raise click.UsageError("--properties adds to the rows of --explain, --csv or --html. Give one of those.")
-    if flags.get("merge") and not (writes or flags["cases"]):
-        raise click.UsageError("--merge needs --write-label, --write-property or --cases.")
-    if flags.get("each") and (flags["html"] or flags["csv"]):
-        raise click.UsageError("--html and --csv show one community. With --each, give --output or --format.")
+    if flags.get("merge") and not (writes or ranks):
+        raise click.UsageError("--merge needs --write-label, --write-property, --cases or --html.")
+    if flags.get("each") and flags["csv"]:
+        raise click.UsageError("--csv lists one community. With --each, give --output or --cases.")
 
 
 def run(backend: Backend, seeds: list[Any], flags: Mapping[str, Any]) -> int:
     if not seeds:
         raise SimpleLocalError(Notice("no_seeds_given"))
-    if flags["cases"] is not None:  # A write then joins the same communities, so that it stores the cases' ids.
+    if flags["cases"] or flags["html"]:  # A write then joins the same communities, so that it stores the cases' ids.
         flags = {**flags, "merge": flags["merge"] or CASE_MERGE}
     batch = _Batch(backend, seeds, flags)
     batch.take_up_earlier_output()
@@ -76,7 +78,9 @@ def run(backend: Backend, seeds: list[Any], flags: Mapping[str, Any]) -> int:
         batch.write()
     except (Unavailable, GraphChanged, KeyboardInterrupt):
         if flags["output"] is not None:
-            say(f"The finished rows are in {flags['output']}. To go on, run the same command with --resume")
+            say(
+                f"The finished rows are in {flags['output']}. To go on, run the same command with {files.to_resume(flags)}"
+            )
         raise
     if batch.skipped == len(seeds):
         raise SimpleLocalError(Notice("all_seeds_missing"))
@@ -100,7 +104,8 @@ class _Batch:
         self._seeds, self._seed_count = seeds, len(seeds)
         self._to_do = {str(name): (seed, name) for seed, name in zip(seeds, row_names(seeds), strict=True)}
         self._writes = self._request.write.name is not None
-        self._collected = Collected() if self._writes or flags["cases"] else None
+        self._ranks = bool(flags["cases"] or flags["html"])
+        self._collected = Collected(for_page=bool(flags["html"])) if self._writes or self._ranks else None
         self._verdicts: Counter[str | None] = Counter()
         self._said: set[Notice] = set()
         self.failures: list[tuple[Any, Notice]] = []  # seeds, each with the cause
@@ -114,8 +119,10 @@ class _Batch:
                 raise SimpleLocalError(Notice("output_exists", path=self._path))
             return
         lost_members = in_database(self._backend).writer.have_lost_members if self._writes else None
-        needs_strength = bool(self._flags["cases"] or self._flags["min_strength"])
-        use = Use(self._collected is not None, needs_strength, lost_members)
+        needs_strength = self._ranks or bool(self._flags["min_strength"])
+        use = Use(
+            self._collected is not None, needs_strength, lost_members, self._drawn if self._flags["html"] else None
+        )
         done = resume(self._path, self._results, self._to_do, use)
         results = list(done.values())
         if use.needs_members and not self._flags["file"]:
@@ -141,8 +148,6 @@ class _Batch:
                 self._note(seed, outcome)
 
     def report(self) -> None:
-        from .._methods.cases import cases
-
         kinds = {
             CLEAR: "clear",
             WEAK: "weak",
@@ -152,11 +157,14 @@ class _Batch:
         }
         if tally := [f"{self._verdicts[kind]:,} {words}" for kind, words in kinds.items() if self._verdicts[kind]]:
             say(f"Verdicts: {', '.join(tally)}")
-        if (path := self._flags["cases"]) is not None and self._collected is not None:
-            how = self._request.write
-            found = cases(self._collected.communities, merge=how.merge, min_strength=how.min_strength)
+        if not (self._ranks and self._collected):
+            return
+        found = self._ranked(self._collected.results)
+        if (path := self._flags["cases"]) is not None:
             write_cases(path, map(as_json, found))
             say(f"Ranked {len(found):,} case{'s' * (len(found) != 1)} in {path}")
+        if self._flags["html"] is not None:
+            write_overview(self._backend, found, self._flags, *REPEATED)
 
     def write(self) -> None:
         from .._neo4j.write.labelling import Labelling
@@ -166,6 +174,18 @@ class _Batch:
             graph = backend.definition
             labelling = Labelling.of_batch(found, self._seeds, self.failures, graph, asked.options, asked.write)
             labels.write(backend.writer, labelling)
+
+    def _ranked(self, results: Sequence[Community | SimpleLocalError]) -> list[Case]:
+        from .._methods.cases import cases
+
+        return cases(results, merge=self._request.write.merge, min_strength=self._request.write.min_strength)
+
+    def _drawn(self, finished: Sequence[Community]) -> list[bool]:
+        """Whether each leads to a case that the page may draw. Failing that the first does, to tell it the question."""
+        from .._page.overview import to_draw
+
+        seeds = {seed for case in to_draw(self._ranked(finished)) for seed in case.seeds}
+        return [origin_of(one).seeds[0] in seeds if seeds else i == 0 for i, one in enumerate(finished)]
 
     def _note(self, seed: Any, outcome: Outcome) -> None:
         """Each row has its own warnings, so a piece of advice is printed only for the first seed that gets it."""
@@ -180,5 +200,5 @@ class _Batch:
             self.failures.append((seed, failure))
         if isinstance(found := outcome.result, Community):
             self._verdicts[UNKNOWN if failure else found.verdict] += 1
-            if self._collected is not None and not failure:
-                self._collected.add(found)
+        if self._collected is not None:
+            self._collected.add(seed, outcome)

@@ -17,6 +17,7 @@ from .._neo4j.session import temporals
 from .._notices import Notice, as_notice
 from .._reading.pages import PAGE
 from . import settings
+from .files import unfinished
 
 FORMAT = {"format_version": 1, "page": PAGE}
 NOT_KEPT = ("work", "profile", "graph")
@@ -24,7 +25,7 @@ NOT_KEPT = ("work", "profile", "graph")
 
 class Journal:
     def __init__(self, output: Path, asked: Mapping[str, Any]) -> None:
-        self.path, self._asked = output.with_name(f"{output.name}.unfinished"), asked
+        self.path, self._asked = unfinished(output), asked
 
     def add(self, page: Scanned) -> None:
         line = [page.start, list(map(_stored, page.clear)), page.node_count, page.faults]

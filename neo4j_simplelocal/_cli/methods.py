@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import re
-from itertools import count
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -13,8 +10,8 @@ from .._community import Community
 from .._errors import SimpleLocalError, warn
 from .._fields import as_json
 from .._notices import Notice
-from .._options import METHODS, ExplainOptions, FileOptions, GraphOptions, WriteOptions
-from . import each, labels, output
+from .._options import METHODS, ExplainOptions, GraphOptions, WriteOptions
+from . import each, files, labels, output
 from . import flags as flag
 from .connect import in_database, opened_graph
 from .seeds import named_nodes
@@ -39,15 +36,15 @@ def _command(method: str) -> click.Command:
     @click.option("--seeds-label", metavar="NAME", help="Take every node that has this label.")
     @flag.declared(METHODS[method].declared(), GraphOptions.declared(), WriteOptions.declared(without=["merge"]))
     @flag.as_json
-    @click.option("--html", type=flag.PATH, help="Draw the result in this page.")
+    @files.html
     @click.option("--csv", type=flag.PATH, help="List the nodes in this file, with why each is in the set.")
+    @files.new_files
     @flag.declared(ExplainOptions.declared())
     @flag.connection
     @flag.graph_file
     def run(**flags: Any) -> int:
         each.check_flags(flags)
-        output.check_outputs(flags)
-        with opened_graph(flags) as backend:
+        with files.with_outputs(flags) as flags, opened_graph(flags) as backend:
             nodes = named_nodes(backend, flags)
             return each.run(backend, nodes, flags) if flags.get("each") else _single(method, backend, nodes, flags)
 
@@ -125,36 +122,16 @@ def _as_json(community: Community, explained: Subgraph | None) -> dict[str, Any]
 
 def _save(backend: Backend, found: list[Community], subgraph: Subgraph, flags: dict[str, Any]) -> None:
     from .._page import sheet
-    from .._page.showing import full_page
+    from .._page.page import page
+    from .._page.setting import Setting
     from .._reading.reasons import reasons
 
     if (path := flags["html"]) is not None:
-        path.write_text(full_page(backend, found, subgraph, _to_repeat(flags), flags["properties"]), "utf-8")
+        path.write_text(page(Setting(backend, flags["properties"], files.to_repeat(flags)), found, subgraph), "utf-8")
         output.say(f"Drew the community in {path}")
     if (path := flags["csv"]) is not None:
         sheet.write_reasons(path, (row for row in reasons(subgraph) if flags["explain"] or row.role != "near"))
         output.say(f"Listed the members in {path}")
-
-
-def _to_repeat(flags: dict[str, Any]) -> dict[str, Any]:
-    """The flags that give the next run the same graph, and the same outputs under new names.
-
-    It writes no label until the user asks again.
-    """
-    declared = (option.name for option in GraphOptions.declared() + FileOptions.declared())
-    names = ("file", "env_file", "database", *declared, "explain", "properties")
-    repeated = {name: flags[name] for name in names if flags[name] is not None and flags[name] is not False}
-    return repeated | _unused_names({name: flags[name] for name in ("html", "csv") if flags[name]})
-
-
-def _unused_names(paths: dict[str, Path]) -> dict[str, Path]:
-    """Such as ring-2.html and ring-2.csv: all have the same number, so that a page and its list stay a pair."""
-    stems = {name: re.sub(r"-[1-9]\d?$", "", path.stem) for name, path in paths.items()}
-    for number in count(2):
-        numbered = {name: path.with_stem(f"{stems[name]}-{number}") for name, path in paths.items()}
-        if not any(path.exists() or path in paths.values() for path in numbered.values()):
-            break
-    return numbered
 
 
 COMMANDS = [_command(method) for method in HELP]

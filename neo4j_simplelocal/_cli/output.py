@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import sys
 import textwrap
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -13,10 +13,8 @@ import click
 from tqdm import tqdm
 
 from .._community import Community, Work
-from .._errors import SimpleLocalError
 from .._fields import as_json
 from .._names import printable
-from .._notices import Notice
 from .._spelling import COMMAND
 from .._values import as_text
 
@@ -26,17 +24,6 @@ MOST_NAMES = 100
 
 def say(message: str) -> None:
     tqdm.write(printable(message, keep="\n"), sys.stderr)
-
-
-def check_outputs(flags: Mapping[str, Any]) -> None:
-    """Before the work, so that none is wasted."""
-    inputs = {path.resolve() for path in filter(None, map(flags.get, ("file", "seeds_file", "env_file")))}
-    for path in filter(None, map(flags.get, ("html", "csv", "output", "cases"))):
-        if not path.parent.is_dir() or path.is_dir():
-            raise SimpleLocalError(Notice("no_such_folder", path=path))
-        if path.resolve() in inputs:
-            raise SimpleLocalError(Notice("path_twice", path=path))
-        inputs.add(path.resolve())
 
 
 def fields_of(community: Community) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The output of `detect --each`: a row for each seed, as JSON Lines or CSV."""
+"""The output of `detect --each`: a row for each seed, as JSON Lines or CSV. And the files of cases."""
 
 from __future__ import annotations
 
@@ -14,10 +14,12 @@ from .._options import goes_by_things
 from .._page import sheet
 from .._spelling import COMMAND
 from .._values import as_text
-from .output import fields_of
+from .files import to_repeat
+from .output import fields_of, say
 
 if TYPE_CHECKING:
     from .._methods.batch.tasks import Outcome
+    from .._reading.reader import Backend
 
 FIGURES = ("cut", "volume", "conductance", "relative_conductance", "components", "optimal")
 COLUMNS = ("seed", "id", "size", *FIGURES, "stop_reason", "relationships_read", "error", "nodes")  # in every format
@@ -61,6 +63,16 @@ def write_cases(path: Path, cases: Iterable[dict[str, Any]], are_explained: bool
         stream.write(MARK + ",".join(columns) + "\n")
         for case in cases:
             _write_row(stream, columns, case | {"size": len(case["nodes"])})
+
+
+def write_overview(backend: Backend, cases: Sequence[Case], flags: Mapping[str, Any], *repeated: str) -> None:
+    """At --html. Its next run has the `repeated` flags too."""
+    from .._page.overview import overview
+    from .._page.setting import Setting
+
+    setting = Setting(backend, flags["properties"], to_repeat(flags, *repeated))
+    flags["html"].write_text(overview(setting, cases), "utf-8")
+    say(f"Drew {len(cases):,} case{'s' * (len(cases) != 1)} in {flags['html']}")
 
 
 def _write_row(stream: IO[str], columns: Sequence[str], row: Mapping[str, Any]) -> None:

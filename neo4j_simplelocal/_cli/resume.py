@@ -20,7 +20,7 @@ from .results import COLUMNS, FIGURES, LAST_COLUMNS, MARK, Results
 
 JSON_START = b'{"seed": '
 
-LostMembers = Callable[[Sequence[Community]], list[bool]]
+Selection = Callable[[Sequence[Community]], list[bool]]
 
 
 class Finished(NamedTuple):
@@ -37,7 +37,8 @@ class Use(NamedTuple):
 
     needs_members: bool  # for a write or for cases
     needs_strength: bool
-    lost_members: LostMembers | None  # for a write: which of some communities it would fail on
+    lost_members: Selection | None  # for a write: which of some communities it would fail on
+    drawn: Selection | None  # for a page: of which it needs more than a row holds
 
 
 def resume(path: Path, results: Results, seeds: Collection[str], use: Use) -> dict[str, Community]:
@@ -60,7 +61,8 @@ def resume(path: Path, results: Results, seeds: Collection[str], use: Use) -> di
             others.add(number)
         elif not _could_be_bettered(row, results, use):
             nodes = shared_nodes.setdefault(row.community.nodes, row.community.nodes) if use.needs_members else ()
-            done[row.seed] = number, replace(row.community, nodes=nodes)
+            connectors = row.community.connectors if use.drawn else ()
+            done[row.seed] = number, replace(row.community, nodes=nodes, connectors=connectors)
     if output.columns is not None:
         if output.columns != results.columns[: max(len(output.columns), len(results.columns) - len(LAST_COLUMNS))]:
             raise output.foreign()
@@ -69,6 +71,10 @@ def resume(path: Path, results: Results, seeds: Collection[str], use: Use) -> di
     if lost := _seeds_with_lost_members({seed: community for seed, (_, community) in done.items()}, use):
         say(f"A member has gone from {len(lost):,} of the finished rows, so their seeds are run again")
         done = {seed: entry for seed, entry in done.items() if seed not in lost}
+    if use.drawn and done:
+        are_drawn = dict(zip(done, use.drawn([community for _, community in done.values()]), strict=True))
+        say(f"The page needs more than a row holds, so {sum(are_drawn.values()):,} of the seeds are run again")
+        done = {seed: entry for seed, entry in done.items() if not are_drawn[seed]}
     if unrecorded:
         say(f"{unrecorded:,} of the finished rows do not record their options, which are taken to be those given now")
     output.keep_only(others | {number for number, _ in done.values()})
@@ -152,7 +158,7 @@ class _Output:
             return json.loads(text)
         csv.field_size_limit(max(csv.field_size_limit(), len(text)))
         row = dict(zip(self.columns, map(sheet.text, next(csv.reader([text]))), strict=True))
-        in_json = *FIGURES, "nodes", "strength", "weight_unit", "settings"
+        in_json = *FIGURES, "nodes", "connectors", "strength", "weight_unit", "settings"
         return row | {name: json.loads(row.get(name) or "null") for name in in_json}
 
 
@@ -163,6 +169,7 @@ def _finished(row: dict[str, Any]) -> Finished | None:
     fields = {name: row[name] for name in (*FIGURES, "stop_reason")}
     nodes = tuple(row["nodes"])
     fields |= {name: row.get(name) for name in ("verdict", "strength", "weight_unit")}
+    fields["connectors"] = tuple(row.get("connectors") or ())
     key = next((node for node in nodes if str(node) == seed), row["seed"])  # CSV has it as text.
     recorded = None if row.get("settings") is None else dict(row["settings"])
     has_relationships = row["volume"] and "via_properties" not in (recorded or ())

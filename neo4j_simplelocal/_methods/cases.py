@@ -99,7 +99,7 @@ def _case(group: Group, counted: list[Community], unit: float | None) -> Case:
     strongest = max(group.communities, key=lambda community: strength_in(unit, community) or 0.0)
     seeds = _in_order({seed for community in group.communities for seed in seed_refs(community)})
     members = _in_order(members_of(counted))
-    connectors = _in_order({ref for community in counted for ref in connector_refs(community)})
+    connectors = _in_order({ref.element_id or ref.name: ref for one in counted for ref in connector_refs(one)}.values())
     origin = replace(
         origin_of(strongest),
         seeds=_names(seeds),
@@ -121,7 +121,7 @@ def _as_joined(whole: Community, counted: list[Community]) -> Community:
     """No run has found this set, so nothing is proved of it."""
     unread = tuple(dict.fromkeys(hub for one in counted for hub in origin_of(one).unread))
     warnings = [*whole.warnings, *(text for one in counted if is_cut_short(one) for text in one.warnings)]
-    origin = replace(origin_of(whole), joined=len(counted), unread=unread)
+    origin = replace(origin_of(whole), is_joined=True, unread=unread)
     return replace(whole, scores=(), optimal=False, warnings=tuple(dict.fromkeys(warnings)), _origin=origin)
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing
 from typing import Any, Unpack
 
-from .._community import Community
+from .._community import Community, NodeRef
 from .._errors import SimpleLocalError, listening, warn
 from .._keywords import DetectKeywords, Nodes
 from .._names import is_driver_node, listed, nodes
@@ -67,6 +67,8 @@ def failure_of(seeds: Any, cause: Notice) -> SimpleLocalError:
 
 
 def _plain(name: Any) -> Any:
+    if isinstance(name, NodeRef):
+        return name.name
     if is_driver_node(name):
         return name.element_id
     return name if isinstance(name, str | int | float | tuple | datetime.date) else str(name)

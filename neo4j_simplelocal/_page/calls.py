@@ -8,7 +8,7 @@ from __future__ import annotations
 import datetime
 import json
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from .._community import NodeRef
@@ -70,17 +70,27 @@ def as_flags(options: Mapping[str, Any]) -> list[str]:
 
 
 def python(run: NextRun) -> Call:
-    options = "".join(
-        f", {name}={list(value) if type(value) is tuple else value!r}" for name, value in run.options.items()
-    )
-    parts: list[str | Gap] = [
-        f"sl.{run.for_one_scale}(graph, [{', '.join(map(_in_python, run.seeds))}]{options}",
-        Gap("size", ", size="),
-        Gap("keep", ", keep=[", ", ", "]"),
-        Gap("exclude", ", exclude=[", ", ", "]"),
-        ")",
-    ]
-    return Call("Python", parts, list(map(_in_python, run.nodes)))
+    seeds = f", {_in_list(run.seeds)}" if run.seeds else ""
+    return _python(run, f"sl.{run.for_one_scale}(graph{seeds}", ")")
+
+
+def python_batch(run: NextRun, seed_sets: Sequence[Sequence[NodeRef]], ranking: Mapping[str, Any]) -> Call:
+    """`ranking` has the options of `cases`."""
+    opening = f"sl.cases(sl.detect_many(graph, [{', '.join(map(_in_list, seed_sets))}]"
+    return _python(run, opening, f"){_keywords(ranking)})")
+
+
+def _python(run: NextRun, opening: str, closing: str) -> Call:
+    gaps = Gap("size", ", size="), Gap("keep", ", keep=[", ", ", "]"), Gap("exclude", ", exclude=[", ", ", "]")
+    return Call("Python", [opening + _keywords(run.options), *gaps, closing], list(map(_in_python, run.nodes)))
+
+
+def _keywords(options: Mapping[str, Any]) -> str:
+    return "".join(f", {name}={list(value) if type(value) is tuple else value!r}" for name, value in options.items())
+
+
+def _in_list(nodes: Sequence[NodeRef]) -> str:
+    return f"[{', '.join(map(_in_python, nodes))}]"
 
 
 def exact_moment(value: Any) -> datetime.date:

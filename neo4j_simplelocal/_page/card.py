@@ -21,7 +21,7 @@ MOST_WARNINGS, LONGEST_WARNING = 5, 600
 COLUMNS = ("node", "labels", "role", "score", "degree", "inside", "ties", "path")
 
 
-def card(community: Community, subgraph: Subgraph) -> str:
+def card(community: Community, subgraph: Subgraph, called: str = "community") -> str:
     scene = Scene([(community, subgraph)], LIMITS)
     (scale,) = scene.scales
     colours = looks.Colours([subgraph.nodes[node] for node in scale.drawn])
@@ -35,8 +35,8 @@ def card(community: Community, subgraph: Subgraph) -> str:
         f'<div style="background: #ffffff; color: #1f2933; max-width: 640px">{picture}<p>{legend}</p></div>'
         f"<p>{scale.extent()}</p>{_table(scale, rows)}<p>{text.columns(community)} These are the first {rows}, by role "
         f"and score, of the {len(subgraph.nodes):,} rows of <code>graph.explain(community)</code>. For the full page, "
-        "call <code>graph.to_html(community, 'page.html')</code> while the graph is open.</p>"
-        f"{_profile(community)}</div>"
+        f"call <code>graph.to_html({called}, 'page.html')</code> while the graph is open.</p>"
+        f"{on_white(charts.profile(community))}</div>"
     )
 
 
@@ -46,32 +46,33 @@ def card_without_graph(community: Community, why: str) -> str:
         names.append(f"and {len(community.nodes) - MOST_NAMES:,} more")
     return (
         f"<div>{_summary('A result', community)}<p>{text.as_html(', '.join(names))}</p>"
-        f"<p>Not drawn: {_sentence(why)}</p>{_profile(community)}</div>"
+        f"<p>Not drawn: {sentence(why)}</p>{on_white(charts.profile(community))}</div>"
     )
 
 
 def _summary(heading: str, community: Community) -> str:
-    warnings = "".join(f"<p><b>Warning:</b> {_sentence(one)}</p>" for one in community.warnings[:MOST_WARNINGS])
-    if len(community.warnings) > MOST_WARNINGS:
+    messages = text.warnings(community)
+    warnings = "".join(f"<p><b>Warning:</b> {sentence(one)}</p>" for one in messages[:MOST_WARNINGS])
+    if len(messages) > MOST_WARNINGS:
         warnings += "<p>There are more in <code>community.warnings</code>.</p>"
     figures = (f"{name} <b>{text.as_html(value)}</b>: {meaning}" for name, value, meaning in text.figures(community))
     return (
-        f"<p><b>{text.as_html(heading)}</b><br>{text.verdict(community)}</p>{warnings}"
+        f"<p><b>{text.as_html(heading)}</b><br>{text.verdict(community)}<br>{text.caveat(community)}</p>{warnings}"
         f"<p><small>{'<br>'.join(figures)}</small></p>"
     )
 
 
-def _sentence(message: str) -> str:
+def sentence(message: str) -> str:
     return text.as_html(text.shortened(text.with_names_isolated(message), LONGEST_WARNING))
 
 
-def _profile(community: Community) -> str:
-    return f'<div style="background: #ffffff; color: #1f2933; max-width: 460px">{charts.profile(community)}</div>'
+def on_white(chart: str) -> str:
+    return f'<div style="background: #ffffff; color: #1f2933; max-width: 460px">{chart}</div>'
 
 
 def _table(scale: Scale, count: int) -> str:
     """The seeds come first, and then the members that belong most firmly."""
-    nodes, rows = scale.subgraph.nodes, [_row("th", COLUMNS)]
+    nodes, rows = scale.subgraph.nodes, [row("th", COLUMNS)]
     wording, roles = Wording(text.naming(nodes), text.isolated), list(looks.ROLES)
     order = sorted(range(len(nodes)), key=lambda number: (roles.index(nodes[number].role), -(nodes[number].score or 0)))
     for number in order[:count]:
@@ -85,11 +86,11 @@ def _table(scale: Scale, count: int) -> str:
             text.shortened(evidence(scale.subgraph, node, facts_of(scale.subgraph, number), wording), 3 * LONGEST_CELL),
             _path(scale, number, wording) if node.role == "seed" or number in scale.steps else "",
         ]
-        rows.append(_row("td", cells))
+        rows.append(row("td", cells))
     return f"<table cellpadding=5>{''.join(rows)}</table>"
 
 
-def _row(tag: str, cells: Iterable[str]) -> str:
+def row(tag: str, cells: Iterable[str]) -> str:
     return f"<tr>{''.join(f'<{tag} align=left>{text.as_html(cell)}</{tag}>' for cell in cells)}</tr>"
 
 

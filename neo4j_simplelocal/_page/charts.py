@@ -1,16 +1,17 @@
-"""The two small charts of a page, as inline SVG."""
+"""The small charts of a page, as inline SVG."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from .._community import Community, origin_of
 from .._options import goes_by_things
 
 WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 460, 210, 62, 436, 14, 172
 ACCENT, PLAIN = "#d55e00", "#56b4e9"
-MOST_POINTS = 200
+MOST_POINTS, MOST_DOTS = 200, 300
 
 
 def profile(shown: Community, scales: Sequence[Community] = ()) -> str:
@@ -55,6 +56,43 @@ def reads(by_round: Sequence[int], stored: int | None) -> str:
     powers = range(0, int(span / math.log(10)) + 1, 2 if span > 16 else 1)
     up = [(height(10**power), f"{10**power:,}" if power < 6 else f"{10**power // 10**6:,}M") for power in powers]
     return _frame("Relationships read in each round", "round; a relationship is read from each end", marks, across, up)
+
+
+def strengths(values: Sequence[float | None]) -> str:
+    """Strength against rank. A dot stands for each of the first cases, and a long list has a logarithmic axis."""
+    points = [(rank, value) for rank, value in enumerate(values, 1) if value]
+    if not points:
+        return ""
+    count, is_long = len(values), len(values) > MOST_DOTS
+    low, high = min(0.8, 0.9 * points[-1][1]), max(2.0, 1.1 * points[0][1])
+
+    def at(rank: float, value: float) -> tuple[float, float]:
+        across = math.log(rank) / math.log(count) if is_long else (rank - 1) / max(count - 1, 1)
+        up = math.log(value / low) / math.log(high / low)
+        return LEFT + 8 + (RIGHT - LEFT - 8) * across, BOTTOM - (BOTTOM - TOP) * up
+
+    thinned = points[:MOST_DOTS] + points[MOST_DOTS :: len(points) // MOST_POINTS + 1] + points[-1:]
+    line = " ".join("{:.1f},{:.1f}".format(*at(*point)) for point in thinned)
+    clear, radius = at(1, 1)[1], 4.5 if count <= 50 else 3
+    marks = [
+        f'<path d="M{LEFT} {clear:.1f}H{RIGHT}" stroke="{ACCENT}" stroke-dasharray="5 3"/>',
+        _text(LEFT + 4, clear - 4, "clear from here up", "start"),
+        f'<polyline points="{line}" fill="none" stroke="{PLAIN}" stroke-width="1.5"/>',
+        *(_dot(*at(rank, value), radius, f'fill="{PLAIN}" data-rank="{rank}"') for rank, value in points[:MOST_DOTS]),
+    ]
+    ranks = (
+        _round_figures(1, count) if is_long else {1, *range(0, count + 1, _round_figures(max(count / 5, 1), count)[0])}
+    )
+    across = [(at(rank, 1)[0], f"{rank:,}") for rank in sorted(ranks) if rank]
+    up = [(at(1, value)[1], f"{value:,g}") for value in _round_figures(low, high)]
+    return _frame("Strength against rank", "cases, the strongest first", marks, across, up)
+
+
+def _round_figures(low: float, high: float) -> list[Any]:
+    """A few from this range, for an axis."""
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    steps = (1, 2, 5) if len(powers) < 4 else (1,)
+    return [figure for power in powers for step in steps if low <= (figure := step * 10**power) <= high]
 
 
 def _point(community: Community) -> tuple[int, float]:

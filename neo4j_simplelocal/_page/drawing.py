@@ -24,7 +24,7 @@ def picture(content: str, attributes: str) -> str:
     )
 
 
-def draw(scale: Scale, places: Mapping[int, Place], colours: Colours, zooms: Sequence[int] = (1,)) -> str:
+def draw(scale: Scale, places: Mapping[int, Place], colours: Colours, zooms: Sequence[float] = (1,)) -> str:
     """A caption is marked with the least of the `zooms` at which it has room, and is left out if there is none."""
     nodes, size = scale.subgraph.nodes, scale.subgraph.size
     place = {node: places[scale.numbers[node]] for node in scale.drawn}
@@ -48,7 +48,7 @@ def draw(scale: Scale, places: Mapping[int, Place], colours: Colours, zooms: Seq
     )
 
 
-def _captions(scale: Scale, place: Mapping[int, Place], zooms: Sequence[int]) -> list[str]:
+def _captions(scale: Scale, place: Mapping[int, Place], zooms: Sequence[float]) -> list[str]:
     """Each stands under or over its node, where it covers no node or caption. The first seed's always stands."""
     nodes = scale.subgraph.nodes
     order = sorted(scale.drawn, key=lambda node: CAPTIONS_FIRST.index(nodes[node].role))
@@ -58,7 +58,7 @@ def _captions(scale: Scale, place: Mapping[int, Place], zooms: Sequence[int]) ->
     half_width = np.array([_width(text) / 2 for text in texts])
     side = np.zeros(len(order))  # 1 for under, -1 for over, and 0 while a node has no caption
 
-    def has_room(i: int, trial: int, zoom: int) -> bool:
+    def has_room(i: int, trial: int, zoom: float) -> bool:
         half, height = half_width / zoom, (FONT_SIZE + 2) / zoom
         middle = y[i] + trial * (reach[i] + height / 2)
         across = np.abs(x - x[i])
@@ -71,7 +71,7 @@ def _captions(scale: Scale, place: Mapping[int, Place], zooms: Sequence[int]) ->
 
     captions = []
     for zoom in zooms:
-        for i in np.flatnonzero(side[: MOST_CAPTIONS * zoom**2] == 0).tolist():
+        for i in np.flatnonzero(side[: int(MOST_CAPTIONS * zoom**2)] == 0).tolist():
             side[i] = next((trial for trial in (1, -1) if has_room(i, trial, zoom)), 1 if i == 0 else 0)
             if side[i]:
                 across = np.clip(x[i], half_width[i] / zoom, WIDTH - half_width[i] / zoom)

@@ -4,43 +4,55 @@ from __future__ import annotations
 
 import datetime
 import time
-from collections.abc import Mapping
-from itertools import zip_longest
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
-from .._community import origin_of
+from .._community import NodeRef, Origin, refs_of
 from .._values import as_json_text
 from .._version import __version__
-from .scene import Scene
+from . import text
+from .names import Names
 from .text import isolated
 
 MOST_SEEDS = 200
 
 
-def record(scene: Scene, whereabouts: str, graph_options: Mapping[str, Any]) -> dict[str, str]:
-    """Lines of text by their headings."""
-    scale = scene.scales[scene.chosen]
-    origin = origin_of(scale.community)
-    seeds = [_seed(scene, name, id) for name, id in zip_longest(origin.seeds, origin.seed_element_ids)][:MOST_SEEDS]
-    if len(origin.seeds) > MOST_SEEDS:
-        seeds.append(f"and {len(origin.seeds) - MOST_SEEDS:,} more")
-    lines = {
-        "Method": origin.method,
-        "Reference set" if origin.method == "improve" else "Seeds": ", ".join(seeds),
-        "Options": _options(dict(origin.settings)),
+def named_in(origin: Origin) -> dict[str, list[NodeRef]]:
+    """The nodes in its options."""
+    settings, ids = dict(origin.settings), {"keep": origin.keep_element_ids, "exclude": origin.exclude_element_ids}
+    return {option: refs_of(settings[option], ids[option], origin.key_property) for option in ids if option in settings}
+
+
+def seeds_line(seeds: Sequence[NodeRef], names: Names) -> str:
+    more = [f"and {len(seeds) - MOST_SEEDS:,} more"] if len(seeds) > MOST_SEEDS else []
+    return ", ".join([*(isolated(names.of(seed)) for seed in seeds[:MOST_SEEDS]), *more])
+
+
+def circumstances(
+    origins: Sequence[Origin], names: Names, whereabouts: str, graph_options: Mapping[str, Any]
+) -> dict[str, str]:
+    """Lines of text by their headings. If results of several questions are shown together, it has each question."""
+
+    def each(lines: Iterable[str]) -> str:
+        return "; or ".join(dict.fromkeys(lines))
+
+    def options(origin: Origin) -> str:
+        nodes = {option: list(map(names.of, refs)) for option, refs in named_in(origin).items()}
+        return _options(dict(origin.settings) | nodes)
+
+    moments = [origin.found_at for origin in origins if origin.found_at is not None]
+    return {
+        "Options": each(map(options, origins)),
         "Graph": isolated(whereabouts),
-        "Graph options": _options(graph_options if origin.graph_settings is None else origin.graph_settings),
-        "Found": "" if origin.found_at is None else _moment(origin.found_at),
+        "Graph options": each(_options(origin.graph_settings or graph_options) for origin in origins),
+        "Found": _moment(min(moments)) if moments else "",
         "Page made": f"{_moment(time.time())}, by neo4j-simplelocal {__version__}. Names and ties are of that time.",
     }
-    return {heading: line for heading, line in lines.items() if line}
 
 
-def _seed(scene: Scene, name: Any, element_id: str | None) -> str:
-    number = scene.number(name, element_id)
-    title = str(name) if number is None else scene.nodes[number].title
-    return isolated(str(name)) if title == str(name) else f"{isolated(title)} ({isolated(str(name))})"
+def as_html(record: Mapping[str, str]) -> str:
+    return "".join(f"<dt>{heading}</dt><dd>{text.as_html(line)}</dd>" for heading, line in record.items() if line)
 
 
 def _options(options: Mapping[str, Any]) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,10 +14,11 @@ from .._reading.subgraph import Node, Subgraph
 
 
 class Limits(NamedTuple):
-    """On what is drawn of one scale."""
+    """On what is shown of one scale."""
 
     nodes: int  # of the set
     edges: int
+    lines: int = 0  # for listing the links of its nodes
 
 
 class Scale(NamedTuple):
@@ -50,6 +51,7 @@ class Scene:
     """The scales are in order of size."""
 
     def __init__(self, found: Sequence[tuple[Community, Subgraph]], limits: Limits) -> None:
+        self.limits = limits
         self.nodes: list[Node] = []
         self.scales: list[Scale] = []
         self._numbers: dict[Hashable, int] = {}
@@ -60,9 +62,6 @@ class Scene:
     @property
     def chosen(self) -> int:
         return next((i for i, scale in enumerate(self.scales) if scale.community.chosen), 0)
-
-    def number(self, name: Any, element_id: str | None) -> int | None:
-        return self._numbers.get(element_id or name)
 
     def _add(self, node: Node) -> int:
         number = self._numbers.setdefault(node.element_id or node.name, len(self.nodes))

@@ -8,8 +8,20 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from .._community import CLEAR, NONE, UNKNOWN, WEAK, Community, is_cut_short, is_found, is_ranking, origin_of
+from .._community import (
+    CLEAR,
+    NONE,
+    UNKNOWN,
+    WEAK,
+    Community,
+    is_cut_short,
+    is_found,
+    is_ranking,
+    is_unknown,
+    origin_of,
+)
 from .._names import printable
+from .._notices import as_notice
 from .._reading.subgraph import Node, Subgraph
 
 LONGEST_NAME = 120  # in a sentence; a table has it whole
@@ -22,6 +34,9 @@ VERDICTS = {
     NONE: ("No community", "nothing here holds together better than by chance."),
     UNKNOWN: ("No verdict", "the run stopped before it could tell if there is a community."),
 }
+NOT_GUILT = "A verdict is about structure, not guilt: a household or an office is a clear community too."
+JOINED = "This set is put together from overlapping results. The verdict and the strength are those of the strongest."
+OF_THE_CHOICE = ("seeds_alone", "no_community", "loosely_tied", "far_from_size", "only_connectors")  # warnings' codes
 SCORES = {"pagerank": "its personalised PageRank", "related": "how likely it is to belong, beside 1 for the best"}
 
 
@@ -81,19 +96,37 @@ def heading(community: Community, subgraph: Subgraph) -> str:
         return "A community"
     if is_ranking(community):
         return f"The {len(community.nodes):,} most related to {', '.join(named)}"
-    subject = "The community" if is_found(community) else VERDICTS[str(community.verdict)][0]
-    return f"{subject} around {', '.join(named)}"
+    if is_unknown(community):
+        return f"An unfinished search around {', '.join(named)}"
+    return f"{'The community' if is_found(community) else 'No community'} around {', '.join(named)}"
+
+
+def verdict_of(community: Community) -> str | None:
+    """Only a run that came to its end says none, whatever a stored result has."""
+    return UNKNOWN if is_unknown(community) else community.verdict
 
 
 def verdict(community: Community) -> str:
     """A sentence for a person to repeat. It is empty for a ranking, and a result that was stored without a verdict."""
-    if community.verdict is None:
+    if (word := verdict_of(community)) is None:
         return ""
-    name, meaning = VERDICTS[community.verdict]
+    name, meaning = VERDICTS[word]
     strength = f", of strength {community.strength:.3g}" if community.strength else ""
-    is_partial = is_cut_short(community) and community.verdict != UNKNOWN
+    is_partial = is_cut_short(community) and word != UNKNOWN
     so_far = " in what was read before the run stopped" if is_partial else ""
     return f"{name}{strength}{so_far}: {meaning}"
+
+
+def caveat(community: Community) -> str:
+    """What a reader must not take the answer for."""
+    if is_ranking(community):
+        return "A ranking is about structure, not guilt: it also has the family and the colleagues of its examples."
+    return " ".join([NOT_GUILT] * is_found(community) + [JOINED] * origin_of(community).is_joined)
+
+
+def warnings(community: Community) -> list[str]:
+    """The scales of `explore` share their run's, of which some are only about the one that it chose."""
+    return [one for one in community.warnings if community.chosen or not any(map(as_notice(one).has, OF_THE_CHOICE))]
 
 
 def proof(community: Community) -> str:
@@ -124,6 +157,10 @@ def figures(community: Community) -> list[Figure]:
         "boundary": is_miss or is_ranking(community),
         "stopped by": community.stop_reason == "converged",
     }
+    if origin_of(community).is_joined:  # These are of one of its results.
+        left_out |= dict.fromkeys(
+            ["connectors", "cut", "volume", "conductance", "boundary", "relationships read"], True
+        )
     return [figure for figure in named if not left_out.get(figure.name)]
 
 

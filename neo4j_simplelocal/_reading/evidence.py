@@ -84,7 +84,7 @@ def clauses(facts: Sequence[Fact], wording: Wording) -> Iterator[Clause]:
 
 def in_words(things: Sequence[Thing], wording: Wording) -> str:
     """Such as "2 phones (555-1, 555-2) and 1 device (D7)". Those of one kind must stand together."""
-    kinds = groupby(things, attrgetter("labels"))
+    kinds = groupby(things, attrgetter("labels", "is_value"))
     return _joined([text for _, alike in kinds for text in _things(list(alike), wording)])
 
 

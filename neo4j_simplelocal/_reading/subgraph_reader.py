@@ -69,7 +69,7 @@ def _read(reader: Reader, community: Community, ties: Ties | None, asked: Asked)
     examples = seed_refs(community) if origin_of(community).method == "related" else []  # They are shown with it.
     refs = [members[i] for i in order] + examples
     member_count = len(refs)
-    if origin_of(community).joined and ties and ties.has_things:  # Members of different results share things too.
+    if origin_of(community).is_joined and ties and ties.has_things:  # Members of different results share things too.
         inside = reader.find(refs)
         reader.read_rows(inside)
         connectors = reader.shared_things(inside)

@@ -1,6 +1,7 @@
 // The drawing is in the page already. This zooms it, and draws paths and marks over it.
 class Picture {
   static MOST_UNSEEN = 6; // nodes of a path that are added where the drawing leaves them out
+  static SMALL = 450; // pixels across
 
   constructor(data, nodes, onChoose) {
     Object.assign(this, { places: data.places, zooms: data.zooms, nodes });
@@ -8,6 +9,7 @@ class Picture {
     const { width, height } = this.svg.viewBox.baseVal;
     Object.assign(this, { width, height });
     this.look(width / 2, height / 2, 1);
+    new ResizeObserver(() => this.look(this.x, this.y, this.zoom)).observe(this.svg);
     document.getElementById("zoom-in").onclick = () => this.look(this.x, this.y, this.zoom * 1.5);
     document.getElementById("zoom-out").onclick = () => this.look(this.x, this.y, this.zoom / 1.5);
     document.getElementById("fit").onclick = () => this.fit();
@@ -36,6 +38,11 @@ class Picture {
     return this.svg.querySelector("[data-scale]:not([hidden])");
   }
 
+  // As on a phone, where captions must be larger beside the drawing to be read.
+  get isSmall() {
+    return this.svg.clientWidth < Picture.SMALL;
+  }
+
   shapeOf(node) {
     return this.shown.querySelector(`[data-node="${node}"]`);
   }
@@ -47,8 +54,9 @@ class Picture {
     this.x = within(x, width / 2, this.width - width / 2);
     this.y = within(y, height / 2, this.height - height / 2);
     this.svg.setAttribute("viewBox", `${this.x - width / 2} ${this.y - height / 2} ${width} ${height}`);
-    this.svg.style.setProperty("--zoom", this.zoom);
-    this.svg.dataset.zoom = this.zooms.findLast((level) => level <= this.zoom);
+    const ofCaptions = this.isSmall ? this.zoom * this.zooms[0] : this.zoom;
+    this.svg.style.setProperty("--zoom", ofCaptions);
+    this.svg.dataset.zoom = this.zooms.findLast((level) => level <= ofCaptions);
   }
 
   fit() {
@@ -153,6 +161,23 @@ class Picture {
     for (const [cx, cy, radius] of nodes.filter((node) => this.isDrawn(node)).map((node) => this.places[node])) {
       Picture.add(layer, "circle", { cx, cy, r: 1.45 * radius });
     }
+  }
+
+  // As it is shown.
+  copy() {
+    const copy = this.svg.cloneNode(true);
+    copy.querySelectorAll("[hidden]").forEach((part) => part.remove());
+    return copy;
+  }
+
+  // A sentence for each kind of sign that is drawn over it.
+  overlays() {
+    const meanings = {
+      joined: "Those that join at this scale are ringed.",
+      lit: "The path and the links of one node are lit.",
+      marks: "✓ is marked to keep in the next run, and ✕ to exclude.",
+    };
+    return Object.keys(meanings).filter((id) => document.getElementById(id).firstChild).map((id) => meanings[id]);
   }
 
   mark(marks) {

@@ -2,6 +2,7 @@
 class Reasons {
   static MOST_STEPS = 12; // that are written out
   static MOST_LINES = 1000; // that are listed for one node
+  static MOST_BETWEEN = 200; // and for all the members
 
   // A row's links are null if the page had no room for them.
   constructor(rows, { links, phrases }) {
@@ -42,12 +43,26 @@ class Reasons {
   }
 
   list(row) {
-    const lines = this.lines(row);
-    const items = lines.slice(0, Reasons.MOST_LINES).map(({ other, before, after }) => {
+    return this.items([row], this.lines(row).map((line) => ({ row, ...line })));
+  }
+
+  // Each link once.
+  betweenMembers() {
+    const isMember = (row) => row.role === "seed" || row.role === "member";
+    const members = this.rows.filter(isMember);
+    const later = (row) => this.lines(row).filter(({ other }) => isMember(other) && other.position > row.position);
+    this.between ??= members.flatMap((row) => later(row).map((line) => ({ row, ...line })));
+    return this.items(members, this.between, Reasons.MOST_BETWEEN);
+  }
+
+  items(rows, lines, most = Reasons.MOST_LINES) {
+    const items = lines.slice(0, most).map(({ row, other, before, after }) => {
       return element("li", {}, isolated(row.name), ": ", ...sentence(before), " ", isolated(other.name), ...sentence(after));
     });
     if (lines.length > items.length) items.push(element("li", {}, `and ${counted(lines.length - items.length)} more`));
-    if (!this.links[row.position]) items.push(element("li", {}, "The set has too many links for the page to list these."));
+    if (rows.some((row) => !this.links[row.position])) {
+      items.push(element("li", {}, "The set has too many links for the page to list them all."));
+    }
     return items;
   }
 

@@ -1,13 +1,13 @@
-// The list and the picture as files, named after the page.
+// Lists and pictures as files, named after the page.
 class Saving {
-  constructor({ formulaStarts, properties }) {
-    Object.assign(this, { formulaStarts, properties });
+  constructor(formulaStarts, ending = "") {
+    Object.assign(this, { formulaStarts, ending });
   }
 
-  static save(extension, type, text) {
+  save(extension, type, text) {
     const stem = decodeURIComponent(location.pathname.split("/").at(-1)).replace(/\.html?$/i, "") || "community";
     const href = URL.createObjectURL(new Blob([text], { type }));
-    element("a", { href, download: `${stem}.${extension}` }).click();
+    element("a", { href, download: `${stem}${this.ending}.${extension}` }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60000);
   }
 
@@ -18,30 +18,20 @@ class Saving {
     return `"${isRisky ? "'" : ""}${value.replaceAll('"', '""')}"`;
   }
 
-  // All the rows of a scale, whatever is searched for.
-  list(rows, reasons, marks) {
-    const headings = ["node", "name", "labels", "role", "score", "degree", "share_inside", "evidence", "path", "mark", "links"];
-    const lines = rows.map((row) => [
-      ...[row.id, row.title, row.labels, row.role, row.score, row.degree, row.share, plain(row.ties)],
-      JSON.stringify(row.steps === null ? [] : reasons.pathTo(row).map((step) => step.id)),
-      marks.get(row.node),
-      reasons.text(row),
-      ...row.values,
-    ]);
-    const table = [[...headings, ...this.properties], ...lines].map((line) => line.map((value) => this.cell(value)));
-    Saving.save("csv", "text/csv", `\ufeff${table.map((line) => `${line.join(",")}\r\n`).join("")}`);
+  // A column is a heading and a function of a row. `ofAll` has headings with values that every row repeats, so that
+  // a row says what it is evidence of wherever it is pasted.
+  list(rows, columns, ofAll, properties = []) {
+    const repeated = ofAll.map(([heading, value]) => [heading.toLowerCase().replaceAll(" ", "_"), () => value]);
+    const names = distinctFrom([...columns, ...repeated].map(([heading]) => heading), properties.map(([name]) => name));
+    const all = [...columns, ...properties.map(([, value], i) => [names[i], value]), ...repeated];
+    const table = [all.map(([heading]) => heading), ...rows.map((row) => all.map(([, value]) => value(row)))];
+    const lines = table.map((line) => `${line.map((value) => this.cell(value)).join(",")}\r\n`);
+    this.save("csv", "text/csv", `\ufeff${lines.join("")}`);
   }
 
-  // As it is shown, on white.
+  // XML has no way to write most control characters.
   picture(svg) {
-    const copy = svg.cloneNode(true);
-    copy.querySelectorAll("[hidden]").forEach((part) => part.remove());
-    const { x, y, width, height } = svg.viewBox.baseVal;
-    copy.prepend(
-      Picture.add(copy, "title", {}, plain(document.title)),
-      Picture.add(copy, "style", {}, document.getElementById("picture-style").textContent),
-      Picture.add(copy, "rect", { x, y, width, height, fill: "#fff" }),
-    );
-    Saving.save("svg", "image/svg+xml", new XMLSerializer().serializeToString(copy));
+    const text = new XMLSerializer().serializeToString(svg);
+    this.save("svg", "image/svg+xml", text.replace(/[\0-\x08\v\f\x0e-\x1f\ufffe\uffff]/g, "\ufffd"));
   }
 }

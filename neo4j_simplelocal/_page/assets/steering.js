@@ -2,33 +2,14 @@
 class Steering {
   static MOST_LISTED = 40;
 
-  constructor(data, nodes, onChange) {
-    Object.assign(this, { nodes, onChange, calls: data.calls, storageKey: `simplelocal-marks-${data.id}` });
-    this.marks = new Map(this.recalled() ?? data.marks);
-    this.seedsCanBeMarked = data.seedsCanBeMarked;
-    this.connectorsCanBeKept = !data.via;
-    this.offered = data.offeredMarks;
+  // The browser keeps the marks by their numbers, which tell nothing without the page.
+  constructor(data, memory) {
+    Object.assign(this, { memory, names: data.markNames, calls: data.calls, offered: data.offeredMarks, onChange: () => {} });
+    this.marks = new Map(memory.recall("marks") ?? data.marks);
     this.takesMarks = this.offered.length > 0 && this.calls.length > 0;
     this.texts = this.calls.map((call) => this.addBox(call));
     document.getElementById("steering").hidden = this.calls.length === 0;
     document.getElementById("marked").hidden = !this.takesMarks;
-  }
-
-  // The browser keeps the marks by their row numbers, which tell nothing without the page. It may refuse to.
-  recalled() {
-    try {
-      return JSON.parse(localStorage.getItem(this.storageKey));
-    } catch {
-      return null;
-    }
-  }
-
-  remember() {
-    try {
-      localStorage.setItem(this.storageKey, JSON.stringify([...this.marks]));
-    } catch {
-      this.storageKey = null;
-    }
   }
 
   addBox({ title }) {
@@ -49,13 +30,11 @@ class Steering {
     setTimeout(() => (button.textContent = "Copy"), 2000);
   }
 
-  buttons(row) {
-    if (row.role === "seed" && !this.seedsCanBeMarked) return [];
-    const marks = row.role === "connector" && !this.connectorsCanBeKept ? ["exclude"] : this.offered;
+  buttons(node, marks) {
     return marks.map((mark) => {
       const onclick = (event) => {
         event.stopPropagation();
-        this.toggle(row.node, mark);
+        this.toggle(node, mark);
       };
       return element("button", { className: mark, tabIndex: -1, onclick }, mark);
     });
@@ -64,7 +43,7 @@ class Steering {
   toggle(node, mark) {
     if (this.marks.get(node) === mark) this.marks.delete(node);
     else this.marks.set(node, mark);
-    this.remember();
+    this.memory.keep("marks", [...this.marks]);
     this.onChange();
   }
 
@@ -74,14 +53,14 @@ class Steering {
     }
     const buttons = [...this.marks].slice(-Steering.MOST_LISTED).map(([node, mark]) => {
       const properties = { className: mark, title: "Take this mark off", onclick: () => this.unmark(node, mark) };
-      return element("button", properties, `${mark} `, isolated(this.nodes[node].name), " ×");
+      return element("button", properties, `${mark} `, isolated(this.names[node]), " ×");
     });
     if (this.marks.size > buttons.length) buttons.push(`and ${this.marks.size - buttons.length} more`);
-    if (buttons.length && !this.storageKey) buttons.push(" This browser will not keep the marks over a reload.");
+    if (buttons.length && !this.memory.isKept) buttons.push(" This browser will not keep the marks over a reload.");
     const advice = this.offered.includes("keep")
       ? "In the table, mark nodes that you know belong (keep) or do not (exclude). " +
         "The calls ask for the scale that is shown."
-      : "In the table, mark nodes that you know do not belong (exclude).";
+      : "In a table of nodes, mark those to leave out (exclude), such as a placeholder that ties strangers together.";
     document.getElementById("marked").replaceChildren(...(buttons.length ? buttons : [advice]));
     oneStop(document.getElementById("marked"));
   }

@@ -1,72 +1,56 @@
-// The rows of one scale. Only a page of them is in the document, so that a large community stays quick.
+// Rows that can be sorted, searched and walked by keyboard. Only a page of them is in the document, so that a long
+// table stays quick. A subclass has `searchable(row)`, `pick(row)`, `keys` and `refreshLine(line, row)`.
 class Table {
   static PAGE = 100;
   static COLLATOR = new Intl.Collator("en", { numeric: true });
+  static present = new Map(); // by prefix
 
-  constructor(properties, steering, onChoose) {
-    Object.assign(this, { steering, onChoose, sorting: null, direction: 1, chosen: null, pageSize: Table.PAGE });
-    this.columns = Table.columns(properties);
-    this.search = document.getElementById("search");
-    this.body = document.querySelector("tbody");
+  // The ids of its parts begin with `prefix`. A column has a heading, a class, the value that it sorts by if it does,
+  // and what a cell shows.
+  constructor(prefix, columns, noun) {
+    this.part = (name) => document.getElementById(prefix + name);
+    this.columns = columns.map(([heading, className, value, content]) => ({ heading, className, value, content }));
+    Object.assign(this, { noun, sorting: null, direction: 1, chosen: null, isPrinting: false, onChange: () => {} });
+    this.search = this.part("search");
+    this.body = this.part("rows").querySelector("tbody");
     this.search.oninput = () => this.arrange();
     this.body.addEventListener("keydown", (event) => this.press(event));
     this.body.addEventListener("focusin", (event) => this.stopAt(event.target.closest("tr")));
-    document.getElementById("previous").onclick = () => this.turnTo(this.first - Table.PAGE);
-    document.getElementById("next").onclick = () => this.turnTo(this.first + Table.PAGE);
-    document.getElementById("mark-keys").hidden = !steering.takesMarks;
-    document.getElementById("keep-key").hidden = !steering.offered.includes("keep");
-    addEventListener("beforeprint", () => this.showForPrint());
-    addEventListener("afterprint", () => this.showForScreen());
+    this.part("previous").onclick = () => this.turnTo(this.first - Table.PAGE);
+    this.part("next").onclick = () => this.turnTo(this.first + Table.PAGE);
     this.addHeadings();
-  }
-
-  // Each has a heading, a class, the value that it sorts by, and what a cell shows.
-  static columns(properties) {
-    const figure = (heading, field, format, kind = "") => [
-      ...[heading, `number ${kind}`, (row) => row[field]],
-      (row) => [row[field]?.toLocaleString("en", format) ?? "–"],
-    ];
-    const name = (row) => [isolated(row.title), row.key === row.title ? "" : isolated(row.key, { className: "note" })];
-    const role = (row) => [row.role, row.isNew ? element("span", { className: "note new" }, "new") : ""];
-    const part = (className, text) => element("span", { className }, ...sentence(text));
-    const ties = (row) => (row.brief ? [part("on-screen", row.brief), part("in-print", row.ties)] : sentence(row.ties));
-    return [
-      ["node", "name", (row) => row.title, name],
-      ["labels", "labels minor", (row) => row.labels, (row) => [isolated(row.labels.replaceAll(":", " "))]],
-      ["role", "role", (row) => row.rank, role],
-      figure("degree", "degree", { maximumSignificantDigits: 4 }, "minor"),
-      figure("inside", "share", { style: "percent" }, "minor"),
-      figure("score", "score", { maximumSignificantDigits: 2 }, "minor"),
-      ["ties", "ties", (row) => row.inside, ties],
-      figure("steps", "steps", {}, "least"),
-      ...properties.map((property, i) => [
-        ...[property, "property", (row) => row.values[i]],
-        (row) => [isolated(String(row.values[i] ?? ""))],
-      ]),
-    ].map(([heading, className, value, content]) => ({ heading, className, value, content }));
+    Table.present.set(prefix, this);
   }
 
   addHeadings() {
-    const line = document.querySelector("thead tr");
-    for (const column of this.columns) {
-      const heading = element("th", { className: column.className }, element("button", {}, column.heading));
-      heading.onclick = () => this.sortBy(column, heading);
-      line.append(heading);
-    }
-    if (this.steering.takesMarks) line.append(element("th", { className: "marks" }, "next run"));
-    oneStop(line);
+    this.headings = this.columns.map(({ heading, className, value }, column) => {
+      if (!value) return element("th", { className }, heading);
+      const onclick = () => this.sortBy(column, this.sorting === column ? -this.direction : 1);
+      return element("th", { className, onclick }, element("button", {}, heading));
+    });
+    this.part("rows").querySelector("thead tr").append(...this.headings);
+    oneStop(this.headings[0].parentNode);
   }
 
-  show(rows, reasons) {
-    Object.assign(this, { rows, reasons });
+  get controls() {
+    return { words: this.search.value, sorting: this.sorting, direction: this.direction, first: this.first };
+  }
+
+  restore({ words, sorting, direction, first }) {
+    this.search.value = words;
+    this.sortBy(sorting, direction);
+    this.turnTo(first);
+  }
+
+  show(rows) {
+    this.rows = rows;
     this.arrange();
   }
 
-  sortBy(column, heading) {
-    this.direction = this.sorting === column ? -this.direction : 1;
-    this.sorting = column;
-    document.querySelector("th[aria-sort]")?.removeAttribute("aria-sort");
-    heading.setAttribute("aria-sort", this.direction > 0 ? "ascending" : "descending");
+  sortBy(column, direction) {
+    this.headings[this.sorting]?.removeAttribute("aria-sort");
+    Object.assign(this, { sorting: column, direction });
+    this.headings[column]?.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
     this.arrange();
   }
 
@@ -77,56 +61,49 @@ class Table {
     return this.direction * (areNumbers ? one - other : Table.COLLATOR.compare(one, other));
   }
 
-  // Its links count without the names at their other ends, so that a name finds its own row.
-  searchable(row) {
-    const links = () => this.reasons.lines(row).map(({ before, after }) => plain(before + after));
-    const fields = () => [row.key, row.title, row.labels, row.role, row.isNew ? "new" : "", ...links(), ...row.values];
-    return (row.searchable ??= folded(fields().join("\n")));
-  }
-
   arrange() {
-    const words = folded(this.search.value).split(/\s+/).filter(Boolean);
-    this.matches = this.rows.filter((row) => words.every((word) => this.searchable(row).includes(word)));
-    if (this.sorting) this.matches.sort((one, other) => this.compare(this.sorting.value(one), this.sorting.value(other)));
+    this.words = folded(this.search.value).split(/\s+/).filter(Boolean);
+    this.matches = this.rows.filter((row) => this.words.every((word) => this.searchable(row).includes(word)));
+    const value = this.columns[this.sorting]?.value;
+    if (value) this.matches.sort((one, other) => this.compare(value(one), value(other)));
     this.turnTo(0);
   }
 
-  showForPrint() {
-    this.firstOnScreen ??= this.first;
-    this.pageSize = Infinity;
-    this.turnTo(0);
-  }
-
-  showForScreen() {
-    this.pageSize = Table.PAGE;
-    this.turnTo(this.firstOnScreen ?? 0);
-    this.firstOnScreen = null;
+  // On paper it has all the rows that match, in full.
+  showFor(isPrinting) {
+    if (isPrinting === this.isPrinting || this.body.closest("[hidden]")) return;
+    this.isPrinting = isPrinting;
+    if (isPrinting) this.firstOnScreen = this.first;
+    this.turnTo(isPrinting ? 0 : this.firstOnScreen);
   }
 
   turnTo(first) {
     const [count, total] = [this.matches.length, this.rows.length];
-    const last = Math.min(first + this.pageSize, count);
+    const last = this.isPrinting ? count : Math.min(first + Table.PAGE, count);
     this.first = first;
     this.page = this.matches.slice(first, last);
     this.body.replaceChildren();
     for (const row of this.page) this.body.append(this.line(row));
     this.stopAt(this.body.firstChild);
-    document.getElementById("rows").scrollTop = 0;
-    document.getElementById("previous").disabled = first === 0;
-    document.getElementById("next").disabled = last === count;
-    oneStop(document.getElementById("table-tools"));
+    this.part("rows").scrollTop = 0;
+    this.part("previous").disabled = first === 0;
+    this.part("next").disabled = last === count;
+    oneStop(this.part("table-tools"));
     const matching = count < total ? ` that match “${this.search.value.trim()}”, among ${counted(total)}` : "";
-    document.getElementById("row-count").textContent = count
-      ? `Rows ${counted(first + 1)}–${counted(last)} of ${counted(count)}${matching}`
-      : "No row matches";
+    this.part("row-count").textContent = count
+      ? `${this.noun}s ${counted(first + 1)}–${counted(last)} of ${counted(count)}${matching}`
+      : `No ${this.noun.toLowerCase()}${total ? " matches" : "s"}`;
     this.refresh();
+    this.onChange();
   }
 
   line(row) {
-    const cells = this.columns.map(({ className, content }) => element("td", { className }, ...content(row)));
-    if (this.steering.takesMarks) cells.push(element("td", { className: "marks" }, ...this.steering.buttons(row)));
-    const onclick = () => this.onChoose(row.node === this.chosen ? null : row.node);
-    return element("tr", { tabIndex: -1, onclick }, ...cells);
+    const cells = this.columns.map(({ heading, className, content }) => {
+      const cell = element("td", { className }, ...content(row, this));
+      cell.dataset.heading = heading;
+      return cell;
+    });
+    return element("tr", { tabIndex: -1, onclick: () => this.pick(row) }, ...cells);
   }
 
   // Tab stops at one row and its buttons, and the arrow keys move among the rows.
@@ -140,7 +117,7 @@ class Table {
     const line = event.target.closest("tr");
     const position = this.first + line.sectionRowIndex;
     const moves = { ArrowDown: 1, ArrowUp: -1, PageDown: 10, PageUp: -10, End: Infinity, Home: -Infinity };
-    const mark = { k: "keep", x: "exclude" }[event.key.toLowerCase()];
+    const mark = this.keys[event.key.toLowerCase()];
     if (event.key in moves) this.moveTo(position + moves[event.key]);
     else if (mark) line.querySelector(`button.${mark}`)?.click();
     else if (["Enter", " "].includes(event.key) && event.target === line) line.click();
@@ -161,22 +138,11 @@ class Table {
   // Bring the lines up to date with the choice and the marks. They are not made anew, which would lose the focus.
   refresh() {
     for (const [i, line] of [...this.body.children].entries()) {
-      const { node } = this.page[i];
-      line.setAttribute("aria-current", node === this.chosen);
-      for (const button of line.querySelectorAll("button")) {
-        button.setAttribute("aria-pressed", this.steering.marks.get(node) === button.className);
-      }
+      line.setAttribute("aria-current", this.page[i] === this.chosen);
+      this.refreshLine(line, this.page[i]);
     }
   }
-
-  choose(row) {
-    this.chosen = row?.node ?? null;
-    const position = this.matches.indexOf(row);
-    const [line, box] = [position < 0 ? null : this.lineAt(position), document.getElementById("rows")];
-    this.refresh();
-    if (!line) return;
-    this.stopAt(line);
-    const top = line.offsetTop - box.scrollTop;
-    if (top < 0 || top > box.clientHeight - line.offsetHeight) box.scrollTop = line.offsetTop - box.clientHeight / 2;
-  }
 }
+
+addEventListener("beforeprint", () => Table.present.forEach((table) => table.showFor(true)));
+addEventListener("afterprint", () => Table.present.forEach((table) => table.showFor(false)));

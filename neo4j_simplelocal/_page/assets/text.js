@@ -1,6 +1,6 @@
 "use strict";
 
-// Text from the graph only ever becomes textContent or the value of an attribute.
+// Here, text from the graph only ever becomes textContent or the value of an attribute. Python escapes its own.
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
@@ -28,6 +28,29 @@ function plain(text) {
 function listed(names, most = Infinity) {
   const words = names.slice(0, most).flatMap((name, i) => [i ? ", " : "", isolated(name)]);
   return names.length > most ? [...words, ` and ${counted(names.length - most)} more`] : words;
+}
+
+// Without its hidden parts.
+function shownText(part) {
+  const copy = part.cloneNode(true);
+  copy.querySelectorAll("[hidden]").forEach((hidden) => hidden.remove());
+  copy.querySelectorAll("li").forEach((item) => item.append(" "));
+  return copy.textContent.trim();
+}
+
+// The lines of what was asked, each with its heading.
+function recordIn(id) {
+  return [...document.querySelectorAll(`#${id} dt`)].map((heading) => [heading.textContent, heading.nextSibling.textContent]);
+}
+
+// Headings for properties that are not those of other columns, even to a reader that ignores case.
+function distinctFrom(headings, properties) {
+  const taken = new Set(headings.map((heading) => heading.toLowerCase()));
+  return properties.map((name) => {
+    while (taken.has(name.toLowerCase())) name += " (property)";
+    taken.add(name.toLowerCase());
+    return name;
+  });
 }
 
 // For a search: without case or accents, and with the letters that have no accent to take off spelt plainly.
