@@ -24,11 +24,12 @@ COLUMNS = ("node", "labels", "role", "score", "degree", "inside", "ties", "path"
 def card(community: Community, subgraph: Subgraph, called: str = "community") -> str:
     scene = Scene([(community, subgraph)], LIMITS)
     (scale,) = scene.scales
-    colours = looks.Colours([subgraph.nodes[node] for node in scale.drawn])
+    drawn = [subgraph.nodes[node] for node in scale.drawn]
+    colours = looks.Colours(drawn)
     picture = drawing.picture(
         drawing.draw(scale, layout.places(scene), colours), 'width="640" style="max-width: 100%; background: #ffffff"'
     )
-    legend = looks.legend((subgraph.nodes[node].role for node in scale.drawn), colours)
+    legend = looks.legend(drawn, colours)
     rows = min(MOST_ROWS, len(subgraph.nodes))
     return (
         f"<div>{_summary(text.heading(community, subgraph), community)}"

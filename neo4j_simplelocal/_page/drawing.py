@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Mapping, Sequence
+from itertools import product
 
 import numpy as np
 
+from .._flow.jit import Array
 from .layout import HEIGHT, WIDTH, Place
 from .looks import OUTLINE, Colours, shape
 from .scene import Scale
@@ -49,21 +51,25 @@ def draw(scale: Scale, places: Mapping[int, Place], colours: Colours, zooms: Seq
 
 
 def _captions(scale: Scale, place: Mapping[int, Place], zooms: Sequence[float]) -> list[str]:
-    """Each stands under or over its node, where it covers no node or caption. The first seed's always stands."""
+    """Each stands under or over its node, where it covers no node or caption.
+
+    Failing that, a member's may cover nodes that are no members. The first seed's always stands.
+    """
     nodes = scale.subgraph.nodes
     order = sorted(scale.drawn, key=lambda node: CAPTIONS_FIRST.index(nodes[node].role))
     texts = [shortened(nodes[node].title, LONGEST_CAPTION) for node in order]
     x, y, radius = np.array([place[node] for node in order]).reshape(-1, 3).T
     reach = radius * [1.4 if nodes[node].role == "seed" else 1 for node in order]
     half_width = np.array([_width(text) / 2 for text in texts])
+    are_members = np.array([nodes[node].role in ("seed", "member") for node in order], bool)
     side = np.zeros(len(order))  # 1 for under, -1 for over, and 0 while a node has no caption
 
-    def has_room(i: int, trial: int, zoom: float) -> bool:
+    def has_room(i: int, trial: int, zoom: float, obstacles: Array | bool) -> bool:
         half, height = half_width / zoom, (FONT_SIZE + 2) / zoom
         middle = y[i] + trial * (reach[i] + height / 2)
         across = np.abs(x - x[i])
-        clear = radius * (0.5 if nodes[order[i]].role in ("seed", "member") else 0.95)  # A member's may touch a node.
-        on_nodes = (across < half[i] + clear) & (np.abs(y - middle) < height / 2 + clear)
+        clear = radius * (0.5 if are_members[i] else 0.95)  # A member's may touch a node.
+        on_nodes = (across < half[i] + clear) & (np.abs(y - middle) < height / 2 + clear) & obstacles
         on_captions = (across < half[i] + half + GAP / zoom) & (
             np.abs(y + side * (reach + height / 2) - middle) < height
         )
@@ -71,8 +77,11 @@ def _captions(scale: Scale, place: Mapping[int, Place], zooms: Sequence[float]) 
 
     captions = []
     for zoom in zooms:
-        for i in np.flatnonzero(side[: int(MOST_CAPTIONS * zoom**2)] == 0).tolist():
-            side[i] = next((trial for trial in (1, -1) if has_room(i, trial, zoom)), 1 if i == 0 else 0)
+        for i in np.flatnonzero(side[: int(MOST_CAPTIONS * max(zoom, 1) ** 2)] == 0).tolist():
+            trials = product([True, are_members] if are_members[i] else [True], (1, -1))
+            side[i] = next(
+                (trial for avoided, trial in trials if has_room(i, trial, zoom, avoided)), 1 if i == 0 else 0
+            )
             if side[i]:
                 across = np.clip(x[i], half_width[i] / zoom, WIDTH - half_width[i] / zoom)
                 position = f'x="{across:.1f}" y="{y[i] + side[i] * reach[i]:.1f}" dy="{1 if side[i] > 0 else -0.3}em"'

@@ -45,7 +45,7 @@ def _cells(case: Case, names: Names) -> list[str]:
     evidence = listing.evidence(case, listing.things_of(case, None, names), None)
     return [
         *(case.id, "" if case.strength is None else f"{case.strength:.3g}", listing.verdict(case)),
-        *(f"{len(case.nodes):,}", _some(map(names.of, listing.seeds_of(case)))),
+        *(f"{len(case.nodes):,}", _some(listing.named_seeds(case, names))),
         *(_some(map(names.of, member_refs(as_community(case)))), text.shortened(evidence, 4 * card.LONGEST_CELL)),
     ]
 

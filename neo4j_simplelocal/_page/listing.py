@@ -22,12 +22,14 @@ from .._community import (
     seed_refs,
 )
 from .._methods.cases import strongest_first
-from .._reading.evidence import MOST_NAMED, Wording, among_members, in_words, with_count
+from .._reading.evidence import Wording, among_members, in_words, with_count
 from .._reading.links import place_of_thing
 from .._reading.subgraph import Subgraph, Thing
 from .._reading.ties import is_value
 from .names import Names
 from .text import isolated
+
+MOST_NAMED = 3  # things of each kind, in brief
 
 
 class Listing:
@@ -87,15 +89,21 @@ class Listing:
         return sum(len(batch.seed_sets) for batch in self.batches)
 
 
-def seeds_of(case: Case) -> list[NodeRef]:
+def _seeds_of(case: Case) -> list[NodeRef]:
     """Those of a scan's case are more than the one whose result it is."""
     community, seeds = as_community(case), set(case.seeds)
     return seed_refs(community) if scan_of(case) is None else [r for r in member_refs(community) if r.name in seeds]
 
 
+def named_seeds(case: Case, names: Names) -> list[str]:
+    """An alert whose own result was weak can lead to a case without being in it."""
+    members = set(case.nodes)
+    return [names.of(seed) + " (not a member)" * (seed.name not in members) for seed in _seeds_of(case)]
+
+
 def nodes_of(case: Case) -> Iterable[NodeRef]:
     """All that its line names."""
-    return chain(member_refs(as_community(case)), connector_refs(as_community(case)), seeds_of(case))
+    return chain(member_refs(as_community(case)), connector_refs(as_community(case)), _seeds_of(case))
 
 
 def alert(seeds: SeedSet, names: Names) -> str:

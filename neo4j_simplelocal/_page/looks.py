@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from .._reading.subgraph import Node
 from .text import as_html, isolated, shortened
@@ -24,16 +24,17 @@ class Colours:
         counts = Counter(node.labels for node in nodes)
         kinds = [node.labels for node in nodes if node.role == "seed"] + [kind for kind, _ in counts.most_common()]
         self._by_kind = dict(zip(dict.fromkeys(kinds), COLOURS, strict=False))
-        self._has_others = len(counts) > len(COLOURS)
 
     def of(self, node: Node) -> str:
         return self._by_kind.get(node.labels, OTHER)
 
-    def legend(self) -> list[tuple[str, str]]:
-        if list(self._by_kind) == [()]:
+    def legend(self, nodes: Sequence[Node]) -> list[tuple[str, str]]:
+        """The kinds of these nodes, with their colours."""
+        kinds = {node.labels for node in nodes}
+        if kinds == {()}:
             return []
-        named = [(":".join(kind) or "no label", colour) for kind, colour in self._by_kind.items()]
-        return named + [("other labels", OTHER)] * self._has_others
+        named = [(":".join(kind) or "no label", colour) for kind, colour in self._by_kind.items() if kind in kinds]
+        return named + [("other labels", OTHER)] * (len(named) < len(kinds))
 
 
 def shape(role: str, radius: float, colour: str) -> str:
@@ -48,10 +49,10 @@ def shape(role: str, radius: float, colour: str) -> str:
     return f'<circle r="{radius:g}" fill="{colour}"/>'
 
 
-def legend(roles: Iterable[str], colours: Colours) -> str:
-    present = set(roles)
+def legend(nodes: Sequence[Node], colours: Colours) -> str:
+    present = {node.role for node in nodes}
     entries = [(name, shape(role, 5.5, "#ffffff")) for role, name in ROLES.items() if role in present]
-    for kind, colour in colours.legend():
+    for kind, colour in colours.legend(nodes):
         entries.append((kind, f'<rect x="-7" y="-4" width="14" height="8" rx="4" fill="{colour}" stroke="none"/>'))
     return " ".join(
         '<span style="white-space: nowrap; margin-right: 10px"><svg width="20" height="20" viewBox="-10 -10 20 20" '

@@ -14,6 +14,7 @@ from .._reading.subgraph import Subgraph
 from . import charts, listing, next_run, record, text
 from .document import document, filled, packed
 from .listing import Listing
+from .looks import Colours
 from .names import Names, identity
 from .scene import Limits, Scene
 from .setting import Setting
@@ -34,7 +35,8 @@ def overview(setting: Setting, cases: Sequence[Case]) -> str:
     subgraphs, causes = _read(setting, found.cases)
     names = _names(setting, found, subgraphs)
     lines = {"Method": found.method(), **setting.circumstances(found.questions, names)}
-    builder = _Builder(setting, found, names, lines)
+    colours = Colours([node for subgraph in subgraphs.values() for node in subgraph.nodes])
+    builder = _Builder(setting, found, names, colours, lines)
     entries = [builder.entry(case, subgraphs.get(i)) for i, case in enumerate(found.cases)]
     views = [
         builder.drawn(case, subgraphs[i]) if i in subgraphs else builder.undrawn(case, causes.get(i))
@@ -112,8 +114,11 @@ def _alerts(setting: Setting, found: Listing, names: Names) -> str:
 class _Builder:
     """Makes the data of each case, and numbers the nodes that can be marked for the next run."""
 
-    def __init__(self, setting: Setting, found: Listing, names: Names, lines: Mapping[str, str]) -> None:
+    def __init__(
+        self, setting: Setting, found: Listing, names: Names, colours: Colours, lines: Mapping[str, str]
+    ) -> None:
         self._setting, self._found, self._names, self._lines = setting, found, names, lines
+        self._colours = colours
         self._stored = setting.backend.stored_relationships()
         self._alerts = {identity(seed) for batch in found.batches for seeds in batch.seed_sets for seed in seeds}
         self.markable = next_run.Markable()
@@ -123,7 +128,7 @@ class _Builder:
         names, things = self._names, listing.things_of(case, subgraph, self._names)
         members, keys = list(map(names.of, member_refs(as_community(case)))), list(map(str, case.nodes))
         brief, full = (listing.evidence(case, things, subgraph, in_full) for in_full in (False, True))
-        seeds = list(map(names.of, listing.seeds_of(case)))
+        seeds = listing.named_seeds(case, names)
         return [
             *(case.id, listing.verdict(case), case.strength, seeds),
             *(members, None if keys == members else keys, full, None if brief == full else brief),
@@ -131,9 +136,9 @@ class _Builder:
 
     def drawn(self, case: Case, subgraph: Subgraph) -> dict[str, Any]:
         scene = Scene([(as_community(case), subgraph)], LIMITS)
-        seeds = record.seeds_line(listing.seeds_of(case), self._names)
+        seeds = record.seeds_line(listing.named_seeds(case, self._names))
         lines = {"Case": case.id, self._found.seeds_are.capitalize(): seeds, **self._lines}
-        shown = view(scene, lines, self._setting.surface, self._stored)
+        shown = view(scene, self._colours, lines, self._setting.surface, self._stored)
         numbers = [
             None if node.role == "near" else self._number(NodeRef(node.name, node.element_id)) for node in scene.nodes
         ]

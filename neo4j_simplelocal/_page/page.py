@@ -11,6 +11,7 @@ from .._reading.subgraph import Subgraph
 from .._reading.subgraph_reader import meter_for, read_subgraph
 from . import next_run, record
 from .document import document
+from .looks import Colours
 from .names import Names
 from .scene import Limits, Scene
 from .setting import Setting
@@ -35,10 +36,10 @@ def page(setting: Setting, communities: Sequence[Community], chosen_subgraph: Su
     names.look_up(backend, chain(seeds[: record.MOST_SEEDS], *record.named_in(origin).values()))
     lines = {
         "Method": f"{origin.method}, from each seed by itself" if origin.is_joined else origin.method,
-        "Reference set" if origin.method == "improve" else "Seeds": record.seeds_line(seeds, names),
+        "Reference set" if origin.method == "improve" else "Seeds": record.seeds_line(list(map(names.of, seeds))),
         **setting.circumstances([origin], names),
     }
-    shown = view(scene, lines, setting.surface, backend.stored_relationships())
+    shown = view(scene, Colours(scene.nodes), lines, setting.surface, backend.stored_relationships())
     markable = next_run.Markable(NodeRef(node.name, node.element_id) for node in scene.nodes)
     steering = next_run.of_run(backend, origin, markable, names, setting.flags)
     return document(shown.title, shown.markup, shown.data | steering, ["page"])

@@ -9,6 +9,7 @@ from pathlib import PurePath
 from typing import Any
 
 from .._community import NodeRef, Origin, refs_of
+from .._notices import listing
 from .._values import as_json_text
 from .._version import __version__
 from . import text
@@ -24,9 +25,8 @@ def named_in(origin: Origin) -> dict[str, list[NodeRef]]:
     return {option: refs_of(settings[option], ids[option], origin.key_property) for option in ids if option in settings}
 
 
-def seeds_line(seeds: Sequence[NodeRef], names: Names) -> str:
-    more = [f"and {len(seeds) - MOST_SEEDS:,} more"] if len(seeds) > MOST_SEEDS else []
-    return ", ".join([*(isolated(names.of(seed)) for seed in seeds[:MOST_SEEDS]), *more])
+def seeds_line(seeds: Sequence[str]) -> str:
+    return listing(seeds, MOST_SEEDS, isolated)
 
 
 def circumstances(

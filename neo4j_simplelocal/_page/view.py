@@ -17,7 +17,7 @@ from .document import filled
 from .record import as_html
 from .scene import Scale, Scene
 
-ZOOMS = (0.5, 1, 2, 4, 8)  # as in picture.css; the first is that of a phone
+ZOOMS = (0.6, 1, 2, 4, 8)  # as in picture.css; the first is that of a phone
 LONGEST_EVIDENCE = 100  # characters that the table shows on a screen. Of more it gives a tally.
 
 Lines = list[list[int]]
@@ -29,9 +29,9 @@ class View(NamedTuple):
     data: dict[str, Any]
 
 
-def view(scene: Scene, record: Mapping[str, str], surface: Surface, stored: int | None) -> View:
+def view(scene: Scene, colours: looks.Colours, record: Mapping[str, str], surface: Surface, stored: int | None) -> View:
     """`stored` is the number of relationships in the whole store, if that is known."""
-    places, colours = layout.places(scene), looks.Colours(scene.nodes)
+    places = layout.places(scene)
     scales, chosen = scene.scales, scene.scales[scene.chosen].community
     communities = [scale.community for scale in scales]
 
@@ -52,7 +52,7 @@ def view(scene: Scene, record: Mapping[str, str], surface: Surface, stored: int 
         warnings=for_each_scale("ul", [warnings(text.warnings(one), surface) for one in communities]),
         figures=for_each_scale("dl", [_figures(scale) for scale in scales], ' class="figures"'),
         picture=drawing.picture(f'<g id="joined"></g>{drawings}{layers}', 'id="picture" tabindex="0"'),
-        legend=looks.legend((node.role for scale in scales for node in scale.subgraph.nodes), colours),
+        legend=looks.legend([node for scale in scales for node in scale.subgraph.nodes], colours),
         extent=for_each_scale("span", [scale.extent() for scale in scales]),
         columns=text.columns(chosen),
         charts="" if origin_of(chosen).is_joined else profiles + charts.reads(chosen.work.reads_by_round, stored),

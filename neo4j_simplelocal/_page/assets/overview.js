@@ -119,7 +119,7 @@ class Overview {
     const [box, view] = [document.getElementById("view"), this.views[one.rank - 1]];
     if (view.markup) {
       box.innerHTML = view.markup;
-      new View(view.data, this.steering, new Saving(this.data.formulaStarts, `-${one.id}`));
+      new View(view.data, this.steering, new Saving(this.data.formulaStarts, one));
     } else {
       this.showUndrawn(box, one, view);
     }

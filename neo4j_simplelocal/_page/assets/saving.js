@@ -1,7 +1,8 @@
 // Lists and pictures as files, named after the page.
 class Saving {
-  constructor(formulaStarts, ending = "") {
-    Object.assign(this, { formulaStarts, ending });
+  // `reviewed` is the case that they are of, if they are of one.
+  constructor(formulaStarts, reviewed = null) {
+    Object.assign(this, { formulaStarts, reviewed, ending: reviewed ? `-${reviewed.id}` : "" });
   }
 
   save(extension, type, text) {
@@ -21,7 +22,8 @@ class Saving {
   // A column is a heading and a function of a row. `ofAll` has headings with values that every row repeats, so that
   // a row says what it is evidence of wherever it is pasted.
   list(rows, columns, ofAll, properties = []) {
-    const repeated = ofAll.map(([heading, value]) => [heading.toLowerCase().replaceAll(" ", "_"), () => value]);
+    const review = this.reviewed ? [["decision", this.reviewed.decision], ["note", this.reviewed.note]] : [];
+    const repeated = [...review, ...ofAll].map(([heading, value]) => [heading.toLowerCase().replaceAll(" ", "_"), () => value]);
     const names = distinctFrom([...columns, ...repeated].map(([heading]) => heading), properties.map(([name]) => name));
     const all = [...columns, ...properties.map(([, value], i) => [names[i], value]), ...repeated];
     const table = [all.map(([heading]) => heading), ...rows.map((row) => all.map(([, value]) => value(row)))];

@@ -50,6 +50,7 @@ class Steering {
   show(size) {
     for (const [i, call] of this.calls.entries()) {
       this.texts[i].textContent = call.parts.map((part) => this.filled(part, call.words, size)).join("");
+      this.texts[i].scrollTop = this.texts[i].scrollHeight; // The marks come after what may be many seeds.
     }
     const buttons = [...this.marks].slice(-Steering.MOST_LISTED).map(([node, mark]) => {
       const properties = { className: mark, title: "Take this mark off", onclick: () => this.unmark(node, mark) };
