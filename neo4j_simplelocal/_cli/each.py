@@ -56,9 +56,7 @@ def check_flags(flags: Mapping[str, Any]) -> None:
     writes = WriteOptions.among(flags).name is not None
     ranks = flags.get("each") and (flags["cases"] or flags["html"])
     if flags["min_strength"] is not None and not (writes or ranks):
-        raise click.UsageError(
-            "--min-strength needs --write-label or --write-property, or with --each --cases or --html."
-        )
+        raise click.UsageError("--min-strength needs --write-label or --write-property, or --each and --cases.")
     if flags["properties"] and not (flags["explain"] or flags["csv"] or flags["html"]):
         raise click.UsageError("--properties adds to the rows of --explain, --csv or --html. Give one of those.")
     if flags.get("merge") and not (writes or ranks):

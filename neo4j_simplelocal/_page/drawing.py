@@ -62,9 +62,10 @@ def _captions(scale: Scale, place: Mapping[int, Place], zooms: Sequence[float]) 
     reach = radius * [1.4 if nodes[node].role == "seed" else 1 for node in order]
     half_width = np.array([_width(text) / 2 for text in texts])
     are_members = np.array([nodes[node].role in ("seed", "member") for node in order], bool)
+    every = np.ones(len(order), bool)
     side = np.zeros(len(order))  # 1 for under, -1 for over, and 0 while a node has no caption
 
-    def has_room(i: int, trial: int, zoom: float, obstacles: Array | bool) -> bool:
+    def has_room(i: int, trial: int, zoom: float, obstacles: Array) -> bool:
         half, height = half_width / zoom, (FONT_SIZE + 2) / zoom
         middle = y[i] + trial * (reach[i] + height / 2)
         across = np.abs(x - x[i])
@@ -78,7 +79,7 @@ def _captions(scale: Scale, place: Mapping[int, Place], zooms: Sequence[float]) 
     captions = []
     for zoom in zooms:
         for i in np.flatnonzero(side[: int(MOST_CAPTIONS * max(zoom, 1) ** 2)] == 0).tolist():
-            trials = product([True, are_members] if are_members[i] else [True], (1, -1))
+            trials = product([every, are_members] if are_members[i] else [every], (1, -1))
             side[i] = next(
                 (trial for avoided, trial in trials if has_room(i, trial, zoom, avoided)), 1 if i == 0 else 0
             )

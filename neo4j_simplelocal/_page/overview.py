@@ -22,6 +22,7 @@ from .view import view
 
 LIMITS = Limits(nodes=100, edges=500, lines=20_000)  # of each case
 MOST_DRAWN, MOST_ROWS = 300, 50_000  # cases, and their members and connectors together
+MOST_BYTES = 4_200_000  # of their pictures and tables, so that the file can be mailed
 
 
 def to_draw(cases: Sequence[Case]) -> Sequence[Case]:
@@ -38,10 +39,16 @@ def overview(setting: Setting, cases: Sequence[Case]) -> str:
     colours = Colours([node for subgraph in subgraphs.values() for node in subgraph.nodes])
     builder = _Builder(setting, found, names, colours, lines)
     entries = [builder.entry(case, subgraphs.get(i)) for i, case in enumerate(found.cases)]
-    views = [
-        builder.drawn(case, subgraphs[i]) if i in subgraphs else builder.undrawn(case, causes.get(i))
-        for i, case in enumerate(found.cases)
-    ]
+    views, room = [], MOST_BYTES
+    for i, case in enumerate(found.cases):
+        if room <= 0:
+            subgraphs.pop(i, None)
+            causes.pop(i, None)
+        if i in subgraphs:
+            views.append(builder.drawn(case, subgraphs[i]))
+            room -= len(packed(views[-1]))
+        else:
+            views.append(builder.undrawn(case, causes.get(i)))
     steering = next_run.without_calls()
     if found.repeatable:
         steering = next_run.of_cases(setting.backend, *found.repeatable, builder.markable, names, setting.flags)

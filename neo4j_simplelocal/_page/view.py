@@ -93,18 +93,22 @@ def _data(scene: Scene, places: Mapping[int, layout.Place], colours: looks.Colou
 
 
 def _scale(scale: Scale, wording: Wording, most_lines: int) -> dict[str, Any]:
-    community, in_full = scale.community, wording._replace(most_named=sys.maxsize)
-    lines, phrases = _links(scale.subgraph, in_full, most_lines)
+    community = scale.community
+    lines, phrases = _links(scale.subgraph, _in_full(wording), most_lines)
     return {
         "members": len(community.nodes),
         "chosen": community.chosen,
         "size": dict(origin_of(community).settings).get("size") if community.chosen else len(community.nodes) or None,
         "verdict": text.verdict_of(community),
         "strength": community.strength,
-        "rows": _rows(scale, [wording if of_row is None else in_full for of_row in lines]),
+        "rows": _rows(scale, wording, lines),
         "links": lines,
         "phrases": phrases,
     }
+
+
+def _in_full(wording: Wording) -> Wording:
+    return wording._replace(most_named=sys.maxsize)
 
 
 def _node(node: Node, colours: looks.Colours, wording: Wording) -> list[Any]:
@@ -144,8 +148,11 @@ def _links(subgraph: Subgraph, wording: Wording, room: int) -> tuple[list[Lines 
     return lines, list(phrases)
 
 
-def _rows(scale: Scale, wordings: Sequence[Wording]) -> list[list[Any]]:
-    """Those of `explain`, with the last step of a path in place of the whole."""
+def _rows(scale: Scale, wording: Wording, lines: Sequence[Lines | None]) -> list[list[Any]]:
+    """Those of `explain`, with the last step of a path in place of the whole.
+
+    Evidence that is long or leaves something out is None where the page can put it together from the row's `lines`.
+    """
     typed = scale.subgraph.typed_edges
     types: dict[int, list[str]] = {step.edge: [] for step in scale.steps.values()}
     for edge, name in zip(typed.pairs.tolist(), typed.types, strict=True):
@@ -159,12 +166,15 @@ def _rows(scale: Scale, wordings: Sequence[Wording]) -> list[list[Any]]:
     rows = []
     for number, node in enumerate(scale.subgraph.nodes):
         facts = facts_of(scale.subgraph, number)
-        said = evidence(scale.subgraph, node, facts, wordings[number])
+        said = evidence(scale.subgraph, node, facts, wording)
+        is_long = len(said) > LONGEST_EVIDENCE
+        is_whole = not is_long and said == evidence(scale.subgraph, node, facts, _in_full(wording))
         rows.append(
             [
-                *(scale.numbers[number], node.role, node.degree, node.share, node.inside, said),
+                *(scale.numbers[number], node.role, node.degree, node.share, node.inside),
+                said if is_whole or lines[number] is None else None,
                 *(node.score, lengths.get(number), *last_steps.get(number, [None, ""])),
-                tally(facts) if len(said) > LONGEST_EVIDENCE else None,
+                tally(facts) if is_long else None,
             ]
         )
     return rows

@@ -17,7 +17,7 @@ class NodeTable extends Table {
     const name = (row) => [isolated(row.title), row.key === row.title ? "" : isolated(row.key, { className: "note" })];
     const role = (row) => [row.role, row.isNew ? element("span", { className: "note new" }, "new") : ""];
     const ties = (row, table) => [
-      ...sentence(table.isPrinting ? row.ties : (row.brief ?? row.ties)),
+      ...sentence(row.brief && !table.isPrinting ? row.brief : table.reasons.evidence(row)),
       ...properties.flatMap((property, i) => (row.values[i] === null ? [] : NodeTable.underTies(property, row.values[i]))),
     ];
     const marks = (row) => {

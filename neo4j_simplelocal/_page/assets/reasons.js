@@ -17,7 +17,23 @@ class Reasons {
     });
   }
 
-  // The same as text, a line for each.
+  // All of it, as a sentence. Lines that differ only in the other node are one clause.
+  evidence(row) {
+    if (row.ties !== null) return row.ties;
+    const others = new Map();
+    for (const [other, phrase] of this.links[row.position]) {
+      if (!others.has(phrase)) others.set(phrase, []);
+      others.get(phrase).push(inSentence(this.rows[other].name));
+    }
+    const clauses = [...others].map(([phrase, names]) => {
+      const [before, after] = this.phrases[phrase];
+      const each = names.length > 1 && before !== "shared by" ? "each of " : "";
+      return `${before} ${each}${[names.slice(0, -1).join(", "), names.at(-1)].filter(Boolean).join(" and ")}${after}`;
+    });
+    return clauses.join("; ");
+  }
+
+  // Its lines as text.
   text(row) {
     return this.lines(row).map(({ other, before, after }) => plain(`${row.name}: ${before} ${other.name}${after}`)).join("\n");
   }
@@ -36,7 +52,7 @@ class Reasons {
 
   summary(row) {
     const name = element("b", {}, isolated(row.name));
-    const ties = [element("br"), row.ties ? "Its links into the set:" : "It has no links into the set."];
+    const ties = [element("br"), row.ties !== "" ? "Its links into the set:" : "It has no links into the set."];
     if (row.role === "near") return [name, " is outside the set.", ...ties];
     if (row.steps === null) return [name, " has no path from a seed inside the set.", ...ties];
     return [...Reasons.inWords(this.pathTo(row)), ...ties];

@@ -13,10 +13,18 @@ function counted(number) {
 
 // A name stands apart from the words around it. Otherwise one that reads right to left would change their order.
 function isolated(name, properties = {}) {
-  return element("bdi", properties, name.replace(/[\u202a-\u202e\u2066-\u2069]/g, ""));
+  return element("bdi", properties, undirected(name));
 }
 
-// Python puts each name in a sentence between these two characters.
+function undirected(name) {
+  return name.replace(/[\u202a-\u202e\u2066-\u2069]/g, "");
+}
+
+function inSentence(name) {
+  return `\u2068${undirected(name)}\u2069`;
+}
+
+// Each name in a sentence stands between these two characters.
 function sentence(text) {
   return text.split(/[\u2068\u2069]/).map((part, i) => (i % 2 ? isolated(part) : part));
 }

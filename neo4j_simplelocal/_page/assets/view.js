@@ -120,7 +120,7 @@ class View {
       ["score", (row) => row.score],
       ["degree", (row) => row.degree],
       ["share_inside", (row) => row.share],
-      ["evidence", (row) => plain(row.ties)],
+      ["evidence", (row) => plain(reasons.evidence(row))],
       ["path", path],
       ["mark", (row) => this.steering.marks.get(row.markNumber)],
       ["links", (row) => reasons.text(row)],
