@@ -56,7 +56,9 @@ def check_flags(flags: Mapping[str, Any]) -> None:
     writes = WriteOptions.among(flags).name is not None
     ranks = flags.get("each") and (flags["cases"] or flags["html"])
     if flags["min_strength"] is not None and not (writes or ranks):
-        raise click.UsageError("--min-strength needs --write-label or --write-property, or --each and --cases.")
+        raise click.UsageError(
+            "--min-strength needs --write-label or --write-property, or with --each --cases or --html."
+        )
     if flags["properties"] and not (flags["explain"] or flags["csv"] or flags["html"]):
         raise click.UsageError("--properties adds to the rows of --explain, --csv or --html. Give one of those.")
     if flags.get("merge") and not (writes or ranks):
@@ -78,9 +80,8 @@ def run(backend: Backend, seeds: list[Any], flags: Mapping[str, Any]) -> int:
         batch.write()
     except (Unavailable, GraphChanged, KeyboardInterrupt):
         if flags["output"] is not None:
-            say(
-                f"The finished rows are in {flags['output']}. To go on, run the same command with {files.to_resume(flags)}"
-            )
+            more = files.to_resume(flags)
+            say(f"The finished rows are in {flags['output']}. To go on, run the same command with {more}")
         raise
     if batch.skipped == len(seeds):
         raise SimpleLocalError(Notice("all_seeds_missing"))

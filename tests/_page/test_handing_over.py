@@ -1,14 +1,14 @@
 """The page as a case file, in Chromium: printed, saved, by keyboard, in other scripts and on other screens."""
 
-import csv
-import io
 import re
 from xml.etree import ElementTree
 
 import networkx as nx
 import pytest
-from support.graphs import in_memory
-from support.pages import SCREENSHOTS, column, row
+from support import any_graph
+from support.graphs import hierarchy, in_memory
+from support.pages import SCREENSHOTS, column, printed, row, saved, saved_rows
+from support.sharing import Shared
 
 import neo4j_simplelocal as sl
 
@@ -38,19 +38,9 @@ def large(page, tmp_path):
     return page
 
 
-def saved(page, button):
-    with page.expect_download() as download:
-        page.get_by_role("button", name=button).click()
-    return download.value.suggested_filename, download.value.path().read_bytes()
-
-
 def test_a_print_has_every_row_with_headings_on_each_sheet(large):
-    import pypdf
-
     large.click("#next")
-    sheets = [
-        sheet.extract_text() for sheet in pypdf.PdfReader(io.BytesIO(large.pdf(path=SCREENSHOTS / "page.pdf"))).pages
-    ]
+    sheets = printed(large, "page.pdf")
     rows = [re.findall(r"^(N\d{4}) +(?:seed|member|near)", sheet, re.MULTILINE) for sheet in sheets]
     assert sorted(name for of_sheet in rows for name in of_sheet) == [f"N{node:04}" for node in range(253)]
     with_rows = [sheet for sheet, names in zip(sheets, rows, strict=True) if names]
@@ -65,8 +55,8 @@ def test_all_is_reached_by_keyboard_in_few_stops(large):
     for _ in range(12):
         large.keyboard.press("Tab")
         stops.append(large.evaluate(f"{FOCUS}.id || {FOCUS}.tagName + ' ' + {FOCUS}.textContent.slice(0, 5)"))
-    assert stops[:9] == [
-        *("zoom-in", "picture", "search", "next", "BUTTON node", "TR N0000"),
+    assert stops[:10] == [
+        *("zoom-in", "picture", "shares", "search", "next", "BUTTON node", "TR N0000"),
         *("BUTTON keep", "BUTTON exclu", "BUTTON Copy"),
     ]
     large.locator("tbody tr").first.focus()
@@ -111,12 +101,14 @@ def test_the_list_and_the_picture_are_saved(page, tmp_path):
     row(page, "Müller").get_by_role("button", name="keep").click()
     page.fill("#search", "muller")
     name, content = saved(page, "Save list")
-    rows = list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"), newline="")))
+    rows = saved_rows(page)
     reasons = graph.explain(found)
     assert (name, content[:3]) == ("case.csv", b"\xef\xbb\xbf")
     assert [line["node"].removeprefix("'") for line in rows] == [reason.node for reason in reasons]
     assert not [cell for line in rows for cell in line.values() if cell.lstrip().startswith(("=", "@"))]
-    assert [line["evidence"] for line in rows] == [reason.evidence for reason in reasons]
+    for line, reason in zip(rows, reasons, strict=True):
+        assert all(link.other in line["evidence"] for link in reason.links)
+        assert line["evidence"] == reason.evidence or "more" in reason.evidence
     assert [line["links"].count(": 1 tie to ") for line in rows] == [len(reason.links) for reason in reasons]
     assert {line["node"]: line["mark"] for line in rows if line["mark"]} == {"Müller": "keep"}
 
@@ -190,3 +182,79 @@ def test_a_ranking_is_best_first_with_its_properties(db, page, tmp_path):
     assert page.locator("td.property").all_text_contents()[:4:2] == ["about Myriel", "about Valjean"]
     assert (column(page, 10)[0], page.locator("td button").count()) == ("9007199254740993", 0)
     page.screenshot(path=SCREENSHOTS / "page-ranking.png", full_page=True)
+
+
+def test_saved_files_say_what_they_are_evidence_of(db, page, tmp_path):
+    made = Shared(30)
+    for owners in [(0, 1, 2), (0, 1), (1, 2), (0, 2), range(2, 30)]:
+        made.share(owners)
+    made.store(db)
+    db.run("MATCH (n:Client) SET n.Role = 'own', n.verdict = '=1', n.name = $bell + n.id", bell="bell \x07")
+    graph = made.graph(db, key_property=None)
+    seed = db.one("MATCH (n {id: 0}) RETURN elementId(n)")
+    opened(page, tmp_path, graph, sl.detect(graph, [seed], via=["*"]), properties=["Role", "verdict"])
+    headings = saved(page, "Save list")[1].decode("utf-8-sig").splitlines()[0].lower().split(",")
+    assert len(headings) == len(set(headings))
+    first, *_ = rows = saved_rows(page)
+    assert (first["role"], first["Role (property)"], first["verdict (property)"]) == ("seed", "own", "'=1")
+    assert (first["verdict"], first["method"], first["element_id"]) == ("clear", "detect", seed)
+    assert ("not guilt" in first["meaning"], "via = [*]" in first["options"]) == (True, True)
+    assert ("the database neo4j" in first["graph"], first["found"].endswith("UTC")) == (True, True)
+    assert not [one for one in rows if one["element_id"] in one["node"] + one["path"] + one["evidence"]]
+
+    page.locator("tbody tr").nth(1).click()
+    picture = ElementTree.fromstring(saved(page, "Save picture")[1])
+    words = " ".join(picture.itertext())
+    for said in ("A clear community", "not guilt", "via = [*]", "the database neo4j", "Found: 2", "connector", "Phone"):
+        assert said in words
+
+
+def test_print_search_and_the_list_have_every_thing_and_every_digit(db, page, tmp_path):
+    db.store(nx.ring_of_cliques(9, 6))
+    db.run(
+        "MATCH (a {id: 1}), (b {id: 2}) UNWIND range(101, 109) AS i "
+        "CREATE (a)-[:HAS]->(:Phone {digits: '555-' + i})<-[:HAS]-(b)"
+    )
+    names = [f"figure{i}" for i in range(8)]
+    for i, name in enumerate(names):
+        db.run(f"MATCH (n:Node) SET n.{name} = 123456789012345000 + 10 * n.id + $i", i=i)
+    graph = db.graph(node_labels=None, relationship_types=None)
+    opened(page, tmp_path, graph, sl.detect(graph, [1], via=["Phone"], keep=[2, 3]), properties=names)
+    text = " ".join(" ".join(printed(page, "page-properties.pdf")).split())
+    assert all(f"{name}: {123456789012345030 + i}" in text for i, name in enumerate(names))
+    assert text.count("555-108") >= 3  # in its own row, and in those of the two who share it
+    assert "555-109" in saved_rows(page)[0]["evidence"]
+    page.fill("#search", "555-109")
+    assert column(page, 1) == ["1", "2", "555-109"]
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate("[document.documentElement.scrollWidth, rows.scrollWidth <= rows.clientWidth]") == [390, True]
+    page.wait_for_function("picture.dataset.zoom < 1")
+    captions = page.locator(".captions text:visible")
+    assert set(captions.all_text_contents()) >= {"1", "2", "3"}
+    assert captions.first.bounding_box()["height"] >= 10
+
+
+@any_graph
+def test_warnings_follow_the_slider_and_all_is_as_it_was_after_back(page, tmp_path):
+    graph = in_memory(hierarchy())
+    scales = sl.explore(graph, [0], size=1000)
+    chosen = [scale.chosen for scale in scales].index(True)
+    opened(page, tmp_path, graph, scales)
+    assert (len(scales) > 1, page.locator("#warnings li:visible").count()) == (True, 1)
+    other = 0 if chosen else 1
+    page.locator("#slider").fill(str(other))
+    assert page.locator("#warnings li:visible").count() == 0
+    page.fill("#search", "member")
+    page.locator("tbody tr").nth(1).click()
+
+    def state():
+        shown = page.get_attribute("#picture [data-scale]:not([hidden])", "data-scale")
+        return [shown, *map(page.input_value, ("#slider", "#search")), column(page, 1), page.inner_text("#path")]
+
+    before = state()
+    (tmp_path / "other.html").write_text("<p>elsewhere")
+    page.goto((tmp_path / "other.html").as_uri())
+    page.go_back()
+    assert state() == before
+    assert before[:3] == [str(other), str(other), "member"]

@@ -2,7 +2,6 @@
 
 import datetime
 import json
-import subprocess
 import zoneinfo
 
 import networkx as nx
@@ -10,18 +9,14 @@ import pytest
 from support import any_graph
 from support.bank import small_bank
 from support.graphs import hierarchy, in_memory, planted
-from support.pages import AWKWARD, calls_of
+from support.pages import AWKWARD, calls_of, words_of
 from support.servers import FLAGS, simplelocal
 
 import neo4j_simplelocal as sl
 
 
 def in_shell(command, env=None):
-    """A real shell takes the command apart."""
-    script = f"simplelocal() {{ printf '%s\\0' \"$@\"; }}\n{command}"
-    done = subprocess.run(["bash", "-c", script], capture_output=True, check=True)
-    assert done.stderr == b""
-    method, *words = done.stdout.decode().split("\0")[:-1]
+    method, *words = words_of(command)
     return json.loads(simplelocal(method, "--json", *words, env=env).stdout)
 
 
@@ -85,16 +80,28 @@ def test_each_scales_call_returns_that_scale(g, size):
     assert [one.nodes for one in again] == [one.nodes for one in scales]
 
 
-def test_the_command_repeats_the_outputs_under_new_names(tmp_path):
+def test_the_command_repeats_the_outputs_and_never_replaces_a_file(tmp_path):
     nx.write_edgelist(hierarchy(), tmp_path / "edges.txt", data=False)
-    (tmp_path / "list-2.csv").write_text("the user's own")
-    outputs = ["--html", tmp_path / "page.html", "--csv", tmp_path / "list.csv", "--explain"]
+    outputs = ["--html", tmp_path / "case-1.html", "--csv", tmp_path / "list.csv", "--explain"]
     simplelocal("detect", 0, "--file", tmp_path / "edges.txt", *outputs)
-    first = {path: path.read_bytes() for path in tmp_path.iterdir()}
-    in_shell(calls_of((tmp_path / "page.html").read_text("utf-8"), exclude=[1])["Command line"])
-    assert {path: path.read_bytes() for path in first} == first
-    assert "\n1,false," in (tmp_path / "list-3.csv").read_text("utf-8").partition(",member,")[2]
-    assert f"{tmp_path}/page-4.html" in calls_of((tmp_path / "page-3.html").read_text("utf-8"))["Command line"]
+    command = calls_of((tmp_path / "case-1.html").read_text("utf-8"), exclude=[1])["Command line"]
+    for name in ("list-2.csv", "case-2.html"):
+        (tmp_path / name).write_text("made after the page")
+    for number in (3, 4, 5):
+        before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+        in_shell(command)
+        assert {path: path.read_bytes() for path in before} == before
+        new = {path.name for path in tmp_path.iterdir() if path not in before}
+        assert new == {f"case-1-{number}.html", f"list-{number}.csv"}
+        assert "\n1,false," in (tmp_path / f"list-{number}.csv").read_text("utf-8").partition(",member,")[2]
+        if number == 4:
+            command = calls_of((tmp_path / "case-1-4.html").read_text("utf-8"))["Command line"]
+
+
+def test_a_run_that_fails_leaves_no_new_file(tmp_path):
+    nx.write_edgelist(hierarchy(), edges := tmp_path / "edges.txt", data=False)
+    simplelocal("detect", "nobody", "--file", edges, "--html", tmp_path / "page.html", "--new-files", status=1)
+    assert list(tmp_path.iterdir()) == [edges]
 
 
 def test_a_key_that_would_lead_to_another_node_gives_way_to_the_element_id(db, tmp_path):
@@ -102,7 +109,8 @@ def test_a_key_that_would_lead_to_another_node_gives_way_to_the_element_id(db, t
     phone = db.one("MATCH (n:Node {id: 2}) REMOVE n:Node SET n:Phone, n.id = 30 RETURN elementId(n)")
     db.cli("detect", 3, "--key-property", "id", "--html", tmp_path / "page.html", "--write-label", "Ring")
     command = calls_of((tmp_path / "page.html").read_text("utf-8"), keep=[4], exclude=[30])["Command line"]
-    assert command == f"simplelocal detect 3 --key-property id --html {tmp_path}/page-2.html --keep 4 --exclude {phone}"
+    outputs = f"--html {tmp_path}/page.html --new-files"
+    assert command == f"simplelocal detect 3 --key-property id {outputs} --keep 4 --exclude {phone}"
     assert in_shell(command, db.env)["nodes"] == [0, 1, 3, 4, 5]
 
     db.run("MATCH (n:Phone) SET n.id = '4', n:Node")  # At a shell, 4 is now either of two nodes.

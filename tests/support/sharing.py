@@ -140,3 +140,16 @@ def generated(seed, clients=240):
             payee = draw.choice([client, client ^ 1, client ^ 1, draw.randrange(clients)])
             made.pay(client, payee, weight())
     return made
+
+
+def rings(count=12):
+    """Rings of four clients with eight phones. Then two strangers who have the last two things, and two with none."""
+    made = Shared(4 * count + 4)
+    for first in range(0, 4 * count, 4):
+        for left_out in [*range(4)] * 2:
+            made.share([first + i for i in range(4) if i != left_out])
+        made.share([first, (first + 6) % (4 * count)], "Address")
+        made.pay(first, first + 1)
+    for label in ("Phone", "Device"):
+        made.share([4 * count, 4 * count + 1], label)
+    return made

@@ -86,7 +86,8 @@ class View {
 
   showMarks() {
     this.steering.show(this.scale.size);
-    this.picture.mark(this.rows.map((row) => [row.node, this.steering.marks.get(row.markNumber)]).filter(([, mark]) => mark));
+    const nodes = new Map(this.rows.map((row) => [row.markNumber, row.node]));
+    this.picture.mark([...this.steering.marks].map(([number, mark]) => [nodes.get(number), mark]));
     this.table.refresh();
   }
 
