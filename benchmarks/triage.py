@@ -91,7 +91,13 @@ def alerts_from_afar(work: Path) -> None:
         with Relay(login.uri, DELAY) as relay, sl.Neo4jGraph.connect(relay.uri, login.auth, **bank.GRAPH) as graph:
             sl.detect_many(graph, [[client] for client in generated.nodes["Client"][:50]], **bank.OPTIONS)
             singles, loop = timed(lambda: [sl.detect(graph, [alert], **bank.OPTIONS) for alert in alerts[:LOOPED]])
+            trips = [relay.trips]
             results, batch = timed(lambda: sl.detect_many(graph, [[alert] for alert in alerts], **bank.OPTIONS))
+            trips.append(relay.trips)
+            page, drawing = timed(lambda: graph.to_html(sl.cases(results)))
+            trips.append(relay.trips)
+            graph.to_html(singles[0])
+            of_batch, of_page, of_one = np.diff([*trips, relay.trips]).tolist()
             found = [result for result in results if isinstance(result, sl.Community)]
             graph.clear("Ring")
             labelled = graph.write(found, "Ring", merge=0.5, min_strength=STRONG).joined
@@ -105,6 +111,12 @@ def alerts_from_afar(work: Path) -> None:
         ["alerts", "in rings", "labelled", "precision", "recall", "a loop, s", "detect_many, s", "speed-up"],
         [[len(alerts), len(guilty.intersection(alerts)), len(labelled), precision, recall, loop, batch, loop / batch]],
     )
+    table(
+        ["cases", "their page, MB", "s", "round trips", "those of one community's page", "those of the batch"],
+        [[len(cases), len(page.encode()) / 1e6, drawing, of_page, of_one, of_batch]],
+    )
+    target("the page's megabytes for 200 cases", 200 / len(cases) * len(page.encode()) / 1e6, most=5)
+    target("its round trips over those of one community's page", of_page / of_one, most=1.5)
     target("the share of the labelled clients who are in no ring of an alert", 1 - precision, most=0.09)
     last_ring = max(rank for rank, case in enumerate(cases) if guilty.intersection(case.seeds))
     above = sum(guilty.isdisjoint(case.seeds) for case in cases[:last_ring])

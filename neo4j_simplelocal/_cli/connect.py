@@ -23,7 +23,7 @@ FOR_BOTH = ("relationship_weight_property", "default_weight", "aggregation", "ke
 ONLY_FOR_DATABASES = [
     *(option.name for option in GraphOptions.declared(without=FOR_BOTH)),
     *("member_labels", "via", "through", "via_properties", "properties"),
-    *("write_label", "write_property", "min_strength", "database"),
+    *("write_label", "write_property", "database"),
 ]
 
 

@@ -1,1 +1,1 @@
-"""The page, the notebook's card, hints, and the next run's calls."""
+"""The pages, the notebook's cards, hints, and the next run's calls."""

@@ -115,7 +115,8 @@ def _node(node: Node, colours: looks.Colours, wording: Wording) -> list[Any]:
     """One that has no key goes by its title."""
     key, labels = node.caption if node.has_key else node.title, ":".join(node.labels)
     element_id = node.element_id if node.labels or node.element_id != node.title else None  # A value has none.
-    return [key, node.title, labels, colours.of(node), wording.name_of(node), _values(node), element_id]
+    shown = key, node.title, labels, colours.of(node), wording.name_of(node)
+    return [*shown, _values(node), element_id, node.has_key]
 
 
 def _values(node: Node) -> list[Any]:

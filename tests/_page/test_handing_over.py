@@ -57,7 +57,7 @@ def test_all_is_reached_by_keyboard_in_few_stops(large):
         stops.append(large.evaluate(f"{FOCUS}.id || {FOCUS}.tagName + ' ' + {FOCUS}.textContent.slice(0, 5)"))
     assert stops[:10] == [
         *("zoom-in", "picture", "shares", "search", "next", "BUTTON node", "TR N0000"),
-        *("BUTTON keep", "BUTTON exclu", "BUTTON Copy"),
+        *("BUTTON keep", "BUTTON exclu", "PRE sl.im"),
     ]
     large.locator("tbody tr").first.focus()
     for key in ("End", "ArrowUp", "ArrowUp", "ArrowUp", "x", "ArrowUp", "Enter"):
@@ -200,7 +200,8 @@ def test_saved_files_say_what_they_are_evidence_of(db, page, tmp_path):
     assert (first["verdict"], first["method"], first["element_id"]) == ("clear", "detect", seed)
     assert ("not guilt" in first["meaning"], "via = [*]" in first["options"]) == (True, True)
     assert ("the database neo4j" in first["graph"], first["found"].endswith("UTC")) == (True, True)
-    assert not [one for one in rows if one["element_id"] in one["node"] + one["path"] + one["evidence"]]
+    assert (first["node"], [one["node"] for one in rows if one["role"] == "connector"][:2]) == (seed, ["30", "31"])
+    assert not [one for one in rows if one["element_id"] in one["path"] + one["evidence"]]
 
     page.locator("tbody tr").nth(1).click()
     picture = ElementTree.fromstring(saved(page, "Save picture")[1])
@@ -238,7 +239,7 @@ def test_print_search_and_the_list_have_every_thing_and_every_digit(db, page, tm
 @any_graph
 def test_warnings_follow_the_slider_and_all_is_as_it_was_after_back(page, tmp_path):
     graph = in_memory(hierarchy())
-    scales = sl.explore(graph, [0], size=1000)
+    scales = sl.explore(graph, [0], size=3)
     chosen = [scale.chosen for scale in scales].index(True)
     opened(page, tmp_path, graph, scales)
     assert (len(scales) > 1, page.locator("#warnings li:visible").count()) == (True, 1)

@@ -6,8 +6,9 @@ class View {
   // In an overview, the marks are of all cases, so `markNumbers` has each node's number among them, or null.
   constructor(data, steering, saving) {
     Object.assign(this, { data, steering, saving, scales: data.scales, chosen: null, onChange: () => {} });
-    this.nodes = data.nodes.map(([key, title, labels, colour, name, values, elementId], node) => {
-      return { key, title, labels, colour, name, values, elementId, markNumber: data.markNumbers ? data.markNumbers[node] : node };
+    this.nodes = data.nodes.map(([key, title, labels, colour, name, values, elementId, hasKey], node) => {
+      const markNumber = data.markNumbers ? data.markNumbers[node] : node;
+      return { key, title, labels, colour, name, values, elementId, hasKey, markNumber };
     });
     this.picture = new Picture(data, this.nodes, (node) => this.choose(node));
     this.table = new NodeTable(data, steering, (node) => this.choose(node));
@@ -114,7 +115,7 @@ class View {
     const { reasons, scale } = this;
     const path = (row) => JSON.stringify(row.steps === null ? [] : reasons.pathTo(row).map((step) => step.key));
     const columns = [
-      ["node", (row) => row.key],
+      ["node", (row) => (row.hasKey || row.role === "connector" ? row.key : row.elementId)], // A member's can be a seed.
       ["name", (row) => row.title],
       ["labels", (row) => row.labels],
       ["role", (row) => row.role],
