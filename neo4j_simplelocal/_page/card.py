@@ -92,7 +92,8 @@ def _table(scale: Scale, count: int) -> str:
 
 
 def row(tag: str, cells: Iterable[str]) -> str:
-    return f"<tr>{''.join(f'<{tag} align=left>{text.as_html(cell)}</{tag}>' for cell in cells)}</tr>"
+    opening = f'<{tag} style="text-align: left">'  # JupyterLab's own style overrides the attribute `align`.
+    return f"<tr>{''.join(f'{opening}{text.as_html(cell)}</{tag}>' for cell in cells)}</tr>"
 
 
 def _path(scale: Scale, node: int, wording: Wording) -> str:

@@ -126,7 +126,6 @@ class _Builder:
     ) -> None:
         self._setting, self._found, self._names, self._lines = setting, found, names, lines
         self._colours = colours
-        self._stored = setting.backend.stored_relationships()
         self._alerts = {identity(seed) for batch in found.batches for seeds in batch.seed_sets for seed in seeds}
         self.markable = next_run.Markable()
 
@@ -145,7 +144,7 @@ class _Builder:
         scene = Scene([(as_community(case), subgraph)], LIMITS)
         seeds = record.seeds_line(listing.named_seeds(case, self._names))
         lines = {"Case": case.id, self._found.seeds_are.capitalize(): seeds, **self._lines}
-        shown = view(scene, self._colours, lines, self._setting.surface, self._stored)
+        shown = view(scene, self._colours, lines, self._setting.surface)
         numbers = [
             None if node.role == "near" else self._number(NodeRef(node.name, node.element_id)) for node in scene.nodes
         ]

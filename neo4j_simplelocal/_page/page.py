@@ -9,7 +9,7 @@ from .._community import Community, NodeRef, origin_of, refs_of
 from .._reading.reasons import NEAR
 from .._reading.subgraph import Subgraph
 from .._reading.subgraph_reader import meter_for, read_subgraph
-from . import next_run, record
+from . import charts, next_run, record
 from .document import document
 from .looks import Colours
 from .names import Names
@@ -31,7 +31,8 @@ def page(setting: Setting, communities: Sequence[Community], chosen_subgraph: Su
         return read_subgraph(backend, community, NEAR, meter=meter, properties=setting.properties)
 
     scene = Scene([(community, subgraph(community)) for community in communities], LIMITS)
-    origin, names = origin_of(scene.scales[scene.chosen].community), Names(scene.nodes)
+    chosen = scene.scales[scene.chosen].community
+    origin, names = origin_of(chosen), Names(scene.nodes)
     seeds = refs_of(origin.seeds, origin.seed_element_ids)
     names.look_up(backend, chain(seeds[: record.MOST_SEEDS], *record.named_in(origin).values()))
     lines = {
@@ -39,7 +40,8 @@ def page(setting: Setting, communities: Sequence[Community], chosen_subgraph: Su
         "Reference set" if origin.method == "improve" else "Seeds": record.seeds_line(list(map(names.of, seeds))),
         **setting.circumstances([origin], names),
     }
-    shown = view(scene, Colours(scene.nodes), lines, setting.surface, backend.stored_relationships())
+    reads = charts.reads(chosen.work.reads_by_round, backend.stored_relationships())
+    shown = view(scene, Colours(scene.nodes), lines, setting.surface, reads)
     markable = next_run.Markable(NodeRef(node.name, node.element_id) for node in scene.nodes)
     steering = next_run.of_run(backend, origin, markable, names, setting.flags)
     return document(shown.title, shown.markup, shown.data | steering, ["page"])

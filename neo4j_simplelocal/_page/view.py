@@ -29,8 +29,8 @@ class View(NamedTuple):
     data: dict[str, Any]
 
 
-def view(scene: Scene, colours: looks.Colours, record: Mapping[str, str], surface: Surface, stored: int | None) -> View:
-    """`stored` is the number of relationships in the whole store, if that is known."""
+def view(scene: Scene, colours: looks.Colours, record: Mapping[str, str], surface: Surface, chart: str = "") -> View:
+    """A further `chart` stands beside that of the conductance."""
     places = layout.places(scene)
     scales, chosen = scene.scales, scene.scales[scene.chosen].community
     communities = [scale.community for scale in scales]
@@ -55,7 +55,7 @@ def view(scene: Scene, colours: looks.Colours, record: Mapping[str, str], surfac
         legend=looks.legend([node for scale in scales for node in scale.subgraph.nodes], colours),
         extent=for_each_scale("span", [scale.extent() for scale in scales]),
         columns=text.columns(chosen),
-        charts="" if origin_of(chosen).is_joined else profiles + charts.reads(chosen.work.reads_by_round, stored),
+        charts="" if origin_of(chosen).is_joined else profiles + chart,
         record=as_html(record),
     )
     return View(headings[scene.chosen], markup, _data(scene, places, colours))

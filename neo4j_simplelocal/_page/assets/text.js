@@ -13,7 +13,9 @@ function counted(number) {
 
 // A name stands apart from the words around it. Otherwise one that reads right to left would change their order.
 function isolated(name, properties = {}) {
-  return element("bdi", properties, undirected(name));
+  const made = element("bdi", properties, undirected(name));
+  made.toggleAttribute("data-short", name.length <= 24); // Such a one is not broken at its hyphens.
+  return made;
 }
 
 function undirected(name) {
