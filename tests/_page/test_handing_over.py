@@ -224,7 +224,7 @@ def test_print_search_and_the_list_have_every_thing_and_every_digit(db, page, tm
     text = " ".join(" ".join(printed(page, "page-properties.pdf")).split())
     assert all(f"{name}: {123456789012345030 + i}" in text for i, name in enumerate(names))
     assert text.count("555-108") >= 3  # in its own row, and in those of the two who share it
-    assert "555-109" in saved_rows(page)[0]["evidence"]
+    assert [one["node"] for one in saved_rows(page) if "555-109" in one["evidence"]] == ["1", "2"]
     page.fill("#search", "555-109")
     assert column(page, 1) == ["1", "2", "555-109"]
 
