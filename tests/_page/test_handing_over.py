@@ -230,7 +230,7 @@ def test_print_search_and_the_list_have_every_thing_and_every_digit(db, page, tm
 
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.evaluate("[document.documentElement.scrollWidth, rows.scrollWidth <= rows.clientWidth]") == [390, True]
-    page.wait_for_function("picture.dataset.zoom < 1")
+    page.wait_for_selector('#picture[data-zoom="0.6"]')
     captions = page.locator(".captions text:visible")
     assert set(captions.all_text_contents()) >= {"1", "2", "3"}
     assert captions.first.bounding_box()["height"] >= 10
