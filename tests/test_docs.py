@@ -54,6 +54,7 @@ def test_the_examples_run(as_loaded, page, tmp_path, monkeypatch):
     db = as_loaded
     for name, value in (db.env | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}).items():
         monkeypatch.setenv(name, value)
+    monkeypatch.chdir(tmp_path)
     names = {}
     for language, code in EXAMPLE.findall(PAGES[page]):
         if language == "python":

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import networkx as nx
 import pytest
-from support.pages import in_words
+from support.pages import in_words, saved_rows
 from support.sharing import DEAD_ENDS, Shared, generated
 
 import neo4j_simplelocal as sl
@@ -32,7 +32,7 @@ def ring(db):
     return made.store(db).graph(db)
 
 
-def test_the_evidence_in_words(ring):
+def test_the_evidence_in_words(ring, page, tmp_path):
     found = sl.detect(ring, [0], keep=[3], **ALL)
     rows = {row.node: row for row in ring.explain(pickle.loads(pickle.dumps(found)))}
     assert (found.nodes, found.connectors) == ((0, 1, 2, 3), (40, 41, 42, 43))
@@ -46,9 +46,9 @@ def test_the_evidence_in_words(ring):
     assert {row.evidence for row in rows.values() if row.role == "near"} == {"shares 1 IP (45) with 2"}
     assert (rows[1].path, rows[2].path, len(rows[3].path)) == ((0, 40, 1), (0, 43, 2), 4)
     assert SAID in in_words(found._repr_html_())
-    assert SAID in re.sub(
-        r"\\u206[89]", "", ring.to_html(sl.explore(ring, [0], **ALL))
-    )  # without the marks around names
+    ring.to_html(sl.explore(ring, [0], **ALL), tmp_path / "case.html")
+    page.goto((tmp_path / "case.html").as_uri())
+    assert saved_rows(page)[0]["evidence"] == SAID
 
 
 def test_without_via_the_evidence_is_of_relationships(db, ring):

@@ -42,9 +42,9 @@ class SharedSource(Source):
         self.counted(ids)  # A shared query is too large to bring counts along, or to guess at its size.
         return super().expected_sizes(ids, limit)
 
-    def _details(self, detail: Detail, element_ids: Sequence[str]) -> Mapping[str, Any]:
+    def fetch_details(self, detail: Detail, element_ids: Sequence[str]) -> Mapping[str, Any]:
         self._ask(request := Request(Kind.DETAILS, element_ids, detail=detail))
-        return super()._details(detail, element_ids) if request.answer is None else request.answer
+        return super().fetch_details(detail, element_ids) if request.answer is None else request.answer
 
     def _examine(self, ids: Array, limit: int) -> list[Examined]:
         """The run gets all its rows at once and in its own order, so it numbers its nodes as it would alone."""

@@ -85,7 +85,7 @@ class Source:
 
     def details(self, detail: Detail, element_ids: Sequence[str]) -> list[Any]:
         """Of each of these nodes."""
-        found = self._details(detail, element_ids)
+        found = self.fetch_details(detail, element_ids)
         if not all(map(found.__contains__, element_ids)):
             raise self.graph_changed()
         return [found[id] for id in element_ids]
@@ -118,7 +118,7 @@ class Source:
         self.saw_change = True
         return Stop("graph_changed")
 
-    def _details(self, detail: Detail, element_ids: Sequence[str]) -> Mapping[str, Any]:
+    def fetch_details(self, detail: Detail, element_ids: Sequence[str]) -> Mapping[str, Any]:
         return detail.of(self.cypher, self.graph, element_ids)
 
     def _examine(self, ids: Array, limit: int) -> list[Examined]:

@@ -21,7 +21,8 @@ class Reasons {
   evidence(row) {
     if (row.ties !== null) return row.ties;
     const others = new Map();
-    for (const [other, phrase] of this.links[row.position]) {
+    const thingsFirst = (one, other) => (other.length > 2) - (one.length > 2);
+    for (const [other, phrase] of [...this.links[row.position]].sort(thingsFirst)) {
       if (!others.has(phrase)) others.set(phrase, []);
       others.get(phrase).push(inSentence(this.rows[other].name));
     }
