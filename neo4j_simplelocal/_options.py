@@ -226,7 +226,9 @@ class ExplainOptions(Options):
 
 @dataclass(frozen=True, kw_only=True)
 class FileOptions(WeightOptions):
-    source_column: str | None = option("column", "The column of an edge's source: its header, or its number from 1.")
+    source_column: str | None = option(
+        "column", "The column of an edge's source: its header or its number, or several with commas."
+    )
     target_column: str | None = option("column", "The column of an edge's target.")
     weight_column: str | None = option("column", "The column of an edge's weight, or none.")
     type_column: str | None = None
@@ -257,6 +259,11 @@ class LoadOptions(FileOptions):
     relationship_type: str | None = option("name", f"The type of relationships with none; {DEFAULT_TYPE} if unset.")
     key_property: str | None = option("name", f"The property for a key; else its column's name, or {DEFAULT_KEY}.")
     replace: Names = option("names", "First delete the relationships of these types between the rows' ends.")
+    update: bool = option(
+        "flag", "Let the rows change stored values, where a load would otherwise be refused.", default=False
+    )
+    skip_missing: bool = option("flag", "Leave out the relationships whose end is none of the nodes.", default=False)
+    columns: Names = option("names", "Keep only these columns as properties, beside the keys; or none.")
     key_column: str | None = option("column", "The column of nodes with the ids by which relationships name them.")
     label_column: str | None = option("column", "The column of a node's labels, or none.")
     array_delimiter: str | None = option("name", "Between the items of a list in a cell, if not a semicolon.")

@@ -18,8 +18,9 @@ import neo4j_simplelocal as sl
 PACKAGE = ROOT / "neo4j_simplelocal"
 # Each imports only from itself and from the lines above its own.
 LAYERS = [
-    ["_keywords", "_notices", "_staged", "_version"],
+    ["_keywords", "_notices", "_version"],
     ["_errors"],
+    ["_staged"],
     ["_values"],
     ["_community"],
     ["_fields", "_names", "_straddling", "_strength"],
@@ -44,7 +45,7 @@ LAYERS_OF_NEO4J = [
     ["definition"],
     ["lookup"],
     ["read", "write"],
-    ["batch"],
+    ["batch", "load"],
     ["backend"],
 ]
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}

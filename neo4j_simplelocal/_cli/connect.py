@@ -28,10 +28,10 @@ ONLY_FOR_DATABASES = [
 
 
 def connected(flags: Mapping[str, Any]) -> closing[Bolt]:
-    from .._files.settings import read_settings
     from .._neo4j.session.bolt import Bolt
     from .._neo4j.session.login import Login
     from .._sandbox.server import Sandbox
+    from .._sandbox.settings_file import read_settings
 
     if flags["env_file"] is not None:
         login = Login.from_values(read_settings(flags["env_file"]), str(flags["env_file"]))

@@ -3,25 +3,24 @@
 from __future__ import annotations
 
 import dataclasses
+import gc
 import shlex
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
 
 import click
 
 from .._errors import SimpleLocalError
 from .._names import printable
 from .._notices import Notice
-from .._options import DEFAULT_KEY, DEFAULT_LABEL, DEFAULT_TYPE, LoadOptions
-from .._staged import Key
+from .._options import LoadOptions
+from .._staged.stage import Stage, new_stage
 from . import flags as flag
 from .connect import connected
 from .output import print_json, say
 
-if TYPE_CHECKING:
-    from .._files.loads.inputs import Input
-    from .._files.loads.staging import Stage
-
-ONLY_WITH_NODES = ("key_column", "label_column", "array_delimiter", "quote")
+ONLY_WITH_NODES = ("key_column", "label_column", "array_delimiter", "quote", "skip_missing", "columns")
 ONLY_WITHOUT_NODES = ("weight_column", "default_weight", "key_attribute", "layout", "two_mode")
 
 
@@ -37,7 +36,7 @@ class _TakingNodes(click.Command):
 
 
 @click.command(cls=_TakingNodes)
-@click.argument("files", nargs=-1, metavar="RELATIONSHIPS...")
+@click.argument("files", nargs=-1, metavar="[RELATIONSHIPS]...")
 @click.option("--nodes", multiple=True, metavar="FILE...", help="Tables of nodes, with their labels and properties.")
 @flag.declared(LoadOptions.declared())
 @flag.as_json
@@ -54,18 +53,15 @@ def load(files: tuple[str, ...], nodes: tuple[str, ...], as_json: bool, **flags:
     Past some tens of millions of rows, use the bulk importer, which replaces the whole store:
     simplelocal sandbox admin -- database import full --help
     """
-    from .._files.loads.inputs import inputs_of
-    from .._files.loads.property_graph import stage_graph
-    from .._files.loads.staging import new_stage
+    from .._files.loads.inference import other_readings
+    from .._files.loads.staging import stage_edges, stage_graph
+    from .._neo4j.load import loading
+    from .._neo4j.load.batches import Rules
     from .._neo4j.names import without_colon
-    from .._neo4j.write import loading
+    from .load_arguments import inputs_of
 
-    if not files and len(nodes) > 1:  # load --nodes nodes.csv edges.csv
-        files, nodes = nodes[-1:], nodes[:-1]
-    if not files:
-        raise click.UsageError(
-            "Give a file of relationships, as in: load edges.csv, or load edges.csv --nodes nodes.csv"
-        )
+    if not (files or nodes):
+        raise click.UsageError("Give a file, as in: load edges.csv, or load edges.csv --nodes nodes.csv")
     if sum(path == "-" for input in inputs_of([*files, *nodes]) for path in input.paths) > 1:
         raise click.UsageError("Standard input can be only one of the files.")
     _refuse_unused(flags, bool(nodes))
@@ -73,14 +69,17 @@ def load(files: tuple[str, ...], nodes: tuple[str, ...], as_json: bool, **flags:
     options = LoadOptions.among(flags | names)
     replaced = [without_colon(name) for name in options.replace or ()]
     inputs = [input._replace(name=input.name and without_colon(input.name)) for input in inputs_of(files)]
-    with connected(flags) as database, new_stage() as stage:
+    with connected(flags) as database, new_stage() as stage, _collecting_seldom():
         if nodes:
             stage_graph(stage, inputs_of(nodes), inputs, options)
         else:
-            _stage_edges(stage, inputs, options)
-        loaded = loading.load(database, stage, replaced, are_keys_guessed=bool(nodes) and not options.key_type)
+            stage_edges(stage, inputs, options)
+        rules = Rules(options.update, replaced, options.key_type is not None, other_readings)
+        loaded = loading.load(database, stage, rules)
+    if stage.skipped:
+        say(f"Left out {stage.skipped:,} of the rows, whose end is none of the nodes")
     if as_json:
-        print_json(dataclasses.asdict(loaded))
+        print_json(dataclasses.asdict(loaded) | ({"skipped": stage.skipped} if options.skip_missing else {}))
         return
     there = loaded.rows - loaded.relationships_created
     click.echo(
@@ -93,6 +92,19 @@ def load(files: tuple[str, ...], nodes: tuple[str, ...], as_json: bool, **flags:
         say(f"To use the weights, give --relationship-weight-property {weight}")
 
 
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Otherwise each batch sets off collections that go through all the libraries, for a quarter of a load's time."""
+    thresholds = gc.get_threshold()
+    gc.freeze()
+    gc.set_threshold(30_000, 1, 1)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+        gc.unfreeze()
+
+
 def _refuse_unused(flags: dict[str, Any], has_nodes: bool) -> None:
     """An option that cannot be followed must not seem to have been."""
     for name in ONLY_WITHOUT_NODES if has_nodes else ONLY_WITH_NODES:
@@ -101,23 +113,6 @@ def _refuse_unused(flags: dict[str, Any], has_nodes: bool) -> None:
                 "means nothing beside --nodes, which keeps each column as a property" if has_nodes else "needs --nodes"
             )
             raise SimpleLocalError(Notice("option_unused", option=name, reason=reason))
-
-
-def _stage_edges(stage: Stage, inputs: list[Input], options: LoadOptions) -> None:
-    from .._files.edges import read_edges
-    from .._files.loads.bare import BareGraph
-    from .._files.loads.nodes import KEY_BYTES
-
-    key = Key(options.node_label or DEFAULT_LABEL, options.key_property or DEFAULT_KEY)
-    default_type = options.relationship_type or DEFAULT_TYPE
-    graph = BareGraph(stage, key, default_type)
-    for name, paths in inputs:
-        for path in paths:
-            typed = dataclasses.replace(options, relationship_type=name or default_type)
-            graph.add(read_edges(path, typed, KEY_BYTES), name)
-    graph.finish()
-    if options.key_type is None:
-        graph.warn_of_lookalikes()
 
 
 def _say_keys(stage: Stage) -> None:

@@ -10,12 +10,12 @@ from typing import Any
 
 import networkx as nx
 
-from .._files.edges import Edge
-from .._files.loads.bare import BareGraph
-from .._files.loads.staging import new_stage
+from .._neo4j.load.batches import Rules
+from .._neo4j.load.loading import load
 from .._neo4j.session.database import Database
-from .._neo4j.write.loading import load
-from .._staged import Key
+from .._staged.bare import Edge, add_edges
+from .._staged.shapes import Key
+from .._staged.stage import new_stage
 
 GRAPH: dict[str, Any] = {"node_labels": ["Person"], "relationship_types": ["KNOWS"], "key_property": "name"}
 SEED = "Enjolras"
@@ -41,7 +41,6 @@ def ensure_loaded(database: Database) -> None:
         stored = cypher("MATCH (:Person)-[r:KNOWS]->() RETURN count(r)")[0][0]
     if stored != len(wanted):
         with new_stage() as stage:
-            graph = BareGraph(stage, Key("Person", "name"), "KNOWS")
-            graph.add(wanted)
-            graph.finish()
-            load(database, stage)
+            add_edges(stage, wanted, Key("Person", "name"), "KNOWS")
+            stage.finish()
+            load(database, stage, Rules(is_key_type_given=True))

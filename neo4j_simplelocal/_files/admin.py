@@ -1,10 +1,7 @@
 """The headers of neo4j-admin's importer, such as `born:int` and `:START_ID(Person)`, and the rows that they govern."""
 
-from __future__ import annotations
-
 import re
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from .._notices import Notice
@@ -16,8 +13,7 @@ HEADING = re.compile(
     re.IGNORECASE,
 )
 SETTING = re.compile(r"""\s*['"]?([\w-]+)['"]?\s*:\s*['"]?(.*?)['"]?\s*""")
-DELETE = ("D", "DELETE")
-JOINT = "|"
+DELETE, UPDATE = ("D", "DELETE"), ("U", "UPDATE")
 
 
 class Heading(NamedTuple):
@@ -53,16 +49,17 @@ def columns_of(table: Table, type: str) -> list[int]:
     return [i for i, name in enumerate(table.header) if ":" in name and heading(name).type == type]
 
 
-def joined(parts: Iterable[str]) -> str:
+def joined(parts: Sequence[str]) -> str:
     """One key for the parts of a composite id. No other parts give the same."""
-    return JOINT.join(part.replace("\\", "\\\\").replace(JOINT, f"\\{JOINT}") for part in parts)
+    if len(parts) == 1 or not any(parts):
+        return parts[0]
+    return "|".join(part.replace("\\", "\\\\").replace("|", "\\|") for part in parts)
 
 
 def without_deletions(table: Table) -> Table:
     """An incremental import says in `:ACTION` what to do with each row."""
-    if not (actions := columns_of(table, "action")):
+    if (at := next(iter(columns_of(table, "action")), None)) is None:
         return table
-    at = actions[0]
 
     def is_deletion(fields: list[str]) -> bool:
         return "".join(fields[at : at + 1]).upper() in DELETE
@@ -70,23 +67,3 @@ def without_deletions(table: Table) -> Table:
     if first := next((row for row in table.rows() if is_deletion(row[1])), None):
         table.source.guess(Notice("delete_rows_left_out", line=first[0]))
     return table.without_rows(is_deletion)
-
-
-def with_ends_joined(table: Table, quietly: bool) -> Table:
-    """Where an end has several columns, the first of them gets the whole id, and the others are left empty."""
-    ends = [parts for type in ("start_id", "end_id") if len(parts := columns_of(table, type)) > 1]
-    if not ends:
-        return table
-    if not quietly:
-        table.source.guess(Notice("composite_ids_joined", joint=JOINT))
-    further = {i for parts in ends for i in parts[1:]}
-
-    def with_whole_ids(fields: list[str]) -> list[str]:
-        fields = fields + [""] * (len(table.header) - len(fields))
-        for parts in ends:
-            texts = [fields[i] for i in parts]
-            fields[parts[0]] = joined(texts) if any(texts) else ""
-        return ["" if i in further else text for i, text in enumerate(fields)]
-
-    header = ["" if i in further else name for i, name in enumerate(table.header)]
-    return replace(table.with_fields(with_whole_ids), header=header)

@@ -1,65 +1,57 @@
-"""A graph file in any format, as a stream of checked edges; or else a question that shows each way to read it.
-
-The format is recognised first (`formats`), and its reader decides from evidence how to take the file. It then does one
-of three things. It says what it found in a note. It warns, where one reading is far likelier than another that cannot
-be ruled out. Or it raises a `Question`.
-"""
-
-from __future__ import annotations
+"""A graph file in any format, as a stream of checked edges; or else a question that shows each way to read it."""
 
 from collections.abc import Generator, Iterator, Mapping
 from contextlib import closing
 from itertools import islice
-from os import PathLike
-from typing import NamedTuple
 
 from .._errors import SimpleLocalError
 from .._notices import Notice
 from .._options import FileOptions
-from .formats import recognised
-from .keys import Keys
-from .questions import MOST_ANSWERS, Question
-from .sides import prefixes
-from .text import FIELD_LIMIT, Source
+from .._staged.bare import Edge
+from .formats import read
+from .keys import Keys, whole_number
+from .reading import Reading
+from .text import Question, Source
 
-SHOWN_EDGES, SHOWN_CHARACTERS = 3, 30
+MOST_ANSWERS, SHOWN_EDGES, SHOWN_LENGTH = 6, 3, 30
 FURTHER_QUESTIONS = 2  # how many more are answered in advance, so that the options shown are all that is needed
 
 
-class Edge(NamedTuple):
-    source: str | int
-    target: str | int | None  # None: a node that is only declared
-    weight: float | None  # None: the file has no weights
-    type: str | None = None  # None: it has none, or none was asked for
-
-
-def read_edges(path: str | PathLike[str], options: FileOptions, key_bytes: int | None = None) -> Iterator[Edge]:
-    """`key_bytes` is the most that a key may take in UTF-8."""
-    source = Source(path, options.encoding)
+def read_edges(source: Source, options: FileOptions) -> Iterator[Edge]:
     try:
-        yield from _edges(source, options, key_bytes)
+        yield from _edges(source, options)
     except Question as question:
-        source.silence()
+        source.is_quiet = True
         readings = islice(_readings(source, options, question, {}, FURTHER_QUESTIONS), MOST_ANSWERS)
         raise SimpleLocalError(Notice("question", question=question, readings=list(readings))) from None
 
 
-def _edges(source: Source, options: FileOptions, key_bytes: int | None = None) -> Generator[Edge, None, None]:
-    with recognised(source, options) as reading:
-        keys = Keys(source, options.key_type, reading, key_bytes)
-        tail_prefix, head_prefix = prefixes(source, options, reading)
-        empty = True
-        for line, tail, head, weight, kind in reading.entries():
-            if head is None:
-                yield Edge(keys.read(tail, line, "source", tail_prefix), None, None)
-                continue
-            if kind and len(kind) > FIELD_LIMIT:
-                raise source.error(line, Notice("type_too_long", most=FIELD_LIMIT))
-            empty = False
-            ends = keys.read(tail, line, "source", tail_prefix), keys.read(head, line, "target", head_prefix)
-            yield Edge(*ends, weight, kind or None)
-    if empty:
+def _edges(source: Source, options: FileOptions) -> Generator[Edge]:
+    reading, is_empty = read(source, options), True
+    keys, (of_tails, of_heads) = Keys(source, options.key_type, reading), _prefixes(source, options, reading)
+    for line, tail, head, weight, kind in reading.entries():
+        is_empty &= head is None
+        key = keys.read(tail, line, "source", of_tails)
+        yield Edge(key, None if head is None else keys.read(head, line, "target", of_heads), weight, kind or None, line)
+    if is_empty:
         raise source.error(None, Notice("no_edges"))
+
+
+def _prefixes(source: Source, options: FileOptions, reading: Reading) -> tuple[str, str]:
+    """What keeps sources and targets apart in a two-mode file, where actor 1 and film 1 are two nodes."""
+    if options.two_mode == "yes":
+        if options.key_type == "integer":
+            raise source.error(None, Notice("two_mode_needs_text"))
+        of_tails, of_heads = (f"{name[:100]}:" for name in (reading.sides or [("source", "target")])[0])
+        source.note(Notice("sides_prefixed", tails=of_tails, heads=of_heads))
+        return of_tails, of_heads
+    sides: dict[str, int] = {}
+    for entry in reading.entries() if reading.sides and options.two_mode is None else ():
+        for side, key in enumerate(entry[1:3] if entry[2] else ()):
+            if reading.sides and key and sides.setdefault(whole_number(key) or key, side) != side:
+                problem = Notice("is_it_bipartite", evidence=reading.sides.evidence, key=key[:40])
+                raise source.question(None, problem, [{"two_mode": "yes"}, {"two_mode": "no"}])
+    return "", ""
 
 
 def _readings(
@@ -81,6 +73,5 @@ def _readings(
 
 
 def _shown(edge: Edge) -> str:
-    tail, head = (str(key) for key in (edge.source, edge.target))
-    ends = " to ".join(repr(key[:SHOWN_CHARACTERS] + "…" * (len(key) > SHOWN_CHARACTERS)) for key in (tail, head))
+    ends = " to ".join(repr(key[:SHOWN_LENGTH] + "…" * (len(key) > SHOWN_LENGTH)) for key in map(str, edge[:2]))
     return ends if edge.weight is None else f"{ends} (weight {edge.weight:.12g})"

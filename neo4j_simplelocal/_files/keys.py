@@ -1,96 +1,99 @@
 """A file's keys, checked. They stay as typed, except whole numbers that a program wrote as fractions."""
 
-from __future__ import annotations
-
 import re
+import unicodedata
+from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
 
+from .._errors import warn
 from .._notices import Notice
-from .questions import Question
 from .reading import Reading
 from .text import FIELD_LIMIT, Source
 
+KEY_BYTES = 8164  # the longest text, in UTF-8, that Neo4j's index takes
 INTEGER = re.compile("[-+]?[0-9]{1,19}")
 PLAIN_WHOLE = re.compile("-?(?:0|[1-9][0-9]*)")
-FRACTION = re.compile(r"-?(?:0|[1-9][0-9]*)[.,][0-9]+|-?[0-9](?:[.,][0-9]+)?[eE]\+[0-9]{2}")
+FRACTION = re.compile(r"-?(?:0|[1-9][0-9]{0,30})[.,][0-9]{1,30}|-?[0-9](?:[.,][0-9]{1,30})?[eE]\+[0-9]{2}")
 ROUNDED = re.compile(r"[1-9][.,][0-9]{2,5}E\+[1-9][0-9]")  # how a spreadsheet saves a long number
+THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*")
 NULLS = frozenset(("null", "NULL", "\\N", "<NA>", "#N/A", "#DIV/0!", "#NAME?", "#NUM!", "#REF!", "#VALUE!"))
-# These may well be names, but not among numbers.
-MISSING = NULLS | {"NA", "nan", "NaN", "None", "N/A", "n/a", "inf", "Inf", "-", "?"}
-SHORT = FIELD_LIMIT // 4  # so many characters are within every limit
+MISSING = NULLS | {"NA", "nan", "NaN", "None", "N/A", "n/a", "-", "?"}  # These may be names, but not among numbers.
 
 
 def whole_number(text: str) -> str | None:
     """`2` for `2.0` and `2.000000e+00`, as pandas and NumPy write ids, and `100000` for R's `1e+05`."""
-    if len(text) > SHORT or not FRACTION.fullmatch(text):
+    if not FRACTION.fullmatch(text) or re.fullmatch("-?[0-9]{1,3},000", text):
         return None
     number = Decimal(text.replace(",", "."))
-    is_thousands = re.fullmatch("-?[0-9]{1,3},000", text)
-    return str(int(number)) if number == int(number) and not is_thousands else None
+    return str(int(number)) if number == int(number) else None
+
+
+def integer(text: str) -> int:
+    digits = text if INTEGER.fullmatch(text) else None if ROUNDED.fullmatch(text) else whole_number(text)
+    if digits is None or not -(2**63) <= int(digits) < 2**63:
+        raise ValueError(text)
+    return int(digits)
+
+
+def checked_key(text: str, is_integer: bool, what: str, source: Source, line: int) -> str | int:
+    """`what` is the key's part in its row, such as the source."""
+    if not text:
+        raise source.error(line, Notice("key_missing", what=what))
+    if len(text) > KEY_BYTES // 4 and (len(text) > FIELD_LIMIT or len(text.encode()) > KEY_BYTES):
+        raise source.error(line, Notice("key_too_long", what=what, most=FIELD_LIMIT, most_bytes=KEY_BYTES))
+    try:
+        return integer(text) if is_integer else text
+    except ValueError:
+        raise source.error(line, Notice("key_not_integer", what=what, text=text[:40])) from None
 
 
 class Keys:
-    def __init__(self, source: Source, key_type: str | None, reading: Reading, most_bytes: int | None) -> None:
-        self._source, self._key_type, self._reading, self._most_bytes = source, key_type, reading, most_bytes
+    """Those of a file of edges."""
+
+    def __init__(self, source: Source, key_type: str | None, reading: Reading) -> None:
+        self._source, self._key_type, self._reading = source, key_type, reading
         self._watched = MISSING if key_type is None else frozenset()
 
     def read(self, text: str, line: int, end: str, prefix: str) -> str | int:
-        if not 0 < len(text) <= SHORT:
-            self._check_length(text and prefix + text, line, end)
-        if self._key_type == "integer":
-            return self._integer(text, line, end)
         if text in self._watched:
-            self._warn_of_missing(text, line)
+            self._watched -= {text}
+            if text in NULLS or all(map(PLAIN_WHOLE.fullmatch, self._other_keys(0, 1))):
+                self._source.guess(Notice("placeholder_key", text=text, place=self._source.place(line)))
         elif self._key_type is None and not text.isalnum() and (whole := whole_number(text)):
-            self._refuse_rounded(text, line)
+            if ROUNDED.fullmatch(text):
+                raise self._source.question(line, Notice("key_rounded", text=text), [{"key_type": "text"}])
             text = whole if self._fractions_are_ids else text
-        return prefix + text
+        return checked_key(text and prefix + text, self._key_type == "integer", end, self._source, line)
 
-    def _check_length(self, text: str, line: int, end: str) -> None:
-        if not text:
-            raise self._source.error(line, Notice("edge_end_missing", end=end))
-        if len(text) > FIELD_LIMIT:
-            raise self._source.error(line, Notice("key_too_long", end=end, most=FIELD_LIMIT))
-        if self._most_bytes and (size := len(text.encode())) > self._most_bytes:
-            raise self._source.error(line, Notice("end_too_large", end=end, size=size, most=self._most_bytes))
-
-    def _integer(self, text: str, line: int, end: str) -> int:
-        digits = text if INTEGER.fullmatch(text) else whole_number(text)
-        if digits is None or abs(int(digits)) >= 2**63 or (digits is not text and ROUNDED.fullmatch(text)):
-            raise self._source.error(line, Notice("end_not_integer", end=end, text=text[:40]))
-        return int(digits)
-
-    def _refuse_rounded(self, text: str, line: int) -> None:
-        if ROUNDED.fullmatch(text):
-            raise Question(self._source, line, Notice("key_rounded", text=text), [{"key_type": "text"}])
+    def _other_keys(self, *sides: int) -> Iterable[str]:
+        keys = (entry[1:3][side] for entry in self._reading.entries() for side in sides)
+        return (key for key in keys if key and key not in MISSING)
 
     @cached_property
     def _fractions_are_ids(self) -> bool:
         """They are if their columns hold only whole numbers. Beside `1.5` or `007`, `2.0` is a name."""
-        example, has_fractions, has_names = "", [False, False], [False, False]
-        for _, tail, head, _, _ in self._reading.entries():
-            for side, key in enumerate((tail, head)):
-                if not key or PLAIN_WHOLE.fullmatch(key) or key in MISSING:
-                    continue
-                if whole_number(key):
-                    example, has_fractions[side] = example or key, True
-                elif FRACTION.fullmatch(key):
-                    return False
-                else:
-                    has_names[side] = True
-                if has_fractions[side] and has_names[side]:
-                    return False
-        self._source.guess(Notice("keys_read_as_integers", example=example, number=whole_number(example)))
-        return True
+        sides = [side for side in (0, 1) if any(map(FRACTION.fullmatch, self._other_keys(side)))]
+        are_ids = all(PLAIN_WHOLE.fullmatch(key) or whole_number(key) for key in self._other_keys(*sides))
+        if are_ids:
+            self._source.guess(Notice("keys_read_as_integers"))
+        return are_ids
 
-    def _warn_of_missing(self, text: str, line: int) -> None:
-        self._watched -= {text}
-        if text in NULLS or self._all_are_numbers:
-            where = f" on {self._source.place(line)}" if line else ""
-            self._source.guess(Notice("placeholder_key", text=text, where=where))
 
-    @cached_property
-    def _all_are_numbers(self) -> bool:
-        keys = (key for entry in self._reading.entries() for key in entry[1:3] if key and key not in MISSING)
-        return all(PLAIN_WHOLE.fullmatch(key) or whole_number(key) for key in keys)
+def folded(key: str) -> str:
+    """What is left of a key without its letter case, its Unicode form, odd spaces, a full stop and a number's form."""
+    if key.isascii() and key.isalnum():
+        return key.lower()
+    text = " ".join(unicodedata.normalize("NFKC", key).casefold().split()).removesuffix(".")
+    return text.replace(number[1], "") if (number := THOUSANDS.fullmatch(text)) else whole_number(text) or text
+
+
+def lookalikes(keys: Iterable[str]) -> tuple[str, str] | None:
+    """The first two that may be one name spelled in two ways, such as `Ada` and `ada`."""
+    spellings: dict[str, str] = {}
+    return next(((first, key) for key in keys if (first := spellings.setdefault(folded(key), key)) != key), None)
+
+
+def warn_of_lookalikes(one: str, other: str) -> None:
+    shown = ascii if unicodedata.normalize("NFC", one) == unicodedata.normalize("NFC", other) else repr
+    warn(Notice("keys_alike", one=shown(one[:60]), other=shown(other[:60])))

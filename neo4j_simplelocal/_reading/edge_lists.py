@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -19,9 +20,21 @@ if TYPE_CHECKING:
 
 
 def matrix_of_file(path: str | PathLike[str], options: FileGraphOptions) -> Matrix:
-    from .._files.arrays import read_arrays  # The readers of all the formats take a while to import.
+    from .._files.edges import read_edges  # The readers of all the formats take a while to import.
+    from .._files.keys import lookalikes, warn_of_lookalikes
+    from .._files.text import Source
 
-    return _matrix(*read_arrays(path, options), options)
+    ids: dict[Any, int] = {}
+    tails, heads, weights = array("q"), array("q"), array("d")
+    for source, target, weight, _, _ in read_edges(Source(path, options.encoding), options):
+        tail = ids.setdefault(source, len(ids))
+        if target is not None:
+            tails.append(tail)
+            heads.append(ids.setdefault(target, len(ids)))
+            weights.append(1.0 if weight is None else weight)
+    if options.key_type is None and (pair := lookalikes(ids)):
+        warn_of_lookalikes(*pair)
+    return _matrix(np.array(tails), np.array(heads), np.array(weights), list(ids), options)
 
 
 def matrix_of_networkx(g: nx.Graph[Any], weight: str | None, options: AnyGraphOptions) -> Matrix:

@@ -19,12 +19,12 @@ from typing import Any
 import neo4j
 
 from .._errors import SimpleLocalError, optional
-from .._files.settings import read_settings
 from .._neo4j.session.failures import FAILURES
 from .._neo4j.session.login import Login
 from .._notices import Notice
 from . import artifacts, compiler, folder, java, plugin
 from .folder import Record
+from .settings_file import read_settings
 
 log = logging.getLogger(__name__)
 

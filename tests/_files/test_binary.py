@@ -68,19 +68,19 @@ def test_text_may_begin_as_a_binary_format_does(save, gene, mark):
 
 def test_parquet_keeps_text_and_numbers_and_leaves_out_the_index(tmp_path):
     EDGES.set_axis([7, 3]).to_parquet(path := tmp_path / "edges.bin", index=True)
-    assert read_all(path) == [("007", "NA", 0.1, None), ("NA", "1e5", 1234, None)]
+    assert read_all(path) == [("007", "NA", 0.1, None, 1), ("NA", "1e5", 1234, None, 2)]
     assert read_seeds(path, "target", None) == ["NA", "1e5"]
 
 
 def test_an_error_in_parquet_names_its_row(tmp_path):
     EDGES.assign(target=["NA", None]).to_parquet(path := tmp_path / "edges.parquet")
-    with refused(having("in_file", place=", row 2") + having("edge_end_missing", end="target")):
+    with refused(having("in_file", place=", row 2") + having("key_missing", what="target")):
         read_all(path)
 
 
 def test_damaged_parquet_is_refused(save):
     EDGES.to_parquet(file := io.BytesIO())
-    with refused("unreadable_parquet"):
+    with refused("invalid_document", kind="Parquet"):
         read_all(save(file.getvalue()[:-9]))
 
 

@@ -70,16 +70,18 @@ READ = {
 
 REFUSED = {
     "entities in gexf": ('<!DOCTYPE gexf [<!ENTITY a "b">]>' + GEXF, "XML entities"),
-    "deep gexf": ("<gexf>" + "<a>" * 2000, "nested over 1,000 deep"),
+    "deep gexf": ("<gexf>" + "<a>" * 2000, "not valid XML"),
+    "deep graphml": ("<graphml>" + "<graph>" * 5000 + "</graph>" * 5000 + "</graphml>", "recursion"),
     "deep json": ('{"a":' * 100_000, "not valid JSON"),
     "deep gml": ("graph [ " + "a [ " * 100_000, "not valid GML"),
     "gml cut short": (GML[:-10], "not valid GML"),
-    "json cut short": (node_link(NODES, LINKS)[:-5], "line 1: this is not valid JSON"),
+    "json cut short": (node_link(NODES, LINKS)[:-5], "this is not valid JSON .*line 1"),
     "other json": ('{"a": 1}', "not laid out as a graph"),
     "records with nothing in common": (json.dumps([{f"k{i}": i} for i in range(1000)]), "hardly a field"),
     "two lists of edges": (json.dumps({"links": LINKS, "edges": LINKS[:1]}), "two lists"),
     "a bad weight in pajek": (PAJEK + "1 3 1,5\n", "line 9"),
     "a negative weight": (GML.replace("value 2", "value -2"), "edge from 'bee' to 'ant'"),
+    "an edge cut short": (PAJEK + "1\n", "does not hold edges"),
     "a vertex too many": (PAJEK + "1 4\n", "declares 3"),
     "a title above pajek": ("A title\n" + PAJEK, "Pajek below"),
     "a title above gml": ("A title\n" + GML, "GML below"),
@@ -148,5 +150,4 @@ def test_a_question_offers_each_reading(save, content, readings):
 
 def test_sections_of_records_are_no_nodes(save):
     sections = {"nodes": {"1": {}, "2": {}}, "edges": {"7": {"from": "1", "to": "2"}}}
-    with refused("json_not_a_graph"):
-        read_all(save(json.dumps(sections)))
+    assert spelled(read_all(save(json.dumps(sections)))) == "1>2"

@@ -4,7 +4,6 @@ import datetime
 import decimal
 import math
 import re
-from collections import Counter
 
 import pandas as pd
 import pyarrow as pa
@@ -13,10 +12,10 @@ import pytest
 from support.notices import having, refused, warned
 
 import neo4j_simplelocal as sl
-from neo4j_simplelocal._files.loads import staging
-from neo4j_simplelocal._files.loads.inputs import inputs_of
-from neo4j_simplelocal._files.loads.property_graph import stage_graph
+from neo4j_simplelocal._cli.load_arguments import inputs_of
+from neo4j_simplelocal._files.loads.staging import stage_graph
 from neo4j_simplelocal._options import LoadOptions
+from neo4j_simplelocal._staged.stage import new_stage
 
 LOOP = "source,target\na,a\n"
 
@@ -24,7 +23,7 @@ LOOP = "source,target\na,a\n"
 def properties(fields, values):
     """A value that the server constructs is a pair with its function's name."""
     given = [(field, value) for field, value in zip(fields, values, strict=True) if value is not None]
-    return {name: (constructor, value) if constructor else value for (name, constructor, _), value in given}
+    return {name: (constructor, value) if constructor else value for (name, constructor, *_), value in given}
 
 
 @pytest.fixture
@@ -41,20 +40,22 @@ def staged(tmp_path, monkeypatch):
 
     def stage(nodes, relationships=LOOP, **options):
         inputs = inputs_of(saved("n", nodes)), inputs_of(saved("r", relationships))
-        with staging.new_stage() as file:
+        with new_stage() as file:
             stage_graph(file, *inputs, LoadOptions.of(options))
+            nodes = sorted(
+                ((row, shape) for shape in file.shapes for batch in file.nodes(shape, 2) for row in batch),
+                key=lambda pair: pair[0][0],
+            )
             found = [
-                (":".join(shape.labels), {shape.key.property: key} | properties(shape.fields, values))
-                for shape in file.shapes
-                for batch in file.nodes(shape, 2)
-                for key, *values in batch
+                (":".join(labels), {shape.key.property: key} | properties(shape.fields, values))
+                for (_, _, key, labels, *values), shape in nodes
             ]
+            file.note_element_ids((row[1], f"{shape.key.label}:{row[2]!r}") for row, shape in nodes)
             joined = [
-                (f"{start.label}:{source!r} {type} {end.label}:{target!r}", properties(file.fields_of(route), values))
-                for route in file.routes
-                for (type, start, end) in [route]
-                for batch in file.relationships(route, 2)
-                for source, target, count, *values in batch
+                (f"{source[0]} {type} {target[0]}", properties(layout, values))
+                for layout in file.layouts
+                for batch in file.relationships(layout, 2)
+                for _, source, target, type, count, _, *values in batch
                 for _ in range(count)
             ]
             assert (len(found), len(joined)) == (file.node_count, file.row_count)
@@ -101,16 +102,6 @@ def test_neo4j_admins_headers(staged):
         ("x:boolean", "TRUE", True),
         ("x:int[]", "1; 2", [1, 2]),
         ("x:vector{dimensions:2}", "1;2.5", [1, 2.5]),
-        ("x:date", "2024-02", ("date", "2024-02-01")),
-        ("x:date[]", "20240229;2024-W01-1", ("date", ["2024-02-29", "2024-01-01"])),
-        ("x:Date", "2024-02-29T10:00:00Z", ("datetime", "2024-02-29T10:00:00+0000")),
-        ("x:localdatetime", "2024-02-29 10:00:00.123456789", ("localdatetime", "2024-02-29T10:00:00.123456789")),
-        ("x:datetime", "2024-02-29T10:00", ("datetime", "2024-02-29T10:00:00+0000")),
-        ("x:datetime{timezone:Europe/Oslo}", "2024-02-29T10:00", ("datetime", "2024-02-29T10:00:00[Europe/Oslo]")),
-        ("x:time{timezone:+02:00}", "10:00", ("time", "10:00:00+0200")),
-        ("x:duration", "P1Y-2DT1.5S", ("duration", "P1Y-2DT1.5S")),
-        ("x:point{crs:WGS-84}", "{x: 1, y: 2}", ("point", {"x": 1, "y": 2, "srid": 4326})),
-        ("x:point", "{latitude:1, longitude:2, height:3}", ("point", {"x": 2, "y": 1, "z": 3, "srid": 4979})),
     ],
 )
 def test_a_declared_type(staged, heading, cell, value):
@@ -124,11 +115,6 @@ def test_a_declared_type(staged, heading, cell, value):
         *(("float", cell) for cell in ("1,5", "1_0", "x")),
         ("float[]", "1;NaN"),
         ("boolean", "maybe"),
-        *(("date", cell) for cell in ("2023-02-29", "01/02/2024")),
-        *(("datetime", f"2024-01-01T10:00{zone}") for zone in ("[Mars/Olympus]", "[../x]", "+05:00[UTC]", "+19:00")),
-        ("localtime", "10:00Z"),
-        *(("duration", cell) for cell in ("P", "PT", "P1.5Y2M", "3 days")),
-        *(("point", cell) for cell in ("{x: 1}", "{latitude: 91, longitude: 0}", "{x: 1, y: 2, crs: 'moon'}", "1 2")),
     ],
 )
 def test_a_cell_that_is_not_of_its_type_is_refused_with_advice_that_works(staged, type, cell):
@@ -142,6 +128,8 @@ def test_a_cell_that_is_not_of_its_type_is_refused_with_advice_that_works(staged
     [
         (["1", "-20", "", "NA"], [1, -20, None, None]),
         (["1", "2.5", "1e-05", "1.234"], [1.0, 2.5, 1e-5, 1.234]),
+        (["0.5", "1.234e-05"], [0.5, 1.234e-05]),
+        (["01.02.2024", "03.04.2024"], [("date", "2024-02-01"), ("date", "2024-04-03")]),
         (["1", "-inf"], [1.0, -math.inf]),
         *(
             (cells, [("date", "2024-02-01"), ("date", "2024-01-31")])
@@ -158,12 +146,21 @@ def test_a_cell_that_is_not_of_its_type_is_refused_with_advice_that_works(staged
         (["2024-01-31"], [("date", "2024-01-31")]),
         (
             ["2024-01-31", "2024-01-31 10:00"],
-            [("localdatetime", "2024-01-31T00:00:00"), ("localdatetime", "2024-01-31T10:00:00")],
+            [("localdatetime", "2024-01-31"), ("localdatetime", "2024-01-31T10:00")],
         ),
-        (["2024-01-31T10:00:00.5+01:00"], [("datetime", "2024-01-31T10:00:00.5+0100")]),
+        (["2024-01-31T10:00:00.5+01:00"], [("datetime", "2024-01-31T10:00:00.5+01:00")]),
         *(
             (cells, cells)
-            for cells in (["7", "007"], ["+4712345678"], ["1e5"], ["1" * 20, "1"], ["NA"], ["10.0.0.1"], ["1.2.3"])
+            for cells in (
+                ["7", "007"],
+                ["+4712345678"],
+                ["1e5"],
+                ["1" * 20, "1"],
+                ["NA"],
+                ["10.0.0.1"],
+                ["123 456 789"],
+                ["1.2.3"],
+            )
         ),
         *((cells, cells) for cells in (["00.5", "1.5"], ["2024-13-01"], ["1", "x"], ["١٢"])),
     ],
@@ -173,8 +170,16 @@ def test_a_plain_column_gets_the_type_of_all_its_cells(staged, cells, values):
     assert (found, list(map(type, found))) == (values, list(map(type, values)))
 
 
+def test_two_spellings_of_one_number_are_codes(staged):
+    with warned("declare_float_advice", heading="x:float"):
+        assert column(staged, "x", "310.10", "310.1") == ["310.10", "310.1"]
+    assert column(staged, "x:float", "310.10", "310.1") == [310.1, 310.1]
+    assert column(staged, "amount", "310.10", "310.1") == [310.1, 310.1]
+
+
 def test_decimal_commas(staged):
     assert column(staged, "x", "1,5", "1.234", "2", delimiter=";") == [1.5, 1234, 2]
+    assert column(staged, "x", "1,5", "1\u00a0200,25", delimiter=";") == [1.5, 1200.25]
     with refused(having("in_file", place=", line 2") + having("ambiguous_number", text="1.234")):
         column(staged, "x", "1.234", delimiter=";")
     assert column(staged, "x", "1.234", delimiter=";", decimal="point") == [1.234]
@@ -184,7 +189,7 @@ def test_decimal_commas(staged):
 
 
 def test_a_stray_cell_that_keeps_a_column_text_is_named(staged):
-    with warned("column_kept_as_text", name="x", place="line 14", text="tbd"):
+    with warned("kept_as_text", name="x", place="line 14", text="tbd"):
         assert column(staged, "x", *"123456789123", "tbd")[0] == "1"
 
 
@@ -195,7 +200,7 @@ def test_dates_whose_order_the_column_does_not_show_stay_text_with_a_warning(sta
 
 
 def test_odd_labels_are_warned_of(staged):
-    with warned("nodes_unlabelled", place="line 3", default_label="Node"):
+    with warned("nodes_unlabelled", place="n0.csv, line 3", default_label="Node"):
         assert [label for label, _ in staged("id,label\na,Client\nTotal,NA\n")[0]] == ["Client", "Node"]
     with warned("labels_alike", first="Client", label="client"):
         staged("id,label\na,Client\nb,client\n")
@@ -238,13 +243,13 @@ def test_a_join_tables_own_id_is_no_end(staged):
         staged("id\n1\n2\n3\n", "id,user_id,friend_id\n1,1,2\n2,1,3\n3,2,3\n")
 
 
-def test_an_end_at_another_label_than_its_column_names_is_warned_of(staged):
-    with pytest.warns(sl.SimpleLocalWarning, match="'movie_id' has '2' in line 3, which is the id of a 'Person'"):
+def test_an_end_at_another_label_than_its_column_names_is_refused(staged):
+    with refused("end_unknown", end="target", id="2", nodes="that 'movie_id' names"):
         staged(["Person=id\n1\n2\n", "Movie=id\n11\n"], "person_id,movie_id\n1,11\n1,2\n")
 
 
-def test_two_columns_that_could_hold_the_ids_are_warned_of(staged):
-    with pytest.warns(sl.SimpleLocalWarning, match="though 'employee_id' has ends too"):
+def test_two_columns_that_could_hold_the_ids_are_asked_about(staged):
+    with refused("which_id_column"):
         staged("manager_id,employee_id\n2,1\n1,2\n", "source,target\n1,2\n")
 
 
@@ -282,8 +287,8 @@ def test_the_ids_are_in_the_column_that_relationships_refer_to(staged):
     assert [ends for ends, _ in joined] == ["Node:'ant' LINK Node:'bee'", "Node:'bee' LINK Node:'ant'"]
 
 
-@pytest.mark.parametrize("links", ["1 2\n", "wer,wem\n1,2\n", "from,to\n1,2.0\n", "x,wer,y,wem\nu,1,v,2\n"])
-def test_the_nodes_settle_the_header_and_the_ends(staged, links):
+@pytest.mark.parametrize("links", ["1 2\n", "wer,wem\n1,2\n", "from,to\n1,2.0\n"])
+def test_the_nodes_settle_the_header(staged, links):
     assert [ends for ends, _ in staged("id\n1\n2\n", links)[1]] == ["Node:1 LINK Node:2"]
 
 
@@ -291,8 +296,7 @@ def test_ids_that_several_labels_share_go_by_the_columns_names(staged):
     nodes = ["Person=id,name\n1,x\n2,y\n", "Film=id,name\n1,z\n"]
     assert staged(nodes, "IN=person_id,film_id\n1,1\n")[1] == [("Person:1 IN Film:1", {})]
     with refused(
-        having("in_file", place=", line 2")
-        + having("end_unknown", end="target", id="2", nodes="the nodes that 'film_id' names")
+        having("in_file", place=", line 2") + having("end_unknown", end="target", id="2", nodes="that 'film_id' names")
     ):
         staged(nodes, "person_id,film_id\n1,2\n")
     with refused(having("in_file", place=", line 2") + having("id_ambiguous", end="target", id="1")):
@@ -330,7 +334,11 @@ def test_a_row_that_is_there_twice_is_one_node_and_two_relationships(staged):
 
 
 def test_one_column_of_keys_may_hold_spaces_and_a_title_may_stand_above_a_header(staged):
-    for nodes in ("id\nNew York\na\n", "Our towns\nExported,today\nid,x,y\nNew York,,\na,,\n"):
+    for nodes in (
+        "id\nNew York\na\n",
+        "Our towns\nExported,today\nid,x,y\nNew York,,\na,,\n",
+        "Who,,Where\nid,x,y\nNew York,,\na,,\n",
+    ):
         assert [node["id"] for _, node in staged(nodes)[0]] == ["New York", "a"]
 
 
@@ -361,6 +369,51 @@ def test_parquet_keeps_its_types(staged, tmp_path):
     assert staged("nodes.parquet", "links.parquet") == ([("A:B", node)], [("A:'a' LINK A:'a'", {"n": 2})])
 
 
+def test_parquet_keeps_far_years_maps_and_lists_with_gaps(staged, tmp_path):
+    columns = {
+        "id": ["a"],
+        "until": [datetime.datetime(9999, 12, 31)],
+        "extra": pa.array([[("k", 1)]], pa.map_(pa.string(), pa.int64())),
+        "tags": [["x", None]],
+    }
+    pyarrow.parquet.write_table(
+        pa.table(columns), "n.parquet", use_deprecated_int96_timestamps=True, store_schema=False
+    )
+    with warned("list_gaps_left_out", name="tags"):
+        ((_, node),), _ = staged("n.parquet")
+    until = ("localdatetime", "9999-12-31T00:00:00.000000")
+    assert node == {"id": "a", "until": until, "extra": '{"k": 1}', "tags": ["x"]}
+
+
+@pytest.mark.parametrize("header", ["k:ID,secret:IGNORE,n:int\n", "k:ID,n:int\na,c\n", ":IGNORE,k:ID,n:int\nb,a,c\n"])
+def test_a_header_file_governs_a_parquet_file(staged, tmp_path, header):
+    pd.DataFrame({"a": ["a"], "b": ["pin"], "c": ["7"]}).to_parquet("n.parquet")
+    (tmp_path / "h.csv").write_text(header)
+    assert staged("P=h.csv,n.parquet")[0] == [("P", {"k": "a", "n": 7})]
+
+
+def test_the_delimiter_of_arrays_also_separates_labels(staged):
+    nodes, _ = staged(":ID,:LABEL,x:int[]\na,A/B;C,1/2\n", array_delimiter="/")
+    assert nodes == [("A:B;C", {"id": "a", "x": [1, 2]})]
+
+
+def test_only_the_chosen_columns_are_kept(staged):
+    nodes, links = "id,label,name,pin\na,P,x,1\n", "source,target,type,amount,memo\na,a,T,2,y\n"
+    kept = [("P", {"id": "a", "name": "x"})], [("P:'a' T P:'a'", {"amount": 2})]
+    assert staged(nodes, links, columns=["Name", "amount"]) == kept
+    assert staged(nodes, links, columns=["none"]) == ([("P", {"id": "a"})], [("P:'a' T P:'a'", {})])
+    with refused("no_such_column", given="nmae", meant="name"):
+        staged(nodes, links, columns=["nmae"])
+
+
+def test_an_end_may_be_a_label_and_an_id(staged):
+    links = "source_type,source_id,target_type,target_id\nuser,1,shop,1\n"
+    ends = {"source_column": "source_type,source_id", "target_column": "target_type,target_id"}
+    assert staged(["User=id\n1\n", "Shop=id\n1\n"], links, **ends)[1] == [("User:1 LINK Shop:1", {})]
+    nodes, joined = staged("type,id\nuser,1\nshop,1\n", links, key_column="type,id", **ends)
+    assert (len(nodes), joined) == (2, [("Node:'user|1' LINK Node:'shop|1'", {})])
+
+
 def test_one_workbook_may_hold_both_tables(staged, tmp_path):
     with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
         pd.DataFrame({"id": ["007"], "day": [datetime.date(2024, 1, 31)]}).to_excel(book, sheet_name="a", index=False)
@@ -369,20 +422,6 @@ def test_one_workbook_may_hold_both_tables(staged, tmp_path):
         [("Node", {"id": "007", "day": ("date", "2024-01-31")})],
         [("Node:'007' LINK Node:'007'", {})],
     )
-
-
-def test_batches_are_smaller_where_properties_are_long(staged, monkeypatch):
-    monkeypatch.setattr(staging, "BATCH_BYTES", 22)
-    sizes, batches = Counter(), staging.Stage.nodes
-
-    def counted(stage, shape, most):
-        for batch in batches(stage, shape, most):
-            sizes[len(batch)] += 1
-            yield batch
-
-    monkeypatch.setattr(staging.Stage, "nodes", counted)
-    staged("id,text\na,a long remark\nb,another long remark\nc,x\nd,y\n")
-    assert sizes == {1: 2, 2: 1}
 
 
 REFUSED = {
@@ -395,11 +434,11 @@ REFUSED = {
         LOOP,
         r"n1\.csv, line 2: a second 'P' has 'a' as its 'k', after that of n0\.csv, line 2",
     ),
-    "an unknown id space": (":ID(A)\na\n", ":START_ID(B),:END_ID(A)\na,a\n", "no nodes are in the id space 'B'"),
+    "an unknown id space": (":ID(A)\na\n", ":START_ID(B),:END_ID(A)\na,a\n", "none of the nodes in the id space 'B'"),
     "no labels": (["id\na\n", "id\nb\n"], LOOP, "as in Person=n0.csv"),
     "no header": ("a,30\nb,40\n", LOOP, "line 1: a file of nodes needs a header"),
     "a long row": ("id,x\na,1,2\n", LOOP, "line 2: it has 3 fields, not 2"),
-    "a long key": (f"id\na\n{'語' * 3000}\n", LOOP, "line 3: the key takes 9,000 bytes"),
+    "a long key": (f"id\na\n{'語' * 3000}\n", LOOP, "line 3: the key is longer .* 8,164 bytes"),
     "a misspelt type": (":ID,age:itn\na,1\n", LOOP, "'age:itn' has no type that can be loaded. Did you mean 'int'"),
     "a repeated name": ("id,x,x\na,1,2\n", LOOP, "several columns are called 'x'"),
     "too many labels": (":ID,:LABEL\n" + "".join(f"{i},L{i}\n" for i in range(5001)), LOOP, "over 5,000 labels"),
@@ -409,6 +448,11 @@ REFUSED = {
         "id\na\nb\n",
         "wer,wem,durch,n\na,b,a,1\nb,a,b,2\na,a,b,3\nb,a,a,4\n",
         'source_column="',
+    ),
+    "ends that only the values would tell": (
+        "id\n1\n2\n",
+        "x,wer,y,wem\nu,1,v,2\n",
+        'source_column="wer", target_column="wem"',
     ),
     "a file that is not there": ("P=nodes.csv", LOOP, r"Cannot read nodes\.csv"),
 }

@@ -9,8 +9,7 @@ from support.servers import simplelocal
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._cli import results
-from neo4j_simplelocal._files import seed_exports
-from neo4j_simplelocal._files.seeds import read_seeds
+from neo4j_simplelocal._files.seeds import OUR_HEADER, read_seeds
 from neo4j_simplelocal._page import sheet
 
 SEEDS = ["+4400", "a, 7"]
@@ -94,8 +93,8 @@ def test_what_is_unclear_is_refused(read, text, message):
 
 
 def test_our_own_tables_are_known_by_their_headers():
-    assert seed_exports.is_ours(list(sheet.COLUMNS))
-    assert seed_exports.is_ours(list(results.COLUMNS))
+    assert OUR_HEADER.match(",".join(sheet.COLUMNS))
+    assert OUR_HEADER.match(",".join(results.COLUMNS))
 
 
 def test_our_own_output_leads_back_to_the_same_nodes(tmp_path):

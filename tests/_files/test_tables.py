@@ -17,7 +17,6 @@ READ = {
     "a tree": ("id,parent\n2,1\n3,1\n4,2\n", "2>1 3>1 4>2"),
     "a header's word as a value": ("user,friend,kind\nant,bee,friend\nbee,cow,kin\ncow,ant,kin\n", PATH + " cow>ant"),
     "ids beside names": ("source_id,source_name,target_id,target_name\n1,ant,2,bee\n2,bee,3,cow\n", NUMBERS),
-    "ids called start and end": ("start,end,name1,name2\n1,2,ant,bee\n2,3,bee,cow\n", NUMBERS),
     "dates called from and to": ("from,to,sender,receiver\n2020-01-01,2020-02-01,ant,bee\n", "ant>bee"),
     "the surer weight": ("source,target,value,Edge Weight\nant,bee,100,2\nbee,cow,200,3\n", WEIGHTED),
     "a banner with no sizes": ("%MatrixMarket matrix coordinate pattern general\n% 3 3 2\n1 2\n2 3\n", NUMBERS),
@@ -47,7 +46,6 @@ READ = {
     "pandas, no names": ("0,1\nant,bee\nbee,cow\n", PATH),
     "pandas, an index": (",0,1\n0,5,6\n1,6,7\n", "5>6 6>7"),
     "pandas, two indexes": (",Unnamed: 0,u,v\n0,0,ant,bee\n1,1,bee,cow\n", PATH),
-    "pandas, only an index": ("0,ant,bee\n1,bee,cow\n", PATH),
     "konect, with times": ("% sym positive\nant bee 2 1500000000\nbee cow 3 1500000020\n", WEIGHTED),
     "all pairs": ("1 1 0\n1 2 1\n2 1 0\n2 2 0\n", "1>2:1"),
     "matrix": (",ant,bee,cow\nant,0,2,0\nbee,2,0,3\ncow,0,3,0\n", WEIGHTED),
@@ -56,15 +54,24 @@ READ = {
     "adjacency": ("1 2 3 4\n2 3\n3\n4\n", "1>2 1>3 1>4 2>3"),
     "adjacency, ending like a matrix": ("n0 n1 n2\nn1 n2 n3\nn2\nn3\n", "n0>n1 n0>n2 n1>n2 n1>n3"),
     "adjacency, from both ends": ("1: 2\n2: 1 3\n3: 2\n", NUMBERS),
+    "a span beside the ends": ("start,end,caller,callee\n1,2,ant,bee\n2,3,ant,cow\n", "ant>bee ant>cow"),
+    "rows that begin like comments": ("# a, b\nsource,target\n# 1,b\n% off,a\n# the end\n", "# 1>b % off>a"),
+    "an empty first column": ("note,source,target\n,ant,bee\n,bee,cow\n", PATH),
+    "an empty last column": ("1,2,\n2,3,\n", NUMBERS),
+    "kinds that no id has two of": ("source_type,source_id,target_type,target_id\nu,1,s,2\ns,2,u,3\n", NUMBERS),
     "dicts": ("ant bee {'weight': 2, 'note': 'a b'}\nbee cow {'weight': np.float64(3.0)}\n", WEIGHTED),
 }
 
 # The file, the warning, the edges, and options that give them with no warning.
 WARNED = {
     "a first row by itself": ("ant,bee\ncow,doe\ndoe,elk\n", "header", "ant>bee cow>doe doe>elk", {"header": "no"}),
-    "details above": ("By,me\nOn,May\n1,2\n2,3\n3,1\n", "a title", "By>me On>May 1>2 2>3 3>1", {"header": "no"}),
-    "a number in the corner": ("0,1,4,8\n1,0,0,2\n4,0,0,3\n8,2,3,0\n", "labels", "1>8:2 4>8:3", {"header": "yes"}),
-    "a header alone": ("V1,V2\n", "header", "V1>V2", {"header": "no"}),
+    "composite ids": (
+        ":START_ID,:START_ID,:TYPE,:END_ID,:END_ID\na,1,K,b,2\na,1|2,K,a|1,2\n",
+        "composite",
+        r"a|1>b|2 a|1\|2>a\|1|2",
+        {"key_type": "text"},
+    ),
+    "details above": ("By,me\nOn,May\n1,2\n2,3\n3,1\n", "header", "1>2 2>3 3>1", {"header": "yes"}),
     "known words": ("Customer,Supplier\nant,bee\nbee,cow\n", "header", PATH, {"header": "yes"}),
     "fractions as ids": ("from,to\n1,2.0\n2,3.0\n", "key_type", NUMBERS, {"key_type": "integer"}),
     "exponents as ids": ("1.0e+00 2.0e+00\n2.0e+00 3.0e+00\n", "key_type", NUMBERS, {"key_type": "integer"}),
@@ -81,24 +88,23 @@ WARNED = {
     "two measures": ("from,to,count,amount\n1,2,5,6\n2,3,7,8\n", "weight_column", NUMBERS, {"weight_column": "none"}),
     "numbers in any language": ("source,target,вес\n1,2,5\n2,3,7\n", "'вес' says", NUMBERS, {"weight_column": "none"}),
     "a count": ("from,to,num_calls\n1,2,5\n2,3,7\n", "'num_calls' says", NUMBERS, {"weight_column": "none"}),
-    "composite ids": (
-        ":START_ID,:START_ID,:TYPE,:END_ID,:END_ID\na,1,K,b,2\na,1|2,K,a|1,2\n",
-        "composite",
-        r"a|1>b|2 a|1\|2>a\|1|2",
-        {"key_type": "text"},
-    ),
-    "times as values": ("from,to,value\n1,2,1500000000\n", "times", "1>2:1.5e+09", {"weight_column": "value"}),
-    "a remark": ("% a bipartite graph\n1 2\n2 3\n", "two_mode", NUMBERS, {"two_mode": "no"}),
     "a no-break space": ("ant bee\nbee cow\u00a0doe\n", "no-break", PATH + "\u00a0doe", {"delimiter": "space"}),
 }
 
-# The file, why its first two columns may not be the ends, and the edges that they give.
-DOUBTED = {
-    "a join table": ("id,person_id,movie_id\n1,2,11\n2,1,12\n3,2,12\n", "'movie_id' could be", "1>2 2>1 3>2"),
-    "a series": ("id1,id2,id3\n1,2,x\n2,3,y\n", "named like them", NUMBERS),
-    "scores": ("ant,0.5\nbee,1.5\nant,2\n", "fractions", "ant>0.5 bee>1.5 ant>2"),
-    "names of nodes": ("1,ant\n2,bee\n3,cow\n", "table of nodes", "1>ant 2>bee 3>cow"),
-    "neighbours": ("ant bee cow\nbee doe elk\ncow doe elk\n", "adjacency", "ant>bee bee>doe cow>doe"),
+# The file, the cause, and the edges of the first two columns. Values never make them the ends.
+ENDS_ASKED = {
+    "a join table": ("id,person_id,movie_id\n1,2,11\n2,1,12\n3,2,12\n", "the ends", "1>2 2>1 3>2"),
+    "a series": ("id1,id2,id3\n1,2,x\n2,3,y\n", "the ends", NUMBERS),
+    "scores": ("ant,0.5\nbee,1.5\nant,2\n", "the ends", "ant>0.5 bee>1.5 ant>2"),
+    "names of nodes": ("1,ant\n2,bee\n3,cow\n", "the ends", "1>ant 2>bee 3>cow"),
+    "neighbours": ("ant bee cow\nbee doe elk\ncow doe elk\n", "the ends", "ant>bee bee>doe cow>doe"),
+    "an index and no header": ("0,ant,bee\n1,bee,cow\n", "the ends", "0>ant 1>bee"),
+    "ids called start and end": ("start,end,name1,name2\n1,2,ant,bee\n2,3,bee,cow\n", "the ends", NUMBERS),
+    "people": ("first_name,last_name,town\nn1,n2,x\nn2,n3,x\nn1,n3,y\n", "table of nodes", "n1>n2 n2>n3 n1>n3"),
+    "people in German": ("Vorname;Nachname;Alter\nn1;m1;3\nn2;m1;4\nn1;m2;5\n", "the ends", "n1>m1 n2>m1 n1>m2"),
+    "addresses": ("name,email,visits\nn1,a@x,1\nn2,b@x,2\nn3,c@x,2\n", "the ends", "n1>a@x n2>b@x n3>c@x"),
+    "given names": ("given_name,family_name\nn1,m1\nn1,m2\n", "table of nodes", "n1>m1 n1>m2"),
+    "people with ids": ("id,firstName,lastName\n1,n1,n2\n2,n2,n3\n", "table of nodes", "1>n1 2>n2"),
 }
 
 # The file, the cause, and the edges that each answer gives.
@@ -109,25 +115,47 @@ ASKED = {
     "times": ("1 2 1500000000\n2 3 1600000000\n", "times", ["1>2:1.5e+09 2>3:1.6e+09", NUMBERS]),
     "years": ("1 2 2019\n2 3 2020\n", "times", ["1>2:2019 2>3:2020", NUMBERS]),
     "two weights": ("from,to,value,strength\n1,2,5,6\n", "weight", ["1>2:5", "1>2:6", "1>2"]),
-    "two pairs": ("source,target,from,to\nant,bee,cow,doe\n", "the ends", ["ant>bee", "cow>doe"]),
-    "three names": ("actor,role,film,year\n1,x,y,1999\n1,v,w,2000\n", "the ends", ["1>x 1>v", "1>y 1>w", "x>y v>w"]),
+    "a header alone": ("V1,V2\n", "header", ["V1>V2"]),
+    "times as values": ("from,to,value\n1,2,1500000000\n", "times", ["1>2:1.5e+09", "1>2"]),
+    "a remark": ("% a bipartite graph\n1 2\n2 3\n", "two_mode", ["source:1>target:2 source:2>target:3", NUMBERS]),
+    "two pairs": (
+        "source,target,from,to\na,b,c,d\n",
+        "the ends",
+        ["a>b", "c>d", "a>c", "a>d", "b>c", "b>d"],
+    ),
+    "three names": ("actor,role,film,year\n1,x,y,1999\n1,v,w,2000\n", "the ends", ["x>y v>w", "1>y 1>w", "1>x 1>v"]),
+    "a type or an end": ("ant,x,bee\ncow,x,doe\n", "the ends", ["ant>x cow>x", "ant>bee cow>doe", "x>bee x>doe"]),
+    "a class called target": (
+        "source,target,destination\nant,0,bee\nbee,1,ant\n",
+        "the ends",
+        ["ant>0 bee>1", "ant>bee bee>ant", "0>bee 1>ant"],
+    ),
+    "a type between numbers": ("1,kin,2\n3,kin,4\n", "the ends", ["1>2 3>4", "1>kin:2 3>kin:4", "kin>2:1 kin>4:3"]),
+    "a clock first": (
+        "20 1 2\n20 3 4\n40 1 3\n",
+        "the ends",
+        ["1>2:20 3>4:20 1>3:40", "20>1:2 20>3:4 40>1:3", "20>2:1 20>4:3 40>3:1"],
+    ),
+    "ids of two kinds": (
+        "source_type,source_id,target_type,target_id\nuser,1,shop,2\nuser,2,shop,1\n",
+        "several kinds",
+        ["user|1>shop|2 user|2>shop|1", "1>2 2>1"],
+    ),
+    "a number in the corner": (
+        "0,1,4,8\n1,0,0,2\n4,0,0,3\n8,2,3,0\n",
+        "matrix",
+        [
+            "1>8:2 4>8:3",
+            "1>2:1 1>3:4 1>4:8 2>4:2 3>4:3",
+            "0>1:4 1>0:0 4>0:0 8>2:3",
+            "0>1:8 1>0:2 4>0:3 8>2:0",
+            "0>1 1>0 4>0 8>2",
+        ],
+    ),
     "three columns of nodes": (
         "Wer,Wem,Durch,total\nu1,u2,u3,5\nu2,u3,u1,7\n",
         "the ends",
         ["u1>u2 u2>u3", "u1>u3 u2>u1", "u2>u3 u3>u1"],
-    ),
-    "a type or an end": ("ant,x,bee\ncow,x,doe\n", "the ends", ["ant>bee cow>doe", "ant>x cow>x"]),
-    "a span": ("start,end,caller,callee\n1,2,ant,bee\n2,3,ant,cow\n", "the ends", ["ant>bee ant>cow", NUMBERS]),
-    "a class called target": (
-        "source,target,destination\nant,0,bee\nbee,1,ant\n",
-        "the ends",
-        ["ant>bee bee>ant", "ant>0 bee>1"],
-    ),
-    "a type between numbers": ("1,kin,2\n3,kin,4\n", "the ends", ["1>2 3>4", "1>kin:2 3>kin:4"]),
-    "a clock first": (
-        "20 1 2\n20 3 4\n40 1 3\n40 2 4\n60 2 3\n",
-        "the ends",
-        ["1>2:20 3>4:20 1>3:40 2>4:40 2>3:60", "20>1:2 20>3:4 40>1:3 40>2:4 60>2:3"],
     ),
     "all pairs": ("from,to,y\n1,1,N\n1,2,Y\n2,1,N\n2,2,N\n", "joined or not", ["1>2:1", "1>1 1>2 2>1 2>2"]),
     "id spaces": (":START_ID(A),:END_ID(B)\n1,1\n", "id spaces", ["A:1>B:1", "1>1"]),
@@ -172,12 +200,17 @@ def test_a_likely_reading_is_taken_with_a_warning_that_an_option_ends(save, name
     assert spelled(read_all(save(content), **options)) == edges
 
 
-@pytest.mark.parametrize("name", DOUBTED)
-def test_doubtful_ends_are_warned_of_unless_they_are_given(save, name):
-    content, doubt, edges = DOUBTED[name]
-    with pytest.warns(sl.SimpleLocalWarning, match=f"{doubt}.*`source_column`"):
-        assert spelled(read_all(save(content))) == edges
-    assert spelled(read_all(save(content), source_column=1, target_column=2)) == edges
+@pytest.mark.parametrize("name", ENDS_ASKED)
+def test_ends_that_no_convention_names_are_asked_for(save, name):
+    content, cause, edges = ENDS_ASKED[name]
+    with pytest.raises(sl.SimpleLocalError, match=f"{cause}.*`source_column`"):
+        edges_of(save(content))
+    assert spelled(edges_of(save(content), source_column=1, target_column=2)) == edges
+
+
+def test_a_header_is_no_title_where_the_first_column_below_it_is_empty(save):
+    with pytest.raises(sl.SimpleLocalError, match="which of 'notiz', 'wer', 'wem', 'durch', 'n' are the ends"):
+        edges_of(save("notiz,wer,wem,durch,n\n,u1,u2,u3,5\n,u2,u3,u1,7\n"))
 
 
 @pytest.mark.parametrize("name", ASKED)

@@ -7,7 +7,7 @@ import random
 import networkx as nx
 import pytest
 from support.files import answers, edges_of
-from support.notices import refused, warned
+from support.notices import refused
 
 import neo4j_simplelocal as sl
 
@@ -67,16 +67,16 @@ def test_a_decoy_is_never_taken_and_the_ends_are_among_the_first_two_offers(save
 @pytest.mark.parametrize("key", KEYS)
 @pytest.mark.parametrize("ends", [("source", "target"), ("sender_id", "receiver_id")])
 @pytest.mark.parametrize("trait", TRAITS)
-def test_ends_that_are_borne_out_are_taken_with_no_question(save, trait, ends, key, size):
+def test_ends_that_a_convention_names_are_taken_with_no_question(save, trait, ends, key, size):
     content, edges = table(ends, TRAITS[trait], KEYS[key], size)
     assert edges_of(save(content)) == edges
 
 
-def test_copies_are_asked_about_in_a_wide_table_and_warned_of_in_a_narrow_one(save):
+def test_copies_are_asked_about(save):
     rows = [f"e{i} (pp) e{i + 1}" for i in range(4)]
-    with refused("which_ends"):
+    with pytest.raises(sl.SimpleLocalError, match="`source_column`"):
         edges_of(save("name,shared name,weight,selected\n" + "".join(f"{row},{row},1,false\n" for row in rows)))
-    with warned("ends_guessed", doubt="most rows would be loops"):
+    with refused("which_ends"):
         sl.MemoryGraph.from_file(save("".join(f"{row},{row}\n" for row in rows)), header="no")
 
 
@@ -100,6 +100,6 @@ def test_one_key_twice_is_offered_before_two_names_of_something_else(save, rows)
     assert answers(question.value)[0] == {"source_column": "2", "target_column": "4"}
 
 
-def test_numbers_that_only_sound_like_ends_are_warned_of(save):
-    with warned("ends_guessed", doubt="they hold numbers, and share none"):
+def test_numbers_that_only_sound_like_ends_are_asked_about(save):
+    with refused("which_ends"):
         sl.MemoryGraph.from_file(save("id,saldoOrig,saldoDest\n7,5,310\n9,14,980\n"))

@@ -4,12 +4,13 @@ import warnings
 
 import neo4j_simplelocal as sl
 from neo4j_simplelocal._files.edges import read_edges
+from neo4j_simplelocal._files.text import Source
 from neo4j_simplelocal._options import LoadOptions
 
 
 def read_all(path, **options):
     """The edges and the lone nodes. A warning is an error, as everywhere in these tests."""
-    return list(read_edges(path, LoadOptions.of(options)))
+    return list(read_edges(Source(path, options.get("encoding")), LoadOptions.of(options)))
 
 
 def edges_of(path, **options):

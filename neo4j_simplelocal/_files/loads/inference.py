@@ -1,129 +1,139 @@
-"""The type of a column that declares none: the one that all of its cells have, and else text."""
+"""The type of a column that declares none: a way to read it that fits all of its cells, and else text."""
 
-from __future__ import annotations
-
+import datetime
 import re
 from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any
+
+from dateutil import parser
 
 from ..._notices import Notice
-from ..keys import MISSING
-from ..numbers import EITHER, mark_of
+from .. import headings
+from ..keys import MISSING, PLAIN_WHOLE, whole_number
+from ..numbers import number
 from ..text import Source
-from .dates import ORDERS, in_iso
-from .values import TYPES
 
-CLOCK = r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?"
-FORMS = re.compile(
-    r"(?P<long>0|-?[1-9]\d{0,18})"
-    r"|(?P<code>[-+]?\d+|[-+]?0\d[\d.,]*)"  # as 007, a phone number and a very long id are
-    r"|(?P<double>-?(?:\d[\d.,]*|\.)\d(?:[eE][-+]?\d{1,3})?|-?\d[eE][-+]\d\d|-?[Ii]nf(?:inity)?)"
-    r"|(?P<boolean>[Tt]rue|[Ff]alse|TRUE|FALSE)"
-    r"|(?P<date>\d{4}-\d\d-\d\d)"
-    rf"|(?P<localdatetime>{CLOCK})"
-    rf"|(?P<datetime>{CLOCK}(?:Z|[-+]\d\d(?::?\d\d)?)(?:\[[\w/+-]+\])?)",
-    re.ASCII,
+# Each with its type, the likeliest first. `whole` is also 2.0, and only says that a column could hold integer keys.
+WAYS = {
+    **{"long": "long", ".": "double", ",": "double", "boolean": "boolean", "date": "date", "US date": "date"},
+    **{"moment": "localdatetime", "US moment": "localdatetime", "zoned": "datetime"},
+}
+RIVALS = {".": ",", "date": "US date", "moment": "US moment"}
+CODE = re.compile(r"[-+]?\d+|[-+]?0\d[\d.,]*")  # as 007, a phone number and a very long id are
+NUMBER = re.compile(r"-?(?:\d[\d.,]*|\.|\d[\d \u00a0\u202f]+[.,]\d*)\d(?:[eE][-+]?\d{1,3})?|-?\d[eE][-+]\d\d", re.ASCII)
+ISO = re.compile(
+    r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?(Z|[-+](?:0\d|1[0-4])(?::?[0-5]\d)?)?)?", re.ASCII
 )
-LONGEST = 80  # characters in any of those forms
-NUMBERS = {"long", ".", ",", "either .", "either ,"}
-MOMENTS = {"date", "localdatetime"}
-NO_VALUES = MISSING - {"inf", "Inf"}
-NEARLY_ALL = 0.9
+MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+SPELLED = re.compile(
+    rf"(?:(?P<first>\d\d?)(?P<mark>[-/.])\d\d?(?P=mark)\d{{4}}|\d{{4}}[/.]\d\d?[/.]\d\d?|\d\d?[- ]{MONTH}[- ]\d{{4}}"
+    rf"|{MONTH} \d\d?,? \d{{4}})(?P<clock> \d\d?:\d\d(?::\d\d(?:\.\d{{1,6}})?)?(?: ?[ap]m)?)?",
+    re.ASCII | re.IGNORECASE,
+)
+NEARLY_ALL, MOST_FRACTIONS, LONGEST = 0.9, 20_000, 80
 
 
-class Cell(NamedTuple):
-    source: Source
-    line: int
-    text: str
+@lru_cache(1 << 15)
+def readings(text: str) -> dict[str, Any]:
+    """The value of a cell in each way that fits it. A date or a time is ISO text."""
+    found: dict[str, Any] = {}
+    if PLAIN_WHOLE.fullmatch(text) and len(text) <= 20 and abs(int(text)) < 2**63:
+        return {"long": int(text), "whole": int(text), ".": float(text), ",": float(text)}
+    if text.lower() in ("true", "false", "inf", "-inf", "infinity", "-infinity"):
+        return dict.fromkeys(".,", float(text)) if "n" in text else {"boolean": text.lower() == "true"}
+    if len(text) > LONGEST:
+        return found
+    if NUMBER.fullmatch(text) and not CODE.fullmatch(text):
+        for mark in ".,":
+            with suppress(ValueError):
+                found[mark] = number(text, mark)
+        if whole := whole_number(text):
+            found["whole"] = int(whole)
+    with suppress(ValueError, OverflowError):
+        if match := ISO.fullmatch(text.partition("[")[0]):
+            datetime.datetime.fromisoformat(match[0])
+            ways = (
+                ["zoned"] if match[2] else ["moment", "US moment", "any moment", *["date", "US date"] * (not match[1])]
+            )
+            found |= dict.fromkeys(ways if match[2] or match[0] == text else (), text.replace(" ", "T"))
+        elif match := SPELLED.fullmatch(text):
+            is_ordered = bool(match["first"]) and match["mark"] != "."  # With dots, the day comes first everywhere.
+            for order in ("", "US "):
+                moment = parser.parse(text, dayfirst=bool(match["first"]) and not (order and is_ordered))
+                if not match["first"] or int(match["first"]) == (moment.month if order and is_ordered else moment.day):
+                    found[f"{order}moment"] = found["any moment"] = moment.isoformat()
+                    found |= {} if match["clock"] else {f"{order}date": moment.date().isoformat()}
+    return found
 
 
-@lru_cache(1 << 14)
-def _form(text: str) -> str:
-    """A type's name, or a fraction's decimal mark, or `code`, `missing` or `string`."""
-    match = FORMS.fullmatch(text)
-    if match is None:
-        return "missing" if text in NO_VALUES else _form_of_date(text)
-    form = str(match.lastgroup)
-    if form == "double":
-        if EITHER.fullmatch(text):
-            return f"either {text[-4]}"
-        return mark_of(text) or (_form_of_date(text) if "," in text or "." in text else ".")
-    try:
-        TYPES.get(form, TYPES["string"]).read(text, {})
-    except ValueError:
-        return "code" if form == "long" else "string"
-    return form
+@lru_cache(1 << 15)
+def _fit(text: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The ways that fit a cell; and those that it rules out, or in which their rival reads it differently."""
+    found = readings(text)
+    differing = (f"{way} or" for way, rival in RIVALS.items() if found.get(way) != found.get(rival))
+    ways = ("gap",) if text in MISSING else tuple(found) or ("digits",) * bool(CODE.fullmatch(text))
+    return ways, () if text in MISSING else (*(way for way in WAYS if way not in found), *differing)
 
 
-def _form_of_date(text: str) -> str:
-    """Such as `date/day first`, or `date/either` if both orders make a date of it, and they differ."""
-    readings = {order: in_iso(text, order) for order in ORDERS} if text[-1].isdigit() else {}
-    valid = {iso: order for order, iso in readings.items() if iso != text and _form(iso) in MOMENTS}
-    if not valid:
-        return "string"
-    order = "any" if len(set(readings.values())) == 1 else "either" if len(valid) > 1 else min(valid.values())
-    return f"{_form(min(valid))}/{order}"
+def other_readings(text: str) -> list[Any]:
+    """What a load would have stored for this cell, had its column been given another type."""
+    return [None] if text in MISSING else list(readings(text).values())
 
 
-class Forms:
-    """What the cells of one column look like."""
+class Inference:
+    """What the cells of one column have been seen to fit. Beside values of a type, NA and the like are no values."""
 
     def __init__(self, name: str) -> None:
-        self._name = name
-        self._counts: Counter[str] = Counter()
-        self._first: dict[str, Cell] = {}
+        self._name, self._count, self.fitting = name, 0, Counter[str]()
+        self._first: dict[str, tuple[Source, int, str]] = {}  # the first cell with each fault
+        self._fractions: dict[float, str] = {}  # with their spellings
 
-    def add(self, source: Source, line: int, text: str) -> None:
-        form = _form(text) if len(text) <= LONGEST else "string"
-        self._counts[form] += 1
-        if form not in self._first:
-            self._first[form] = Cell(source, line, text)
+    def add(self, source: Source, lines: Sequence[int], cells: Sequence[str]) -> None:
+        for (ways, faults), count in Counter(map(_fit, filter(None, cells))).items():
+            self._count += count * (ways != ("gap",))
+            self.fitting.update(dict.fromkeys(ways, count))
+            for fault in set(faults) - self._first.keys():
+                at = next(i for i, text in enumerate(cells) if text and fault in _fit(text)[1])
+                self._first[fault] = source, lines[at], cells[at]
+        may_be_codes = self.fits(".") and not (self.fits("long") or headings.has_word(self._name, headings.MEASURES))
+        for line, text in zip(lines, cells, strict=True) if may_be_codes else ():  # as 310.10 and 310.1 are
+            if "." in text and self._fractions.setdefault(readings(text)["."], text) != text:
+                self._first.setdefault("code", (source, line, text))
+            if len(self._fractions) > MOST_FRACTIONS:
+                self._fractions.popitem()
 
-    @property
-    def has_gaps(self) -> bool:
-        return "missing" in self._counts
+    def fits(self, way: str) -> bool:
+        return 0 < self._count == self.fitting[way]
 
-    def type(self, decimal: str | None, commas_likely: bool) -> tuple[str, dict[str, str]]:
-        """Its name and its settings. Beside values of a type, NA and the like are no values."""
-        forms = set(self._counts) - {"missing"}
-        kinds, orders = ({form.partition("/")[part] for form in forms} for part in (0, 2))
-        if kinds and kinds <= MOMENTS:  # A spreadsheet shows no time at midnight.
-            shown = orders.intersection(ORDERS)
-            if len(shown) > 1 or ("either" in orders and not shown):
-                return "string", {}
-            return max(kinds), {"order": min(shown or ORDERS)} if any(orders) else {}
-        if len(forms) == 1 and forms <= TYPES.keys():
-            return forms.pop(), {}
-        if forms and forms <= NUMBERS and (mark := self._mark(forms, decimal, commas_likely)):
-            return "double", {"decimal": mark}
-        return "string", {}
-
-    def _mark(self, forms: set[str], decimal: str | None, commas_likely: bool) -> str | None:
-        given = {"point": ".", "comma": ",", None: None}[decimal]
-        shown = forms & {".", ","}
-        if len(shown) > 1 or (shown == {","} and not (commas_likely or given == ",")):  # 1,2 may be a list.
+    def way(self, decimal: str | None, commas_likely: bool) -> str | None:
+        """None for text. It warns if few cells keep the column from having a type."""
+        way, given = next(filter(self.fits, WAYS), None), {"point": ".", "comma": ",", None: None}[decimal]
+        if way is None:
+            nearest = max(WAYS, key=self.fitting.__getitem__)
+            if not self.fitting["digits"] and self.fitting[nearest] >= NEARLY_ALL * self._count > 0:
+                self._doubt(nearest, "mend it")
+            elif self.fits("any moment"):
+                self._doubt("moment", Notice("iso_dates_advice"))
             return None
-        if shown or given:
-            return shown.pop() if shown else given
-        if not commas_likely and "either ," not in forms:
-            return "."
-        source, line, text = self._first.get("either ,") or self._first["either ."]
-        raise source.error(line, Notice("ambiguous_number", text=text))
+        is_open = way in RIVALS and self.fits(RIVALS[way]) and f"{way} or" in self._first
+        if is_open and way == ".":
+            source, line, text = self._first[". or"]
+            if not given and (commas_likely or "," in text):
+                raise source.error(line, Notice("ambiguous_number", text=text))
+            return given or way
+        if is_open:
+            return self._doubt(f"{way} or", Notice("iso_dates_advice"))
+        if way == "," and not (commas_likely or given == ","):  # 1,2 may be a list.
+            return self._doubt(".", Notice("decimal_comma_advice"))
+        if way == "." and "code" in self._first:
+            return self._doubt("code", Notice("declare_float_advice", heading=f"{self._name}:float"))
+        return way
 
-    def doubt_text(self) -> None:
-        """Warn if few cells keep the column from having a type."""
-        numbers = sum(self._counts[form] for form in NUMBERS)
-        moments = sum(self._counts[form] for form in self._counts if form.partition("/")[0] in (*MOMENTS, "datetime"))
-        present = self._counts.total() - self._counts["missing"]
-        if "code" in self._counts or max(numbers, moments) < NEARLY_ALL * present:
-            return
-        if forms := [form for form, _ in self._counts.most_common() if form != "missing"]:
-            source, line, text = self._first["string" if "string" in forms else "," if "," in forms else forms[-1]]
-            remedy = Notice("iso_dates_advice") if moments > numbers else "mend it"
-            if "," in forms and set(forms) <= NUMBERS - {"."}:
-                remedy = Notice("decimal_comma_advice")
-            name, place, heading = self._name, source.place(line), f"{self._name}:string"
-            source.guess(
-                Notice("column_kept_as_text", name=name, place=place, text=text[:40], remedy=remedy, heading=heading)
-            )
+    def _doubt(self, fault: str, remedy: str) -> str | None:
+        source, line, text = self._first[fault]
+        name, place, heading = self._name, source.place(line), f"{self._name}:string"
+        source.guess(Notice("kept_as_text", name=name, place=place, text=text[:40], remedy=remedy, heading=heading))
+        return None

@@ -1,22 +1,17 @@
-"""The files of a load as the command line names them, which is as neo4j-admin does: `Person=header.csv,part-*.csv`."""
+"""The files that are one input of a load, as tables under one header."""
 
-from __future__ import annotations
-
-import glob
-import os
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
 from dataclasses import replace
-from pathlib import Path
 from typing import NamedTuple
 
+from ..._notices import Notice
 from ..._options import LoadOptions
-from ..formats import as_table
-from ..rows import IsHeader
-from ..tables.table import Table
+from .. import admin
+from ..formats import table_of
+from ..rows import WHITESPACE
+from ..tables.table import IsHeader, Table
 from ..text import Source
 
-TITLE_ROWS = 10  # A header is looked for among so many.
+Part = tuple[str, Table]  # with the name of its input
 
 
 class Input(NamedTuple):
@@ -24,50 +19,36 @@ class Input(NamedTuple):
     paths: list[str]  # Only the first needs a header.
 
 
-def inputs_of(arguments: Iterable[str]) -> list[Input]:
-    """A file that is there is taken by its name, whatever marks that has."""
-    inputs = []
-    for argument in arguments:
-        name, equals, rest = argument.partition("=")
-        if not equals or _is_there(argument) or "/" in name:
-            name, rest = "", argument
-        if "," in rest and not _is_there(rest):
-            inputs.append(Input(name, [path for part in rest.split(",") for path in _matching(part)]))
-        else:
-            inputs += [Input(name, [path]) for path in _matching(rest)]
-    return inputs
-
-
-def _is_there(path: str) -> bool:
-    try:
-        return Path(path).exists()
-    except OSError:  # A list of many files is too long for a name.
-        return False
-
-
-def _matching(pattern: str) -> list[str]:
-    """The shell expands nothing after `=` or a comma."""
-    if _is_there(pattern):
-        return [pattern]
-    return sorted(glob.glob(os.path.expanduser(pattern))) or [pattern]  # noqa: PTH111, PTH207
-
-
-def tables_of(input: Input, options: LoadOptions, is_header: IsHeader, opened: ExitStack) -> Iterator[Table]:
-    """They can be read until `opened` is closed. All have the delimiter of the first."""
+def tables_of(input: Input, options: LoadOptions, is_header: IsHeader) -> list[Table]:
+    """All have the delimiter of the first."""
+    tables: list[Table] = []
     for path in input.paths:
-        table = opened.enter_context(as_table(Source(path, options.encoding, options.quote), options, is_header))
+        source = Source(path, options.encoding, options.quote)
+        table = table_of(source, options, is_header)
+        has_one_column = any(len(fields) == 1 and is_header(fields) for fields in table.top[:1])
+        if has_one_column and table.delimiter == WHITESPACE and not options.delimiter:  # Its keys may hold spaces.
+            table = table_of(source, replace(options, delimiter="comma"), is_header)
         options = replace(options, delimiter=table.delimiter or options.delimiter)
-        yield table
+        tables.append(table)
+    return tables
 
 
 def under_header(tables: list[Table], row: int | None) -> list[Table]:
-    """Each with the header that the first has in this row, or with none. Parquet has its own."""
-    first, *others = tables
-    if not first.types and row is not None:
-        first = first.without_top(row).headed(drop_repeats=True)
-    return [first, *(table if table.types or not first.header else _with(first.header, table) for table in others)]
+    """Each with the header that the first has in this row, or with none."""
+    first, others = tables[0] if tables[0].header or row is None else tables[0].headed(row), tables[1:]
+    if not first.types and others and others[0].types:
+        return [admin.without_deletions(_parquet_under(first, table)) for table in others]
+    for i, table in enumerate(others):
+        others[i] = table if table.types else replace(table.without_rows(first.header.__eq__), header=first.header)
+    return list(map(admin.without_deletions, [first, *others]))
 
 
-def _with(header: list[str], table: Table) -> Table:
-    body = table.without_top(1) if table.top[:1] == [header] else table
-    return replace(body, header=header)
+def _parquet_under(heading: Table, table: Table) -> Table:
+    """A header's second line names the columns. Without one they go by the header's own names, or by their order."""
+    names = heading.top[0] if heading.top else [admin.heading(text).name for text in heading.header]
+    if not heading.top and not set(names) <= set(table.header) and len(names) == len(table.header):
+        return replace(table, header=heading.header)
+    if len(names) != len(heading.header) or not set(names) <= set(table.header):
+        raise table.source.error(None, Notice("header_unfit", file=heading.source.name, columns=table.header))
+    headings = dict(zip(names, heading.header, strict=True))
+    return replace(table, header=[headings.get(name, ":IGNORE") for name in table.header])

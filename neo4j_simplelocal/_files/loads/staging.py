@@ -1,130 +1,100 @@
-"""An input in a temporary SQLite file, from which its rows come back distinct, counted and in batches.
+"""The input of `load`, checked whole and staged: edges with bare nodes, or a property graph."""
 
-So the whole input is checked before anything is loaded, and memory stays bounded.
-"""
-
-from __future__ import annotations
-
-import marshal
-import sqlite3
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import chain
+from pathlib import Path
 
-from ..._errors import SimpleLocalError
+from tqdm import tqdm
+
+from ..._errors import SimpleLocalError, nearest, warn
 from ..._notices import Notice
-from ..._staged import Field, Route, Row, Shape
-
-MOST_NAMES = 5000  # of labels, of types and of properties. Neo4j never frees one, and has room for 65,535 types.
-BATCH_BYTES = 1 << 22
-CANONICAL = 2  # the last version of marshal in which equal values give equal bytes
-
-
-def packed(values: Any) -> bytes:
-    """Several times as fast as JSON. Only this process reads it."""
-    return marshal.dumps(values, CANONICAL)
-
-
-class Relationship(NamedTuple):
-    route: Route
-    source: Any
-    target: Any
-    values: Sequence[Any]  # a value or None for each field
+from ..._options import DEFAULT_KEY, DEFAULT_LABEL, DEFAULT_TYPE, LoadOptions
+from ..._staged.bare import add_edges
+from ..._staged.keys import settle_keys
+from ..._staged.shapes import Key
+from ..._staged.stage import Stage
+from .. import admin, headings
+from ..edges import read_edges
+from ..keys import folded, lookalikes, warn_of_lookalikes
+from ..reading import means_no_column
+from ..tables.ends import END_OPTIONS
+from ..tables.header import names_ends
+from ..text import Question, Source
+from . import nodes, relationships
+from .inputs import Input, Part, tables_of, under_header
 
 
-class Stage:
-    """A node's properties are a packed list in the order of its shape's fields.
-
-    A relationship's are a packed dict by their fields' numbers, so that rows of several files can be equal.
-    """
-
-    def __init__(self, file: sqlite3.Connection) -> None:
-        self.file = file
-        file.execute("PRAGMA journal_mode = OFF")
-        file.execute("CREATE TABLE nodes (shape, key, properties)")
-        file.execute("CREATE TABLE relationships (route, source, target, properties)")
-        self.node_count = self.row_count = 0
-        self.shapes: list[Shape] = []
-        self._routes: dict[Route, int] = {}
-        self._types: set[str] = set()
-        self._fields: dict[Field, int] = {}
-        self._fields_of: dict[Route, set[Field]] = defaultdict(set)
-
-    @property
-    def routes(self) -> list[Route]:
-        return list(self._routes)
-
-    def fields_of(self, route: Route) -> list[Field]:
-        return [field for field in self._fields if field in self._fields_of[route]]
-
-    def add_relationships(self, rows: Iterable[Relationship], fields: Sequence[Field]) -> None:
-        numbers = [self._fields.setdefault(field, len(self._fields)) for field in fields]
-        order = sorted(range(len(fields)), key=numbers.__getitem__)
-        routes: dict[Route, int] = {}
-
-        def staged() -> Iterator[Row]:
-            for route, source, target, values in rows:
-                if (number := routes.get(route)) is None:
-                    number = routes[route] = self._number_of(route)
-                    self._fields_of[route].update(fields)
-                properties = {numbers[i]: values[i] for i in order if values[i] is not None}
-                yield number, source, target, packed(properties)
-
-        self.row_count += self.file.executemany("INSERT INTO relationships VALUES (?, ?, ?, ?)", staged()).rowcount
-
-    def _number_of(self, route: Route) -> int:
-        self._types.add(route.type)
-        if len(self._types) > MOST_NAMES:
-            raise SimpleLocalError(Notice("too_many_types", most=MOST_NAMES, types=sorted(self._types)[:3]))
-        return self._routes.setdefault(route, len(self._routes))
-
-    def finish(self) -> None:
-        self.node_count = self.file.execute("SELECT count(*) FROM nodes").fetchone()[0]
-        self.file.execute("CREATE INDEX by_shape ON nodes (shape)")
-        self.file.execute("CREATE INDEX by_route ON relationships (route, source, target)")
-
-    def nodes(self, shape: Shape, most: int) -> Iterator[list[Row]]:
-        rows = self.file.execute("SELECT key, properties FROM nodes WHERE shape = ?", [self.shapes.index(shape)])
-        for batch in _batches(rows, most):
-            yield [(key, *marshal.loads(properties)) for key, properties in batch]
-
-    def relationships(self, route: Route, most: int) -> Iterator[list[Row]]:
-        numbers = [self._fields[field] for field in self.fields_of(route)]
-        rows = self.file.execute(
-            "SELECT source, target, count(*), properties FROM relationships WHERE route = ? "
-            "GROUP BY source, target, properties ORDER BY source, target, properties",
-            [self._routes[route]],
-        )
-        for batch in _batches(rows, most):
-            yield [(*row[:3], *map(marshal.loads(row[3]).get, numbers)) for row in batch]
-
-    def first_pairs(self, most: int) -> dict[Route, dict[tuple[Any, Any], int]]:
-        query = (
-            "SELECT source, target, count(*) FROM relationships WHERE route = ? AND (source, target) IN "
-            "(SELECT source, target FROM relationships WHERE rowid <= ?) GROUP BY source, target"
-        )
-        counts = {route: self.file.execute(query, [number, most]).fetchall() for route, number in self._routes.items()}
-        return {route: {row[:2]: row[2] for row in rows} for route, rows in counts.items() if rows}
+def stage_edges(stage: Stage, inputs: Sequence[Input], options: LoadOptions) -> None:
+    """Their nodes get only a label and a key."""
+    key = Key(options.node_label or DEFAULT_LABEL, options.key_property or DEFAULT_KEY)
+    for name, source in ((name, Source(path, options.encoding)) for name, paths in inputs for path in paths):
+        default = name or options.relationship_type or DEFAULT_TYPE
+        edges = read_edges(source, replace(options, relationship_type=default))
+        counted = tqdm(edges, "Checking", unit=" rows", disable=None)
+        untyped = add_edges(stage, counted, key, default, stage.first_place(source))
+        if untyped and options.type_column and not name:
+            warn(Notice("rows_untyped", count=untyped, default=default))
+    stage.finish()
+    if options.key_type is None and (pair := stage.keys_alike(folded)):
+        warn_of_lookalikes(*pair)
 
 
-def _batches(rows: Iterable[Row], most: int) -> Iterator[list[Row]]:
-    """They are smaller where the properties, which come last in a row, are long."""
-    batch, size = [], 0
-    for row in rows:
-        batch.append(row)
-        size += len(row[-1])
-        if len(batch) == most or size > BATCH_BYTES:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
+def stage_graph(stage: Stage, of_nodes: Sequence[Input], of_rows: Sequence[Input], options: LoadOptions) -> None:
+    try:
+        _add_graph(stage, of_nodes, of_rows, options)
+    except Question as question:
+        answers = [Notice("one_answer", settings=answer) for answer in question.answers[:6]]
+        raise SimpleLocalError(Notice("question_of_load", question=question, answers=answers)) from None
+    stage.finish()
 
 
-@contextmanager
-def new_stage() -> Iterator[Stage]:
-    with closing(sqlite3.connect("", check_same_thread=False)) as file:
-        try:
-            yield Stage(file)
-        except sqlite3.OperationalError as error:
-            raise SimpleLocalError(Notice("no_room_to_stage", error=error)) from None
+def _add_graph(stage: Stage, of_nodes: Sequence[Input], of_rows: Sequence[Input], options: LoadOptions) -> None:
+    edge_tables = [tables_of(input, options, partial(names_ends, options)) for input in of_rows]
+    ends = set[str]().union(*(relationships.sampled_ends(tables, options) for tables in edge_tables))
+    node_parts, row_parts, callings = list[Part](), list[Part](), defaultdict[int, set[str]](set)
+    for input in of_nodes:
+        tables = tables_of(input, options, nodes.is_header)
+        row = None if tables[0].types else nodes.header_row(tables[0])
+        node_parts += [(input.name, table) for table in under_header(tables, row)]
+    groups = _by_header(node_parts, options, ("key_column", "label_column"))
+    for parts, fitted in groups:
+        nodes.add_nodes(stage, parts, fitted, ends, is_alone=len(groups) == len(of_nodes) == 1)
+    settle_keys(stage)
+    if pair := lookalikes(label for kind in stage.kinds for label in kind.labels):
+        warn(Notice("labels_alike", first=pair[0], label=pair[1]))
+    for kind, (number, file) in zip(stage.kinds, stage.files_of_kinds(), strict=True):
+        callings[number].update(*map(headings.words, (*kind.labels, kind.key_property, Path(file).stem)))
+    for input, tables in zip(of_rows, edge_tables, strict=True):
+        fitted = _fitted(options, list(chain(*tables[0].top[:30])), END_OPTIONS)
+        row = relationships.header_row(tables[0], fitted, stage)
+        row_parts += [(input.name, table) for table in under_header(tables, row) if table.sample]
+    if of_rows and not row_parts:
+        raise edge_tables[0][0].source.error(None, Notice("no_relationships"))
+    names = [admin.heading(text).name for _, table in node_parts + row_parts for text in table.header]
+    for given in (name for name in options.columns or () if headings.find(names, name) is None and name != "none"):
+        raise SimpleLocalError(Notice("no_such_column", given=given, meant=nearest(given, names), option="columns"))
+    for parts, fitted in _by_header(row_parts, options, (*END_OPTIONS, "type_column")):
+        relationships.add_relationships(stage, parts, fitted, callings)
+
+
+def _by_header(parts: list[Part], options: LoadOptions, naming: Sequence[str]) -> list[tuple[list[Part], LoadOptions]]:
+    """The parts with each header, and their options. One that names a column is for the tables that have it."""
+    groups: dict[tuple[object, ...], list[Part]] = defaultdict(list)
+    for name, table in parts:
+        groups[*table.header, *table.types, table.width].append((name, table))
+    anywhere = _fitted(options, [name for _, table in parts for name in table.header], naming)
+    found = [option for option in naming if getattr(anywhere, option)]  # The others are errors.
+    return [(group, _fitted(options, group[0][1].header, found)) for group in groups.values()]
+
+
+def _fitted(options: LoadOptions, header: Sequence[str], naming: Sequence[str]) -> LoadOptions:
+    """Without the options that name a column which is not there."""
+
+    def is_there(name: str) -> bool:
+        return name.isdecimal() or means_no_column(name) or headings.find(header, name) is not None
+
+    given = {option: getattr(options, option) for option in naming if getattr(options, option)}
+    return options.answering({one: None for one, name in given.items() if not is_there(name.split(",")[0])})

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
@@ -13,13 +13,13 @@ from ..._errors import nearest
 from ..._notices import Notice
 from ..._options import FileOptions
 from .. import headings
-from ..questions import Question
+from ..reading import means_no_column
 from ..rows import Row
-from ..text import STRAY, Source
+from ..text import STRAY, Question, Source
 from .cells import Column
 
 SAMPLE_ROWS, SAMPLE_CHARACTERS = 1000, 1 << 22
-COMMENT_LINES = 100
+IsHeader = Callable[[list[str]], bool]
 
 
 @dataclass(frozen=True)
@@ -27,12 +27,10 @@ class Table:
     source: Source
     rows: Callable[[], Iterator[Row]]
     sample: list[Row]
-    is_all_sampled: bool
     delimiter: str | None  # None: it is not text
     header: list[str] = field(default_factory=list)
     header_line: int | None = None
     types: list[str] = field(default_factory=list)  # of the columns, if the format has them; a list is then JSON
-    may_lack_ends: bool = False  # An OPTIONAL MATCH that finds nothing leaves a node with no edge.
 
     @classmethod
     def of(cls, source: Source, rows: Callable[[], Iterator[Row]], delimiter: str | None = None) -> Table:
@@ -41,12 +39,10 @@ class Table:
             sample.append(row)
             characters += sum(map(len, row[1])) + len(row[1])
             if len(sample) == SAMPLE_ROWS or (characters > SAMPLE_CHARACTERS and len(sample) > 30):
-                return cls(source, rows, sample, False, delimiter)
-        return cls(source, lambda: iter(sample), sample, True, delimiter)
+                return cls(source, rows, sample, delimiter)
+        return cls(source, lambda: iter(sample), sample, delimiter)
 
     def without_top(self, count: int) -> Table:
-        if not count:
-            return self
         return replace(self, rows=lambda: islice(self.rows(), count, None), sample=self.sample[count:])
 
     def without_rows(self, is_dropped: Callable[[list[str]], bool]) -> Table:
@@ -57,14 +53,24 @@ class Table:
         sample = [(line, changed(fields)) for line, fields in self.sample]
         return replace(self, rows=lambda: ((line, changed(fields)) for line, fields in self.rows()), sample=sample)
 
-    def headed(self, drop_repeats: bool) -> Table:
-        """With its first row as the header. Joined exports repeat theirs, and Markdown underlines it."""
-        (line, header), below = self.sample[0], self.top[1:2]
-        is_underlined = below and all(re.fullmatch("(?:[-=:]{3,})?", text) for text in below[0])
-        body = self.without_top(2 if is_underlined else 1)
-        if drop_repeats:
-            body = body.without_rows(lambda fields: fields == header)
+    def headed(self, row: int) -> Table:
+        """With this row as the header. Joined exports repeat theirs, and Markdown underlines it."""
+        line, header = self.sample[row]
+        if row:
+            self.source.note(Notice("title_skipped", line=line))
+        is_underlined = any(re.fullmatch("[-=:]{3,}", "".join(fields)) for fields in self.top[row + 1 : row + 2])
+        body = self.without_top(row + 1 + is_underlined)
+        if not header[-1].isdigit():
+            body = body.without_rows(header.__eq__)
         return replace(body, header=header, header_line=line)
+
+    def full_rows(self) -> Iterator[Row]:
+        """Each with a field for every column."""
+        width = self.width
+        for row in self.rows():
+            if (count := len(row[1])) > width:
+                raise self.source.error(row[0], Notice("field_count", count=count, width=width))
+            yield row if count == width else (row[0], row[1] + [""] * (width - count))
 
     @cached_property
     def is_named(self) -> bool:
@@ -78,9 +84,8 @@ class Table:
 
     @cached_property
     def width(self) -> int:
-        widths = [len(fields) for fields in self.top]
-        counts = Counter(widths)
-        return max(len(self.header) or max(widths[:20], key=counts.__getitem__, default=0), 2)
+        counts = Counter(map(len, self.top))
+        return len(self.header) or max(2, max(map(len, self.top[:20]), key=counts.__getitem__, default=0))
 
     @cached_property
     def columns(self) -> list[Column]:
@@ -89,59 +94,37 @@ class Table:
 
     def column(self, index: int) -> Column:
         values = [fields[index] for fields in self.top if len(fields) > index and fields[index]]
-        return Column(index, self.header[index] if index < len(self.header) else "", values, len(self.top))
+        return Column(index, self.header[index] if index < len(self.header) else "", values)
 
     @cached_property
-    def first_line(self) -> str:
-        """The first row as the file has it, with its quotation marks. Empty if the file is not text."""
-        if self.delimiter is None or not self.sample:
-            return ""
-        return next(islice(self.source.lines(), self.sample[0][0] - 1, None), "")
+    def opening(self) -> list[str]:
+        """The file's lines as far as the first row, with their comments and quotation marks."""
+        count = min(self.sample[0][0], SAMPLE_ROWS) if self.delimiter and self.sample else 0
+        return [line.strip(STRAY) for line in islice(self.source.lines(), count)] if count else [""]
 
     @cached_property
     def comments(self) -> list[str]:
-        """Those above the first row, without their marks."""
-        if self.delimiter is None or not self.sample:
-            return []
-        above = min((self.header_line or self.sample[0][0]) - 1, COMMENT_LINES)
-        lines = (line.strip(STRAY) for line in islice(self.source.lines(), above))
-        return [line.lstrip("#%" + STRAY) for line in lines if line.startswith(("#", "%"))]
+        return [line.lstrip("#%" + STRAY) for line in self.opening[:-1] if line.startswith(("#", "%"))]
 
-    @cached_property
-    def commented_names(self) -> list[str]:
-        """The words of the last comment, as in `# source target time`, if there is one for each column."""
-        names = re.split(r"[\s,;|]+", self.comments[-1]) if self.comments else []
-        return names if len(names) == self.width else []
-
-    def cut_down(self, columns: tuple[Column, Column]) -> list[tuple[str, str]]:
-        """The fields in these columns, of each sampled row that reaches both."""
-        one, other = (column.index for column in columns)
-        return [(fields[one], fields[other]) for fields in self.top if len(fields) > max(one, other)]
-
-    def refuse_empty(self) -> None:
-        if not self.sample:
-            raise self.source.error(None, Notice("no_edge_rows"))
-
-    def chosen(self, options: FileOptions, option: str) -> Column | None:
-        """The column that an option names, by its header or by its number."""
+    def chosen(self, options: FileOptions, option: str) -> list[Column]:
+        """The column that an option names, by its header or by its number; or several, with commas between."""
         given = getattr(options, option)
-        if given is None:
-            return None
-        if given.isdecimal() and given not in self.header:
-            if not 1 <= int(given[:9]) <= self.width:
-                problem = Notice("column_out_of_range", option=option, given=given, width=self.width)
+        if given is None or (means_no_column(given) and option not in ("source_column", "target_column")):
+            return []
+        columns = []
+        for name in [given] if given in self.header else map(str.strip, given.split(",")):
+            is_number = name.isdecimal() and name not in self.header
+            position = int(name[:9]) - 1 if is_number else headings.find(self.header, name)
+            if position is None or not 0 <= position < self.width:
+                problem = Notice("no_such_column", given=name, meant=nearest(name, self.header), option=option)
                 raise self.source.error(None, problem)
-            return self.column(int(given) - 1)
-        position = headings.find(self.header, given)
-        if position is None:
-            problem = Notice("no_such_column", given=given, meant=nearest(given, self.header), option=option)
-            raise self.source.error(None, problem)
-        return self.column(position)
+            columns.append(self.column(position))
+        return columns
 
-    def reference(self, column: Column) -> str:
-        """What an option must be to choose this column."""
-        is_named = column.name and self.header.count(column.name) == 1 and self.header[column.index] == column.name
-        return column.name if is_named else str(column.index + 1)
+    def reference(self, *columns: Column) -> str:
+        """What an option must be to choose these columns."""
+        plain = (one.name if self.header.count(one.name) == 1 and "," not in one.name else "" for one in columns)
+        return ",".join(name or str(column.index + 1) for name, column in zip(plain, columns, strict=True))
 
-    def question(self, problem: Notice, answers: list[dict[str, str]]) -> Question:
-        return Question(self.source, self.header_line or (None if self.types else self.sample[0][0]), problem, answers)
+    def question(self, problem: Notice, answers: Iterable[Mapping[str, str]]) -> Question:
+        return self.source.question(self.header_line or (None if self.types else self.sample[0][0]), problem, answers)

@@ -6,7 +6,7 @@ import shlex
 
 import pytest
 from support.proxy import COMMIT, Proxy
-from support.servers import PROGRAM, background, eventually, with_older_cypher
+from support.servers import PROGRAM, background, eventually, simplelocal, with_older_cypher
 
 JOINED = "MATCH (a)-[r]->(b) RETURN a.id, type(r), b.id, properties(r) ORDER BY a.id, type(r), b.id, r.amount"
 INDEXES = "SHOW INDEXES YIELD labelsOrTypes, properties, owningConstraint WHERE properties = ['k'] "
@@ -27,17 +27,18 @@ VALUES = [
     ("datetime{timezone:Asia/Tokyo}", "2024-02-29T10:00", "datetime('2024-02-29T10:00[Asia/Tokyo]')"),
     ("duration", "P1Y-2DT1.5S", "duration({years: 1, days: -2, milliseconds: 1500})"),
     ("point", "{latitude: 55.6, longitude: 12.9}", "point({latitude: 55.6, longitude: 12.9})"),
+    ("date", "2024-02", "date('2024-02-01')"),
+    ("date", "2024-060", "date('2024-02-29')"),
+    ("date", "2024-Q2-01", "date('2024-04-01')"),
+    ("date[]", "20240229;2024-W01-1", "[date('2024-02-29'), date('2024-01-01')]"),
+    ("Date", "2024-02-29T10:00:00Z", "datetime('2024-02-29T10:00Z')"),
+    ("localtime", "100001.5", "localtime('10:00:01.5')"),
+    ("time{timezone:+02:00}", "10:00", "time('10:00+02:00')"),
+    ("point{crs:WGS-84}", "{x: 1, y: 2}", "point({longitude: 1, latitude: 2})"),
+    ("point{srid:4326}", "{x: 1, y: 2}", "point({longitude: 1, latitude: 2})"),
+    ("point", "{latitude:1, longitude:2, height:3}", "point({x: 2, y: 1, z: 3, srid: 4979})"),
     ("point[]", "{x: 1, y: 2, z: 3}", "[point({x: 1, y: 2, z: 3})]"),
 ]
-
-
-@pytest.fixture
-def save(tmp_path):
-    def write(name, *lines):
-        (tmp_path / name).write_text("".join(f"{line}\n" for line in lines), "utf-8")
-        return tmp_path / name
-
-    return write
 
 
 def advice(said):
@@ -63,6 +64,42 @@ def test_every_type_is_stored_and_is_recognised_by_a_second_load(every_db, save)
         ["Client", True],
         ["Vip", False],
     ]
+
+
+WRONG = [
+    *(("date", cell) for cell in ("2023-02-29", "01/02/2024")),
+    *(("datetime", f"2024-01-01T10:00{zone}") for zone in ("[Mars/Olympus]", "[../x]", "+05:00[UTC]", "+19:00")),
+    ("localtime", "10:00Z"),
+    *(("duration", cell) for cell in ("P", "PT", "P1.5Y2M", "3 days")),
+    *(("point", cell) for cell in ("{x: 1}", "{latitude: 91, longitude: 0}", "{x: 1, y: 2, crs: 'moon'}", "1 2")),
+]
+
+
+@pytest.mark.parametrize(("type", "cell"), WRONG)
+def test_a_cell_that_the_server_cannot_parse_is_refused_with_its_line(db, save, type, cell):
+    good = next(text for heading, text, _ in VALUES if heading == type)
+    nodes = save("n.tsv", f":ID\tx:{type}", f"a\t{good}", f"b\t{cell}", "c")
+    assert re.search(r"n\.tsv, line 3: 'x' is .* 'x:string'", db.cli("load", "--nodes", nodes, status=1).stderr)
+    assert db.one("RETURN COUNT { () }") == 0
+
+
+def test_nodes_load_alone_and_rows_with_no_node_can_be_left_out(db, save):
+    nodes, links = save("n.csv", "id,phone", "a,+4711", "b,+4712"), save("r.csv", "from,to", "a,b", "a,gone", ",b")
+    assert db.cli("load", "--nodes", nodes).stdout == "Loaded 2 nodes and 0 relationships\n"
+    assert db.run("MATCH (n) RETURN n.phone ORDER BY n.id") == [["+4711"], ["+4712"]]
+    assert "--skip-missing" in db.cli("load", links, "--nodes", nodes, status=1).stderr
+    assert json.loads(db.cli("load", links, "--nodes", nodes, "--skip-missing", "--json").stdout)["skipped"] == 2
+    assert db.run(JOINED) == [["a", "LINK", "b", {}]]
+
+
+def test_many_combinations_of_labels_and_types_take_few_transactions(db, save):
+    nodes = save("n.csv", "id,labels", *(f"{i},All;A{i % 10};B{i // 10}" for i in range(100)))
+    links = save("r.csv", "source,target,type", *(f"{i % 100},{i // 20},T{i % 37}" for i in range(2000)))
+    commits = []
+    with Proxy(db, lambda kind, number: kind == COMMIT and commits.append(number)) as proxy:
+        simplelocal("load", links, "--nodes", nodes, env=db.env | {"NEO4J_URI": proxy.uri})
+    assert db.run("RETURN COUNT { (:A3:B0)-[:T3]->(:A0:B0) }, COUNT { ()-->() }") == [[1, 2000]]
+    assert len(commits) < 30
 
 
 def test_names_stay_text(every_db, save):
@@ -93,11 +130,11 @@ def test_bad_input_writes_nothing(db, save):
     nodes, links = save("n.csv", "id,label", "1,A", "2,A"), save("r.csv", "source,target", "1,2", "2,3")
     assert "r.csv, line 3: the target '3' is none" in db.cli("load", links, "--nodes", nodes, status=1).stderr
     own = save("own.csv", "id,label", "1,A", "2,A", "3,SimpleLocalJob")
-    assert "reserved" in db.cli("load", "--nodes", own, links, status=1).stderr
+    assert "reserved" in db.cli("load", links, "--nodes", own, status=1).stderr
     assert "--layout` means nothing" in db.cli("load", links, "--nodes", own, "--layout", "edges", status=1).stderr
     assert "--label-column` needs --nodes" in db.cli("load", links, "--label-column", "x", status=1).stderr
     assert "Standard input" in db.cli("load", "-", "--nodes", "-", status=2).stderr
-    assert "file of relationships" in db.cli("load", "--nodes", nodes, status=2).stderr
+    assert "Give a file" in db.cli("load", status=2).stderr
     assert (db.one("MATCH (n) RETURN count(n)"), db.run("SHOW CONSTRAINTS YIELD name")) == (0, [["node_id"]])
 
 
@@ -122,12 +159,12 @@ def test_an_interrupted_load_doubles_nothing(db, save):
     assert sorted(db.run("MATCH (a)-[r]->(b) RETURN a.id, b.id, r.amount")) == sorted(rows)
 
 
-def test_a_later_load_changes_what_it_has_values_for_and_nothing_else(db, save):
+def test_an_update_changes_what_it_has_values_for_and_nothing_else(db, save):
     links = save("r.csv", "source,target,amount", "a,a,1")
     db.cli("load", links, "--nodes", save("n.csv", "id,kind,x,y", "a,Shop,1,2"))
     db.run("MATCH (n)-[r]->() SET n.mine = true, r.mine = true")
     nodes = save("n.csv", "id,kind,x,y", "a,Shop,3,")
-    hint = re.search("give (--label-column.*)", db.cli("load", links, "--nodes", nodes).stderr)[1]
+    hint = re.search("give (--label-column.*)", db.cli("load", links, "--nodes", nodes, "--update").stderr)[1]
     db.cli("load", links, "--nodes", nodes, *shlex.split(hint))
     ((labels, node),) = db.run("MATCH (n) RETURN labels(n), properties(n)")
     assert (sorted(labels), node) == (["Node", "Shop"], {"id": "a", "kind": "Shop", "x": 3, "y": 2, "mine": True})

@@ -7,8 +7,8 @@ import pytest
 from support.proxy import COMMIT, Proxy
 from support.servers import PROGRAM, Server, background, eventually
 
-from neo4j_simplelocal._files.loads.nodes import KEY_BYTES
-from neo4j_simplelocal._files.loads.staging import MOST_NAMES
+from neo4j_simplelocal._files.keys import KEY_BYTES
+from neo4j_simplelocal._staged.shapes import MOST_NAMES
 
 NAMES = ["--node-label", "Person", "--relationship-type", "KNOWS", "--key-property", "name"]
 STORED = "MATCH (a:Person)-[r:KNOWS]->(b:Person) RETURN a.name, b.name, r.weight ORDER BY a.name, b.name, r.weight"
@@ -79,14 +79,14 @@ def test_types_are_offered_and_then_choose_the_graph(db, tmp_path):
 def test_a_column_of_ids_is_not_made_into_types(db, tmp_path):
     rows = "".join(f"{i},{i + 1},edge-{i}\n" for i in range(MOST_NAMES + 1))
     (file := tmp_path / "edges.csv").write_text("source,target,id\n" + rows)
-    assert "--type-column` holds over 5,000 types" in db.cli("load", file, "--type-column", "id", status=1).stderr
+    assert "there are over 5,000 types" in db.cli("load", file, "--type-column", "id", status=1).stderr
     assert db.one("MATCH (n) RETURN count(n)") == 0
 
 
 def test_a_key_is_checked_in_bytes_before_anything_is_written(every_db, tmp_path):
     longest = "語" * (KEY_BYTES // 3) + "a" * (KEY_BYTES % 3)
     (file := tmp_path / "edges.csv").write_text(f"source,target\n1,2\n2,{longest}a\n", encoding="utf-8")
-    assert "line 3: the target takes 8,165 bytes" in every_db.cli("load", file, status=1).stderr
+    assert "line 3: the target is longer" in every_db.cli("load", file, status=1).stderr
     assert every_db.one("MATCH (n) RETURN count(n)") == 0
     with pytest.raises(neo4j.exceptions.Neo4jError, match="too large to index"):
         every_db.run("CREATE (:Node {id: $key})", key=longest + "a")

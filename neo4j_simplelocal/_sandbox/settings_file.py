@@ -7,7 +7,7 @@ from pathlib import Path
 
 import dotenv
 
-from .text import STRAY, Source
+from .._files.text import STRAY, Source
 
 
 def read_settings(path: Path) -> dict[str, str]:
