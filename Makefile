@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 INSTALL := $(BIN)/python -m pip install --quiet
 FACING_OLDEST := $(addprefix tests/_neo4j/,session/test_connection.py session/test_faults.py lookup/test_keys.py \
-	write/test_load.py write/test_write.py)
+	load/test_load.py write/test_write.py)
 
 .PHONY: demo test test-quick test-browser test-oldest lint reference bench docker-stand-in
 

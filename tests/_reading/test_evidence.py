@@ -32,7 +32,7 @@ def ring(db):
     return made.store(db).graph(db)
 
 
-def test_the_evidence_in_words(ring, page, tmp_path):
+def test_the_evidence_in_words(ring):
     found = sl.detect(ring, [0], keep=[3], **ALL)
     rows = {row.node: row for row in ring.explain(pickle.loads(pickle.dumps(found)))}
     assert (found.nodes, found.connectors) == ((0, 1, 2, 3), (40, 41, 42, 43))
@@ -46,6 +46,10 @@ def test_the_evidence_in_words(ring, page, tmp_path):
     assert {row.evidence for row in rows.values() if row.role == "near"} == {"shares 1 IP (45) with 2"}
     assert (rows[1].path, rows[2].path, len(rows[3].path)) == ((0, 40, 1), (0, 43, 2), 4)
     assert SAID in in_words(found._repr_html_())
+
+
+@pytest.mark.browser
+def test_a_page_saves_the_same_words(ring, page, tmp_path):
     ring.to_html(sl.explore(ring, [0], **ALL), tmp_path / "case.html")
     page.goto((tmp_path / "case.html").as_uri())
     assert saved_rows(page)[0]["evidence"] == SAID
